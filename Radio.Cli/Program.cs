@@ -1,0 +1,3 @@
+using Radio.Cli;
+
+return Tool.Run(args);

@@ -1,0 +1,42 @@
+using Radio.Dsp;
+
+namespace Radio.Devices;
+
+/// <summary>
+/// A station's transmitter and receiver. One thread reads while another writes. Both streams are counted in
+/// samples from zero, and a failure that cannot be mended throws <see cref="RunFailedException"/>.
+/// </summary>
+internal interface IRadio : IDisposable
+{
+    RadioInfo Info { get; }
+
+    RadioCounters Counters { get; }
+
+    /// <summary>
+    /// Blocks until it has at least one sample. The scale is arbitrary but steady, also across changes of gain.
+    /// </summary>
+    RadioRead Read(Span<Complex32> destination, CancellationToken cancellation);
+
+    /// <summary>
+    /// Queues all of <paramref name="samples"/>, in which an rms of 1 is the station's full power.
+    /// <paramref name="firstSample"/> never goes back; samples that it skips are silence.
+    /// </summary>
+    void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation);
+}
+
+/// <summary>What a station needs to know about its radio.</summary>
+/// <param name="SampleRateHz">The nominal rate of both streams.</param>
+/// <param name="InBand">The uplink and the downlink share one frequency.</param>
+/// <param name="SharedClock">Transmit sample n leaves when receive sample n arrives.</param>
+/// <param name="Paced">The streams follow the wall clock and do not wait for the station.</param>
+/// <param name="LeadSamples">How far the station keeps its writes ahead of the last sample that it has read.</param>
+internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedClock, bool Paced, int LeadSamples);
+
+/// <summary>The outcome of one read.</summary>
+/// <param name="Count">Samples delivered; zero only when the stream has ended for good.</param>
+/// <param name="FirstSample">Their place in the stream. It jumps forward over a gap of known length.</param>
+/// <param name="AfterUnknownGap">Samples were lost just before these, and nobody knows how many.</param>
+internal readonly record struct RadioRead(int Count, long FirstSample, bool AfterUnknownGap = false);
+
+/// <summary>A radio's faults so far.</summary>
+internal readonly record struct RadioCounters(long Overflows, long Underflows, long LateBursts, long DroppedSamples, long ClippedSamples);

@@ -1,0 +1,20 @@
+using Radio.Devices;
+using Radio.Link.Reporting;
+
+namespace Radio.Node;
+
+/// <summary>How one node runs.</summary>
+/// <param name="Role">A or B.</param>
+internal sealed record NodeOptions(Station Role)
+{
+    /// <summary>Ends the outgoing stream after this much air time from link-up, whatever the source still holds.</summary>
+    public double? SendSeconds { get; init; }
+
+    /// <summary>Fails, naming the weak link, after this much air time without a link. Null waits for ever.</summary>
+    public double? GiveUpSeconds { get; init; }
+
+    /// <summary>Decodes a frame's code blocks on several cores.</summary>
+    public bool ParallelDecoding { get; init; } = true;
+
+    public IStationObserver? Observer { get; init; }
+}
