@@ -1,3 +1,4 @@
 using Radio.Cli;
+using Radio.Link.Hosting;
 
-return Tool.Run(args);
+return EntryPoint.Start(() => Tool.Run(args));

@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Radio.Devices;
+using Radio.Link.Hosting;
 
 namespace Radio.Cli;
 
-/// <summary>The command tree, and the rule that turns failures into exit codes.</summary>
+/// <summary>The command tree.</summary>
 internal static class Tool
 {
     public static int Run(string[] arguments)
@@ -14,18 +14,7 @@ internal static class Tool
             root.Subcommands.Add(command);
         }
 
-        ParseResult parsed = root.Parse(arguments);
-        try
-        {
-            return parsed.Errors.Count > 0
-                ? throw new BadInputException($"{parsed.Errors[0].Message} See 'relaysdr --help'.")
-                : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
-        }
-        catch (Exception error) when (error is BadInputException or RunFailedException)
-        {
-            Console.Error.WriteLine($"relaysdr: {error.Message}");
-            return error is BadInputException ? 2 : 1;
-        }
+        return EntryPoint.Run(root, arguments);
     }
 
     private static Command[] Commands() =>
