@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Radio.Dsp.Coding;
+
+/// <summary>A circulant of the parity-check matrix: check k of its row includes bit (k + Shift) mod Z of its column.</summary>
+internal readonly record struct Edge(int Column, int Shift);
+
+/// <summary>
+/// One of the two 5G NR base graphs. Its columns are the message, four core parity columns, and one extension parity
+/// column for each row after the four core rows.
+/// </summary>
+internal sealed class BaseGraph
+{
+    public const int CoreRows = 4;
+    public const int PuncturedColumns = 2;
+    public const int MaxLifting = 384;
+    public const int MaxRows = 46;
+    public const int MaxCoreColumns = 26;
+    public const int MaxDegree = 19;
+
+    private readonly string[][] entries;
+    private readonly Edge[][]?[] lifted = new Edge[MaxLifting + 1][][];
+
+    private BaseGraph(int messageColumns, string table)
+    {
+        MessageColumns = messageColumns;
+        entries = Array.ConvertAll(table.Split('\n', StringSplitOptions.TrimEntries), row => row.Split(' '));
+        DecodingOrder = [.. Enumerable.Range(0, Rows).OrderBy(row => Rank(row))];
+    }
+
+    public static BaseGraph One { get; } = new(22, BaseGraphTables.Graph1);
+
+    public static BaseGraph Two { get; } = new(10, BaseGraphTables.Graph2);
+
+    public int MessageColumns { get; }
+
+    public int Rows => entries.Length;
+
+    /// <summary>The order in which a layered decoder visits the rows.</summary>
+    public int[] DecodingOrder { get; set; }
+
+    /// <summary>The smallest lifting, a·2^j with a up to 15 (table 5.3.2-1), that is at least <paramref name="size"/>.</summary>
+    public static int LiftingAtLeast(int size)
+    {
+        int step = 1 << Math.Max(0, BitOperations.Log2((uint)size) - 3);
+        return Math.Max(2, (size + step - 1) & -step);
+    }
+
+    /// <summary>Each row's edges into the message and core parity columns, by rising column.</summary>
+    public Edge[][] Lift(int lifting) => lifted[lifting] ??= Expand(lifting);
+
+    private static int Digit(char digit) => digit <= '9' ? digit - '0' : digit - 'a' + 10;
+
+    private static Edge Parse(string entry, int lifting)
+    {
+        // The shift set follows from the lifting's odd factor: 1, 3, 5, ... 15.
+        int set = (lifting >> BitOperations.TrailingZeroCount(lifting)) / 2;
+        int colon = entry.IndexOf(':');
+        int first = colon + 1 + (2 * set);
+        int shift = (32 * Digit(entry[first])) + Digit(entry[first + 1]);
+        return new(int.Parse(entry.AsSpan(0, colon), CultureInfo.InvariantCulture), shift % lifting);
+    }
+
+    private Edge[][] Expand(int lifting) => Array.ConvertAll(entries, row => Array.ConvertAll(row, entry => Parse(entry, lifting)));
+
+    // Short rows that hold just one punctured column recover it soonest, which saves iterations.
+    private int Rank(int row) =>
+        (row < CoreRows ? 1000 : 0) + (100 * entries[row].Count(entry => Parse(entry, 2).Column < PuncturedColumns)) + entries[row].Length;
+}

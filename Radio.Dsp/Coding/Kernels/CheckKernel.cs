@@ -1,0 +1,122 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Radio.Dsp.Coding.Kernels;
+
+/// <summary>Where one edge of the row in hand finds and leaves its beliefs, as offsets into the belief memory.</summary>
+internal unsafe struct EdgeSlot
+{
+    /// <summary>What the bits tell the checks, kept between the kernel's two passes.</summary>
+    public fixed byte Incoming[64];
+
+    /// <summary>The source of each vector of checks.</summary>
+    public fixed ushort Reads[BaseGraph.MaxLifting / 16];
+
+    public long Write;
+
+    public long Column;
+}
+
+/// <summary>
+/// The arithmetic on one row of Z checks. With a ⊞ b = min(a, b) - f(|a - b|) + f(a + b) and f(x) = ln(1 + e^-x), a
+/// check sends its least sure bit the ⊞ of the next two magnitudes, and every other bit the ⊞ of the least three. That
+/// is close to full belief propagation, yet the table is consulted per check and not per edge.
+/// </summary>
+internal static unsafe class CheckKernel<TLanes, TVector>
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+{
+    /// <summary>Updates the row's messages and beliefs, and counts the checks whose incoming signs disagree.</summary>
+    /// <param name="edges">The row's edges, up to <paramref name="end"/>.</param>
+    /// <param name="end">One past the last edge.</param>
+    /// <param name="beliefs">The belief memory.</param>
+    /// <param name="parity">The LLRs of the row's own parity bits. They are in no other check, so they never change.</param>
+    /// <param name="messages">What the checks last told their bits.</param>
+    /// <param name="z">The lifting.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, int z)
+    {
+        TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat((byte)T.Cap);
+        TVector table = TLanes.Repeat(T.Table);
+        int failing = 0;
+        byte* written = beliefs;
+        for (nint vector = 0; z > 0; vector++, z -= sizeof(TVector), parity += sizeof(TVector), written += sizeof(TVector))
+        {
+            TVector sign = TLanes.Load(parity);
+            TVector least = TLanes.Min(TLanes.Magnitude(sign), cap), second = cap, third = cap;
+            byte* message = messages;
+            EdgeSlot* edge = edges;
+            do
+            {
+                TVector incoming = TLanes.SubtractSigned(TLanes.Load(beliefs + edge->Reads[vector]), TLanes.Load(message));
+                TLanes.Store(incoming, edge->Incoming);
+                sign = TLanes.Xor(sign, incoming);
+                TVector size = TLanes.Magnitude(incoming);
+                TVector larger = TLanes.Max(least, size);
+                least = TLanes.Min(least, size);
+                third = TLanes.Min(third, TLanes.Max(second, larger));
+                second = TLanes.Min(second, larger);
+                message += sizeof(TVector);
+            }
+            while (++edge < end);
+
+            failing += BitOperations.PopCount(FirstLanes(TLanes.SignBits(sign), z));
+            TVector toLeast = BoxPlus(second, third, table, lastEntry);
+            TVector toOthers = BoxPlus(TLanes.Min(least, toLeast), TLanes.Max(least, toLeast), table, lastEntry);
+            toLeast = TLanes.NegateWhere(toLeast, sign, one);
+            toOthers = TLanes.NegateWhere(toOthers, sign, one);
+            edge = edges;
+            do
+            {
+                TVector incoming = TLanes.Load(edge->Incoming);
+                TVector reply = TLanes.IfEqual(TLanes.Magnitude(incoming), least, toLeast, toOthers);
+                TVector belief = TLanes.AddSigned(incoming, TLanes.NegateWhere(reply, incoming, one));
+                TLanes.Store(belief, written + edge->Write);
+
+                // Remember only what the belief took in. Taking the whole reply out of a saturated belief would drain it.
+                TLanes.Store(TLanes.Subtract(belief, incoming), messages);
+                messages += sizeof(TVector);
+            }
+            while (++edge < end);
+        }
+
+        return failing;
+    }
+
+    /// <summary>Whether no bit of the row is undecided, and each check holds or would overrule its own parity bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool Holds(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, int z, bool core)
+    {
+        TVector zero = TLanes.Repeat(0), negative = TLanes.Repeat(128);
+        for (nint vector = 0; z > 0; vector++, z -= sizeof(TVector), parity += sizeof(TVector))
+        {
+            TVector own = TLanes.Load(parity), sign = own, least = negative;
+            for (EdgeSlot* edge = edges; edge < end; edge++)
+            {
+                TVector belief = TLanes.Load(beliefs + edge->Reads[vector]);
+                sign = TLanes.Xor(sign, belief);
+                least = TLanes.Min(least, TLanes.Magnitude(belief));
+            }
+
+            TVector broken = core ? sign : TLanes.IfEqual(TLanes.SubtractToZero(TLanes.Magnitude(own), least), zero, zero, sign);
+            if (FirstLanes(TLanes.SignBits(TLanes.IfEqual(least, zero, negative, broken)), z) != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong FirstLanes(ulong bits, int count) => count < sizeof(TVector) ? bits & ((1UL << count) - 1) : bits;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector BoxPlus(TVector small, TVector large, TVector table, TVector lastEntry)
+    {
+        TVector ofSum = TLanes.Lookup(table, TLanes.Min(TLanes.Add(small, large), lastEntry));
+        TVector ofDifference = TLanes.Lookup(table, TLanes.Min(TLanes.Subtract(large, small), lastEntry));
+        return TLanes.SubtractToZero(TLanes.Add(small, ofSum), ofDifference);
+    }
+}

@@ -1,0 +1,225 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Radio.Dsp.Coding.Kernels;
+
+/// <summary>
+/// The decoder's memory and schedule. Each column has two buffers: a row reads one at its own rotation and writes the
+/// other in the order of its checks, so stores are aligned and nothing is ever rotated back. A buffer's first vector is
+/// repeated after its Z-th belief, for the read that wraps round.
+/// </summary>
+internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+{
+    private const int Alignment = 64;
+    private const int BufferBytes = BaseGraph.MaxLifting + Alignment;
+    private const int BeliefBytes = 2 * BaseGraph.MaxCoreColumns * BufferBytes;
+    private const int ChannelBytes = (22 + BaseGraph.MaxRows + 1) * BaseGraph.MaxLifting;
+    private const int MessageBytes = 274 * BaseGraph.MaxLifting;
+    private const int DecisionBytes = (LdpcCode.MaxMessageBits / 8) + 128;
+    private const byte Certain = 127;
+
+    // Pinned for life; the pointers below are parts of it.
+    private readonly byte[] memory;
+    private readonly EdgeSlot* slots;
+    private readonly byte* beliefs, certain, channel, messages, decisions;
+    private readonly Column* columns;
+    private LdpcCode code;
+    private Edge[][] rows = [];
+    private int rowCount, usedColumns;
+
+    public LayeredDecoder()
+    {
+        int slotBytes = BaseGraph.MaxDegree * sizeof(EdgeSlot);
+        int bytes = slotBytes + BeliefBytes + BufferBytes + ChannelBytes + MessageBytes + DecisionBytes;
+        memory = GC.AllocateArray<byte>(Alignment + bytes + (BaseGraph.MaxCoreColumns * sizeof(Column)), pinned: true);
+        slots = (EdgeSlot*)((Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) + Alignment - 1) & -Alignment);
+        beliefs = (byte*)slots + slotBytes;
+        certain = beliefs + BeliefBytes;
+        channel = certain + BufferBytes;
+        messages = channel + ChannelBytes;
+        decisions = messages + MessageBytes;
+        columns = (Column*)(decisions + DecisionBytes);
+        new Span<byte>(certain, BufferBytes).Fill(Certain);
+    }
+
+    private int PaddedLifting => (code.Lifting + sizeof(TVector) - 1) & -sizeof(TVector);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Load(in LdpcCode code, ReadOnlySpan<sbyte> llrs)
+    {
+        this.code = code;
+        int z = code.Lifting, messageColumns = code.Graph.MessageColumns;
+        (rows, rowCount, usedColumns) = (code.Graph.Lift(z), code.Rows, code.UsedMessageColumns);
+
+        // The channel memory is the whole codeword: punctured bits, sent message bits, known zeros, parity bits.
+        var word = new Span<sbyte>(channel, (messageColumns + rowCount) * z);
+        word.Clear();
+        word[code.MessageBits..(messageColumns * z)].Fill((sbyte)Certain);
+        RateMatching.Combine(llrs, word[(BaseGraph.PuncturedColumns * z)..code.MessageBits], word[(messageColumns * z)..], code.Period);
+
+        for (int column = 0; column < messageColumns + BaseGraph.CoreRows; column++)
+        {
+            int buffer = 2 * column * BufferBytes;
+            columns[column] = new() { Current = buffer, Spare = buffer + BufferBytes };
+            for (int k = 0; k < z; k += sizeof(TVector))
+            {
+                TLanes.Store(TLanes.Load(channel + (column * z) + k), beliefs + buffer + k);
+            }
+
+            TLanes.Store(TLanes.Load(beliefs + buffer), beliefs + buffer + z);
+        }
+
+        int edges = 0;
+        foreach (Edge[] row in rows.AsSpan(0, rowCount))
+        {
+            edges += row.Length;
+        }
+
+        new Span<byte>(messages, edges * PaddedLifting).Clear();
+        GC.KeepAlive(memory);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int Iterate()
+    {
+        int z = code.Lifting, failing = 0;
+        byte* rowMessages = messages;
+        foreach (int row in code.Graph.DecodingOrder)
+        {
+            if (row >= rowCount)
+            {
+                continue;
+            }
+
+            EdgeSlot* end = Locate(row);
+            failing = CheckKernel<TLanes, TVector>.Update(slots, end, beliefs, OwnParity(row), rowMessages, z);
+            rowMessages += (end - slots) * PaddedLifting;
+            for (EdgeSlot* slot = slots; slot < end; slot++)
+            {
+                Column* column = columns + slot->Column;
+                (column->Current, column->Spare, column->Rotation) = (column->Spare, column->Current, column->NextRotation);
+                byte* written = beliefs + slot->Write;
+                TLanes.Store(TLanes.Load(written), written + z);
+            }
+        }
+
+        GC.KeepAlive(memory);
+        return failing;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int Confidence()
+    {
+        Vector128<ushort> sums = default;
+        for (int column = 0; column < BaseGraph.PuncturedColumns; column++)
+        {
+            sbyte* belief = (sbyte*)beliefs + columns[column].Current;
+            for (int k = 0; k < code.Lifting; k += 16)
+            {
+                Vector128<sbyte> inside = Vector128.LessThan(Vector128<sbyte>.Indices, Vector128.Create((sbyte)Math.Min(16, code.Lifting - k)));
+                Vector128<ushort> pairs = (Vector128.Abs(Vector128.Load(belief + k)) & inside).AsUInt16();
+                sums += (pairs >>> 8) + (pairs & Vector128.Create((ushort)255));
+            }
+        }
+
+        GC.KeepAlive(memory);
+        return (int)Vector128.Sum(Vector128.WidenLower(sums) + Vector128.WidenUpper(sums));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool SatisfiesChecks()
+    {
+        bool holds = true;
+        for (int row = 0; holds && row < rowCount; row++)
+        {
+            holds = CheckKernel<TLanes, TVector>.Holds(slots, Locate(row), beliefs, OwnParity(row), code.Lifting, row < BaseGraph.CoreRows);
+        }
+
+        GC.KeepAlive(memory);
+        return holds;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Decide(Span<byte> message)
+    {
+        int z = code.Lifting;
+        byte* unaligned = stackalloc byte[(BaseGraph.MaxLifting / 8) + PackedBits.SlackBytes];
+        for (int column = 0; column < usedColumns; column++)
+        {
+            byte* belief = beliefs + columns[column].Current;
+            byte* bits = z % 8 == 0 ? decisions + (column * z / 8) : unaligned;
+            for (int k = 0, from = Wrap(-columns[column].Rotation, z); k < z; k += sizeof(TVector), bits += sizeof(TVector) / 8)
+            {
+                Unsafe.WriteUnaligned(bits, TLanes.SignBits(TLanes.Load(belief + from)));
+                from = Wrap(from + sizeof(TVector) - z, z);
+            }
+
+            if (z % 8 != 0)
+            {
+                PackedBits.Append(unaligned, 0, decisions, column * z, z);
+            }
+        }
+
+        new Span<byte>(decisions, message.Length).CopyTo(message);
+        GC.KeepAlive(memory);
+    }
+
+    /// <summary>value mod z for a value from -z to z - 1, without a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Wrap(int value, int z) => value + ((value >> 31) & z);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte* OwnParity(int row) => row < BaseGraph.CoreRows ? certain : channel + ((code.Graph.MessageColumns + row) * code.Lifting);
+
+    /// <summary>Fills a slot for each edge of the row, and returns the end of the slots.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private EdgeSlot* Locate(int row)
+    {
+        int z = code.Lifting, used = usedColumns, messageColumns = code.Graph.MessageColumns;
+        Vector128<ushort> lifting = Vector128.Create((ushort)z);
+        Vector128<ushort> firstChecks = Vector128<ushort>.Indices * (ushort)sizeof(TVector);
+        Vector128<ushort> step = Vector128.Create((ushort)(8 * sizeof(TVector)));
+        EdgeSlot* slot = slots;
+        foreach (Edge edge in rows[row])
+        {
+            if (LdpcCode.IsUnused(edge.Column, used, messageColumns))
+            {
+                continue;
+            }
+
+            Column* column = columns + edge.Column;
+            Vector128<ushort> start = Vector128.Create((ushort)column->Current);
+            Vector128<ushort> at = firstChecks + Vector128.Create((ushort)Wrap(edge.Shift - column->Rotation, z));
+
+            // Unsigned, at - Z is the smaller of the two just where at has passed the column's end.
+            (start + Vector128.Min(at, at - lifting)).Store(slot->Reads);
+            if (sizeof(TVector) <= 32)
+            {
+                at += step;
+                (start + Vector128.Min(at, at - lifting)).Store(slot->Reads + 8);
+            }
+
+            if (sizeof(TVector) == 16)
+            {
+                at += step;
+                (start + Vector128.Min(at, at - lifting)).Store(slot->Reads + 16);
+            }
+
+            column->NextRotation = edge.Shift;
+            slot->Write = column->Spare;
+            slot->Column = edge.Column;
+            slot++;
+        }
+
+        return slot;
+    }
+
+    /// <summary>Belief k of the current buffer is that of the column's bit (k + Rotation) mod Z.</summary>
+    private struct Column
+    {
+        public int Current, Spare, Rotation, NextRotation;
+    }
+}

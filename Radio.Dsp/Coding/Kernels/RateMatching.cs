@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Radio.Dsp.Coding.Kernels;
+
+/// <summary>Puts received LLRs back in their places in the codeword.</summary>
+internal static class RateMatching
+{
+    /// <summary>Adds the LLRs, which repeat after a period, to those of the sent message bits and the parity bits.</summary>
+    public static void Combine(ReadOnlySpan<sbyte> llrs, Span<sbyte> message, Span<sbyte> parity, int period)
+    {
+        while (!llrs.IsEmpty)
+        {
+            ReadOnlySpan<sbyte> turn = llrs[..Math.Min(period, llrs.Length)];
+            int split = Math.Min(message.Length, turn.Length);
+            Accumulate(turn[..split], message);
+            Accumulate(turn[split..], parity);
+            llrs = llrs[turn.Length..];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Accumulate(ReadOnlySpan<sbyte> llrs, Span<sbyte> sums)
+    {
+        // No received bit may be so sure that its checks cannot overrule it.
+        sbyte limit = (sbyte)T.Clamp;
+        ReadOnlySpan<Vector128<sbyte>> source = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(llrs);
+        Span<Vector128<sbyte>> target = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(sums)[..source.Length];
+        Vector128<sbyte> high = Vector128.Create(limit), low = -high;
+        for (int i = 0; i < source.Length; i++)
+        {
+            target[i] = Vector128.Min(Vector128.Max(Vector128.AddSaturate(target[i], source[i]), low), high);
+        }
+
+        for (int i = source.Length * Vector128<sbyte>.Count; i < llrs.Length; i++)
+        {
+            sums[i] = (sbyte)Math.Clamp(sums[i] + llrs[i], -limit, limit);
+        }
+    }
+}

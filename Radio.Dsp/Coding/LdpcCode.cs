@@ -1,0 +1,78 @@
+namespace Radio.Dsp.Coding;
+
+/// <summary>
+/// A 5G NR LDPC code (3GPP TS 38.212, 5.3.2), shortened to a message length and punctured or repeated to a coded
+/// length. The coded bits are those of redundancy version 0 (5.4.2.1), before the standard's interleaver: the message
+/// less its first 2Z bits, then the parity bits, and round again if more are wanted.
+/// </summary>
+public readonly struct LdpcCode
+{
+    internal const int MinMessageBits = 40;
+    internal const int MaxMessageBits = 8448;
+    internal const int MaxGraph2MessageBits = 3840;
+
+    internal LdpcCode(BaseGraph graph, int lifting, int messageBits, int codedBits)
+    {
+        Graph = graph;
+        Lifting = lifting;
+        MessageBits = messageBits;
+        CodedBits = codedBits;
+    }
+
+    /// <summary>The length of a message, in bits.</summary>
+    public int MessageBits { get; }
+
+    /// <summary>The number of bits sent for a message.</summary>
+    public int CodedBits { get; }
+
+    internal BaseGraph Graph { get; }
+
+    /// <summary>Z, the size of each circulant.</summary>
+    internal int Lifting { get; }
+
+    /// <summary>The columns that hold message bits. The graph's other message columns are all zeros.</summary>
+    internal int UsedMessageColumns => (MessageBits + Lifting - 1) / Lifting;
+
+    internal int SentMessageBits => MessageBits - (BaseGraph.PuncturedColumns * Lifting);
+
+    /// <summary>The number of coded bits after which they repeat.</summary>
+    internal int Period => SentMessageBits + (Graph.Rows * Lifting);
+
+    /// <summary>The rows whose parity bits are sent, at least in part.</summary>
+    internal int Rows => Math.Max(BaseGraph.CoreRows, (Math.Min(CodedBits, Period) - SentMessageBits + Lifting - 1) / Lifting);
+
+    /// <summary>Picks the base graph and the lifting for these lengths.</summary>
+    /// <param name="messageBits">A multiple of 8 from 40 to 8448.</param>
+    /// <param name="codedBits">At least <paramref name="messageBits"/>. Code rates above about 0.94 decode poorly.</param>
+    /// <exception cref="ArgumentOutOfRangeException">A length is outside these limits.</exception>
+    public static LdpcCode For(int messageBits, int codedBits)
+    {
+        if (messageBits is < MinMessageBits or > MaxMessageBits || messageBits % 8 != 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(messageBits), messageBits, "A message is a multiple of 8 bits from 40 to 8448.");
+        }
+
+        ArgumentOutOfRangeException.ThrowIfLessThan(codedBits, messageBits);
+        bool second = messageBits <= 292 || (messageBits <= MaxGraph2MessageBits && messageBits <= 0.67 * codedBits);
+        int columns = !second ? 22 : messageBits switch { > 640 => 10, > 560 => 9, > 192 => 8, _ => 6 };
+        int lifting = BaseGraph.LiftingAtLeast((messageBits + columns - 1) / columns);
+        return new(second ? BaseGraph.Two : BaseGraph.One, lifting, messageBits, codedBits);
+    }
+
+    /// <summary>Whether shortening leaves the column all zeros, so that its edges can be skipped.</summary>
+    internal static bool IsUnused(int column, int usedMessageColumns, int messageColumns) =>
+        (uint)(column - usedMessageColumns) < (uint)(messageColumns - usedMessageColumns);
+
+    internal void RequireMessage(int messageBytes)
+    {
+        if (Graph is null)
+        {
+            throw new ArgumentException("Make the code with LdpcCode.For.");
+        }
+
+        if (messageBytes != MessageBits / 8)
+        {
+            throw new ArgumentException($"This code's message is {MessageBits / 8} bytes, not {messageBytes}.");
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using Radio.Dsp.Coding.Kernels;
+
+namespace Radio.Dsp.Coding;
+
+/// <summary>How the decoding of one block ended.</summary>
+/// <param name="Converged">Whether the message fits every parity check. Short blocks can fit and be wrong, so add a CRC.</param>
+/// <param name="Iterations">The passes made over the parity checks.</param>
+public readonly record struct LdpcOutcome(bool Converged, int Iterations);
+
+/// <summary>A test, such as a CRC, that tells the decoder when its message is right.</summary>
+internal interface IMessageCheck
+{
+    bool Accepts(ReadOnlySpan<byte> message);
+}
+
+/// <summary>
+/// Decodes any <see cref="LdpcCode"/> by layered belief propagation in 8 bits, with the same result on every processor.
+/// An instance holds working memory, so give each thread its own.
+/// </summary>
+public sealed class LdpcDecoder
+{
+    /// <summary>The scale of the input: an LLR is this many times ln(P(0) / P(1)), rounded and saturated.</summary>
+    public const int StepsPerNat = 6;
+
+    private readonly LayeredDecoder layers;
+
+    /// <summary>Makes a decoder that uses the widest vectors that the processor has.</summary>
+    public LdpcDecoder()
+        : this(LayeredDecoder.FastestPath)
+    {
+    }
+
+    internal LdpcDecoder(VectorPath path) => layers = LayeredDecoder.Create(path);
+
+    /// <summary>Decodes one block. Stops as soon as it converges or ceases to make progress.</summary>
+    /// <param name="code">The code.</param>
+    /// <param name="llrs">One for each coded bit. Positive means 0, zero means unknown; see <see cref="StepsPerNat"/>.</param>
+    /// <param name="message">Exactly <see cref="LdpcCode.MessageBits"/> / 8 bytes. Receives the best guess, converged or not.</param>
+    /// <param name="maxIterations">At least 1. Little is gained above 30.</param>
+    /// <exception cref="ArgumentException">A span does not fit the code, or no iteration is allowed.</exception>
+    public LdpcOutcome Decode(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations) =>
+        Decode(code, llrs, message, maxIterations, check: null);
+
+    /// <summary>With a check, converged means that it accepted the message, often before the parity bits have settled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal LdpcOutcome Decode(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations, IMessageCheck? check)
+    {
+        Load(code, llrs, message, maxIterations);
+        int best = 0, stalled = 0;
+        for (int iteration = 1; ; iteration++)
+        {
+            int failing = layers.Iterate();
+            if (failing * T.Far > code.Lifting)
+            {
+                int confidence = layers.Confidence();
+                (best, stalled) = confidence > best + (best / T.Grow) ? (confidence, 0) : (best, stalled + 1);
+            }
+
+            bool last = iteration == maxIterations || stalled == T.Patience;
+            if (!last && failing > (code.Lifting / T.Near) + 2)
+            {
+                continue;
+            }
+
+            bool converged = check is null && layers.SatisfiesChecks();
+            if (converged || last || check is not null)
+            {
+                layers.Decide(message);
+                converged = check?.Accepts(message) ?? converged;
+            }
+
+            if (converged || last)
+            {
+                return new(converged, iteration);
+            }
+        }
+    }
+
+    /// <summary>Decodes with no early stop, which is how decoders' speeds are compared.</summary>
+    internal LdpcOutcome DecodeFixed(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int iterations)
+    {
+        Load(code, llrs, message, iterations);
+        for (int i = 0; i < iterations; i++)
+        {
+            layers.Iterate();
+        }
+
+        layers.Decide(message);
+        return new(layers.SatisfiesChecks(), iterations);
+    }
+
+    private void Load(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations)
+    {
+        code.RequireMessage(message.Length);
+        ArgumentOutOfRangeException.ThrowIfLessThan(llrs.Length, code.CodedBits, nameof(llrs));
+        ArgumentOutOfRangeException.ThrowIfLessThan(maxIterations, 1);
+        layers.Load(code, llrs[..code.CodedBits]);
+    }
+}
+
+internal static class T
+{
+    public static int Far = 5, Grow = 32, Patience = 5, Near = 8, Cap = 60, Clamp = 60;
+    public static System.Runtime.Intrinsics.Vector128<byte> Table = System.Runtime.Intrinsics.Vector128.Create((byte)4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0);
+}

@@ -1,0 +1,129 @@
+using System.Runtime.ExceptionServices;
+
+namespace Radio.Dsp.Parallel;
+
+/// <summary>Work made of independent items.</summary>
+internal interface IParallelWork
+{
+    /// <summary>Does one item. No two items run at once with the same worker, so it can index scratch memory.</summary>
+    /// <param name="item">The item's index.</param>
+    /// <param name="worker">Below <see cref="WorkerPool.Workers"/>; 0 is the caller.</param>
+    void Run(int item, int worker);
+}
+
+/// <summary>
+/// The process's helper threads. Several stations may share a few cores, so the helpers sleep instead of spinning, and
+/// the caller takes items too: it waits only for items that a helper has already begun.
+/// </summary>
+internal static class WorkerPool
+{
+    private static readonly object Gate = new();
+    private static IParallelWork? current;
+    private static int next, end, running;
+    private static bool started;
+    private static ExceptionDispatchInfo? failure;
+
+    /// <summary>The most threads that work at once, the caller included.</summary>
+    public static int Workers { get; } = Math.Min(Environment.ProcessorCount, 32);
+
+    /// <summary>Runs items 0 to count - 1, on the caller alone if not parallel or if the helpers are taken.</summary>
+    public static void Run(IParallelWork work, int count, bool parallel = true)
+    {
+        if (!parallel || count < 2 || Workers == 1 || !TryOffer(work, count))
+        {
+            for (int item = 0; item < count; item++)
+            {
+                work.Run(item, 0);
+            }
+
+            return;
+        }
+
+        TakeItems(0);
+        ExceptionDispatchInfo? thrown;
+        lock (Gate)
+        {
+            while (running > 0)
+            {
+                Monitor.Wait(Gate);
+            }
+
+            (thrown, failure, current) = (failure, null, null);
+        }
+
+        thrown?.Throw();
+    }
+
+    private static bool TryOffer(IParallelWork work, int count)
+    {
+        lock (Gate)
+        {
+            if (current is not null)
+            {
+                return false;
+            }
+
+            for (int worker = 1; !started && worker < Workers; worker++)
+            {
+                new Thread(Help) { IsBackground = true, Name = "Block worker" }.Start(worker);
+            }
+
+            (started, current, next, end) = (true, work, 0, count);
+            Monitor.PulseAll(Gate);
+            return true;
+        }
+    }
+
+    private static void Help(object? worker)
+    {
+        while (true)
+        {
+            lock (Gate)
+            {
+                while (next == end)
+                {
+                    Monitor.Wait(Gate);
+                }
+            }
+
+            TakeItems((int)worker!);
+        }
+    }
+
+    private static void TakeItems(int worker)
+    {
+        for (bool finishedOne = false; Take(finishedOne, worker, out int item) is { } work; finishedOne = true)
+        {
+            try
+            {
+                work.Run(item, worker);
+            }
+            catch (Exception exception)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+            }
+        }
+    }
+
+    private static IParallelWork? Take(bool finishedOne, int worker, out int item)
+    {
+        lock (Gate)
+        {
+            running -= finishedOne ? 1 : 0;
+            item = next;
+            if (next < end)
+            {
+                next++;
+                running++;
+                return current;
+            }
+
+            if (finishedOne && running == 0 && worker != 0)
+            {
+                Monitor.PulseAll(Gate);
+            }
+
+            return null;
+        }
+    }
+}
