@@ -1,0 +1,106 @@
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Modulation;
+
+/// <summary>How a layer's cells are filled: equal blocks on one constellation. The default is an empty layer.</summary>
+/// <param name="BitsPerCell">The constellation's bits: 2, 4, ... 12.</param>
+/// <param name="Blocks">At most <see cref="MaxBlocks"/>.</param>
+/// <param name="BlockBytes">At most <see cref="MaxBlockBytes"/>, without the CRC-32 that the codec adds.</param>
+internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int BlockBytes)
+{
+    public const int MaxBlocks = 63;
+    public const int MaxBlockBytes = (LdpcCode.MaxMessageBits / 8) - BlockCodec.CheckBytes;
+
+    /// <summary>The lowest rate offered. Below it, a cell's LLRs are too small for whole steps.</summary>
+    public const double MinBitsPerCell = 0.02;
+
+    // Only the second base graph goes below rate 1/3 without repeating, and its blocks are shorter.
+    private const int MaxLowRateBlockBytes = (LdpcCode.MaxGraph2MessageBits / 8) - BlockCodec.CheckBytes;
+
+    public int Bytes => Blocks * BlockBytes;
+
+    public bool IsEmpty => Blocks == 0 || BlockBytes == 0;
+
+    private int MessageBits => 8 * (BlockBytes + BlockCodec.CheckBytes);
+
+    /// <summary>The format with most bytes that loses about 1 block in 100 on a known, flat Gaussian channel.</summary>
+    public static LayerFormat Largest(double snrDb, int cells)
+    {
+        LayerFormat best = default;
+        for (int bits = 2; bits <= Qam.MaxBitsPerCell; bits += 2)
+        {
+            for (int blocks = 1; blocks <= MaxBlocks; blocks++)
+            {
+                LayerFormat format = new LayerFormat(bits, blocks, MaxBlockBytes).ShrunkTo(snrDb, cells);
+                best = format.Bytes > best.Bytes ? format : best;
+
+                // More blocks help only while their length is what limits them.
+                if (format.BlockBytes < (bits == 2 ? MaxLowRateBlockBytes : MaxBlockBytes))
+                {
+                    break;
+                }
+            }
+        }
+
+        return best.Bytes >= MinBytes(cells) ? best : default;
+    }
+
+    /// <summary>The format needing least SNR that holds at least this many bytes. Empty for none, or if none does.</summary>
+    public static LayerFormat Holding(int bytes, int cells)
+    {
+        if (bytes is <= 0 or > MaxBlocks * MaxBlockBytes)
+        {
+            return default;
+        }
+
+        bytes = Math.Max(bytes, MinBytes(cells));
+        (LayerFormat Format, double SnrDb) best = (default, double.PositiveInfinity);
+        for (int bits = 2; bits <= Qam.MaxBitsPerCell; bits += 2)
+        {
+            int fewest = DivideUp(bytes, MaxBlockBytes), most = bits == 2 ? DivideUp(bytes, MaxLowRateBlockBytes) : fewest;
+            for (int blocks = fewest; blocks <= most; blocks++)
+            {
+                var format = new LayerFormat(bits, blocks, DivideUp(bytes, blocks));
+                double snrDb = format.RequiredSnrDb(cells);
+                best = snrDb < best.SnrDb ? (format, snrDb) : best;
+            }
+        }
+
+        return best.Format;
+    }
+
+    /// <summary>The SNR at which about 1 block in 100 is lost: -∞ for an empty layer, +∞ where the code rate is too high.</summary>
+    public double RequiredSnrDb(int cells) =>
+        !Fits(cells) ? double.PositiveInfinity
+        : IsEmpty ? double.NegativeInfinity
+        : ThresholdModel.SnrDb(BitsPerCell, MessageBits, (double)MessageBits * Blocks / ((double)cells * BitsPerCell));
+
+    /// <summary>Whether the codec takes this format. Ask before using one that came over the air.</summary>
+    public bool Fits(int cells) =>
+        Blocks is >= 0 and <= MaxBlocks && BlockBytes is >= 0 and <= MaxBlockBytes && (IsEmpty || (
+            BitsPerCell is >= 2 and <= Qam.MaxBitsPerCell && BitsPerCell % 2 == 0
+            && cells / Blocks >= Qam.MinCells && MessageBits <= cells / Blocks * BitsPerCell));
+
+    /// <summary>The run of cells that carries a block.</summary>
+    public (int First, int Count) CellsOf(int block, int cells)
+    {
+        int first = block * cells / Blocks;
+        return (first, ((block + 1) * cells / Blocks) - first);
+    }
+
+    private static int DivideUp(int total, int part) => (total + part - 1) / part;
+
+    private static int MinBytes(int cells) => (int)Math.Ceiling(MinBitsPerCell * cells / 8);
+
+    private LayerFormat ShrunkTo(double snrDb, int cells)
+    {
+        int works = 0;
+        for (int fails = BlockBytes + 1, trial = BlockBytes; trial > works; trial = (works + fails) / 2)
+        {
+            double required = (this with { BlockBytes = trial }).RequiredSnrDb(cells);
+            (works, fails) = required <= snrDb && double.IsFinite(required) ? (trial, fails) : (works, trial);
+        }
+
+        return this with { BlockBytes = works };
+    }
+}

@@ -1,0 +1,139 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Modulation;
+
+/// <summary>
+/// Square Gray QAM of unit mean power, labelled as in 3GPP TS 38.211, 5.1. The bits of n cells lie in planes of n: the
+/// signs of the real parts, the signs of the imaginary parts, then the next level of each, down to the least reliable.
+/// Both directions need at least <see cref="MinCells"/> cells.
+/// </summary>
+internal static unsafe class Qam
+{
+    public const int MaxBitsPerCell = 12;
+    public const int MinCells = ByteLanes.Count;
+
+    /// <summary>A value this many nats less likely than the nearest point's is no Gaussian noise, and is erased.</summary>
+    private const float OutlierNats = 60;
+
+    /// <summary>Half the distance between neighbouring points.</summary>
+    public static float HalfSpacing(int bitsPerCell) => MathF.Sqrt(1.5f / ((1 << bitsPerCell) - 1));
+
+    /// <summary>Maps packed bits, which are followed by <see cref="PackedBits.SlackBytes"/> to spare.</summary>
+    public static void Map(int bitsPerCell, ReadOnlySpan<byte> bits, Cells destination)
+    {
+        int count = destination.Length;
+        Require(bitsPerCell, count, bits);
+        fixed (byte* source = bits)
+        fixed (float* re = destination.Re, im = destination.Im)
+        {
+            MapAxis(bitsPerCell, source, 0, re, count);
+            MapAxis(bitsPerCell, source, count, im, count);
+        }
+    }
+
+    /// <summary>Max-log LLRs, positive for 0. Values that are not numbers, or are far outside the grid, give zeros.</summary>
+    /// <param name="bitsPerCell">2, 4, ... 12.</param>
+    /// <param name="cells">Points plus noise.</param>
+    /// <param name="snr">One over each cell's noise variance, from 0 to 1e6.</param>
+    /// <param name="flips">The whitening to undo: an LLR is negated where its bit is set. With slack as for mapping.</param>
+    /// <param name="llrs">Receives the LLRs, in the decoder's steps.</param>
+    public static void Demap(int bitsPerCell, Cells cells, ReadOnlySpan<float> snr, ReadOnlySpan<byte> flips, Span<sbyte> llrs)
+    {
+        int count = cells.Length;
+        Require(bitsPerCell, count, flips);
+        fixed (float* re = cells.Re, im = cells.Im, weights = snr[..count])
+        fixed (byte* flipped = flips)
+        fixed (sbyte* destination = llrs[..(count * bitsPerCell)])
+        {
+            DemapAxis(bitsPerCell, re, weights, count, flipped, 0, destination);
+            DemapAxis(bitsPerCell, im, weights, count, flipped, count, destination);
+        }
+    }
+
+    private static void Require(int bitsPerCell, int cells, ReadOnlySpan<byte> bits)
+    {
+        if (bitsPerCell is < 2 or > MaxBitsPerCell || bitsPerCell % 2 != 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(bitsPerCell), bitsPerCell, "Square QAM has 2, 4, ... 12 bits a cell.");
+        }
+
+        ArgumentOutOfRangeException.ThrowIfLessThan(cells, MinCells);
+        ArgumentOutOfRangeException.ThrowIfLessThan(bits.Length, (cells * bitsPerCell / 8) + PackedBits.SlackBytes, nameof(bits));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MapAxis(int bitsPerCell, byte* bits, int firstBit, float* axis, int count)
+    {
+        Vector256<float> scale = Vector256.Create(HalfSpacing(bitsPerCell));
+        for (int next = 0; next < count; next += ByteLanes.Count)
+        {
+            // The last vector overlaps the one before it. An amplitude is ±(2^(m-1) - (±(2^(m-2) - ... (±1)))).
+            int i = Math.Min(next, count - ByteLanes.Count);
+            Vector256<sbyte> amplitude = default, centre = Vector256<sbyte>.One;
+            for (int plane = (bitsPerCell - 2) * count; plane >= 0; plane -= 2 * count, centre += centre)
+            {
+                amplitude = ByteLanes.NegateWhere(centre - amplitude, bits, firstBit + plane + i);
+            }
+
+            ByteLanes.StoreScaled(amplitude, scale, axis + i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void DemapAxis(int bitsPerCell, float* axis, float* snr, int count, byte* flips, int firstBit, sbyte* llrs)
+    {
+        float half = HalfSpacing(bitsPerCell), size = 1 << (bitsPerCell / 2);
+        Vector256<float> toGrid = Vector256.Create(0.5f / half), toSteps = Vector256.Create(8 * half * half * LdpcDecoder.StepsPerNat);
+        Vector256<float> edge = Vector256.Create(size / 2), one = Vector256<float>.One;
+        for (int next = 0; next < count; next += ByteLanes.Count)
+        {
+            int i = Math.Min(next, count - ByteLanes.Count);
+            Screen(Vector256.Load(axis + i) * toGrid, Vector256.Load(snr + i) * toSteps, edge, out var u0, out var w0);
+            Screen(Vector256.Load(axis + i + 8) * toGrid, Vector256.Load(snr + i + 8) * toSteps, edge, out var u1, out var w1);
+            Screen(Vector256.Load(axis + i + 16) * toGrid, Vector256.Load(snr + i + 16) * toSteps, edge, out var u2, out var w2);
+            Screen(Vector256.Load(axis + i + 24) * toGrid, Vector256.Load(snr + i + 24) * toSteps, edge, out var u3, out var w3);
+            int bit = firstBit + i;
+            Vector256<float> side = edge;
+            for (int level = bitsPerCell / 2; level > 1; level--, bit += 2 * count)
+            {
+                Vector256<float> last = side - one;
+                side *= 0.5f;
+                Vector256<sbyte> steps = ByteLanes.Round(
+                    SignLlr(u0, last) * w0, SignLlr(u1, last) * w1, SignLlr(u2, last) * w2, SignLlr(u3, last) * w3);
+                ByteLanes.NegateWhere(steps, flips, bit).Store(llrs + bit);
+
+                // Gray labels mirror, so the next bit is the sign of a grid half the size.
+                u0 = side - Vector256.Abs(u0);
+                u1 = side - Vector256.Abs(u1);
+                u2 = side - Vector256.Abs(u2);
+                u3 = side - Vector256.Abs(u3);
+            }
+
+            ByteLanes.NegateWhere(ByteLanes.Round(u0 * w0, u1 * w1, u2 * w2, u3 * w3), flips, bit).Store(llrs + bit);
+        }
+    }
+
+    /// <summary>Zeroes a value and its weight unless the value is plausible. A NaN fails the comparison.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Screen(Vector256<float> value, Vector256<float> weight, Vector256<float> edge, out Vector256<float> u, out Vector256<float> w)
+    {
+        Vector256<float> beyond = Vector256.Abs(value) - edge;
+        Vector256<float> keep = Vector256.LessThan(beyond * Vector256.Abs(beyond) * weight, Vector256.Create(2 * OutlierNats * LdpcDecoder.StepsPerNat));
+        u = value & keep;
+        w = weight & keep;
+    }
+
+    /// <summary>
+    /// With points at ±1/2, ±3/2, ... and k + 1/2 the one nearest |u|, the nearest of the other sign is -1/2, and half
+    /// the difference of their squared distances is (k + 1)(|u| - k/2).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> SignLlr(Vector256<float> u, Vector256<float> last)
+    {
+        Vector256<float> size = Vector256.Abs(u);
+        Vector256<float> k = Vector256.Floor(Vector256.MinNative(size, last));
+        return ((k + Vector256<float>.One) * (size - (k * 0.5f))) ^ (size ^ u);
+    }
+}

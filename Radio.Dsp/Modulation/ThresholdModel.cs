@@ -1,0 +1,54 @@
+using System.Globalization;
+
+namespace Radio.Dsp.Modulation;
+
+/// <summary>
+/// The SNR at which a block fails 1 time in 100, interpolated in <see cref="ThresholdTable"/>. The table holds the gap
+/// to Shannon's limit, which is nearly linear in the code rate and in one over the root of the block's length.
+/// </summary>
+internal static class ThresholdModel
+{
+    private static readonly double[] Shortness = Array.ConvertAll(ThresholdTable.MessageBits, bits => 1 / Math.Sqrt(bits));
+    private static readonly Curves[] Constellations = Parse(ThresholdTable.GapsDb);
+
+    /// <summary>The SNR in dB at which a Gaussian channel's capacity is this rate.</summary>
+    public static double ShannonDb(double bitsPerCell) => Decibels.FromPower(double.Exp2(bitsPerCell) - 1);
+
+    /// <summary>+∞ above the table's code rates. Below them, the threshold of the lowest.</summary>
+    public static double SnrDb(int bitsPerCell, int messageBits, double codeRate)
+    {
+        (double[] rates, double[][] gaps) = Constellations[(bitsPerCell / 2) - 1];
+        if (codeRate > rates[^1])
+        {
+            return double.PositiveInfinity;
+        }
+
+        codeRate = Math.Max(codeRate, rates[0]);
+        (int row, double down) = Locate(rates, codeRate);
+        (int column, double across) = Locate(Shortness, 1 / Math.Sqrt(messageBits));
+        double lower = double.Lerp(gaps[row][column], gaps[row][column + 1], across);
+        double upper = double.Lerp(gaps[row + 1][column], gaps[row + 1][column + 1], across);
+        return ShannonDb(codeRate * bitsPerCell) + double.Lerp(lower, upper, down);
+    }
+
+    private static (int Index, double Fraction) Locate(double[] knots, double value)
+    {
+        int index = 0;
+        while (index < knots.Length - 2 && knots[index + 1] < value)
+        {
+            index++;
+        }
+
+        return (index, (value - knots[index]) / (knots[index + 1] - knots[index]));
+    }
+
+    private static Curves[] Parse(string table) =>
+    [
+        .. table.Split('\n')
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .GroupBy(fields => fields[0], fields => Array.ConvertAll(fields[1..], field => double.Parse(field, CultureInfo.InvariantCulture)))
+            .Select(rows => new Curves([.. rows.Select(row => row[0])], [.. rows.Select(row => row[1..])])),
+    ];
+
+    private sealed record Curves(double[] CodeRates, double[][] GapsDb);
+}
