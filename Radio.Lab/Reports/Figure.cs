@@ -1,0 +1,47 @@
+using System.Text;
+using Radio.Lab.Results;
+using ScottPlot;
+
+namespace Radio.Lab.Reports;
+
+/// <summary>Starts ScottPlot plots in the project's style, and saves them.</summary>
+internal static class Figure
+{
+    private const int PngScale = 2;
+
+    /// <summary>An empty plot. Entries with a legend text are listed below the axes, where they hide nothing.</summary>
+    public static Plot Create(string title, string xLabel, string yLabel)
+    {
+        EmbeddedFont.Install();
+        Plot plot = new();
+        plot.Title(title, 16);
+        plot.XLabel(xLabel, 14);
+        plot.YLabel(yLabel, 14);
+        plot.Axes.Bottom.TickLabelStyle.FontSize = 13;
+        plot.Axes.Left.TickLabelStyle.FontSize = 13;
+        plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
+        plot.Legend.FontSize = 13;
+        plot.Legend.Orientation = Orientation.Horizontal;
+        plot.Legend.OutlineWidth = 0;
+        plot.Legend.ShadowColor = Colors.Transparent;
+        plot.ShowLegend(Edge.Bottom);
+        return plot;
+    }
+
+    /// <summary>Writes <paramref name="pathWithoutExtension"/>.svg and .png, and returns the SVG.</summary>
+    public static string Save(Plot plot, string pathWithoutExtension, int width = 640, int height = 500)
+    {
+        // Skia names only the font that it drew with, and leaves out the view box that lets a viewer scale the picture.
+        string svg = new StringBuilder(plot.GetSvgXml(width, height))
+            .Replace($"font-family=\"{EmbeddedFont.Family}\"", $"font-family=\"{EmbeddedFont.Family}, Arial, Helvetica, sans-serif\"")
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {height}\" ")
+            .ToString();
+        WholeFile.WriteText(pathWithoutExtension + ".svg", svg);
+
+        plot.ScaleFactor = PngScale;
+        byte[] png = plot.GetImageBytes(PngScale * width, PngScale * height, ImageFormat.Png);
+        plot.ScaleFactor = 1;
+        WholeFile.Write(pathWithoutExtension + ".png", stream => stream.Write(png));
+        return svg;
+    }
+}

@@ -1,0 +1,43 @@
+using System.Text.Json.Serialization;
+
+namespace Radio.Lab.Results;
+
+/// <summary>One direction of a result. Rates are in bits per complex channel use.</summary>
+internal sealed record DirectionResult
+{
+    public long? Bytes { get; init; }
+
+    /// <summary>Verified payload bits per data cell.</summary>
+    public double? Rate { get; init; }
+
+    /// <summary>The 95% confidence interval of <see cref="Rate"/>.</summary>
+    public Interval? RateInterval { get; init; }
+
+    /// <summary>The same bits per second and hertz, so it also pays for prefixes, preambles, pilots and headers.</summary>
+    public double? NetRate { get; init; }
+
+    public Interval? NetRateInterval { get; init; }
+
+    public double? PaperRate { get; init; }
+
+    public double? Cutset { get; init; }
+
+    /// <summary><see cref="Cutset"/> less <see cref="Rate"/>.</summary>
+    public double? Gap { get; init; }
+
+    public long? Blocks { get; init; }
+
+    public long? BlockErrors { get; init; }
+
+    public GapBudget? GapBudget { get; init; }
+
+    /// <summary>Present only where the run probed it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LatencyResult? Latency { get; init; }
+}
+
+/// <summary>A confidence interval.</summary>
+internal sealed record Interval(double Low, double High);
+
+/// <summary>How long probes took from one node's input to the other's output.</summary>
+internal sealed record LatencyResult(int Probes, double MedianMs, double P99Ms, double MaxMs);

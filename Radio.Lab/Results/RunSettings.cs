@@ -1,0 +1,31 @@
+using Radio.Link.Planning;
+
+namespace Radio.Lab.Results;
+
+/// <summary>What the user asked for. With the version, the seed and the true gains it is enough to repeat a run.</summary>
+internal sealed record RunSettings
+{
+    public const double DefaultSampleRateHz = 2e6;
+
+    /// <summary>Null at a lone node, since the relay chooses.</summary>
+    public SchemeChoice? Scheme { get; init; }
+
+    /// <summary>The planner's weight on A to B, or null where it makes the larger gap smallest.</summary>
+    public double? Weight { get; init; }
+
+    /// <summary>Air time of test traffic, or null where only files were sent.</summary>
+    public double? Seconds { get; init; }
+
+    public double SampleRate { get; init; } = DefaultSampleRateHz;
+
+    public bool Realtime { get; init; }
+
+    /// <summary>The profile's path.</summary>
+    public string? Profile { get; init; }
+
+    /// <summary>The path of the file that A sent.</summary>
+    public string? SendA { get; init; }
+
+    /// <summary>The path of the file that B sent.</summary>
+    public string? SendB { get; init; }
+}
