@@ -1,0 +1,144 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Radio.Dsp.Ofdm;
+
+namespace Radio.Dsp.Cancellation;
+
+/// <summary>
+/// The memory polynomial echo[n] = Σ_b Σ_k c[b·Taps + k] · branch_b[n - delay + MainTap - k], run by overlap-save on
+/// one block at a time. The block's branches and their spectra stay available for <see cref="EchoCorrelator"/>.
+/// </summary>
+internal sealed class EchoFilter
+{
+    public const int Taps = 64;
+
+    /// <summary>The taps before this one hold the precursors of a fractional delay.</summary>
+    public const int MainTap = 20;
+
+    public const int BlockSamples = DelaySearch.BlockSamples;
+    public const int WindowSamples = Numerology.FftSize;
+    public const int SegmentSamples = WindowSamples - Taps;
+    public const int MostSegments = (BlockSamples + SegmentSamples - 1) / SegmentSamples;
+
+    private readonly Cells[] branches;
+    private readonly Cells spectra;
+    private readonly Cells conjugateResponses;
+    private readonly Cells sum = new(WindowSamples);
+    private readonly Cells window = new(WindowSamples);
+    private readonly bool[] sounding = new bool[MostSegments];
+    private int length;
+
+    public EchoFilter(int branchCount)
+    {
+        branches = [.. Enumerable.Range(0, branchCount).Select(_ => new Cells(Taps + (MostSegments * SegmentSamples)))];
+        spectra = new(MostSegments * branchCount * WindowSamples);
+        conjugateResponses = new(branchCount * WindowSamples);
+    }
+
+    public int Segments => (length + SegmentSamples - 1) / SegmentSamples;
+
+    /// <summary>The transmit index that tap 0 takes for the block's first sample.</summary>
+    public long Position { get; private set; }
+
+    public void SetCoefficients(ReadOnlySpan<Complex> coefficients)
+    {
+        for (int b = 0; b < branches.Length; b++)
+        {
+            window.Clear();
+            for (int k = 0; k < Taps; k++)
+            {
+                window[k] = Complex32.From(coefficients[(b * Taps) + k] / WindowSamples).Conjugate;
+            }
+
+            Cells response = conjugateResponses.Slice(b * WindowSamples, WindowSamples);
+            Fft256.Inverse(window.Re, window.Im, response.Re, response.Im);
+        }
+    }
+
+    /// <summary>Takes up the transmit samples that reach a received block, and writes their echo. False if they are all silence.</summary>
+    public bool Predict(TransmitHistory history, long firstSample, long delay, Cells echo)
+    {
+        (length, Position) = (echo.Length, firstSample - delay + MainTap);
+        echo.Clear();
+        Array.Clear(sounding);
+        if (!history.Read(Position - Taps, branches[0].Slice(0, Taps + length)))
+        {
+            return false;
+        }
+
+        branches[0].Slice(Taps + length, branches[0].Length - Taps - length).Clear();
+        for (int b = 1; b < branches.Length; b++)
+        {
+            Expand((EchoBranch)b, branches[0], branches[b]);
+        }
+
+        for (int segment = 0; segment < Segments; segment++)
+        {
+            sounding[segment] = Planes.Energy(Window(segment, 0)) > 0;
+            if (sounding[segment])
+            {
+                PredictSegment(segment, Part(echo, segment));
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>One segment's share of a block.</summary>
+    public static Cells Part(Cells block, int segment) =>
+        block.Slice(segment * SegmentSamples, Math.Min(SegmentSamples, block.Length - (segment * SegmentSamples)));
+
+    public bool IsSounding(int segment) => sounding[segment];
+
+    /// <summary>A branch during one segment, after the <see cref="Taps"/> samples that precede it.</summary>
+    public Cells Window(int segment, int branch) => branches[branch].Slice(segment * SegmentSamples, WindowSamples);
+
+    public Cells Spectrum(int segment, int branch) => spectra.Slice(((segment * branches.Length) + branch) * WindowSamples, WindowSamples);
+
+    private void PredictSegment(int segment, Cells echo)
+    {
+        sum.Clear();
+        for (int b = 0; b < branches.Length; b++)
+        {
+            Cells samples = Window(segment, b), spectrum = Spectrum(segment, b);
+            Fft256.Forward(samples.Re, samples.Im, spectrum.Re, spectrum.Im);
+            Planes.AddConjugateProduct(conjugateResponses.Slice(b * WindowSamples, WindowSamples), spectrum, sum);
+        }
+
+        Fft256.Inverse(sum.Re, sum.Im, window.Re, window.Im);
+        window.Slice(Taps, echo.Length).CopyTo(echo);
+    }
+
+    /// <summary>Each polynomial is divided by its rms for Gaussian input, so that every branch has about unit power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Expand(EchoBranch branch, Cells x, Cells destination)
+    {
+        Span<Vector256<float>> xRe = Planes.Vectors(x.Re), xIm = Planes.Vectors(x.Im);
+        Span<Vector256<float>> re = Planes.Vectors(destination.Re), im = Planes.Vectors(destination.Im);
+        (float c0, float c1, float c2, float c3, float meanSquare) = branch switch
+        {
+            EchoBranch.Third or EchoBranch.ThirdImage => (-2, 1, 0, 0, 2),
+            EchoBranch.Fifth => (6, -6, 1, 0, 12),
+            EchoBranch.Seventh => (-24, 36, -12, 1, 144),
+            EchoBranch.Cube => (0, 0, 0, 0, 6),
+            _ => (1, 0, 0, 0, 1),
+        };
+        float scale = 1 / MathF.Sqrt(meanSquare), sign = branch is EchoBranch.Image or EchoBranch.ThirdImage ? -1 : 1;
+        for (int i = 0; i < xRe.Length; i++)
+        {
+            Vector256<float> a = xRe[i], b = xIm[i], p = (a * a) + (b * b);
+            if (branch == EchoBranch.Cube)
+            {
+                re[i] = a * (p - (b * b * 4f)) * scale;
+                im[i] = b * ((a * a * 4f) - p) * scale;
+            }
+            else
+            {
+                Vector256<float> gain = ((((((p * c3) + Vector256.Create(c2)) * p) + Vector256.Create(c1)) * p) + Vector256.Create(c0)) * scale;
+                re[i] = a * gain;
+                im[i] = b * gain * sign;
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Radio.Dsp.Cancellation.EchoFilter;
+
+namespace Radio.Dsp.Cancellation;
+
+/// <summary>Which coefficients a fit may use. The linear branch always has all of its taps.</summary>
+/// <param name="Branches">How many of <see cref="EchoBranch"/>, from the first.</param>
+/// <param name="Reach">Each further branch has free taps this far either side of the main path.</param>
+internal readonly record struct EchoModelSize(int Branches, int Reach);
+
+/// <summary>Finds the echo's coefficients by least squares, shrinking the terms that the samples do not support.</summary>
+/// <remarks>
+/// Every unknown adds noise/samples to the residual, and a far signal counts as noise, so unknowns are dear. Distortion
+/// made in the transmitter passes through the same channel as the signal: each further branch therefore gets one term
+/// shaped like the linear response, and its free taps only make up the difference. Groups of terms have a Gaussian
+/// prior whose variance is re-estimated from the data (MacKay's evidence rule), which fades out the useless ones.
+/// </remarks>
+internal sealed class EchoSolver
+{
+    private const int Passes = 4;
+
+    /// <summary>A linear tap shares its prior with this many neighbours on each side.</summary>
+    private const int Neighbours = 2;
+
+    /// <summary>Covers the rounding of the Gram matrix where the signal has no energy, relative to its diagonal.</summary>
+    private const double LeastLoading = 3e-7;
+
+    private readonly int capacity;
+    private readonly Cholesky cholesky;
+    private readonly Term[] terms;
+    private readonly Complex[] gram, projection, solution, column;
+    private readonly double[] precision, diagonal, support;
+    private readonly Complex[] response = new Complex[Taps], mirroredResponse = new Complex[Taps], unit = [1];
+    private int count;
+
+    public EchoSolver(EchoModelSize largest)
+    {
+        capacity = Taps + 1 + ((largest.Branches - 1) * ((2 * largest.Reach) + 2));
+        cholesky = new(capacity);
+        terms = new Term[capacity];
+        (gram, projection, solution) = (new Complex[capacity * capacity], new Complex[capacity], new Complex[capacity]);
+        (precision, diagonal, support) = (new double[capacity], new double[capacity], new double[capacity]);
+        column = new Complex[largest.Branches * Taps];
+    }
+
+    /// <summary>False, leaving <paramref name="coefficients"/> alone, if the equations have no solution.</summary>
+    public bool TrySolve(NormalEquations equations, EchoModelSize model, Span<Complex> coefficients)
+    {
+        count = 0;
+        for (int k = 0; k < Taps; k++)
+        {
+            AddTerm(equations, new(k, unit, Math.Max(0, k - Neighbours), Math.Min(Taps, k + Neighbours + 1)));
+        }
+
+        if (!TryFit(passes: 2, equations))
+        {
+            return false;
+        }
+
+        AddDistortionTerms(equations, model);
+        if (!TryFit(Passes, equations))
+        {
+            return false;
+        }
+
+        coefficients.Clear();
+        for (int t = 0; t < count; t++)
+        {
+            for (int k = 0; k < terms[t].Shape.Length; k++)
+            {
+                coefficients[terms[t].First + k] += solution[t] * terms[t].Shape[k];
+            }
+        }
+
+        return true;
+    }
+
+    private void AddDistortionTerms(NormalEquations equations, EchoModelSize model)
+    {
+        for (int k = 0; k < Taps; k++)
+        {
+            (response[k], mirroredResponse[k]) = (solution[k], Complex.Conjugate(solution[k]));
+        }
+
+        for (int b = 1; b < model.Branches; b++)
+        {
+            AddTerm(equations, new(b * Taps, response, count, count + 1));
+            if ((EchoBranch)b == EchoBranch.Image)
+            {
+                // The receiver's IQ imbalance comes after the channel, and so mirrors it too.
+                AddTerm(equations, new(b * Taps, mirroredResponse, count, count + 1));
+            }
+
+            int groupFirst = count, groupEnd = count + (2 * model.Reach) + 1;
+            for (int k = MainTap - model.Reach; k <= MainTap + model.Reach; k++)
+            {
+                AddTerm(equations, new((b * Taps) + k, unit, groupFirst, groupEnd));
+            }
+        }
+    }
+
+    /// <summary>Extends the reduced equations TᴴGT and Tᴴp by one column of T.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTerm(NormalEquations equations, Term term)
+    {
+        terms[count] = term;
+        for (int row = 0; row < ((term.First / Taps) + 1) * Taps; row++)
+        {
+            column[row] = term.Shape == unit
+                ? Complex.Conjugate(equations.Gram[(term.First * equations.Size) + row])
+                : equations.RowTimes(row, term.First, term.Shape);
+        }
+
+        for (int t = 0; t <= count; t++)
+        {
+            gram[(count * capacity) + t] = Complex.Conjugate(terms[t].Project(column));
+        }
+
+        projection[count] = term.Project(equations.Projection);
+        precision[count++] = 0;
+    }
+
+    private bool TryFit(int passes, NormalEquations equations)
+    {
+        for (int pass = 0; pass < passes; pass++)
+        {
+            if (pass > 0)
+            {
+                UpdatePriors(equations);
+            }
+
+            if (!TryFactor())
+            {
+                return false;
+            }
+
+            cholesky.Solve(projection, solution);
+        }
+
+        return true;
+    }
+
+    private bool TryFactor()
+    {
+        for (double loading = LeastLoading; loading < 1; loading *= 30)
+        {
+            for (int t = 0; t < count; t++)
+            {
+                diagonal[t] = precision[t] + (loading * Math.Max(gram[t * (capacity + 1)].Real, terms[t].Shape == unit ? gram[MainTap * (capacity + 1)].Real : 1e-100));
+            }
+
+            if (cholesky.TryFactor(gram, diagonal.AsSpan(0, count)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A group's variance is Σ|θ|² / Σ support, where a term's support is the share of it that the data decide.</summary>
+    private void UpdatePriors(NormalEquations equations)
+    {
+        double residual = equations.Energy, unknowns = 0;
+        for (int t = 0; t < count; t++)
+        {
+            support[t] = Math.Clamp(1 - (diagonal[t] * cholesky.InverseDiagonal(t)), 1e-9, 1);
+            unknowns += support[t];
+            residual -= (Complex.Conjugate(solution[t]) * (projection[t] + (diagonal[t] * solution[t]))).Real;
+        }
+
+        double noise = Math.Max(residual, 1e-10 * equations.Energy) / Math.Max(equations.Samples - unknowns, equations.Samples / 4);
+        for (int t = 0; t < count; t++)
+        {
+            double power = 0, supported = 0;
+            for (int member = terms[t].GroupFirst; member < terms[t].GroupEnd; member++)
+            {
+                power += (solution[member] * Complex.Conjugate(solution[member])).Real;
+                supported += support[member];
+            }
+
+            precision[t] = Math.Min(noise * supported / Math.Max(power, 1e-200), 1e6 * gram[t * (capacity + 1)].Real);
+        }
+    }
+
+    /// <summary>One unknown, which scales <paramref name="Shape"/> laid over the coefficients from <paramref name="First"/>. Its prior comes from the terms of its group.</summary>
+    private readonly record struct Term(int First, Complex[] Shape, int GroupFirst, int GroupEnd)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public Complex Project(Complex[] values)
+        {
+            Complex sum = 0;
+            for (int k = 0; k < Shape.Length; k++)
+            {
+                sum += Complex.Conjugate(Shape[k]) * values[First + k];
+            }
+
+            return sum;
+        }
+    }
+}

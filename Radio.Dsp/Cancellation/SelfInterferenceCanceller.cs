@@ -1,0 +1,211 @@
+using System.Numerics;
+
+namespace Radio.Dsp.Cancellation;
+
+/// <summary>What the canceller knows of the echo.</summary>
+/// <param name="DelaySamples">Receive index minus transmit index of the main path; null while no echo is found.</param>
+/// <param name="EchoPower">The echo's power per sample for a full-power transmission.</param>
+/// <param name="Trained">The model has removed the echo from samples that it was not fitted on, and still does.</param>
+internal readonly record struct CancellerStatus(long? DelaySamples, double EchoPower, bool Trained);
+
+/// <summary>Removes a station's own transmission from what it receives. For one thread; the same calls give the same samples.</summary>
+internal sealed class SelfInterferenceCanceller
+{
+    /// <summary>A block's result depends on the transmit samples up to this far beyond its end, and on none later.</summary>
+    public const int LookaheadSamples = 64;
+
+    private const int LeastDelay = -32;
+    private const int MostSharedDelay = 4096;
+    private const int MostDelay = 1 << 20;
+    private const int MostLeadSamples = 1_600_000;
+
+    /// <summary>After this many blocks that lack the expected echo, there is taken to be none.</summary>
+    private const int MostMisses = 64;
+
+    /// <summary>In standard deviations: how clearly a block must show that the modelled echo is there, or is not.</summary>
+    private const double Certainty = 3;
+
+    /// <summary>The search may name a neighbour of the tap that the model was built around.</summary>
+    private const int RealignSamples = 2;
+
+    private const double LeastDcStep = 1.0 / 32;
+
+    private readonly TransmitHistory history;
+    private readonly EchoFinder finder;
+    private readonly AdaptiveEchoModel model = new();
+    private readonly Cells receivedBlock = new(EchoFilter.BlockSamples);
+    private readonly Cells modelledBlock = new(EchoFilter.BlockSamples);
+    private readonly Cells residualBlock = new(EchoFilter.BlockSamples);
+    private readonly bool[] usable = new bool[EchoFilter.MostSegments];
+    private long? delay;
+    private long? foundDelay;
+    private bool searching = true;
+    private bool trained;
+    private bool trainedOnce;
+    private int misses;
+    private Complex dc;
+    private double dcSamples;
+
+    /// <param name="sharedClock">Both streams count from one instant, so the delay is at most 4096 samples instead of a million.</param>
+    public SelfInterferenceCanceller(bool sharedClock)
+    {
+        int mostDelay = sharedClock ? MostSharedDelay : MostDelay;
+        history = new(MostLeadSamples + mostDelay);
+        finder = new(history, LeastDelay, mostDelay);
+    }
+
+    public CancellerStatus Status => new(delay, delay is null ? 0 : model.EchoPower, trained);
+
+    /// <summary>Notes what the station writes, at most 1.5 million samples ahead. An rms of 1 is full power; skipped samples are silence.</summary>
+    public void Sent(ReadOnlySpan<Complex32> samples, long firstSample) => history.Append(samples, firstSample);
+
+    /// <summary>Removes the echo and DC in place. While no echo is found the samples are left as they are.</summary>
+    public void Cancel(Span<Complex32> received, long firstSample)
+    {
+        for (int first = 0; first < received.Length; first += EchoFilter.BlockSamples)
+        {
+            CancelBlock(received.Slice(first, Math.Min(EchoFilter.BlockSamples, received.Length - first)), firstSample + first);
+        }
+    }
+
+    /// <summary>Samples were lost, so the delay may have changed. The model is kept, and used again wherever the echo turns up.</summary>
+    public void Reacquire()
+    {
+        finder.Restart();
+        (searching, foundDelay) = (true, null);
+    }
+
+    private void CancelBlock(Span<Complex32> samples, long firstSample)
+    {
+        history.Horizon = firstSample + samples.Length + LookaheadSamples;
+        Cells received = receivedBlock.Slice(0, samples.Length), residual = residualBlock.Slice(0, samples.Length);
+        Planes.Split(samples, Complex32.From(dc), received);
+        double energy = Planes.Energy(received);
+        if (!double.IsFinite(energy))
+        {
+            return;
+        }
+
+        if (searching && foundDelay is null)
+        {
+            foundDelay = finder.Offer(samples, firstSample, energy);
+        }
+
+        if (foundDelay is long found)
+        {
+            Adopt(found, received, firstSample);
+        }
+
+        if (delay is long known)
+        {
+            Subtract(received, firstSample, known, residual);
+            Planes.Join(residual, samples);
+        }
+
+        dcSamples = Math.Min(dcSamples + samples.Length, EchoFilter.BlockSamples / LeastDcStep);
+        dc += Planes.Sum(delay is null ? received : residual) / dcSamples;
+    }
+
+    /// <summary>Moves to a delay that the search has found, keeping the model if it still fits there. Waits for a block that can tell.</summary>
+    private void Adopt(long found, Cells received, long firstSample)
+    {
+        Cells modelled = modelledBlock.Slice(0, received.Length);
+        (long Delay, double Explained, Complex Gain) best = (found, 0, 0);
+        for (long candidate = found - RealignSamples; model.Solved && candidate <= found + RealignSamples; candidate++)
+        {
+            model.Filter.Predict(history, firstSample, candidate, modelled);
+            double energy = Planes.Energy(modelled), gain = model.Gain.Magnitude;
+            if (energy * gain * gain <= EchoFilter.Taps * model.EchoPower)
+            {
+                return;
+            }
+
+            Complex fit = Planes.Inner(modelled, received) / energy;
+            double explained = fit.Magnitude * fit.Magnitude * energy;
+            best = explained > best.Explained ? (candidate, explained, fit) : best;
+        }
+
+        // What else has changed is the change detector's business.
+        if (best.Gain.Magnitude > 0.7 * model.Gain.Magnitude && trainedOnce)
+        {
+            model.Resume(best.Gain);
+            delay = best.Delay;
+        }
+        else
+        {
+            model.Reset();
+            (delay, trained, trainedOnce) = (found, false, false);
+        }
+
+        (foundDelay, searching, misses) = (null, false, 0);
+    }
+
+    private void Subtract(Cells received, long firstSample, long knownDelay, Cells residual)
+    {
+        Cells modelled = modelledBlock.Slice(0, received.Length);
+        received.CopyTo(residual);
+        if (!model.Filter.Predict(history, firstSample, knownDelay, modelled))
+        {
+            return;
+        }
+
+        Planes.AddScaled(modelled, Complex32.From(-model.Gain), residual);
+        double removed = 0, variance = 0, gainPower = model.Gain.Magnitude * model.Gain.Magnitude;
+        for (int segment = 0; segment < model.Filter.Segments; segment++)
+        {
+            Cells before = EchoFilter.Part(received, segment), after = EchoFilter.Part(residual, segment);
+            double energyBefore = Planes.Energy(before), energyAfter = Planes.Energy(after);
+
+            // The energy removed varies by chance through its cross term, 2·Re Σ conj(echo)·(everything else).
+            double chance = 2 * gainPower * Planes.Energy(EchoFilter.Part(modelled, segment)) * Math.Min(energyBefore, energyAfter) / before.Length;
+            removed += energyBefore - energyAfter;
+            variance += chance;
+            usable[segment] = model.Filter.IsSounding(segment);
+            if (energyAfter - energyBefore > 2 * Certainty * Math.Sqrt(chance))
+            {
+                before.CopyTo(after);
+                usable[segment] = false;
+            }
+        }
+
+        double margin = Certainty * Math.Sqrt(variance);
+        if (removed < -margin)
+        {
+            Miss();
+        }
+        else
+        {
+            if (removed > margin)
+            {
+                (trained, trainedOnce, searching, foundDelay, misses) = (true, true, false, null, 0);
+            }
+            else if (++misses >= MostMisses)
+            {
+                // Too faint to confirm. An echo that was once confirmed may only be masked by a far signal; any other was a false alarm.
+                (searching, delay) = (true, trainedOnce ? delay : null);
+            }
+
+            model.Learn(modelled, residual, usable);
+        }
+
+        if (Planes.Energy(residual) > Planes.Energy(received))
+        {
+            received.CopyTo(residual);
+        }
+    }
+
+    /// <summary>The echo was not where the model put it: a burst was dropped, or the streams have slipped.</summary>
+    private void Miss()
+    {
+        trained = false;
+        if (!searching)
+        {
+            Reacquire();
+        }
+
+        if (++misses >= MostMisses)
+        {
+            delay = null;
+        }
+    }
+}
