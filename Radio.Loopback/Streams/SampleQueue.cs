@@ -1,0 +1,78 @@
+using Radio.Devices;
+using Radio.Dsp;
+
+namespace Radio.Loopback.Streams;
+
+/// <summary>A bounded ring of samples between the medium's thread and a station's. Only the station ever waits.</summary>
+internal abstract class SampleQueue(int capacity)
+{
+    private readonly Complex32[] ring = GC.AllocateUninitializedArray<Complex32>(capacity);
+    private string? closedBecause;
+
+    public int Capacity => ring.Length;
+
+    protected object Gate { get; } = new();
+
+    /// <summary>Makes the station's calls throw, from now on, with the first reason given.</summary>
+    public void Close(string reason)
+    {
+        lock (Gate)
+        {
+            closedBecause ??= reason;
+            Monitor.PulseAll(Gate);
+        }
+    }
+
+    /// <summary>Lets a waiting station look again. The medium calls this once for many blocks.</summary>
+    public void WakeStation()
+    {
+        lock (Gate)
+        {
+            Monitor.PulseAll(Gate);
+        }
+    }
+
+    protected void ThrowIfStopped(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (closedBecause is not null)
+        {
+            throw new RunFailedException(closedBecause);
+        }
+    }
+
+    /// <summary>Waits, with the gate held, for the next wake-up.</summary>
+    protected void Wait(CancellationToken cancellation)
+    {
+        CancellationTokenRegistration wake = cancellation.UnsafeRegister(static queue => ((SampleQueue)queue!).WakeStation(), this);
+        if (!cancellation.IsCancellationRequested)
+        {
+            Monitor.Wait(Gate);
+        }
+
+        // Dispose would wait for a running callback, which waits for the gate.
+        wake.Unregister();
+        ThrowIfStopped(cancellation);
+    }
+
+    /// <summary>The ring from a position on: <paramref name="count"/> samples, or fewer where it wraps.</summary>
+    protected Span<Complex32> Stretch(long position, long count)
+    {
+        int start = (int)(position % ring.Length);
+        return ring.AsSpan(start, (int)Math.Min(count, ring.Length - start));
+    }
+
+    protected void CopyIn(long position, ReadOnlySpan<Complex32> samples)
+    {
+        Span<Complex32> first = Stretch(position, samples.Length);
+        samples[..first.Length].CopyTo(first);
+        samples[first.Length..].CopyTo(ring);
+    }
+
+    protected void CopyOut(long position, Span<Complex32> destination)
+    {
+        Span<Complex32> first = Stretch(position, destination.Length);
+        first.CopyTo(destination);
+        ring.AsSpan(0, destination.Length - first.Length).CopyTo(destination[first.Length..]);
+    }
+}

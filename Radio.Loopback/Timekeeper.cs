@@ -1,0 +1,133 @@
+using System.Diagnostics;
+using Radio.Devices.Profiles;
+using Radio.Loopback.Physics;
+using Radio.Loopback.Streams;
+
+namespace Radio.Loopback;
+
+/// <summary>Decides when the next block of air time may pass, in lock-step or by the wall clock.</summary>
+internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
+{
+    private const int RealtimeStepMilliseconds = 1;
+    private const int IdleStepMilliseconds = 10;
+    private const int JamCheckMilliseconds = 250;
+    private const double JamSeconds = 2;
+
+    // With a station missing, lock-step runs free for this much air time and then no faster than the wall clock.
+    private const double FreeSecondsWhileShort = 1;
+
+    private readonly long createdAt = Stopwatch.GetTimestamp();
+    private double wallSeconds;
+    private double lastProgressSeconds;
+    private long lastAirSample;
+    private int present;
+    private bool begun;
+
+    // The wall clock's reading at air time zero, while the wall clock sets the pace.
+    private double? epochSeconds;
+
+    /// <summary>How far the air time has been behind the wall clock, at worst, in real time.</summary>
+    public double WorstLagSeconds { get; private set; }
+
+    /// <summary>How long to sleep when no block may pass. Stations cut the sleep short in lock-step.</summary>
+    public int SleepMilliseconds =>
+        !begun || present == 0 ? Timeout.Infinite
+        : settings.Realtime ? RealtimeStepMilliseconds
+        : epochSeconds is null ? JamCheckMilliseconds : IdleStepMilliseconds;
+
+    /// <summary>Reads the wall clock and counts the stations, before a batch of blocks.</summary>
+    public void Look(long airSample)
+    {
+        wallSeconds = Stopwatch.GetElapsedTime(createdAt).TotalSeconds;
+        present = 0;
+        foreach (Site site in sites)
+        {
+            present += site.IsOccupied ? 1 : 0;
+        }
+
+        // In lock-step a station that has come and gone counts too, or it would block the rest for ever.
+        begun |= settings.Realtime || Array.TrueForAll(sites, static site => site.Port is not null);
+        double airSeconds = airSample / settings.SampleRateHz;
+        if (!begun || present == 0 || (present == sites.Length && !settings.Realtime))
+        {
+            epochSeconds = null;
+        }
+        else
+        {
+            epochSeconds ??= wallSeconds - airSeconds - (settings.Realtime ? 0 : FreeSecondsWhileShort);
+        }
+
+        if (!settings.Realtime)
+        {
+            BreakJams(airSample);
+        }
+        else if (epochSeconds is { } epoch)
+        {
+            WorstLagSeconds = Math.Max(WorstLagSeconds, wallSeconds - epoch - airSeconds);
+        }
+    }
+
+    public bool MayReach(long airSample)
+    {
+        if (!begun || present == 0 || (epochSeconds is { } epoch && airSample > (wallSeconds - epoch) * settings.SampleRateHz))
+        {
+            return false;
+        }
+
+        foreach (Site site in sites)
+        {
+            if (site.Port is { Left: false } port && MustWaitFor(site, port, airSample))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Notes, after a batch of blocks, what each station has been offered.</summary>
+    public void Offered(long airSample)
+    {
+        if (!settings.Realtime)
+        {
+            return;
+        }
+
+        double seconds = Stopwatch.GetElapsedTime(createdAt).TotalSeconds;
+        foreach (Site site in sites)
+        {
+            // What still waits for the connection's thread has not been offered, less a step that it takes at once.
+            int held = site.Port is { Left: false, Transport.WaitsForStation: false } port ? port.Receive.Count : 0;
+            site.Deadline?.Offer(seconds, airSample - Math.Max(0, held - Port.RoomForBlock));
+        }
+    }
+
+    private bool MustWaitFor(Site site, Port port, long airSample)
+    {
+        if (!settings.Realtime)
+        {
+            return !site.CanSendUntil(airSample) || !port.HasRoomForBlock;
+        }
+
+        return !site.CanSendUntil(airSample)
+            && (airSample - Air.BlockSamples > site.Deadline!.DueAirSample || port.Transport is { HoldsWrites: true });
+    }
+
+    // A station with two boards writes a little faster than it reads, and after hours it has filled both of its
+    // buffers. A board would then overflow, and so does this one, once it is plain that nothing else will move.
+    private void BreakJams(long airSample)
+    {
+        if (airSample != lastAirSample)
+        {
+            (lastAirSample, lastProgressSeconds) = (airSample, wallSeconds);
+        }
+
+        foreach (Site site in sites)
+        {
+            if (wallSeconds - lastProgressSeconds > JamSeconds && site.Port is { Info.SharedClock: false, IsJammed: true } port)
+            {
+                port.Strike(LoopbackFaultKind.Overflow, port.Info.LeadSamples);
+            }
+        }
+    }
+}
