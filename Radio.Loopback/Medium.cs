@@ -9,6 +9,8 @@ namespace Radio.Loopback;
 /// <summary>The paper's Gaussian channel, offered as three radios. One thread of its own moves the air time on.</summary>
 internal sealed class Medium : IDisposable
 {
+    public const string StoppedMessage = "The loopback medium has stopped. Start it again, and then the stations.";
+
     private const int LatestStartSamples = 40_000;
     private const int BlocksPerBatch = 64;
 
@@ -77,12 +79,12 @@ internal sealed class Medium : IDisposable
     }
 
     /// <summary>A radio for a station in this process. Disposing it frees the station's place.</summary>
-    public IRadio Attach(Station station) => new PortRadio(OpenPort(station));
+    public IRadio Attach(Station station) => LoopbackRadio.Finish(new PortRadio(OpenPort(station)), Settings.ConverterFor(station));
 
     /// <summary>Changes the gains, from any thread. Samples that stations have yet to read keep the old ones.</summary>
     public void SetGains(Gains value)
     {
-        if (value.H5Db is not null && !Settings.InBand)
+        if (value.HasDirectLink && !Settings.InBand)
         {
             throw new BadInputException("This run has two frequencies, so the nodes cannot hear each other. Give four gains, or start again with six.");
         }
@@ -95,7 +97,7 @@ internal sealed class Medium : IDisposable
 
     public void Dispose()
     {
-        Stop("The loopback medium has stopped. Start it again, and then the stations.");
+        Stop(StoppedMessage);
         thread.Join();
         completion.TrySetResult();
     }

@@ -1,5 +1,7 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
+using Radio.Dsp;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 
 namespace Radio.Loopback;
@@ -25,7 +27,7 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
 
     public LoopbackBench Bench { get; init; } = LoopbackBench.Ideal;
 
-    public bool InBand => Gains.H5Db is not null || UplinkHz == DownlinkHz;
+    public bool InBand => Gains.HasDirectLink || UplinkHz == DownlinkHz;
 
     /// <summary>The frequency on which a station sends.</summary>
     public double CarrierHz(Station sender) => sender == Station.Relay && !InBand ? DownlinkHz : UplinkHz;
@@ -42,6 +44,19 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
         }
 
         return new RadioInfo(SampleRateHz, InBand, SharedClock: !boards.TwoBoards, Paced: Realtime, lead);
+    }
+
+    /// <summary>A station's receive converter, or null if its board passes the samples on as they are.</summary>
+    public ConverterSettings? ConverterFor(Station station)
+    {
+        LoopbackBoard board = Bench[station].Receive;
+        if (board is { Bits: null, DcDbfs: null, ImageDb: null })
+        {
+            return null;
+        }
+
+        Complex32 phase = Complex32.Phasor(new SeededRandom(Seed, Draw.Converter, (int)station).NextRadians());
+        return new ConverterSettings(board.Bits ?? 16, board.DcDbfs is { } dc ? phase * (float)Decibels.ToAmplitude(dc) : default);
     }
 
     public int Samples(double seconds) => (int)Math.Round(seconds * SampleRateHz);

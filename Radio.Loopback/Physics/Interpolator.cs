@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using NWaves.Utils;
 using Radio.Dsp;
+using static MathNet.Numerics.SpecialFunctions;
 
 namespace Radio.Loopback.Physics;
 
@@ -50,11 +50,11 @@ internal static class Interpolator
     private static float[] Design()
     {
         var table = new float[Phases * Taps];
-        double peak = MathUtils.I0(KaiserBeta);
+        double peak = BesselI0(KaiserBeta);
         for (int i = 0; i < table.Length; i++)
         {
             double t = (i % Taps) - (Reach - 1) - ((double)(i / Taps) / Phases);
-            double window = MathUtils.I0(KaiserBeta * Math.Sqrt(1 - (t * t / (Reach * Reach)))) / peak;
+            double window = BesselI0(KaiserBeta * Math.Sqrt(1 - (t * t / (Reach * Reach)))) / peak;
             table[i] = t == 0 ? 1 : (float)(window * double.SinPi(t) / (Math.PI * t));
         }
 

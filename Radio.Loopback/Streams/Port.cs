@@ -33,6 +33,7 @@ internal sealed class Port
     private long ticksToOverflow;
     private long ticksToSlip;
     private long nextSample;
+    private long slippedTicks;
     private bool afterUnknownGap;
     private bool overflowing;
 
@@ -147,7 +148,9 @@ internal sealed class Port
     {
         bool full = !HasRoomForBlock;
         ticks = ticks[Spend(ref ticksBeforeStart, ticks.Length)..];
-        ticks = ticks[Spend(ref ticksToSlip, ticks.Length)..];
+        int slipped = Spend(ref ticksToSlip, ticks.Length);
+        slippedTicks += slipped;
+        ticks = ticks[slipped..];
         int lost = Spend(ref ticksToOverflow, ticks.Length);
         overflows += full && !overflowing ? 1 : 0;
         overflowing = full;
@@ -159,15 +162,7 @@ internal sealed class Port
             afterUnknownGap = false;
         }
 
-        // Samples that the station never counted, and a fast transmit clock, eat into its lead. A board would run dry
-        // in the end. Doing so at half the lead keeps that moment independent of the threads' timing.
-        long eaten = Transmit.Taken - silentTicks - nextSample;
-        if (eaten > Info.LeadSamples / 2 && (Info.SharedClock || !Info.Paced) && !left)
-        {
-            underflows++;
-            droppedSamples += eaten;
-            silentTicks += eaten;
-        }
+        KeepLead();
     }
 
     public void Strike(LoopbackFaultKind fault, int samples)
@@ -213,14 +208,27 @@ internal sealed class Port
         afterUnknownGap |= ticks > 0 && !Info.SharedClock;
     }
 
+    // Samples that the station never counted, and a fast transmit clock, eat into its lead, and a board would run dry
+    // in the end. Doing so at half the lead keeps that moment independent of the threads' timing.
+    private void KeepLead()
+    {
+        long eaten = Info.SharedClock ? slippedTicks : Info.Paced ? 0 : Transmit.Taken - silentTicks - nextSample;
+        if (eaten > Info.LeadSamples / 2 && !left)
+        {
+            underflows++;
+            droppedSamples += eaten;
+            silentTicks += eaten;
+            slippedTicks = 0;
+        }
+    }
+
     // A station cannot write past its lead until it has seen the far side of a gap, so lock-step must not wait for that.
     private void MarkUnreachable()
     {
         if (Info.SharedClock && !Info.Paced)
         {
             long from = Transmit.Taken < unreachable.Until ? unreachable.From : nextSample + Info.LeadSamples - UnansweredSamples;
-            long eaten = Math.Max(0, Transmit.Taken - nextSample) + ticksToSlip;
-            unreachable = (from, nextSample + ticksToOverflow + eaten + UnansweredSamples);
+            unreachable = (from, nextSample + ticksToOverflow + slippedTicks + ticksToSlip + UnansweredSamples);
         }
     }
 }

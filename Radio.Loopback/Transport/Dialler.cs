@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using Radio.Devices;
+
+namespace Radio.Loopback.Transport;
+
+/// <summary>Reaches a medium on this computer, waiting for it to appear, and makes the handshake.</summary>
+internal sealed class Dialler(int port, Action<string> warn)
+{
+    private static readonly TimeSpan RetryTime = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan QuietTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan HandshakeTime = TimeSpan.FromSeconds(10);
+
+    /// <summary>How long to wait for a medium to start listening.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
+
+    public (IRadio Antenna, ConverterSettings? Converter) Connect(Station station, double sampleRateHz, CancellationToken cancellation)
+    {
+        var wire = new Wire(Dial(cancellation));
+        try
+        {
+            Welcome welcome = Handshake(wire, new Request(station, sampleRateHz), cancellation);
+            var info = new RadioInfo(sampleRateHz, welcome.InBand, welcome.SharedClock, welcome.Paced, welcome.LeadSamples);
+            return (new SocketRadio(wire, info), welcome.Converter.Bits > 0 ? welcome.Converter : null);
+        }
+        catch
+        {
+            wire.Dispose();
+            throw;
+        }
+    }
+
+    private Socket Dial(CancellationToken cancellation)
+    {
+        var waited = Stopwatch.StartNew();
+        bool warned = false;
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            try
+            {
+                socket.Connect(IPAddress.Loopback, port);
+                return socket;
+            }
+            catch (SocketException error)
+            {
+                socket.Dispose();
+                if (waited.Elapsed >= Patience)
+                {
+                    throw new RunFailedException($"No loopback medium answers on port {port}. Start 'relaysdr medium' with the same profile.", error);
+                }
+            }
+
+            if (!warned && waited.Elapsed >= QuietTime)
+            {
+                warned = true;
+                warn($"Waiting for the loopback medium on port {port}. Start 'relaysdr medium' with the same profile.");
+            }
+
+            Thread.Sleep(RetryTime);
+        }
+    }
+
+    private Welcome Handshake(Wire wire, Request request, CancellationToken cancellation)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(HandshakeTime);
+        try
+        {
+            // The medium speaks first, so nothing is ever sent to another program.
+            Greeting greeting = wire.Receive<Greeting>(deadline.Token);
+            if (greeting.Magic != Protocol.FromMedium.Magic)
+            {
+                throw new InvalidDataException();
+            }
+
+            wire.Send(Protocol.FromStation, deadline.Token);
+            if (greeting.Version != Protocol.Version)
+            {
+                throw new BadInputException($"The loopback medium on port {port} is from another version of RelaySdr. Use one version for all.");
+            }
+
+            wire.Send(MessageKind.Request, request, deadline.Token);
+            Header header = wire.Receive<Header>(deadline.Token);
+            return header.Kind switch
+            {
+                MessageKind.Refused => throw new BadInputException(wire.ReceiveText(header, deadline.Token)),
+                MessageKind.Stopped => throw new RunFailedException(wire.ReceiveText(header, deadline.Token)),
+                _ => wire.ReceiveBody<Welcome>(header, MessageKind.Welcome, deadline.Token),
+            };
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException or OperationCanceledException)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new RunFailedException($"What listens on port {port} does not answer as a loopback medium. Stop it, or change [loopback] port in the profile.", error);
+        }
+    }
+}

@@ -1,0 +1,186 @@
+using System.Net.Sockets;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+using Radio.Dsp;
+
+namespace Radio.Loopback.Transport;
+
+/// <summary>
+/// Messages over a socket, for one sending and one receiving thread. It sleeps in the kernel, allocates nothing,
+/// and throws <see cref="IOException"/> when the connection is lost.
+/// </summary>
+internal sealed class Wire : IDisposable
+{
+    private const int SocketBufferBytes = 1 << 18;
+    private const int CancellationCheckMicroseconds = 50_000;
+
+    private static readonly int HeaderBytes = Unsafe.SizeOf<Header>();
+
+    private readonly byte[] outgoing = new byte[HeaderBytes + (Protocol.MostSamples * Unsafe.SizeOf<Complex32>())];
+    private readonly Socket socket;
+    private volatile bool waitingToSend;
+
+    // A transfer that was cancelled half way leaves the other side out of step for good.
+    private bool sendTorn;
+    private bool receiveTorn;
+
+    public Wire(Socket socket)
+    {
+        this.socket = socket;
+        socket.NoDelay = true;
+        socket.Blocking = false;
+        socket.SendBufferSize = socket.ReceiveBufferSize = SocketBufferBytes;
+    }
+
+    /// <summary>Where the body of the next message to send goes.</summary>
+    public Span<byte> Body => outgoing.AsSpan(HeaderBytes);
+
+    /// <summary>The other side is not taking what is sent.</summary>
+    public bool WaitingToSend => waitingToSend;
+
+    public bool HasUnreadBytes
+    {
+        get
+        {
+            try
+            {
+                return socket.Available > 0;
+            }
+            catch (Exception error) when (error is SocketException or ObjectDisposedException)
+            {
+                return false;
+            }
+        }
+    }
+
+    public void Send(Greeting greeting, CancellationToken cancellation) => Send(MemoryMarshal.AsBytes([greeting]), cancellation);
+
+    /// <summary>Sends a message whose body is already in <see cref="Body"/>.</summary>
+    public void Send(Header header, CancellationToken cancellation)
+    {
+        MemoryMarshal.Write(outgoing, header);
+        Send(outgoing.AsSpan(0, HeaderBytes + header.BodyBytes), cancellation);
+    }
+
+    public void Send<T>(MessageKind kind, T body, CancellationToken cancellation)
+        where T : unmanaged
+    {
+        MemoryMarshal.Write(Body, body);
+        Send(new Header(kind, Unsafe.SizeOf<T>()), cancellation);
+    }
+
+    public void SendText(MessageKind kind, string text, CancellationToken cancellation) =>
+        Send(new Header(kind, Math.Min(Encoding.UTF8.GetBytes(text, Body), Protocol.MostTextBytes)), cancellation);
+
+    public T Receive<T>(CancellationToken cancellation)
+        where T : unmanaged
+    {
+        T value = default;
+        Receive(MemoryMarshal.AsBytes(new Span<T>(ref value)), cancellation);
+        return value;
+    }
+
+    /// <exception cref="InvalidDataException">The header announces anything but such a body.</exception>
+    public T ReceiveBody<T>(Header header, MessageKind kind, CancellationToken cancellation)
+        where T : unmanaged =>
+        header.Kind == kind && header.BodyBytes == Unsafe.SizeOf<T>() ? Receive<T>(cancellation) : throw new InvalidDataException();
+
+    public string ReceiveText(Header header, CancellationToken cancellation)
+    {
+        var bytes = new byte[header.BodyBytes is >= 0 and <= Protocol.MostTextBytes ? header.BodyBytes : throw new InvalidDataException()];
+        Receive(bytes, cancellation);
+        return string.Concat(Encoding.UTF8.GetString(bytes).Select(letter => char.IsControl(letter) ? ' ' : letter));
+    }
+
+    /// <summary>The number of samples that follow a header.</summary>
+    /// <exception cref="InvalidDataException">The header announces anything but samples.</exception>
+    public static int SamplesAfter(Header header)
+    {
+        (int samples, int oddBytes) = Math.DivRem(header.BodyBytes, Unsafe.SizeOf<Complex32>());
+        bool sound = header is { Kind: MessageKind.Samples or MessageKind.SamplesAfterUnknownGap, FirstSample: >= 0 and < long.MaxValue / 2 };
+        return sound && oddBytes == 0 && samples is >= 0 and <= Protocol.MostSamples ? samples : throw new InvalidDataException();
+    }
+
+    public void Receive(Span<byte> destination, CancellationToken cancellation)
+    {
+        ThrowIfTorn(receiveTorn);
+        while (!destination.IsEmpty)
+        {
+            int count = socket.Receive(destination, SocketFlags.None, out SocketError error);
+            if (error == SocketError.WouldBlock)
+            {
+                Wait(SelectMode.SelectRead, cancellation);
+                continue;
+            }
+
+            ThrowIfTorn(error != SocketError.Success || count == 0);
+            destination = destination[count..];
+            receiveTorn = !destination.IsEmpty;
+        }
+    }
+
+    /// <summary>Tells the other side that nothing more will come.</summary>
+    public void FinishSending()
+    {
+        try
+        {
+            socket.Shutdown(SocketShutdown.Send);
+        }
+        catch (SocketException)
+        {
+            // The other side has gone already.
+        }
+    }
+
+    /// <summary>Throws away what comes until the other side finishes. Closing sooner could destroy what was sent last.</summary>
+    public void Drain(CancellationToken cancellation)
+    {
+        var discarded = new byte[1 << 16];
+        while (!cancellation.IsCancellationRequested)
+        {
+            if (socket.Poll(CancellationCheckMicroseconds, SelectMode.SelectRead)
+                && socket.Receive(discarded, SocketFlags.None, out SocketError error) == 0 && error != SocketError.WouldBlock)
+            {
+                return;
+            }
+        }
+    }
+
+    public void Dispose() => socket.Dispose();
+
+    private static void ThrowIfTorn(bool torn)
+    {
+        if (torn)
+        {
+            throw new IOException("The connection has ended.");
+        }
+    }
+
+    private void Send(ReadOnlySpan<byte> bytes, CancellationToken cancellation)
+    {
+        ThrowIfTorn(sendTorn);
+        while (!bytes.IsEmpty)
+        {
+            int count = socket.Send(bytes, SocketFlags.None, out SocketError error);
+            waitingToSend = error == SocketError.WouldBlock;
+            if (waitingToSend)
+            {
+                Wait(SelectMode.SelectWrite, cancellation);
+                continue;
+            }
+
+            ThrowIfTorn(error != SocketError.Success);
+            bytes = bytes[count..];
+            sendTorn = !bytes.IsEmpty;
+        }
+    }
+
+    private void Wait(SelectMode mode, CancellationToken cancellation)
+    {
+        while (!socket.Poll(CancellationCheckMicroseconds, mode))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+}
