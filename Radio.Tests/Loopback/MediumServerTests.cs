@@ -1,0 +1,150 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Loopback;
+using Radio.Loopback.Transport;
+using Radio.Theory;
+
+namespace Radio.Tests.Loopback;
+
+public sealed class MediumServerTests : IDisposable
+{
+    private static readonly MediumSettings Default = new(new Gains(30, 15, 20, 30), Seed: 7);
+
+    private readonly Medium medium = new(Default);
+    private readonly MediumServer server;
+
+    public MediumServerTests() => server = new MediumServer(medium);
+
+    public void Dispose()
+    {
+        server.Dispose();
+        medium.Dispose();
+    }
+
+    [Fact]
+    public void SocketsAndRaggedSizesChangeNoSample()
+    {
+        var rig = new Rig(Default, 400_000) { A = Rig.Tone(0.1), B = Rig.Tone(-0.2), Relay = Rig.Tone(0.3), Open = (m, s) => m.Attach(s) };
+        var plain = rig.Run();
+        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), (rig with { Ragged = 9, Open = (_, s) => Connect(s) }).Run(medium) })
+        {
+            Assert.True(plain.A.Bytes.SequenceEqual(other.A.Bytes));
+            Assert.True(plain.B.Bytes.SequenceEqual(other.B.Bytes));
+            Assert.True(plain.Relay.Bytes.SequenceEqual(other.Relay.Bytes));
+        }
+
+        Assert.False(plain.A.Bytes.SequenceEqual((rig with { Settings = Default with { Seed = 8 } }).Run().A.Bytes));
+    }
+
+    [Fact]
+    public void APortInUseIsBadInput() =>
+        Assert.Contains($"Port {server.Port} is in use", Assert.Throws<BadInputException>(() => new MediumServer(medium, server.Port)).Message);
+
+    [Fact]
+    public void ARoleIsTakenOnceAndIsFreeAsSoonAsItsStationLeaves()
+    {
+        using (Connect(Station.Relay))
+        {
+            Assert.Contains("already has the relay", Assert.Throws<BadInputException>(() => Connect(Station.Relay)).Message);
+        }
+
+        using IRadio again = Connect(Station.Relay);
+        Assert.Equal(Default.InfoFor(Station.Relay), again.Info);
+    }
+
+    [Fact]
+    public void AnotherSampleRateIsRefused()
+    {
+        string message = Assert.Throws<BadInputException>(() => LoopbackRadio.Connect(4e6, Station.A, server.Port, _ => { }, default)).Message;
+        Assert.Contains("4000000 S/s but the loopback medium's is 2000000", message);
+    }
+
+    [Fact]
+    public void AFailureReachesTheStationsWithItsReason()
+    {
+        var rig = new Rig(Default, 1_000_000) { A = Rig.Tone(0, 2), Open = (_, s) => Connect(s) };
+        Assert.Contains("node A sent", Assert.Throws<RunFailedException>(() => rig.Run(medium)).Message);
+    }
+
+    [Fact]
+    public async Task AWaitingReadEndsOnCancellationAndWhenTheServerStops()
+    {
+        using IRadio radio = Connect(Station.A);
+        using var soon = new CancellationTokenSource(20);
+        Assert.ThrowsAny<OperationCanceledException>(() => radio.Read(new Complex32[1], soon.Token));
+
+        Task<RadioRead> waiting = Rig.Spawn(() => radio.Read(new Complex32[1], Rig.Watchdog()));
+        server.Dispose();
+        Assert.Contains("medium", (await Assert.ThrowsAsync<RunFailedException>(() => waiting)).Message);
+    }
+
+    [Fact]
+    public void DamagedBytesEndOneConnectionAndNothingElse()
+    {
+        byte[] sound =
+        [
+            .. MemoryMarshal.AsBytes([Protocol.FromStation]),
+            .. MemoryMarshal.AsBytes([new Header(MessageKind.Request, 12)]),
+            .. MemoryMarshal.AsBytes([new Request(Station.A, 2e6)]),
+            .. MemoryMarshal.AsBytes([new Header(MessageKind.Samples, 16)]),
+            .. new byte[16],
+        ];
+        var random = new Random(1);
+        for (int trial = 0; trial < 150; trial++)
+        {
+            byte[] damaged = trial == 0 ? "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray() : sound[..random.Next(sound.Length / 2, sound.Length + 1)];
+            damaged[random.Next(damaged.Length)] = (byte)random.Next(256);
+            using var stranger = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = 60_000 };
+            stranger.Connect(IPAddress.Loopback, server.Port);
+            stranger.Send(damaged);
+            using var wire = new Wire(stranger);
+            wire.FinishSending();
+            CancellationToken watchdog = Rig.Watchdog();
+            wire.Drain(watchdog);
+            Assert.False(watchdog.IsCancellationRequested);
+        }
+
+        using IRadio radio = Connect(Station.A);
+        Assert.Null(medium.Failure);
+    }
+
+    [Theory]
+    [InlineData("Hello from some other program\n", "does not answer as a loopback medium")]
+    [InlineData("RSDRmedi\u0063\0\0\0", "another version")]
+    public async Task AStationSaysWhatIsWrongWithTheServer(string greeting, string message)
+    {
+        using var other = new TcpListener(IPAddress.Loopback, 0);
+        other.Start();
+        Task<IRadio> connecting = Rig.Spawn(() => LoopbackRadio.Connect(2e6, Station.A, ((IPEndPoint)other.LocalEndpoint).Port, _ => { }, default));
+        using Socket caller = await other.AcceptSocketAsync();
+        await caller.SendAsync(System.Text.Encoding.ASCII.GetBytes(greeting));
+        Assert.Contains(message, (await Assert.ThrowsAnyAsync<Exception>(() => connecting)).Message);
+    }
+
+    [Fact]
+    public void AStationWaitsForTheMediumButNotForEver()
+    {
+        // A bound socket that does not listen holds the port and refuses callers.
+        using var holder = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        holder.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        int port = ((IPEndPoint)holder.LocalEndPoint!).Port;
+        var impatient = new Dialler(port, _ => { }) { Patience = TimeSpan.Zero };
+        Assert.Contains("relaysdr medium", Assert.Throws<RunFailedException>(() => impatient.Connect(Station.A, 2e6, default)).Message);
+
+        MediumServer? late = null;
+        void StartMedium(string warning)
+        {
+            holder.Dispose();
+            late = new MediumServer(medium, port);
+        }
+
+        LoopbackRadio.Connect(2e6, Station.A, port, StartMedium, Rig.Watchdog()).Dispose();
+        Assert.NotNull(late);
+        late.Dispose();
+    }
+
+    private IRadio Connect(Station station) => LoopbackRadio.Connect(2e6, station, server.Port, _ => { }, Rig.Watchdog());
+}
