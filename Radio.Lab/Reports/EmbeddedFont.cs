@@ -17,8 +17,15 @@ internal sealed class EmbeddedFont : IFontResolver
         return font;
     });
 
-    private readonly SKTypeface typeface =
-        SKTypeface.FromStream(typeof(EmbeddedFont).Assembly.GetManifestResourceStream("LiberationSans-Regular.ttf"));
+    private readonly SKTypeface typeface = SKTypeface.FromData(SKData.CreateCopy(TrueTypeFile()));
+
+    public static byte[] TrueTypeFile()
+    {
+        using Stream stream = typeof(EmbeddedFont).Assembly.GetManifestResourceStream("LiberationSans-Regular.ttf")!;
+        byte[] bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
 
     public static void Install() => _ = Installed.Value;
 

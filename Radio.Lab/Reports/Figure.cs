@@ -1,6 +1,7 @@
 using System.Text;
 using Radio.Lab.Results;
 using ScottPlot;
+using SkiaSharp;
 
 namespace Radio.Lab.Reports;
 
@@ -31,17 +32,24 @@ internal static class Figure
     /// <summary>Writes <paramref name="pathWithoutExtension"/>.svg and .png, and returns the SVG.</summary>
     public static string Save(Plot plot, string pathWithoutExtension, int width = 640, int height = 500)
     {
-        // Skia names only the font that it drew with, and leaves out the view box that lets a viewer scale the picture.
+        // Skia names only the font that it drew with, leaves out the view box that lets a viewer scale the picture,
+        // and ends its lists of letter positions with a comma, which SVG does not allow.
         string svg = new StringBuilder(plot.GetSvgXml(width, height))
             .Replace($"font-family=\"{EmbeddedFont.Family}\"", $"font-family=\"{EmbeddedFont.Family}, Arial, Helvetica, sans-serif\"")
             .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {height}\" ")
+            .Replace(", \"", "\"")
             .ToString();
         WholeFile.WriteText(pathWithoutExtension + ".svg", svg);
 
+        using var surface = SKSurface.Create(new SKImageInfo(PngScale * width, PngScale * height));
         plot.ScaleFactor = PngScale;
-        byte[] png = plot.GetImageBytes(PngScale * width, PngScale * height, ImageFormat.Png);
+        plot.Render(surface.Canvas, PngScale * width, PngScale * height);
         plot.ScaleFactor = 1;
-        WholeFile.Write(pathWithoutExtension + ".png", stream => stream.Write(png));
+
+        // The default encoder tries every filter on every line, which takes most of a report's time.
+        using SKPixmap pixels = surface.PeekPixels();
+        using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, zLibLevel: 3))!;
+        WholeFile.Write(pathWithoutExtension + ".png", png.SaveTo);
         return svg;
     }
 }

@@ -1,0 +1,98 @@
+using System.Net;
+using System.Text;
+
+namespace Radio.Lab.Reports;
+
+/// <summary>Builds a page that needs no other file. Every string given to it stays text.</summary>
+internal sealed class HtmlPage(string title)
+{
+    private const string Style = """
+        body { font: 16px/1.5 system-ui, Arial, sans-serif; color: #1a1a1a; background: #fff; max-width: 1300px; margin: 2rem auto; padding: 0 1rem; }
+        h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd; }
+        p { max-width: 52rem; overflow-wrap: anywhere; }
+        .figures { display: grid; grid-template-columns: 1fr 1fr; gap: 1rem; }
+        figure { margin: 0; break-inside: avoid; }
+        figure:only-child { grid-column: 1 / -1; justify-self: start; }
+        svg { max-width: 100%; height: auto; }
+        figcaption { font-size: 13px; text-align: center; }
+        .table { overflow-x: auto; margin: 1rem 0; }
+        table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
+        th, td { padding: .25rem .6rem; border-bottom: 1px solid #e4e4e4; text-align: left; }
+        th { border-bottom-color: #888; vertical-align: bottom; }
+        td { white-space: nowrap; }
+        td.long { white-space: normal; min-width: 18rem; overflow-wrap: anywhere; }
+        @media (max-width: 760px) { .figures { grid-template-columns: 1fr; } }
+        """;
+
+    private const int LongCell = 45;
+
+    private readonly StringBuilder body = new();
+    private int figureCount;
+
+    public void Heading(string text) => body.Append("<h2>").Append(Escape(text)).Append("</h2>\n");
+
+    public void Paragraph(string text) => body.Append("<p>").Append(Escape(text)).Append("</p>\n");
+
+    public void Link(string path, string text) => body.Append("<p>").Append(Anchor(path, text)).Append("</p>\n");
+
+    /// <summary>Leaves out the columns in which nothing is known.</summary>
+    public void Table(string[] headings, IEnumerable<string?[]> rows)
+    {
+        string?[][] cells = [.. rows];
+        int[] shown = [.. Enumerable.Range(0, headings.Length).Where(column => cells.Any(row => row[column] is not (null or Numbers.Unknown)))];
+        body.Append("<div class=\"table\"><table>\n<tr>").AppendJoin("", shown.Select(column => $"<th>{Escape(headings[column])}</th>")).Append("</tr>\n");
+        foreach (string?[] row in cells)
+        {
+            body.Append("<tr>")
+                .AppendJoin("", shown.Select(column => $"<td{(row[column]?.Length > LongCell ? " class=\"long\"" : "")}>{Escape(row[column])}</td>"))
+                .Append("</tr>\n");
+        }
+
+        body.Append("</table></div>\n");
+    }
+
+    /// <summary>Sets figures side by side, two to a line.</summary>
+    public void Figures(params IEnumerable<SavedFigure> figures) => body
+        .Append("<div class=\"figures\">\n")
+        .AppendJoin("", figures.Select(figure =>
+            $"<figure>{Inline(figure)}<figcaption>{Anchor(figure.Path + ".svg", "SVG")} · {Anchor(figure.Path + ".png", "PNG")}</figcaption></figure>\n"))
+        .Append("</div>\n");
+
+    public override string ToString() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{Escape(title)}</title>
+        <style>
+        {Style}
+        </style>
+        </head>
+        <body>
+        <h1>{Escape(title)}</h1>
+        {body}<style>@font-face {FontFace()}</style>
+        </body>
+        </html>
+
+        """;
+
+    // The figures place each letter for this font.
+    private static string FontFace() =>
+        $"{{ font-family: '{EmbeddedFont.Family}'; src: url(data:font/ttf;base64,{Convert.ToBase64String(EmbeddedFont.TrueTypeFile())}); }}";
+
+    private static string? Escape(string? text) => WebUtility.HtmlEncode(text);
+
+    private static string Anchor(string path, string text) => $"<a href=\"{Escape(path)}\">{Escape(text)}</a>";
+
+    // Names of clipping paths are shared by the whole page, and a figure may appear on it twice.
+    private string Inline(SavedFigure figure)
+    {
+        string prefix = $"figure{++figureCount}-";
+        return new StringBuilder(figure.Svg[figure.Svg.IndexOf("<svg ", StringComparison.Ordinal)..])
+            .Replace("<svg ", $"<svg role=\"img\" aria-label=\"{Escape(figure.Title)}\" ")
+            .Replace(" id=\"", $" id=\"{prefix}")
+            .Replace("url(#", $"url(#{prefix}")
+            .ToString();
+    }
+}

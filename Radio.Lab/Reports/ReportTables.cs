@@ -1,0 +1,70 @@
+using System.Globalization;
+using Radio.Lab.Results;
+
+namespace Radio.Lab.Reports;
+
+/// <summary>The report's tables.</summary>
+internal static class ReportTables
+{
+    public static string[] SummaryHeadings => ["Scheme", "Rows", "No link", "Failed", "Mean larger gap", "Largest gap", "at gains (dB)", "Over 3 bits"];
+
+    public static string?[] SummaryRow(SeriesSummary series) =>
+    [
+        series.Name,
+        Numbers.Short(series.Rows),
+        Numbers.Short(series.NoLink),
+        Numbers.Short(series.Failed),
+        Numbers.Fixed(series.MeanLargerGap),
+        Numbers.Fixed(series.LargestGap),
+        Numbers.Gains(series.LargestGapAt),
+        Numbers.Short(series.BeyondPromise),
+    ];
+
+    public static void AddBudgets(HtmlPage page, IEnumerable<(string Name, double[] Parts)> budgets) => page.Table(
+        ["", .. GapBudget.PartNames, "total"],
+        budgets.Select(budget => (string?[])[budget.Name, .. budget.Parts.Append(budget.Parts.Sum()).Select(bits => Numbers.Fixed(bits))]));
+
+    public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows) => page.Table(
+        [
+            "Label", "Gains (dB)", "Scheme", "Weight", "Used",
+            "A to B: rate", "net", "paper", "cut-set", "gap",
+            "B to A: rate", "net", "paper", "cut-set", "gap",
+            "Seed", "Status",
+        ],
+        rows.Select(row => (string?[])
+        [
+            row.Label,
+            Numbers.Gains(row.Result.Gains),
+            row.Scheme,
+            Numbers.Fixed(row.Result.Settings.Weight),
+            row.Result.Scheme,
+            .. Rates(row.Result.Ab),
+            .. Rates(row.Result.Ba),
+            row.Result.Seed?.ToString(CultureInfo.InvariantCulture),
+            ResultsCsv.StatusName(row.Result.Status) + (row.Result.Failure is string failure ? $": {failure}" : ""),
+        ]));
+
+    public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
+        ["Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time", "Profile", "A sent", "B sent"],
+        setups.Select(setup => (string?[])
+        [
+            setup.Version,
+            Numbers.Short(setup.AirInterface),
+            setup.TrueGains ? "the simulated medium's gains" : "measured gains",
+            Numbers.Short(setup.Settings.SampleRate),
+            setup.Settings.Seconds?.ToString(CultureInfo.InvariantCulture),
+            setup.Settings.Realtime ? "yes" : null,
+            setup.Settings.Profile,
+            setup.Settings.SendA,
+            setup.Settings.SendB,
+        ]));
+
+    private static string[] Rates(DirectionResult direction) =>
+    [
+        Numbers.Fixed(direction.Rate) + (direction.RateInterval is Interval interval ? $" ± {Numbers.Fixed(interval.High - direction.Rate)}" : ""),
+        Numbers.Fixed(direction.NetRate),
+        Numbers.Fixed(direction.PaperRate),
+        Numbers.Fixed(direction.Cutset),
+        Numbers.Fixed(direction.Gap),
+    ];
+}

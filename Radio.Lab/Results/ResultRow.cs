@@ -1,0 +1,18 @@
+using System.Text.Json.Serialization;
+
+namespace Radio.Lab.Results;
+
+/// <summary>One row of a sweep or a report.</summary>
+/// <param name="Index">Its place in the whole sweep, whichever shard measured it.</param>
+/// <param name="Label">The user's name for the point.</param>
+/// <param name="Result">What was measured there.</param>
+internal sealed record ResultRow(int Index, string? Label, RunResult Result)
+{
+    /// <summary>The scheme that was asked for or, where a lone node cannot know that, the one that it saw.</summary>
+    [JsonIgnore]
+    public string Scheme => Result.Settings.Scheme?.ToString().ToLowerInvariant() ?? Result.Scheme ?? "unknown";
+
+    /// <summary>Weighted runs aim at another goal than the smallest gap, so reports keep them apart.</summary>
+    [JsonIgnore]
+    public string Series => Result.Settings.Weight is null ? Scheme : $"{Scheme} with a weight";
+}
