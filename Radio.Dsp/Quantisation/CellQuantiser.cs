@@ -1,0 +1,233 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Radio.Dsp.Quantisation;
+
+/// <summary>Describes a frame of roughly Gaussian cells as well as a given number of bytes allows. Not thread-safe.</summary>
+/// <remarks>
+/// A stream is the model's rung (one byte; 0 for silence), the 256ths of the axes that are left out (one byte), the value
+/// of one step (a little-endian float), the coded indices and zeros. It never uses more than 12 bits a cell. The trellis
+/// needs 1.25 bits a cell, so below that rate it sees only a scattered share of the axes, and the rest come back as zero.
+/// </remarks>
+internal sealed class CellQuantiser
+{
+    public const int OverheadBytes = HeaderBytes + IndexCoder.StateBytes;
+
+    private const int HeaderBytes = 2 + sizeof(float);
+    private const double ToleratedWaste = 0.003;
+    private const double ToleratedWasteBits = 48;
+    private const int CarefulSearches = 8;
+    private const int MostSearches = 16;
+
+    private readonly int cells;
+    private readonly float[] values;
+    private readonly float[] thinned;
+    private readonly int[] scattered;
+    private readonly int[] symbols;
+    private readonly IndexModel model = new();
+    private readonly Trellis trellis;
+    private readonly IndexCoder coder;
+
+    /// <param name="cells">The cells in a frame, a multiple of 4.</param>
+    public CellQuantiser(int cells)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cells);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(2 * cells % Trellis.Lanes, 0, nameof(cells));
+        this.cells = cells;
+        values = new float[2 * cells];
+        thinned = new float[2 * cells];
+        scattered = Scatter(2 * cells);
+        symbols = new int[2 * cells];
+        trellis = new(2 * cells);
+        coder = new(2 * cells);
+    }
+
+    /// <summary>How many trellis searches the last <see cref="Encode"/> took to find its step.</summary>
+    public int Searches { get; private set; }
+
+    /// <summary>
+    /// The variance of the noise that quantising adds, over the input's power, for a frame of about 15,000 Gaussian
+    /// cells. An ideal quantiser has 1/(2^R - 1).
+    /// </summary>
+    public static double NoiseShare(double bitsPerCell) => QuantiserCurves.NoiseShare(bitsPerCell);
+
+    /// <summary>Quantises with the finest step that fits. Outliers are clipped, and NaN and infinity count as zero.</summary>
+    public void Encode(Cells input, Span<byte> destination)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(input.Length, cells);
+        destination.Clear();
+        Searches = 0;
+        double room = Math.Min(8.0 * (destination.Length - OverheadBytes), QuantiserCurves.TopBitsPerCell * cells);
+        double deviation = Normalise(input);
+        if (room <= 0 || deviation == 0)
+        {
+            return;
+        }
+
+        int leftOut = (int)Math.Clamp(Math.Round(256 * (1 - (room / cells / QuantiserCurves.LowestBitsPerCell))), 0, 255);
+        Span<float> kept = Kept(leftOut);
+        for (int i = 0; leftOut > 0 && i < kept.Length; i++)
+        {
+            kept[i] = values[scattered[i]];
+        }
+
+        double correlation = FindStep(kept, room, destination[HeaderBytes..]);
+        if (correlation > 0)
+        {
+            // With this value for a step, Σ input·output = Σ input²: the error is uncorrelated with the input.
+            double stepValue = deviation * TensorPrimitives.SumOfSquares<float>(values) / correlation;
+            destination[0] = (byte)model.Rung;
+            destination[1] = (byte)leftOut;
+            BinaryPrimitives.WriteSingleLittleEndian(destination[2..], (float)stepValue);
+        }
+        else
+        {
+            destination.Clear();
+        }
+    }
+
+    /// <summary>Rebuilds the input plus noise that is uncorrelated with it. Most damage gives false and zeros.</summary>
+    public bool Decode(ReadOnlySpan<byte> source, Cells output)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(output.Length, cells);
+        if (source.Length >= OverheadBytes && source[0] is >= IndexModel.LowestRung and <= IndexModel.TopRung)
+        {
+            model.Select(source[0]);
+            float stepValue = BinaryPrimitives.ReadSingleLittleEndian(source[2..]);
+            Span<float> kept = Kept(source[1]);
+            if (float.IsFinite(stepValue * model.LargestIndex) && coder.TryDecode(source[HeaderBytes..], model, kept))
+            {
+                if (source[1] > 0)
+                {
+                    Array.Clear(values);
+                    for (int i = 0; i < kept.Length; i++)
+                    {
+                        values[scattered[i]] = kept[i];
+                    }
+                }
+
+                TensorPrimitives.Multiply(values.AsSpan(0, cells), stepValue, output.Re);
+                TensorPrimitives.Multiply(values.AsSpan(cells), stepValue, output.Im);
+                return true;
+            }
+        }
+
+        output.Clear();
+        return !source.ContainsAnyExcept((byte)0);
+    }
+
+    /// <summary>The same shuffle of 0..count-1 on every computer.</summary>
+    private static int[] Scatter(int count) =>
+        [.. Enumerable.Range(0, count).OrderBy(i => XxHash32.HashToUInt32([], seed: i))];
+
+    /// <summary>Zeroes what is not finite, and returns the largest magnitude.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float KeepFinite(Span<float> values)
+    {
+        Vector256<float> peak = Vector256<float>.Zero;
+        for (int i = 0; i < values.Length; i += Trellis.Lanes)
+        {
+            Vector256<float> value = Vector256.Create<float>(values.Slice(i, Trellis.Lanes));
+            value &= Vector256.LessThanOrEqual(Vector256.Abs(value), Vector256.Create(float.MaxValue));
+            peak = Vector256.MaxNative(peak, Vector256.Abs(value));
+            value.CopyTo(values.Slice(i, Trellis.Lanes));
+        }
+
+        Span<float> lanes = stackalloc float[Trellis.Lanes];
+        peak.CopyTo(lanes);
+        return TensorPrimitives.Max<float>(lanes);
+    }
+
+    /// <summary>The root mean square after clipping, in units of the limit so that no square overflows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float ClippedDeviation(ReadOnlySpan<float> values, float limit)
+    {
+        Vector256<float> sum = Vector256<float>.Zero, scale = Vector256.Create(1 / limit);
+        for (int i = 0; i < values.Length; i += Trellis.Lanes)
+        {
+            Vector256<float> share = Vector256.Abs(Vector256.Create(values.Slice(i, Trellis.Lanes))) * scale;
+            share = Vector256.MinNative(share, Vector256<float>.One);
+            sum += share * share;
+        }
+
+        return limit * MathF.Sqrt(Vector256.Sum(sum) / values.Length);
+    }
+
+    /// <summary>Room for the axes that the trellis sees.</summary>
+    private Span<float> Kept(int leftOut) => leftOut == 0
+        ? values
+        : thinned.AsSpan(0, Math.Max(1, (int)((long)values.Length / Trellis.Lanes * (256 - leftOut) / 256)) * Trellis.Lanes);
+
+    /// <summary>Clips the input and brings it to unit variance. Returns the deviation that it had, or 0 for silence.</summary>
+    private float Normalise(Cells input)
+    {
+        const float Faintest = 1e-36f;
+        input.Re.CopyTo(values);
+        input.Im.CopyTo(values.AsSpan(cells));
+
+        // An outlier inflates the deviation that it is judged by, so clipping repeats until the deviation settles.
+        float limit = KeepFinite(values);
+        for (int round = 0; limit > Faintest; round++)
+        {
+            float deviation = ClippedDeviation(values, limit);
+            if (IndexModel.ClipDeviations * deviation > 0.98f * limit || round == 64)
+            {
+                TensorPrimitives.Clamp(values, -limit, limit, values);
+                TensorPrimitives.Multiply(values, 1 / deviation, values);
+                return deviation;
+            }
+
+            limit = IndexModel.ClipDeviations * deviation;
+        }
+
+        return 0;
+    }
+
+    /// <summary>
+    /// Searches the logarithm of the step from a calibrated first guess: by ever bolder Newton steps until the target is
+    /// bracketed, then by false position. Codes the result, and returns the sum of each value times its index, or 0 if
+    /// nothing fits.
+    /// </summary>
+    private double FindStep(ReadOnlySpan<float> kept, double roomBits, Span<byte> destination)
+    {
+        int keptCells = kept.Length / 2;
+        Span<int> found = symbols.AsSpan(0, kept.Length);
+        model.Select(IndexModel.NearestRung(roomBits / keptCells));
+        double tolerance = Math.Max(ToleratedWaste * roomBits, ToleratedWasteBits);
+        double targetBits = roomBits - (tolerance / 2);
+        double bitsPerOctave = keptCells * QuantiserCurves.BitsPerOctave(roomBits / keptCells);
+        double octaves = Math.Log2(QuantiserCurves.Step(targetBits / keptCells));
+        (double Octaves, double Miss)? tooFine = null, tooCoarse = null;
+        while (Searches < MostSearches)
+        {
+            double correlation = trellis.Search(kept, double.Exp2(octaves), model, found);
+            double bits = model.Bits(found), miss = bits - targetBits;
+            if (++Searches <= CarefulSearches && bits < roomBits - tolerance)
+            {
+                tooCoarse = (octaves, miss);
+            }
+            else if (bits <= roomBits && coder.TryEncode(found, model, destination))
+            {
+                return correlation;
+            }
+            else
+            {
+                miss = Math.Max(miss, tolerance / 2);
+                tooFine = (octaves, miss);
+            }
+
+            octaves = (tooFine, tooCoarse) switch
+            {
+                (_, { } coarse) when Searches == CarefulSearches => coarse.Octaves,
+                ({ } fine, { } coarse) when Searches < CarefulSearches =>
+                    double.Lerp(fine.Octaves, coarse.Octaves, Math.Clamp(fine.Miss / (fine.Miss - coarse.Miss), 0.2, 0.8)),
+                _ => octaves + Math.Clamp(miss / bitsPerOctave * Math.Pow(1.5, Searches - 1), -0.5, 0.5),
+            };
+        }
+
+        return 0;
+    }
+}

@@ -1,0 +1,139 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+
+namespace Radio.Dsp.Quantisation;
+
+/// <summary>Entropy coding of the trellis's symbols by four interleaved rANS coders that share one stream.</summary>
+/// <remarks>The stream is the four final states, 5 bytes each, and then 16-bit words, all little-endian.</remarks>
+internal sealed unsafe class IndexCoder(int mostSymbols)
+{
+    public const int StateBytes = Coders * BytesPerState;
+
+    private const int Coders = 4;
+    private const int BytesPerState = 5;
+    private const int LowestStateBits = 24;
+    private const long LowestState = 1L << LowestStateBits;
+    private const int Precision = IndexModel.ProbabilityBits;
+
+    private readonly Entry[] entries = new Entry[2 * IndexModel.SymbolsPerSet];
+    private readonly byte[] symbolOfSlot = new byte[2 << Precision];
+
+    // A symbol moves at most one word, so that no stream, however damaged, leads outside this buffer.
+    private readonly byte[] words = new byte[2 * (mostSymbols + 1)];
+    private int rung;
+
+    /// <summary>Returns false, and writes nothing, if the stream does not fit.</summary>
+    public bool TryEncode(ReadOnlySpan<int> symbols, IndexModel model, Span<byte> destination)
+    {
+        Prepare(model);
+        Span<long> states = [LowestState, LowestState, LowestState, LowestState];
+        ReadOnlySpan<byte> written = words.AsSpan(Push(symbols, states));
+        if (StateBytes + written.Length > destination.Length)
+        {
+            return false;
+        }
+
+        for (int i = 0; i < StateBytes; i++)
+        {
+            destination[i] = (byte)(states[i / BytesPerState] >> (8 * (i % BytesPerState)));
+        }
+
+        written.CopyTo(destination[StateBytes..]);
+        return true;
+    }
+
+    /// <summary>Returns false if the stream is short, or does not lead back to the states that the encoder began with.</summary>
+    public bool TryDecode(ReadOnlySpan<byte> source, IndexModel model, Span<float> indices)
+    {
+        Prepare(model);
+        Span<long> states = [0, 0, 0, 0];
+        for (int i = 0; i < StateBytes; i++)
+        {
+            states[i / BytesPerState] |= (long)source[i] << (8 * (i % BytesPerState));
+        }
+
+        int available = Math.Min(source.Length - StateBytes, words.Length);
+        source.Slice(StateBytes, available).CopyTo(words);
+        return Pop(states, indices) <= available && !states.ContainsAnyExcept(LowestState);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ushort LittleEndian(ushort word) => BitConverter.IsLittleEndian ? word : BinaryPrimitives.ReverseEndianness(word);
+
+    /// <summary>Fills the buffer from its end, and returns where the words begin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Push(ReadOnlySpan<int> symbols, Span<long> states)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(symbols.Length, words.Length / 2);
+        Entry[] table = entries;
+        fixed (byte* buffer = words)
+        fixed (long* state = states)
+        {
+            ushort* next = (ushort*)(buffer + words.Length);
+            for (int i = symbols.Length - 1; i >= 0; i--)
+            {
+                ref Entry entry = ref table[symbols[i]];
+                long x = state[i & (Coders - 1)], frequency = entry.Frequency;
+
+                // All ones if a word must go. A branch here would be mispredicted for most words.
+                long full = ((frequency << (LowestStateBits + 16 - Precision)) - 1 - x) >> 63;
+                next[-1] = LittleEndian((ushort)x);
+                next += full;
+                x >>= (int)full & 16;
+                long quotient = (long)((ulong)x / (ulong)frequency);
+                state[i & (Coders - 1)] = x + entry.Start + (quotient * ((1 << Precision) - frequency));
+            }
+
+            return (int)((byte*)next - buffer);
+        }
+    }
+
+    /// <summary>Returns how many bytes of the buffer were used.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Pop(Span<long> states, Span<float> indices)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(indices.Length, words.Length / 2);
+        int* paths = stackalloc int[Trellis.Lanes];
+        fixed (byte* buffer = words, slots = symbolOfSlot)
+        fixed (long* state = states)
+        fixed (Entry* table = entries)
+        {
+            ushort* next = (ushort*)buffer;
+            for (int i = 0; i < indices.Length; i++)
+            {
+                int* path = paths + (i & (Trellis.Lanes - 1));
+                long* coder = state + (i & (Coders - 1));
+                long x = *coder, set = *path & 1, slot = x & ((1 << Precision) - 1);
+                Entry* entry = table + (set * IndexModel.SymbolsPerSet) + slots[(set << Precision) + slot];
+                *path = (*path >> 1) ^ entry->Feedback;
+                indices[i] = entry->Index;
+                x = (entry->Frequency * (x >> Precision)) + slot - entry->Start;
+
+                long empty = (x - LowestState) >> 63;
+                *coder = (x << ((int)empty & 16)) | (LittleEndian(*next) & empty);
+                next -= empty;
+            }
+
+            return (int)((byte*)next - buffer);
+        }
+    }
+
+    private void Prepare(IndexModel model)
+    {
+        if (rung == model.Rung)
+        {
+            return;
+        }
+
+        rung = model.Rung;
+        for (int symbol = 0, slot = 0; symbol < entries.Length; symbol++)
+        {
+            int frequency = model.Frequencies[symbol];
+            entries[symbol] = new(frequency, slot % (1 << Precision), Trellis.Feedback(symbol), IndexModel.Index(symbol));
+            symbolOfSlot.AsSpan(slot, frequency).Fill((byte)symbol);
+            slot += frequency;
+        }
+    }
+
+    private readonly record struct Entry(int Frequency, int Start, int Feedback, float Index);
+}

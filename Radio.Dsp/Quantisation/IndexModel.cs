@@ -1,0 +1,123 @@
+namespace Radio.Dsp.Quantisation;
+
+/// <summary>How likely each quantiser index is, for Gaussian input at one of a ladder of rates.</summary>
+/// <remarks>
+/// The trellis alternates between two sets of indices, the even and the odd, and each set has its own distribution,
+/// proportional to exp(-index² / 2·variance). Only operations that IEEE 754 makes the same on every computer
+/// go into the frequencies.
+/// </remarks>
+internal sealed class IndexModel
+{
+    public const int RungsPerBit = 16;
+    public const int LowestRung = 20;
+    public const int TopRung = 12 * RungsPerBit;
+    public const int ProbabilityBits = 14;
+    public const int SymbolsPerSet = 256;
+
+    /// <summary>Inputs are clipped at this many standard deviations.</summary>
+    public const float ClipDeviations = 5;
+
+    private const double RungRatio = 1.0442737824274138; // 2^(1/16)
+    private const int Total = 1 << ProbabilityBits;
+
+    private readonly double[] weights = new double[SymbolsPerSet];
+    private readonly int[] frequencies = new int[2 * SymbolsPerSet];
+    private readonly float[] bits = new float[2 * SymbolsPerSet];
+    private readonly double[] setWeights = new double[2];
+
+    public int Rung { get; private set; }
+
+    public double Variance { get; private set; }
+
+    public int LargestIndex { get; private set; }
+
+    /// <summary>Each symbol's share of 2^<see cref="ProbabilityBits"/>, the even set first.</summary>
+    public ReadOnlySpan<int> Frequencies => frequencies;
+
+    /// <summary>
+    /// The index that a symbol stands for. Each set counts outwards, the positive index before the negative:
+    /// 0, unused, 2, -2, 4, ... and unused, unused, 1, -1, 3, ...
+    /// </summary>
+    public static int Index(int symbol)
+    {
+        int magnitude = Math.Max((symbol & (SymbolsPerSet - 2)) - (symbol / SymbolsPerSet), 0);
+        return (symbol & 1) == 0 ? magnitude : -magnitude;
+    }
+
+    public static int NearestRung(double bitsPerCell) => Math.Clamp((int)Math.Round(bitsPerCell * RungsPerBit), LowestRung, TopRung);
+
+    /// <summary>What a set's weights are divided by to make them probabilities.</summary>
+    public double SetWeight(int set) => setWeights[set];
+
+    /// <summary>Becomes the model for <paramref name="rung"/> sixteenths of a bit a cell.</summary>
+    public void Select(int rung)
+    {
+        if (rung == Rung)
+        {
+            return;
+        }
+
+        // A search for the least noise at each rate R gave 0.23·2^R.
+        Rung = rung;
+        Variance = 0.23;
+        for (int i = 0; i < rung; i++)
+        {
+            Variance *= RungRatio;
+        }
+
+        LargestIndex = (int)(ClipDeviations * Math.Sqrt(Variance)) + 3;
+        Fill(0);
+        Fill(1);
+    }
+
+    /// <summary>The length of the symbols under an ideal entropy coder.</summary>
+    public double Bits(ReadOnlySpan<int> symbols)
+    {
+        float[] table = bits;
+        double total = 0;
+        for (int i = 0; i < symbols.Length; i += 4)
+        {
+            ReadOnlySpan<int> four = symbols.Slice(i, 4);
+            total += table[four[0]] + table[four[1]] + (table[four[2]] + table[four[3]]);
+        }
+
+        return total;
+    }
+
+    /// <summary>exp(-x) as (1 + x/4096)^-4096, since Math.Exp may differ between computers in its last bit.</summary>
+    private static double Decay(double x)
+    {
+        double power = 1 + (x / 4096);
+        for (int i = 0; i < 12; i++)
+        {
+            power *= power;
+        }
+
+        return 1 / power;
+    }
+
+    private void Fill(int set)
+    {
+        int first = set * SymbolsPerSet;
+        double sum = 0;
+        for (int i = 0; i < SymbolsPerSet; i++)
+        {
+            int index = Index(first + i);
+            bool unused = i == 1 || (i == 0 && set == 1) || Math.Abs(index) > LargestIndex;
+            weights[i] = unused ? 0 : Decay(index * index / (2 * Variance));
+            sum += weights[i];
+        }
+
+        // Rounding carries its error forward, from the tails inwards, so that the frequencies add up exactly.
+        setWeights[set] = sum;
+        int left = Total;
+        for (int i = SymbolsPerSet - 1; i >= 0; i--)
+        {
+            int frequency = weights[i] > 0 ? Math.Max(1, (int)((left * weights[i] / sum) + 0.5)) : 0;
+            frequencies[first + i] = frequency;
+            bits[first + i] = frequency > 0 ? ProbabilityBits - MathF.Log2(frequency) : 0;
+            left -= frequency;
+            sum -= weights[i];
+        }
+    }
+}
