@@ -84,18 +84,6 @@ internal sealed class IndexModel
         return total;
     }
 
-    /// <summary>exp(-x) as (1 + x/4096)^-4096, since Math.Exp may differ between computers in its last bit.</summary>
-    private static double Decay(double x)
-    {
-        double power = 1 + (x / 4096);
-        for (int i = 0; i < 12; i++)
-        {
-            power *= power;
-        }
-
-        return 1 / power;
-    }
-
     private void Fill(int set)
     {
         int first = set * SymbolsPerSet;
@@ -104,7 +92,7 @@ internal sealed class IndexModel
         {
             int index = Index(first + i);
             bool unused = i == 1 || (i == 0 && set == 1) || Math.Abs(index) > LargestIndex;
-            weights[i] = unused ? 0 : Decay(index * index / (2 * Variance));
+            weights[i] = unused ? 0 : PortableMath.Decay(index * index / (2 * Variance));
             sum += weights[i];
         }
 

@@ -1,0 +1,60 @@
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>The sizes of one block. A frame's blocks are equal runs of rows of 8 cells; cells left over carry nothing.</summary>
+/// <remarks>
+/// A side's payload and CRC-32 are whitened and cut in two. The head goes into the LDPC message of the lowest bits, followed
+/// by the Reed-Solomon checks of the upper digits; the tail becomes those digits. Inside a block, axes are numbered
+/// down the rows first, so that each group of the pattern is one run.
+/// </remarks>
+internal readonly struct BlockLayout
+{
+    public const int MinCells = 512;
+    public const int MaxCells = 1 << 18;
+    public const int CrcBytes = 4;
+
+    public readonly LevelPattern Pattern;
+
+    private readonly int codeStep;
+
+    public BlockLayout(LatticeFormat format, int cells)
+    {
+        codeStep = format.CodeStep;
+        Pattern = new(format);
+        Blocks = CountBlocks(codeStep, cells);
+        Rows = cells / LevelPattern.CellsPerRow / Blocks;
+        MessageBytes = Axes * LatticeThresholds.CodeRatePerMille(codeStep) / 8000;
+    }
+
+    public int Blocks { get; }
+
+    public int Rows { get; }
+
+    public int MessageBytes { get; }
+
+    public int Axes => Rows * LevelPattern.Axes;
+
+    public LdpcCode Code => LdpcCode.For(8 * MessageBytes, Axes);
+
+    public int CommonBytes => MessageBytes + DigitPacker.Bytes(this, DigitKind.Common);
+
+    public int ExcessBytes => DigitPacker.Bytes(this, DigitKind.Excess);
+
+    public static int CountBlocks(int codeStep, int cells)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(cells, MinCells);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(cells, MaxCells);
+
+        // Only the second base graph goes below rate 1/3 without repeating, and its blocks are shorter.
+        int perMille = LatticeThresholds.CodeRatePerMille(codeStep), bits = 2 * cells * perMille / 1000;
+        return 1 + (perMille < 333 ? (bits - 1) / LdpcCode.MaxGraph2MessageBits : (bits - 1) / LdpcCode.MaxMessageBits);
+    }
+
+    /// <summary>Two checks of two bytes mend one word.</summary>
+    public int CheckBytes(LatticeSide side) => 4 * LatticeThresholds.Slips(codeStep, Pattern, side, Rows);
+
+    public int PayloadBytes(LatticeSide side) => MessageBytes - CheckBytes(side) + DigitPacker.Bytes(this, (DigitKind)side) - CrcBytes;
+
+    public Cells CellsOf(int block, Cells frame) => frame.Slice(block * Rows * LevelPattern.CellsPerRow, Rows * LevelPattern.CellsPerRow);
+}

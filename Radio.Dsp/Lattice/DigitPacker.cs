@@ -1,0 +1,193 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>Converts between a block's digits of one kind, words below 2^16, and bytes.</summary>
+/// <remarks>
+/// A word holds as many digits as fit, so that one wrong digit spoils one word. Between words and bytes runs a
+/// mixed-radix conversion with a carry, like rANS with equal frequencies, but on a fixed schedule: each word moves
+/// the whole bits that its radix has earned so far. The carry stays below twice the number of words, so 16 bits cover it.
+/// A side's digits can hold any bytes, and have those bits to spare; the relay's bytes can hold any digits.
+/// </remarks>
+internal sealed class DigitPacker(int maxAxes)
+{
+    /// <summary>Vector loops run past the end of a span of digits by less than this.</summary>
+    public const int Slack = 8;
+
+    private const int CarryBits = 16;
+    private const int FractionBits = 20;
+
+    /// <summary>log2 of each radix in fixed point, rounded down.</summary>
+    private static readonly int[] Logarithms =
+    [
+        .. Enumerable.Range(0, (LatticeFormat.MaxStrongLevels / 2) + 1)
+            .Select(radix => int.IsPow2(radix) ? int.Log2(radix) << FractionBits : (int)(Math.Log2(Math.Max(radix, 1)) * (1 << FractionBits))),
+    ];
+
+    private readonly Run[] runs = new Run[2 * LevelPattern.Groups];
+    private readonly int[] words = new int[(maxAxes / 2) + (2 * LevelPattern.Groups) + ReedSolomon.Slack];
+    private readonly byte[] padded = new byte[maxAxes + 16];
+    private int runCount, wordCount, byteCount, axes, leadBits;
+
+    /// <summary>The words in hand, followed by room for <see cref="ReedSolomon.Slack"/> more.</summary>
+    public Span<int> PaddedWords => words.AsSpan(0, wordCount + ReedSolomon.Slack);
+
+    public static int Bytes(in BlockLayout layout, DigitKind kind)
+    {
+        long earned = 0;
+        foreach (ref readonly LevelGroup group in layout.Pattern)
+        {
+            earned += group.Axes * BitsOfDigit(group.Radix(kind), kind);
+        }
+
+        int bits = (int)((earned * layout.Rows) >> FractionBits);
+        return earned == 0 ? 0 : kind >= DigitKind.Common ? (bits + CarryBits + 7) / 8 : Math.Max(bits - CarryBits, 0) / 8;
+    }
+
+    /// <summary>Sets the kind of digits that the other methods work on.</summary>
+    public void Select(in BlockLayout layout, DigitKind kind)
+    {
+        (runCount, wordCount, axes) = (0, 0, 0);
+        byteCount = Bytes(layout, kind);
+        leadBits = kind >= DigitKind.Common ? CarryBits : 0;
+        foreach (ref readonly LevelGroup group in layout.Pattern)
+        {
+            int radix = group.Radix(kind), count = group.Axes * layout.Rows, perWord = 1;
+            if (radix > 1)
+            {
+                for (int range = radix * radix; range <= 1 << 16; range *= radix)
+                {
+                    perWord++;
+                }
+
+                AddRun(axes, radix, perWord, count / perWord, kind);
+                AddRun(axes + count - (count % perWord), radix, count % perWord, 1, kind);
+            }
+
+            axes += count;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WordsFromBytes(ReadOnlySpan<byte> source)
+    {
+        Span<byte> bytes = padded;
+        source[..byteCount].CopyTo(bytes);
+        long earned = (long)leadBits << FractionBits;
+        int position = 0, end = 8 * byteCount;
+        ulong carry = 0;
+        foreach (Run run in runs.AsSpan(0, runCount))
+        {
+            ulong range = (ulong)run.Range, reciprocal = (ulong.MaxValue / range) + 1;
+            foreach (ref int word in words.AsSpan(run.FirstWord, run.Words))
+            {
+                earned += run.BitsOfWord;
+                int count = Math.Min((int)(earned >> FractionBits), end) - position;
+                ulong bits = BinaryPrimitives.ReadUInt64LittleEndian(bytes.Slice(position >> 3, 8)) >> (position & 7);
+                ulong value = (carry << count) | (bits & ((1UL << count) - 1));
+                position += count;
+                carry = (ulong)(Math.BigMul(value, reciprocal) >> 64);
+
+                // Damaged bytes can make the carry grow without limit; the word must stay in range even then.
+                word = (int)Math.Min(value - (carry * range), range - 1);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void BytesFromWords(Span<byte> destination)
+    {
+        long earned = (long)leadBits << FractionBits;
+        foreach (Run run in runs.AsSpan(0, runCount))
+        {
+            earned += (long)run.Words * run.BitsOfWord;
+        }
+
+        // The steps of WordsFromBytes, undone from the last to the first. Pending holds the newest 64 bits.
+        Span<byte> bytes = padded;
+        bytes[..byteCount].Clear();
+        int end = 8 * byteCount, position = Math.Min((int)(earned >> FractionBits), end);
+        ulong carry = 0, pending = 0;
+        for (int r = runCount - 1; r >= 0; r--)
+        {
+            Run run = runs[r];
+            ReadOnlySpan<int> values = words.AsSpan(run.FirstWord, run.Words);
+            for (int i = values.Length - 1; i >= 0; i--)
+            {
+                earned -= run.BitsOfWord;
+                int start = (r | i) == 0 ? 0 : Math.Min((int)(earned >> FractionBits), end), count = position - start;
+                ulong value = (carry * (ulong)run.Range) + (ulong)values[i];
+                pending = (pending << count) | (value & ((1UL << count) - 1));
+                carry = value >> count;
+                position = start;
+                BinaryPrimitives.WriteUInt64LittleEndian(bytes.Slice(position >> 3, 8), pending << (position & 7));
+            }
+        }
+
+        bytes[..byteCount].CopyTo(destination);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WordsFromDigits(ReadOnlySpan<int> digits)
+    {
+        foreach (Run run in runs.AsSpan(0, runCount))
+        {
+            for (int i = 0; i < run.Words; i += Slack)
+            {
+                Vector256<int> word = Vector256<int>.Zero;
+                for (int place = run.Digits - 1; place >= 0; place--)
+                {
+                    word = (word * run.Radix) + Vector256.Create(digits.Slice(run.FirstAxis + (place * run.Words) + i, Slack));
+                }
+
+                word.CopyTo(words.AsSpan(run.FirstWord + i, Slack));
+            }
+        }
+    }
+
+    /// <summary>Axes without a digit get zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DigitsFromWords(Span<int> digits)
+    {
+        int done = 0;
+        foreach (Run run in runs.AsSpan(0, runCount))
+        {
+            digits[done..run.FirstAxis].Clear();
+            done = run.FirstAxis;
+            for (int place = 0, weight = 1; place < run.Digits; place++, weight *= run.Radix, done += run.Words)
+            {
+                Divisor own = new(weight), next = new(weight * run.Radix);
+                for (int i = 0; i < run.Words; i += Slack)
+                {
+                    Vector256<int> word = Vector256.Create<int>(words.AsSpan(run.FirstWord + i, Slack));
+                    (own.Quotient(word) - (next.Quotient(word) * run.Radix)).CopyTo(digits.Slice(done + i, Slack));
+                }
+            }
+        }
+
+        digits[done..axes].Clear();
+    }
+
+    private static int BitsOfDigit(int radix, DigitKind kind) =>
+        Logarithms[radix] + (kind >= DigitKind.Common && !int.IsPow2(radix) ? 1 : 0);
+
+    private void AddRun(int firstAxis, int radix, int digits, int count, DigitKind kind)
+    {
+        if (digits > 0 && count > 0)
+        {
+            int range = 1;
+            for (int i = 0; i < digits; i++)
+            {
+                range *= radix;
+            }
+
+            runs[runCount++] = new(firstAxis, wordCount, count, radix, digits, range, digits * BitsOfDigit(radix, kind));
+            wordCount += count;
+        }
+    }
+
+    /// <summary>Words of one shape. Digit p of word i is on axis FirstAxis + p·Words + i.</summary>
+    private readonly record struct Run(int FirstAxis, int FirstWord, int Words, int Radix, int Digits, int Range, int BitsOfWord);
+}

@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>GF(2^16), modulo x^16 + x^12 + x^3 + x + 1, with α = x.</summary>
+internal static class GaloisField
+{
+    public const int Order = (1 << 16) - 1;
+
+    private const int Polynomial = 0x1100B;
+
+    private static readonly ushort[] Powers = new ushort[Order];
+    private static readonly ushort[] Logarithms = FillTables();
+
+    /// <summary>value·α^exponent, for an exponent that is not negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Scale(int value, int exponent) => value == 0 ? 0 : Powers[(uint)(Logarithms[value] + exponent) % Order];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Multiply(int a, int b) => b == 0 ? 0 : Scale(a, Logarithms[b]);
+
+    public static int Divide(int a, int b) => Scale(a, Order - Logarithms[b]);
+
+    private static ushort[] FillTables()
+    {
+        ushort[] logarithms = new ushort[Order + 1];
+        for (int exponent = 0, value = 1; exponent < Order; exponent++)
+        {
+            (Powers[exponent], logarithms[value]) = ((ushort)value, (ushort)exponent);
+            value = (value << 1) ^ ((value >> 15) * Polynomial);
+        }
+
+        return logarithms;
+    }
+
+    /// <summary>32 elements, as their low and their high bytes.</summary>
+    public readonly record struct Row(Vector256<byte> Low, Vector256<byte> High)
+    {
+        public const int Count = 32;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Row operator ^(Row a, Row b) => new(a.Low ^ b.Low, a.High ^ b.High);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Row From(ReadOnlySpan<int> values)
+        {
+            Vector256<ushort> first = Vector256.Narrow(Vector256.Create(values), Vector256.Create(values[8..])).AsUInt16();
+            Vector256<ushort> second = Vector256.Narrow(Vector256.Create(values[16..]), Vector256.Create(values[24..])).AsUInt16();
+            return new(Vector256.Narrow(first, second), Vector256.Narrow(first >>> 8, second >>> 8));
+        }
+
+        public int this[int lane] => Low[lane] | (High[lane] << 8);
+    }
+
+    /// <summary>Multiplies rows by one power of α. The product is linear, so each nibble's share comes from a table of 16.</summary>
+    public sealed class Multiplier
+    {
+        private readonly Row first, second, third, fourth;
+
+        public Multiplier(int exponent)
+        {
+            Row Table(int shift) => Row.From([.. Enumerable.Range(0, Row.Count).Select(lane => Scale((lane & 15) << shift, exponent))]);
+            (first, second, third, fourth) = (Table(0), Table(4), Table(8), Table(12));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Row Times(Row row)
+        {
+            Vector256<byte> nibble = Vector256.Create((byte)15);
+            Vector256<byte> a = row.Low & nibble, b = row.Low >>> 4, c = row.High & nibble, d = row.High >>> 4;
+            return new(
+                Look(first.Low, a) ^ Look(second.Low, b) ^ (Look(third.Low, c) ^ Look(fourth.Low, d)),
+                Look(first.High, a) ^ Look(second.High, b) ^ (Look(third.High, c) ^ Look(fourth.High, d)));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Vector256<byte> Look(Vector256<byte> table, Vector256<byte> nibbles) => Avx2.IsSupported
+            ? Avx2.Shuffle(table, nibbles)
+            : Vector256.Create(Vector128.ShuffleNative(table.GetLower(), nibbles.GetLower()), Vector128.ShuffleNative(table.GetLower(), nibbles.GetUpper()));
+    }
+}

@@ -1,0 +1,140 @@
+using Radio.Dsp.Coding;
+using Radio.Dsp.Parallel;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>Compute-and-forward on nested integer grids, after Nam, Chung and Lee. For one caller at a time.</summary>
+/// <remarks>
+/// Both nodes label their levels naturally and code the lowest bit with the same LDPC code, so the parity of the sum is a
+/// codeword too. The relay decodes it and slices the upper digits; the nodes mend the rare slips with a Reed-Solomon code.
+/// </remarks>
+internal sealed class LatticeCodec
+{
+    private readonly int cells;
+    private readonly int maxAxes;
+    private readonly bool parallel;
+    private NodeBlockCodec? node;
+    private RelayWork? relay;
+
+    /// <param name="cells">The cells in a frame, from 512 to 262,144.</param>
+    /// <param name="parallel">Whether the relay decodes blocks on all cores. The results are the same.</param>
+    public LatticeCodec(int cells, bool parallel)
+    {
+        maxAxes = Enumerable.Range(0, LatticeFormat.CodeSteps).Max(step => 2 * cells / BlockLayout.CountBlocks(step, cells));
+        this.cells = cells;
+        this.parallel = parallel;
+    }
+
+    private NodeBlockCodec Node => node ??= new(maxAxes);
+
+    /// <summary>Writes levels at spacing 1, centred on zero, with the format's mean power whatever the bytes are.</summary>
+    public void Encode(LatticeFormat format, LatticeSide side, uint seed, ReadOnlySpan<byte> blocks, Cells destination)
+    {
+        BlockLayout layout = Lay(format);
+        int bytes = layout.PayloadBytes(side), used = layout.Blocks * layout.Axes / 2;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, cells);
+        ArgumentOutOfRangeException.ThrowIfLessThan(blocks.Length, layout.Blocks * bytes);
+        for (int block = 0; block < layout.Blocks; block++)
+        {
+            Node.Encode(layout, side, BlockSeed(seed, side, block), blocks.Slice(block * bytes, bytes), layout.CellsOf(block, destination));
+        }
+
+        destination.Slice(used, cells - used).Clear();
+    }
+
+    /// <summary>
+    /// Turns the noisy sum of both sides' cells into the bytes to broadcast. Returns false if any block did not converge;
+    /// the other blocks' bytes are good even then, and the nodes' CRCs tell which they are.
+    /// </summary>
+    public bool DecodeSum(LatticeFormat format, Cells sum, Span<byte> common, Span<byte> excess)
+    {
+        BlockLayout layout = Lay(format);
+        int commonBytes = layout.Blocks * layout.CommonBytes, excessBytes = layout.Blocks * layout.ExcessBytes;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(sum.Length, cells);
+        ArgumentOutOfRangeException.ThrowIfLessThan(common.Length, commonBytes);
+        ArgumentOutOfRangeException.ThrowIfLessThan(excess.Length, excessBytes);
+        relay ??= new(cells, maxAxes, parallel ? WorkerPool.Workers : 1);
+        relay.Begin(format, layout, sum);
+        WorkerPool.Run(relay, layout.Blocks, parallel);
+        relay.Common[..commonBytes].CopyTo(common);
+        relay.Excess[..excessBytes].CopyTo(excess);
+        return relay.AllConverged;
+    }
+
+    /// <summary>Finds the other side's blocks from the relay's bytes and this side's own. The strong side needs no excess.</summary>
+    /// <returns>Bit b is set if block b failed its CRC.</returns>
+    public ulong Recover(
+        LatticeFormat format,
+        LatticeSide own,
+        uint ownSeed,
+        ReadOnlySpan<byte> ownBlocks,
+        uint otherSeed,
+        ReadOnlySpan<byte> common,
+        ReadOnlySpan<byte> excess,
+        Span<byte> otherBlocks)
+    {
+        BlockLayout layout = Lay(format);
+        LatticeSide other = own == LatticeSide.Weak ? LatticeSide.Strong : LatticeSide.Weak;
+        int ownBytes = layout.PayloadBytes(own), otherBytes = layout.PayloadBytes(other);
+        int commonBytes = layout.CommonBytes, excessBytes = own == LatticeSide.Weak ? layout.ExcessBytes : 0;
+        ulong failed = 0;
+        for (int block = 0; block < layout.Blocks; block++)
+        {
+            Node.Subtract(
+                layout,
+                own,
+                BlockSeed(ownSeed, own, block),
+                ownBlocks.Slice(block * ownBytes, ownBytes),
+                common.Slice(block * commonBytes, commonBytes),
+                excess.Slice(block * excessBytes, excessBytes));
+            bool intact = Node.Recover(layout, other, BlockSeed(otherSeed, other, block), otherBlocks.Slice(block * otherBytes, otherBytes));
+            failed |= intact ? 0 : 1UL << block;
+        }
+
+        return failed;
+    }
+
+    private static uint BlockSeed(uint seed, LatticeSide side, int block) =>
+        (uint)Scrambler.Mix(((ulong)((2 * block) + (int)side + 128) << 32) | seed);
+
+    private BlockLayout Lay(LatticeFormat format) =>
+        format.IsValid ? new(format, cells) : throw new ArgumentException("The lattice format is not valid.", nameof(format));
+
+    /// <summary>One frame at the relay, shared out by blocks.</summary>
+    private sealed class RelayWork(int cells, int maxAxes, int workers) : IParallelWork
+    {
+        private readonly RelayBlockDecoder[] decoders = [.. Enumerable.Range(0, workers).Select(_ => new RelayBlockDecoder(maxAxes))];
+        private readonly ParityTable[] tables = [new(), new(), new()];
+
+        // An axis gives less than a byte, and a block's packing adds less than 3.
+        private readonly byte[] common = new byte[(2 * cells) + 256], excess = new byte[(2 * cells) + 256];
+        private LatticeFormat tabulated;
+        private BlockLayout layout;
+        private Cells sum;
+
+        public ReadOnlySpan<byte> Common => common;
+
+        public ReadOnlySpan<byte> Excess => excess;
+
+        public bool AllConverged { get; private set; }
+
+        public void Begin(LatticeFormat format, in BlockLayout blocks, Cells frame)
+        {
+            for (int g = 0; format != tabulated && g < tables.Length; g++)
+            {
+                tables[g].Fill(blocks.Pattern[g], LatticeThresholds.Deviation(format.CodeStep, blocks.Pattern));
+            }
+
+            (tabulated, layout, sum, AllConverged) = (format, blocks, frame, true);
+        }
+
+        public void Run(int item, int worker)
+        {
+            Span<byte> commonPart = common.AsSpan(item * layout.CommonBytes), excessPart = excess.AsSpan(item * layout.ExcessBytes);
+            if (!decoders[worker].Decode(layout, tables, layout.CellsOf(item, sum), commonPart, excessPart))
+            {
+                AllConverged = false;
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+namespace Radio.Dsp.Lattice;
+
+/// <summary>One of the two nodes whose signals add up on the grid. The strong one has at least as many levels.</summary>
+internal enum LatticeSide
+{
+    Weak,
+    Strong,
+}
+
+/// <summary>How two nodes fill one integer grid. Neighbouring level counts are mixed over a pattern of 16 axes.</summary>
+/// <param name="CodeStep">Picks the code rate of every axis's lowest bit; below <see cref="CodeSteps"/>.</param>
+/// <param name="WeakSixteenths">16 times the mean of M/2, where the weak side has M levels: 16 to 1024.</param>
+/// <param name="StrongSixteenths">
+/// 16 times the mean of L, where the strong side has L·M levels; if joint, of half its levels. 16 to 2048.
+/// </param>
+/// <param name="Joint">Whether the common part holds the whole sum, modulo the strong side's levels, and there is no excess.</param>
+internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, int StrongSixteenths, bool Joint)
+{
+    public const int MaxWeakLevels = 128;
+    public const int MaxStrongLevels = 256;
+
+    private const int Axes = LevelPattern.Axes;
+
+    public static int CodeSteps => LatticeThresholds.Steps;
+
+    /// <summary>Ask this of a format that came over the air: the other members assume it.</summary>
+    public bool IsValid =>
+        CodeStep >= 0 && CodeStep < CodeSteps
+        && WeakSixteenths is >= Axes and <= Axes * MaxWeakLevels / 2
+        && StrongSixteenths is >= Axes and <= Axes * MaxStrongLevels / 2
+        && (Joint ? StrongSixteenths >= WeakSixteenths : new LevelPattern(this).MostLevels <= MaxStrongLevels)
+        && (CodeStep >= LatticeThresholds.FirstStepWithUpperDigits || (WeakSixteenths == Axes && StrongSixteenths == Axes));
+
+    public double CodeRate => LatticeThresholds.CodeRate(CodeStep);
+
+    /// <summary>The noise variance per cell, at spacing 1, at which the relay loses about 1 block in 100 of a 15,000-cell frame.</summary>
+    public double NoiseLimit
+    {
+        get
+        {
+            double deviation = LatticeThresholds.Deviation(CodeStep, new LevelPattern(this));
+            return 2 * deviation * deviation;
+        }
+    }
+
+    /// <summary>
+    /// The most weak levels, and then the most strong levels, whose mean cell powers at spacing 1 are within these
+    /// energies. Null if even two levels, which take 0.5, are too many. Code rates below 1/2 allow only two levels.
+    /// </summary>
+    public static LatticeFormat? Fit(int codeStep, double weakEnergy, double strongEnergy, bool joint)
+    {
+        if (codeStep < 0 || codeStep >= CodeSteps || !(weakEnergy >= 0.5 && strongEnergy >= 0.5))
+        {
+            return null;
+        }
+
+        if (codeStep < LatticeThresholds.FirstStepWithUpperDigits)
+        {
+            return new(codeStep, Axes, Axes, joint);
+        }
+
+        int strongSquares = SquaresWithin(strongEnergy, MaxStrongLevels);
+        int weak = EvenLevelsWithin(Math.Min(SquaresWithin(weakEnergy, MaxWeakLevels), strongSquares));
+        return new(codeStep, weak, joint ? EvenLevelsWithin(strongSquares) : MultiplesWithin(strongSquares, weak), joint);
+    }
+
+    /// <summary>The mean cell power at spacing 1: each axis of M levels has (M² - 1)/12.</summary>
+    public double Energy(LatticeSide side) => (new LevelPattern(this).SumOfSquares(side) - Axes) / (6.0 * Axes);
+
+    public int Blocks(int cells) => BlockLayout.CountBlocks(CodeStep, cells);
+
+    /// <summary>The payload of one block, without its CRC and its Reed-Solomon checks.</summary>
+    public int BlockBytes(LatticeSide side, int cells) => new BlockLayout(this, cells).PayloadBytes(side);
+
+    /// <summary>What both nodes need from the relay, for all blocks.</summary>
+    public int CommonBytes(int cells)
+    {
+        BlockLayout layout = new(this, cells);
+        return layout.Blocks * layout.CommonBytes;
+    }
+
+    /// <summary>What only the weak node needs from the relay, for all blocks.</summary>
+    public int ExcessBytes(int cells)
+    {
+        BlockLayout layout = new(this, cells);
+        return layout.Blocks * layout.ExcessBytes;
+    }
+
+    /// <summary>The largest sum of the squared level counts over a pattern that an energy allows.</summary>
+    private static int SquaresWithin(double energy, int mostLevels) =>
+        (int)Math.Min((Axes * ((6 * energy) + 1)) + 1e-6, Axes * mostLevels * mostLevels);
+
+    private static int EvenLevelsWithin(int squares)
+    {
+        int half = (int)Math.Sqrt(squares / (4.0 * Axes));
+        return (Axes * half) + ((squares - (4 * Axes * half * half)) / (4 * ((2 * half) + 1)));
+    }
+
+    /// <summary>Every axis gets the multiple that all can afford, and then one more goes to the axes with fewest levels first.</summary>
+    private static int MultiplesWithin(int squares, int weakSixteenths)
+    {
+        int wideAxes = weakSixteenths % Axes, narrow = 2 * (weakSixteenths / Axes), wide = wideAxes == 0 ? narrow : narrow + 2;
+        int weakSquares = ((Axes - wideAxes) * narrow * narrow) + (wideAxes * wide * wide);
+        int multiple = Math.Min((int)Math.Sqrt((double)squares / weakSquares), MaxStrongLevels / wide);
+        int spare = (squares - (multiple * multiple * weakSquares)) / ((2 * multiple) + 1);
+        int raised = (multiple + 1) * narrow > MaxStrongLevels ? 0 : Math.Min(spare / (narrow * narrow), Axes - wideAxes);
+        if (raised == Axes - wideAxes && (multiple + 1) * wide <= MaxStrongLevels)
+        {
+            raised += (spare - (raised * narrow * narrow)) / (wide * wide);
+        }
+
+        return (Axes * multiple) + raised;
+    }
+}

@@ -1,0 +1,29 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>The lowest bit of each axis of a block: an LDPC codeword, one bit to an int.</summary>
+internal sealed class LowestBits(int maxAxes)
+{
+    private readonly LdpcEncoder encoder = new();
+    private readonly byte[] packed = new byte[(maxAxes / 8) + 1];
+    private readonly int[] bits = new int[maxAxes + DigitPacker.Slack];
+
+    /// <summary>The result has <see cref="DigitPacker.Slack"/> places to spare, and lasts until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<int> Encode(in BlockLayout layout, ReadOnlySpan<byte> message)
+    {
+        Span<byte> codeword = packed.AsSpan(0, layout.Axes / 8);
+        Span<int> spread = bits;
+        encoder.Encode(layout.Code, message, codeword);
+        Vector256<int> own = Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);
+        for (int i = 0; i < codeword.Length; i++)
+        {
+            Vector256.Min(Vector256.Create((int)codeword[i]) & own, Vector256<int>.One).CopyTo(spread.Slice(8 * i, 8));
+        }
+
+        return spread;
+    }
+}

@@ -1,0 +1,124 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>A node's work on one block: from its payload to levels, and from the relay's sum to the other node's payload.</summary>
+internal sealed class NodeBlockCodec(int maxAxes)
+{
+    private const int Lanes = DigitPacker.Slack;
+
+    private readonly DigitPacker packer = new(maxAxes);
+    private readonly ReedSolomon reedSolomon = new(maxAxes);
+    private readonly LowestBits ownBits = new(maxAxes), sumBits = new(maxAxes);
+    private readonly byte[] framed = new byte[maxAxes];
+    private readonly byte[] message = new byte[LdpcCode.MaxMessageBits / 8];
+    private readonly int[] ownDigits = new int[maxAxes + Lanes], commonDigits = new int[maxAxes + Lanes];
+    private readonly int[] excessDigits = new int[maxAxes + Lanes], otherDigits = new int[maxAxes + Lanes];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Encode(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload, Cells destination)
+    {
+        ReadOnlySpan<int> bits = Label(layout, side, seed, payload);
+        int axis = 0;
+        foreach (LevelGroup group in layout.Pattern)
+        {
+            float centre = (group.Levels(side) - 1) / 2f;
+            for (int end = axis + group.Axes; axis < end; axis++)
+            {
+                Span<float> column = LevelPattern.Column(destination, axis);
+                ReadOnlySpan<int> upper = ownDigits.AsSpan(axis * layout.Rows, layout.Rows), lowest = bits.Slice(axis * layout.Rows, upper.Length);
+                for (int row = 0; row < upper.Length; row++)
+                {
+                    column[row * LevelPattern.CellsPerRow] = (2 * upper[row]) + lowest[row] - centre;
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes this node's own block. <see cref="Recover"/> follows.</summary>
+    public void Subtract(
+        in BlockLayout layout, LatticeSide own, uint seed, ReadOnlySpan<byte> payload, ReadOnlySpan<byte> common, ReadOnlySpan<byte> excess)
+    {
+        ReadOnlySpan<int> bits = Label(layout, own, seed, payload);
+        Unpack(layout, DigitKind.Common, common[layout.MessageBytes..], commonDigits);
+        if (own == LatticeSide.Weak)
+        {
+            Unpack(layout, DigitKind.Excess, excess, excessDigits);
+        }
+
+        SubtractDigits(layout, own, bits, sumBits.Encode(layout, common[..layout.MessageBytes]));
+
+        // The code is linear, so the sum's message is the XOR of the two sides'.
+        Span<byte> other = message.AsSpan(0, layout.MessageBytes);
+        TensorPrimitives.Xor(other, common[..other.Length], other);
+    }
+
+    /// <summary>Mends and unpacks what <see cref="Subtract"/> left. Returns whether its CRC holds.</summary>
+    public bool Recover(in BlockLayout layout, LatticeSide other, uint seed, Span<byte> payload)
+    {
+        int head = layout.MessageBytes - layout.CheckBytes(other);
+        Span<byte> bytes = framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
+        message.AsSpan(0, head).CopyTo(bytes);
+        packer.Select(layout, (DigitKind)other);
+        packer.WordsFromDigits(otherDigits);
+        reedSolomon.Mend(packer.PaddedWords, message.AsSpan(head..layout.MessageBytes));
+        packer.BytesFromWords(bytes[head..]);
+        Scrambler.Apply(seed, bytes);
+        bytes[..payload.Length].CopyTo(payload);
+        return BinaryPrimitives.ReadUInt32LittleEndian(bytes[payload.Length..]) == (Crc32.HashToUInt32(payload) ^ seed);
+    }
+
+    /// <summary>Leaves this node's message and upper digits in their fields, and returns its lowest bits.</summary>
+    private ReadOnlySpan<int> Label(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload)
+    {
+        Span<byte> bytes = framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
+        payload.CopyTo(bytes);
+        BinaryPrimitives.WriteUInt32LittleEndian(bytes[payload.Length..], Crc32.HashToUInt32(payload) ^ seed);
+        Scrambler.Apply(seed, bytes);
+
+        int head = layout.MessageBytes - layout.CheckBytes(side);
+        bytes[..head].CopyTo(message);
+        Unpack(layout, (DigitKind)side, bytes[head..], ownDigits);
+        reedSolomon.Protect(packer.PaddedWords, message.AsSpan(head..layout.MessageBytes));
+        return ownBits.Encode(layout, message.AsSpan(0, layout.MessageBytes));
+    }
+
+    private void Unpack(in BlockLayout layout, DigitKind kind, ReadOnlySpan<byte> bytes, Span<int> digits)
+    {
+        packer.Select(layout, kind);
+        packer.WordsFromBytes(bytes);
+        packer.DigitsFromWords(digits);
+    }
+
+    /// <summary>Other = sum - own - carry, modulo what the relay sent. The lowest bits carry when this node's is 1 and the sum's 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SubtractDigits(in BlockLayout layout, LatticeSide own, ReadOnlySpan<int> ownLowest, ReadOnlySpan<int> sumLowest)
+    {
+        ReadOnlySpan<int> common = commonDigits, excess = excessDigits, mine = ownDigits;
+        Span<int> theirs = otherDigits;
+        bool weak = own == LatticeSide.Weak;
+        int first = 0;
+        foreach (LevelGroup group in layout.Pattern)
+        {
+            int modulus = group.Radix(weak ? DigitKind.Strong : DigitKind.Common), excessWeight = weak ? group.Radix(DigitKind.Common) : 0;
+            Divisor divisor = new(modulus);
+            Vector256<int> keepPositive = Vector256.Create(modulus * LatticeFormat.MaxStrongLevels);
+            Vector256<int> largest = Vector256.Create(group.Radix(weak ? DigitKind.Strong : DigitKind.Weak) - 1);
+            int end = first + (group.Axes * layout.Rows);
+            for (int i = first; i < end; i += Lanes)
+            {
+                Vector256<int> sum = Vector256.Create(common.Slice(i, Lanes)) + (Vector256.Create(excess.Slice(i, Lanes)) * excessWeight);
+                Vector256<int> carry = Vector256.AndNot(Vector256.Create(ownLowest.Slice(i, Lanes)), Vector256.Create(sumLowest.Slice(i, Lanes)));
+                Vector256<int> digit = divisor.Remainder(sum + keepPositive - Vector256.Create(mine.Slice(i, Lanes)) - carry);
+                Vector256.Min(digit, largest).CopyTo(theirs.Slice(i, Lanes));
+            }
+
+            first = end;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>The LLR of the sum's parity against the received value, for one group of axes.</summary>
+/// <remarks>
+/// Entry q covers the values from q/32 - 2 to (q + 1)/32 - 2, with the sum counted from zero. With few levels the table
+/// spans the sum's range and weighs each sum by its likelihood. With many it is one period of a wrapped Gaussian.
+/// </remarks>
+internal sealed class ParityTable
+{
+    public const int StepBits = 5;
+    public const int StepsPerLevel = 1 << StepBits;
+    public const int MarginLevels = 2;
+
+    private const int LargestWeighedSum = 32;
+
+    private readonly sbyte[] llrs = new sbyte[(LargestWeighedSum + (2 * MarginLevels)) * StepsPerLevel];
+
+    public ReadOnlySpan<sbyte> Llrs => llrs;
+
+    /// <summary>Brings an entry's number into the table.</summary>
+    public int Mask { get; private set; }
+
+    public static int Entries(LevelGroup group) => (group.LargestSum + (2 * MarginLevels)) * StepsPerLevel;
+
+    public void Fill(LevelGroup group, double deviation)
+    {
+        bool wrapped = group.LargestSum > LargestWeighedSum;
+        Mask = wrapped ? (2 * StepsPerLevel) - 1 : -1;
+        for (int entry = 0; entry < (wrapped ? Mask + 1 : Entries(group)); entry++)
+        {
+            double value = ((entry + 0.5) / StepsPerLevel) - MarginLevels, even = 0, odd = 0;
+            int nearest = (int)Math.Round(wrapped ? value : Math.Clamp(value, 0, group.LargestSum));
+            for (int sum = nearest - 2; sum <= nearest + 2; sum++)
+            {
+                int ways = wrapped ? 1 : Math.Clamp(Math.Min(sum, group.LargestSum - sum) + 1, 0, group.Weak);
+                double likelihood = ways * Math.Exp(-(value - sum) * (value - sum) / (2 * deviation * deviation));
+                (even, odd) = sum % 2 == 0 ? (even + likelihood, odd) : (even, odd + likelihood);
+            }
+
+            llrs[entry] = (sbyte)Math.Clamp(Math.Round(LdpcDecoder.StepsPerNat * Math.Log(even / odd)), -127, 127);
+        }
+    }
+}

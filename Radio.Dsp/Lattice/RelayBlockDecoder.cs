@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Lattice;
+
+/// <summary>The relay's work on one block: decodes the sum's parity, then slices its upper digits at twice the distance.</summary>
+internal sealed class RelayBlockDecoder(int maxAxes)
+{
+    private const int MaxIterations = 30;
+    private const int Lanes = DigitPacker.Slack;
+
+    private readonly LdpcDecoder decoder = new();
+    private readonly LowestBits parities = new(maxAxes);
+    private readonly DigitPacker packer = new(maxAxes);
+    private readonly sbyte[] llrs = new sbyte[maxAxes];
+    private readonly int[] entries = new int[maxAxes + Lanes];
+    private readonly int[] commonDigits = new int[maxAxes + Lanes], excessDigits = new int[maxAxes + Lanes];
+
+    /// <summary>Returns whether the LDPC decoder converged. The bytes are its best guess either way.</summary>
+    public bool Decode(in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum, Span<byte> common, Span<byte> excess)
+    {
+        Span<byte> message = common[..layout.MessageBytes];
+        Demap(layout, tables, sum);
+        bool converged = decoder.Decode(layout.Code, llrs, message, MaxIterations).Converged;
+        Slice(layout, parities.Encode(layout, message));
+        Pack(layout, DigitKind.Common, commonDigits, common[message.Length..]);
+        Pack(layout, DigitKind.Excess, excessDigits, excess);
+        return converged;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Demap(in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum)
+    {
+        for (int g = 0, axis = 0; g < LevelPattern.Groups; g++)
+        {
+            LevelGroup group = layout.Pattern[g];
+            ReadOnlySpan<sbyte> table = tables[g].Llrs;
+            int mask = tables[g].Mask;
+            float centre = ParityTable.Entries(group) / 2, last = ParityTable.Entries(group) - 1;
+            for (int end = axis + group.Axes; axis < end; axis++)
+            {
+                ReadOnlySpan<float> column = LevelPattern.Column(sum, axis);
+                Span<int> found = entries.AsSpan(axis * layout.Rows, layout.Rows);
+                Span<sbyte> soft = llrs.AsSpan(axis * layout.Rows, found.Length);
+                for (int row = 0; row < found.Length; row++)
+                {
+                    // Written so that NaN becomes 0.
+                    float place = (column[row * LevelPattern.CellsPerRow] * ParityTable.StepsPerLevel) + centre;
+                    int entry = float.ConvertToIntegerNative<int>(place > 0 ? float.MinNative(place, last) : 0);
+                    found[row] = entry;
+                    soft[row] = table[entry & mask];
+                }
+            }
+        }
+    }
+
+    /// <summary>The nearest possible sum of the decoded parity is 2·upper + parity, with upper = floor((y - parity + 1)/2).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Slice(in BlockLayout layout, ReadOnlySpan<int> lowest)
+    {
+        ReadOnlySpan<int> received = entries;
+        Span<int> common = commonDigits, excess = excessDigits;
+        int first = 0;
+        foreach (LevelGroup group in layout.Pattern)
+        {
+            Divisor commonRadix = new(group.Radix(DigitKind.Common)), excessRadix = new(group.Radix(DigitKind.Excess));
+            Vector256<int> largest = Vector256.Create(group.LargestSum / 2), offset = Vector256.Create(1 - ParityTable.MarginLevels);
+            int end = first + (group.Axes * layout.Rows);
+            for (int i = first; i < end; i += Lanes)
+            {
+                Vector256<int> parity = Vector256.Create(lowest.Slice(i, Lanes));
+                Vector256<int> upper = ((Vector256.Create(received.Slice(i, Lanes)) >> ParityTable.StepBits) + offset - parity) >> 1;
+                upper = Vector256.Min(Vector256.Max(upper, Vector256<int>.Zero), largest - parity);
+                commonRadix.Remainder(upper).CopyTo(common.Slice(i, Lanes));
+                excessRadix.Remainder(commonRadix.Quotient(upper)).CopyTo(excess.Slice(i, Lanes));
+            }
+
+            first = end;
+        }
+    }
+
+    private void Pack(in BlockLayout layout, DigitKind kind, ReadOnlySpan<int> digits, Span<byte> bytes)
+    {
+        packer.Select(layout, kind);
+        packer.WordsFromDigits(digits);
+        packer.BytesFromWords(bytes);
+    }
+}
