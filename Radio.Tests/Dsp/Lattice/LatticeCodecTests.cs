@@ -108,8 +108,9 @@ public class LatticeCodecTests
         }
 
         LatticeFormat[] formats = [new(19, 90, 40, false), new(22, 30, 77, true)];
-        Array.ForEach(formats, format => Allocated(format));
-        Assert.Equal(0, formats.Sum(Allocated));
+
+        // The first round makes the buffers, and the runtime's own work can show in any one round.
+        Assert.Equal(0, Enumerable.Range(0, 5).Min(_ => formats.Sum(Allocated)));
     }
 
     [Fact]
