@@ -1,6 +1,8 @@
 using System.Text;
 using Radio.Lab.Results;
 using ScottPlot;
+using ScottPlot.Panels;
+using ScottPlot.TickGenerators;
 using SkiaSharp;
 
 namespace Radio.Lab.Reports;
@@ -20,9 +22,12 @@ internal static class Figure
         plot.YLabel(yLabel, 14);
         plot.Axes.Bottom.TickLabelStyle.FontSize = 13;
         plot.Axes.Left.TickLabelStyle.FontSize = 13;
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { MinimumTickSpacing = 45 };
+        plot.Axes.Left.TickGenerator = new NumericAutomatic { MinimumTickSpacing = 32 };
         plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
         plot.Legend.FontSize = 13;
         plot.Legend.Orientation = Orientation.Horizontal;
+        plot.Legend.InterItemPadding = new PixelPadding(8, 8, 3, 3);
         plot.Legend.OutlineWidth = 0;
         plot.Legend.ShadowColor = Colors.Transparent;
         plot.ShowLegend(Edge.Bottom);
@@ -32,6 +37,12 @@ internal static class Figure
     /// <summary>Writes <paramref name="pathWithoutExtension"/>.svg and .png, and returns the SVG.</summary>
     public static string Save(Plot plot, string pathWithoutExtension, int width = 640, int height = 500)
     {
+        if (plot.Legend.GetItems().Length == 0)
+        {
+            // An empty legend has no finite size, and would leave no room for the axes.
+            plot.Axes.GetPanels().OfType<LegendPanel>().ToList().ForEach(plot.Axes.Remove);
+        }
+
         // Skia names only the font that it drew with, leaves out the view box that lets a viewer scale the picture,
         // and ends its lists of letter positions with a comma, which SVG does not allow.
         string svg = new StringBuilder(plot.GetSvgXml(width, height))

@@ -67,6 +67,14 @@ internal static class ResultBuilder
     /// <summary>The formulas alone, with null for everything that takes a measurement.</summary>
     public static RunResult TheoryOnly(RunSettings settings, long? seed, Gains gains) => Build(settings, seed, null, null, null, gains);
 
+    /// <summary>The stations ran and nothing got through, which is a rate of zero.</summary>
+    public static RunResult NoLink(RunSettings settings, long? seed, Gains gains, string reason)
+    {
+        static DirectionResult Nothing(DirectionResult bounds) => bounds with { Bytes = 0, Rate = 0, NetRate = 0, Gap = bounds.Cutset };
+        RunResult formulas = TheoryOnly(settings, seed, gains);
+        return formulas with { Status = RunStatus.NoLink, Failure = reason, Ab = Nothing(formulas.Ab), Ba = Nothing(formulas.Ba) };
+    }
+
     /// <summary>JSON has no NaN and no infinity, and neither is a measurement.</summary>
     public static double? Finite(double? value) => value is double number && double.IsFinite(number) ? number : null;
 

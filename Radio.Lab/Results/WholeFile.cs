@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Radio.Devices;
+using Radio.Link.Hosting.Files;
 
 namespace Radio.Lab.Results;
 
@@ -13,8 +14,7 @@ internal static class WholeFile
     /// <summary>Writes beside <paramref name="path"/> and then renames, so that no part of a file stands under its name.</summary>
     public static void Write(string path, Action<Stream> write)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        string partial = $"{path}.{Environment.ProcessId}.partial";
+        string partial = Staging.NewPathIn(Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName);
         try
         {
             using (FileStream stream = File.Create(partial))
@@ -22,11 +22,11 @@ internal static class WholeFile
                 write(stream);
             }
 
-            File.Move(partial, path, overwrite: true);
+            Staging.Commit(partial, path);
         }
         finally
         {
-            File.Delete(partial);
+            Staging.Discard(partial);
         }
     }
 
@@ -63,9 +63,9 @@ internal static class WholeFile
             string place = error.Path is null ? $"line {error.LineNumber + 1}" : error.Path;
             throw new BadInputException($"{path} is damaged at {place}, or is not {kind}. Restore it, or run the measurement again.", error);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (FileChecks.IsFileError(error))
         {
-            throw new BadInputException($"Cannot read {path}: {error.Message}", error);
+            throw new BadInputException($"Cannot read {path}: {FileChecks.Reason(error)}. Check the path and its permissions.", error);
         }
     }
 }
