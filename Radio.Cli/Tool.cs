@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Radio.Cli.Commands;
 using Radio.Link.Hosting;
 
 namespace Radio.Cli;
@@ -19,5 +20,9 @@ internal static class Tool
 
     private static Command[] Commands() =>
     [
+        BoundsCommand.Create(),
+        DeterministicCommand.Create(),
+        SweepCommand.Create(),
+        ReportCommand.Create(),
     ];
 }

@@ -1,0 +1,106 @@
+using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Radio.Cli.Lab;
+using Radio.Dsp;
+using Radio.Lab.Reports;
+using Radio.Lab.Results;
+using Radio.Theory;
+
+namespace Radio.Cli.Commands;
+
+/// <summary>relaysdr bounds: the formulas for one channel.</summary>
+internal static class BoundsCommand
+{
+    private static readonly (string Key, string Name, Func<Gains, RatePair> Rates)[] Formulas =
+    [
+        ("cutset", "Cut-set bound", Bounds.CutSet),
+        ("paper_rate", "The paper's scheme", Bounds.Paper),
+        ("lattice_rate", "Nested lattices", Bounds.Lattice),
+        ("amplify_rate", "Amplify-and-forward", Bounds.AmplifyAndForward),
+        ("decode_rate", "Decode and XOR", Bounds.DecodeAndForward),
+        ("routing_rate", "Half-duplex routing", Bounds.Routing),
+        ("direct_rate", "Direct links alone", Bounds.Direct),
+    ];
+
+    public static Command Create()
+    {
+        Option<string> gains = new("--gains")
+        {
+            Description = "In dB: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.",
+            HelpName = "H1,H2,H3,H4[,H5,H6]",
+            Required = true,
+        };
+        Option<bool> json = new("--json") { Description = "Print one JSON object." };
+        Option<string> output = new("--out") { Description = "Also write that object as DIR/result.json.", HelpName = "DIR" };
+        Command command = new("bounds", "The cut-set bound and the rates of ideal codes.\nExample: relaysdr bounds --gains 30,15,20,30") { gains, json, output };
+        command.SetAction(parsed =>
+        {
+            Gains channel = Printing.Parsed("--gains", parsed.GetRequiredValue(gains), Gains.Parse);
+            Printing.Show(ToJson(channel), parsed.GetValue(json), parsed.GetValue(output), () => Print(channel));
+        });
+        return command;
+    }
+
+    public static JsonObject ToJson(Gains gains)
+    {
+        JsonObject Direction(Func<RatePair, double> pick) =>
+            new(Formulas.Select(formula => KeyValuePair.Create(formula.Key, (JsonNode?)pick(formula.Rates(gains)))));
+
+        PaperScheme? paper = Bounds.PaperLeavesRelayOut(gains) ? null : PaperScheme.For(gains);
+        string name = PaperCases.Name(gains);
+        return new JsonObject
+        {
+            ["format"] = 1,
+            ["version"] = RunResult.CurrentVersion,
+            ["gains_db"] = JsonSerializer.SerializeToNode(LinkGains.From(gains), ResultJson.Default.LinkGains),
+            ["scheme"] = name.Split('-')[0],
+            ["case"] = name,
+            ["back_off_db"] = paper is null ? null : new JsonObject
+            {
+                ["a"] = BackOffDb(paper.PowerA),
+                ["b"] = BackOffDb(paper.PowerB),
+                ["relay"] = BackOffDb(paper.PowerRelay),
+            },
+            ["alpha"] = paper is null ? null : new JsonObject { ["a"] = paper.AlphaA, ["b"] = paper.AlphaB, ["relay"] = paper.AlphaRelay },
+            ["upper_layer_rate"] = paper?.UpperLayerRate,
+            ["quantiser_rate"] = paper?.QuantiserRate,
+            ["decode_sum_rate"] = Bounds.DecodeSumRate(gains),
+            ["ab"] = Direction(rates => rates.Ab),
+            ["ba"] = Direction(rates => rates.Ba),
+        };
+    }
+
+    private static double BackOffDb(double share) => Math.Round(-Decibels.FromPower(share), 9) + 0.0;
+
+    private static void Print(Gains gains)
+    {
+        RatePair bound = Bounds.CutSet(gains);
+        Console.WriteLine($"Gains {Numbers.Gains(gains)} dB. Bits per complex channel use, with ideal codes:\n");
+        Printing.Columns(
+        [
+            ["", "A to B", "gap", "B to A", "gap"],
+            .. from formula in Formulas
+               where gains.HasDirectLink || formula.Key != "direct_rate"
+               let rates = formula.Rates(gains)
+               select (string[])[formula.Name, .. new[] { rates.Ab, bound.Ab - rates.Ab, rates.Ba, bound.Ba - rates.Ba }.Select(bits => Numbers.Fixed(bits, 3).PadLeft(6))],
+        ]);
+
+        Console.WriteLine($"\nThe paper's case: {PaperCases.Name(gains)}");
+        if (Bounds.PaperLeavesRelayOut(gains))
+        {
+            Console.WriteLine("Both direct links are stronger than the paths through the relay, so section V leaves the relay out.");
+            return;
+        }
+
+        var paper = PaperScheme.For(gains);
+        Console.WriteLine(
+            $"Lemma 1's back-off: A {Numbers.Short(BackOffDb(paper.PowerA))} dB, B {Numbers.Short(BackOffDb(paper.PowerB))} dB, " +
+            $"relay {Numbers.Short(BackOffDb(paper.PowerRelay))} dB, which leaves {Numbers.Gains(paper.BackedOff)} dB");
+        if (paper.Case != PaperCase.Amplify)
+        {
+            Console.WriteLine($"Power splits: alpha_A {paper.AlphaA:G4}, alpha_B {paper.AlphaB:G4}, alpha_R {paper.AlphaRelay:G4}");
+            Console.WriteLine($"Upper layer {paper.UpperLayerRate:F3} bits, quantiser {paper.QuantiserRate:F3} bits");
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Radio.Cli.Lab;
+using Radio.Devices;
+using Radio.Lab.Reports;
+using Radio.Lab.Sweeps;
+using Radio.Link.Hosting;
+using Radio.Link.Hosting.Files;
+
+namespace Radio.Cli.Commands;
+
+/// <summary>relaysdr report: one report from saved shards and runs.</summary>
+internal static class ReportCommand
+{
+    public static Command Create()
+    {
+        Argument<string[]> folders = new("DIR") { Description = "Folders of sweeps, shards and runs, or a folder of such folders.", Arity = ArgumentArity.OneOrMore };
+        Option<string> output = new("--out") { Description = "Where to write. [default: DIR if there is only one, otherwise ./report]", HelpName = "DIR" };
+        Option<bool> json = new("--json") { Description = "Print the summary as one JSON object." };
+        Command command = new("report", "Merges shards and single runs into one CSV and report.\nExample: relaysdr report shard-1 shard-2 --out merged")
+        {
+            folders, output, json,
+        };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(folders), parsed.GetValue(output), parsed.GetValue(json)));
+        return command;
+    }
+
+    private static void Run(string[] inputs, string? output, bool json)
+    {
+        using SavedResults saved = new(inputs);
+        if (saved.Count == 0)
+        {
+            throw new BadInputException("No row has been saved there yet. Run the sweep's command again to resume it.");
+        }
+
+        output ??= inputs is [string only] && Directory.Exists(only) ? only : "report";
+        FileChecks.RequireWritableFolder(output, "--out");
+        if (saved.MissingRows > 0)
+        {
+            Log.Line($"Warning: {saved.MissingRows} of the rows are in none of these folders. Add the other shards, or resume the sweep.");
+        }
+
+        using StopSignal stop = new();
+        using IDisposable claim = SweepFolder.Claim(output);
+        ReportSummary.Print(Report.Write(output, saved.Rows(stop.Token), saved.Notes()), output, json);
+    }
+}

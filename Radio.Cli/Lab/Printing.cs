@@ -1,0 +1,57 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Radio.Devices;
+using Radio.Lab.Results;
+using Radio.Link.Hosting.Files;
+
+namespace Radio.Cli.Lab;
+
+/// <summary>What the commands for theory and sweeps share.</summary>
+internal static class Printing
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
+    public static void Json(JsonObject root) => Console.WriteLine(root.ToJsonString(Indented));
+
+    /// <summary>Prints a result as JSON or for people, and saves the JSON if there is a folder for it.</summary>
+    public static void Show(JsonObject result, bool json, string? directory, Action printForPeople)
+    {
+        if (directory is not null)
+        {
+            FileChecks.RequireWritableFolder(directory, "--out");
+            WholeFile.WriteText(Path.Combine(directory, ResultFile.Name), result.ToJsonString(Indented) + "\n");
+        }
+
+        if (json)
+        {
+            Json(result);
+        }
+        else
+        {
+            printForPeople();
+        }
+    }
+
+    /// <summary>Prints rows in columns that line up.</summary>
+    public static void Columns(IEnumerable<string?[]> rows)
+    {
+        string?[][] cells = [.. rows];
+        int[] widths = [.. cells[0].Select((_, column) => cells.Max(row => row[column]?.Length ?? 0))];
+        foreach (string?[] row in cells)
+        {
+            Console.WriteLine(string.Join("   ", row.Zip(widths, (cell, width) => (cell ?? "").PadRight(width))).TrimEnd());
+        }
+    }
+
+    public static T Parsed<T>(string option, string text, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(text);
+        }
+        catch (FormatException error)
+        {
+            throw new BadInputException($"{option}: {error.Message}", error);
+        }
+    }
+}

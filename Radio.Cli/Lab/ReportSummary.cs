@@ -1,0 +1,47 @@
+using System.Text.Json.Nodes;
+using Radio.Lab.Reports;
+using Radio.Lab.Results;
+
+namespace Radio.Cli.Lab;
+
+/// <summary>What sweep and report print when they are done.</summary>
+internal static class ReportSummary
+{
+    public static void Print(ReportData data, string directory, bool json)
+    {
+        (string csv, string page) = (Path.Combine(directory, ResultsCsv.Name), Path.Combine(directory, Report.Name));
+        if (json)
+        {
+            Printing.Json(new JsonObject
+            {
+                ["format"] = 1,
+                ["version"] = RunResult.CurrentVersion,
+                ["rows"] = data.Rows,
+                ["results"] = csv,
+                ["report"] = page,
+                ["schemes"] = new JsonArray([.. data.Series.Select(ToJson)]),
+            });
+            return;
+        }
+
+        if (data.Series.Count > 0)
+        {
+            Printing.Columns([ReportTables.SummaryHeadings, .. data.Series.Select(ReportTables.SummaryRow)]);
+            Console.WriteLine();
+        }
+
+        Console.WriteLine($"{data.Rows} {(data.Rows == 1 ? "row" : "rows")} in {csv}. The report is {page}.");
+    }
+
+    private static JsonObject ToJson(SeriesSummary series) => new()
+    {
+        ["scheme"] = series.Name,
+        ["rows"] = series.Rows,
+        ["no_link"] = series.NoLink,
+        ["failed"] = series.Failed,
+        ["mean_larger_gap"] = series.MeanLargerGap,
+        ["largest_gap"] = series.LargestGap,
+        ["largest_gap_at"] = series.LargestGapAt?.ToString(),
+        ["over_3_bits"] = series.BeyondPromise,
+    };
+}

@@ -1,0 +1,99 @@
+using Radio.Devices;
+using Radio.Lab.Results;
+
+namespace Radio.Lab.Sweeps;
+
+/// <summary>A running sweep's folder. Each finished row goes at once to the journal, and to results.csv for those who watch.</summary>
+internal sealed class SweepFolder : IDisposable
+{
+    private readonly Lock gate = new();
+    private readonly SavedSweep earlier;
+    private readonly FileStream journal;
+    private readonly FileStream csv;
+
+    /// <summary>Starts a sweep in the folder, or carries on the same one. The caller holds <see cref="Claim"/>.</summary>
+    public SweepFolder(string directory, SweepManifest manifest)
+    {
+        RequireOwn(directory, manifest);
+        manifest.Write(directory);
+        earlier = new SavedSweep(manifest);
+        earlier.AddFolder(directory);
+
+        string csvPath = Path.Combine(directory, ResultsCsv.Name);
+        WholeFile.Write(csvPath, stream =>
+        {
+            stream.Write(ResultsCsv.Header);
+            foreach (ResultRow row in earlier.Rows().Where(row => earlier.IsDone(row.Index)))
+            {
+                stream.Write(ResultsCsv.Line(row));
+                RowsDoneBefore++;
+            }
+        });
+        csv = new FileStream(csvPath, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        journal = new FileStream(Path.Combine(directory, Journal.Name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
+        DropTornLine();
+    }
+
+    public int RowsDoneBefore { get; private set; }
+
+    /// <summary>Keeps other sweeps out of the folder until disposed of, or until this process dies.</summary>
+    public static IDisposable Claim(string directory)
+    {
+        string path = Path.Combine(Directory.CreateDirectory(directory).FullName, ".lock");
+        try
+        {
+            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error)
+        {
+            throw new BadInputException($"A sweep or a report is still writing in '{directory}'. Give each shard and each report its own --out.", error);
+        }
+    }
+
+    public bool WasDone(int index) => earlier.IsDone(index);
+
+    public void Save(ResultRow row)
+    {
+        (byte[] line, byte[] csvLine) = (Journal.Line(row), ResultsCsv.Line(row));
+        lock (gate)
+        {
+            journal.Write(line);
+            csv.Write(csvLine);
+        }
+    }
+
+    public void Dispose()
+    {
+        journal.Dispose();
+        csv.Dispose();
+        earlier.Dispose();
+    }
+
+    private static void RequireOwn(string directory, SweepManifest manifest)
+    {
+        if (SweepManifest.IsIn(directory))
+        {
+            if (SweepManifest.Read(directory).DifferenceFrom(manifest) is string difference)
+            {
+                throw new BadInputException($"'{directory}' holds a sweep with {difference}. Repeat its settings to resume it, or choose another --out.");
+            }
+        }
+        else if (new[] { Journal.Name, ResultsCsv.Name, ResultFile.Name }.FirstOrDefault(name => File.Exists(Path.Combine(directory, name))) is string found)
+        {
+            throw new BadInputException($"'{directory}' holds a {found} that no sweep can carry on. Choose another --out.");
+        }
+    }
+
+    private void DropTornLine()
+    {
+        long end = journal.Length;
+        Span<byte> last = stackalloc byte[1];
+        while (end > 0 && RandomAccess.Read(journal.SafeFileHandle, last, end - 1) == 1 && last[0] != '\n')
+        {
+            end--;
+        }
+
+        journal.SetLength(end);
+        journal.Position = end;
+    }
+}

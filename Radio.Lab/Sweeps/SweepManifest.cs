@@ -1,0 +1,71 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Radio.Devices;
+using Radio.Lab.Results;
+using Radio.Lab.Sweeps.Points;
+using Radio.Link.Planning;
+
+namespace Radio.Lab.Sweeps;
+
+/// <summary>sweep.json: what a folder's rows were measured with. Its format number also covers the journal beside it.</summary>
+internal sealed record SweepManifest(
+    int Format,
+    string Version,
+    string Points,
+    string PointsHash,
+    string Schemes,
+    string? Weights,
+    long Seed,
+    double Seconds,
+    double SampleRate,
+    bool TheoryOnly,
+    int Rows,
+    string Shard)
+{
+    public const string Name = "sweep.json";
+    public const int CurrentFormat = 1;
+
+    public static bool IsIn(string directory) => File.Exists(Path.Combine(directory, Name));
+
+    public static SweepManifest Read(string directory)
+    {
+        string path = Path.Combine(directory, Name);
+        SweepManifest manifest = WholeFile.ReadJson(path, SweepJson.Default.SweepManifest, CurrentFormat, "a sweep's settings");
+        return manifest.Rows is >= 1 and <= PointSet.MostPoints
+            ? manifest
+            : throw new BadInputException($"{path} is damaged: no sweep has {manifest.Rows} rows. Restore it, or run the sweep again.");
+    }
+
+    public void Write(string directory) =>
+        WholeFile.WriteText(Path.Combine(directory, Name), JsonSerializer.Serialize(this, SweepJson.Default.SweepManifest) + "\n");
+
+    /// <summary>Equal for all the shards of one sweep, whatever their points file was called.</summary>
+    public SweepManifest Identity() => this with { Points = "", Shard = "" };
+
+    /// <summary>The first of these settings that <paramref name="other"/> lacks, in words; null if it may carry on this folder.</summary>
+    public string? DifferenceFrom(SweepManifest other) => new (bool Differs, string Words)[]
+    {
+        (Version != other.Version, $"version {Version}"),
+        (PointsHash != other.PointsHash, $"other points ({Points})"),
+        (Schemes != other.Schemes, $"--scheme {Schemes}"),
+        (Weights != other.Weights, Weights is null ? "no --weight" : $"--weight {Weights}"),
+        (Seed != other.Seed, $"--seed {Seed}"),
+        (Seconds != other.Seconds, $"--seconds {Seconds}"),
+        (SampleRate != other.SampleRate, $"--sample-rate {SampleRate}"),
+        (TheoryOnly != other.TheoryOnly, TheoryOnly ? "--theory-only" : "measured rows"),
+        (Shard != other.Shard, $"--shard {Shard}"),
+        (Rows != other.Rows, $"{Rows} rows"),
+    }.FirstOrDefault(setting => setting.Differs).Words;
+
+    public string Describe() => $"Points: {Points}. Schemes: {Schemes}.{(Weights is null ? "" : $" Weights: {Weights}.")} Seed: {Seed}.";
+}
+
+/// <summary>The JSON of a sweep's folder, with one line for each row.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<SchemeChoice>)])]
+[JsonSerializable(typeof(SweepManifest))]
+[JsonSerializable(typeof(ResultRow))]
+internal sealed partial class SweepJson : JsonSerializerContext;

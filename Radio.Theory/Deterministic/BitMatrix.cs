@@ -1,0 +1,37 @@
+using System.Numerics;
+
+namespace Radio.Theory.Deterministic;
+
+/// <summary>A square matrix over GF(2). A vector is a word whose bit 0 is the top signal level.</summary>
+internal sealed class BitMatrix
+{
+    private readonly ulong[] columns;
+
+    private BitMatrix(IEnumerable<ulong> columns) => this.columns = [.. columns];
+
+    public int Size => columns.Length;
+
+    public bool this[int row, int column] => ((columns[column] >> row) & 1) != 0;
+
+    public static ulong operator *(BitMatrix matrix, ulong vector) =>
+        LevelsIn(vector).Aggregate(0UL, (sum, level) => sum ^ matrix.columns[level]);
+
+    public static BitMatrix operator *(BitMatrix left, BitMatrix right) => new(right.columns.Select(column => left * column));
+
+    public static BitMatrix From(int size, Func<int, int, bool> isOne) => new(Enumerable.Range(0, size).Select(column =>
+        Enumerable.Range(0, size).Aggregate(0UL, (bits, row) => isOne(row, column) ? bits | (1UL << row) : bits)));
+
+    /// <summary>S to the power of size - <paramref name="levels"/>, as in (3): the sender's top levels arrive as the receiver's lowest.</summary>
+    public static BitMatrix Link(int size, int levels) => From(size, (row, column) => row == column + size - levels);
+
+    /// <summary>The vector with ones on <paramref name="count"/> levels from <paramref name="first"/> down.</summary>
+    public static ulong Band(int first, int count) => ((1UL << count) - 1) << first;
+
+    public static IEnumerable<int> LevelsIn(ulong vector)
+    {
+        for (; vector != 0; vector &= vector - 1)
+        {
+            yield return BitOperations.TrailingZeroCount(vector);
+        }
+    }
+}
