@@ -26,7 +26,7 @@ internal sealed class BaseGraph
     {
         MessageColumns = messageColumns;
         entries = Array.ConvertAll(table.Split('\n', StringSplitOptions.TrimEntries), row => row.Split(' '));
-        DecodingOrder = [.. Enumerable.Range(0, Rows).OrderBy(row => Rank(row))];
+        DecodingOrder = [.. Enumerable.Range(0, Rows).OrderBy(Rank)];
     }
 
     public static BaseGraph One { get; } = new(22, BaseGraphTables.Graph1);
@@ -38,7 +38,7 @@ internal sealed class BaseGraph
     public int Rows => entries.Length;
 
     /// <summary>The order in which a layered decoder visits the rows.</summary>
-    public int[] DecodingOrder { get; set; }
+    public int[] DecodingOrder { get; }
 
     /// <summary>The smallest lifting, a·2^j with a up to 15 (table 5.3.2-1), that is at least <paramref name="size"/>.</summary>
     public static int LiftingAtLeast(int size)
@@ -64,7 +64,7 @@ internal sealed class BaseGraph
 
     private Edge[][] Expand(int lifting) => Array.ConvertAll(entries, row => Array.ConvertAll(row, entry => Parse(entry, lifting)));
 
-    // Short rows that hold just one punctured column recover it soonest, which saves iterations.
+    // Short rows with few punctured columns recover them soonest. The core rows come last, as the test of progress.
     private int Rank(int row) =>
         (row < CoreRows ? 1000 : 0) + (100 * entries[row].Count(entry => Parse(entry, 2).Column < PuncturedColumns)) + entries[row].Length;
 }

@@ -47,18 +47,22 @@ public sealed class LdpcDecoder
     internal LdpcOutcome Decode(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations, IMessageCheck? check)
     {
         Load(code, llrs, message, maxIterations);
-        int best = 0, stalled = 0;
+        
+        // A short block's progress is erratic, and waiting for it costs little.
+        int patience = code.Lifting >= 128 ? 4 : 12, stalled = 0, best = 0;
         for (int iteration = 1; ; iteration++)
         {
+            // Half the checks fail by chance. While over a third do, only growing confidence shows progress.
             int failing = layers.Iterate();
-            if (failing * T.Far > code.Lifting)
+            if (3 * failing > code.Lifting)
             {
                 int confidence = layers.Confidence();
-                (best, stalled) = confidence > best + (best / T.Grow) ? (confidence, 0) : (best, stalled + 1);
+                (best, stalled) = confidence > best + (best / 64) ? (confidence, 0) : (best, stalled + 1);
             }
 
-            bool last = iteration == maxIterations || stalled == T.Patience;
-            if (!last && failing > (code.Lifting / T.Near) + 2)
+            bool last = iteration == maxIterations || stalled == patience;
+            bool close = failing <= (code.Lifting / 16) + 2;
+            if (!last && !close)
             {
                 continue;
             }
@@ -97,10 +101,4 @@ public sealed class LdpcDecoder
         ArgumentOutOfRangeException.ThrowIfLessThan(maxIterations, 1);
         layers.Load(code, llrs[..code.CodedBits]);
     }
-}
-
-internal static class T
-{
-    public static int Far = 5, Grow = 32, Patience = 5, Near = 8, Cap = 60, Clamp = 60;
-    public static System.Runtime.Intrinsics.Vector128<byte> Table = System.Runtime.Intrinsics.Vector128.Create((byte)4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0);
 }

@@ -14,7 +14,7 @@ internal static class ThresholdModel
     /// <summary>The SNR in dB at which a Gaussian channel's capacity is this rate.</summary>
     public static double ShannonDb(double bitsPerCell) => Decibels.FromPower(double.Exp2(bitsPerCell) - 1);
 
-    /// <summary>+∞ above the table's code rates. Below them, the threshold of the lowest.</summary>
+    /// <summary>+∞ above the code rates that work. Below the table's rates, the threshold of the lowest.</summary>
     public static double SnrDb(int bitsPerCell, int messageBits, double codeRate)
     {
         (double[] rates, double[][] gaps) = Constellations[(bitsPerCell / 2) - 1];
@@ -28,7 +28,8 @@ internal static class ThresholdModel
         (int column, double across) = Locate(Shortness, 1 / Math.Sqrt(messageBits));
         double lower = double.Lerp(gaps[row][column], gaps[row][column + 1], across);
         double upper = double.Lerp(gaps[row + 1][column], gaps[row + 1][column + 1], across);
-        return ShannonDb(codeRate * bitsPerCell) + double.Lerp(lower, upper, down);
+        double gap = double.Lerp(lower, upper, down);
+        return double.IsFinite(gap) ? ShannonDb(codeRate * bitsPerCell) + gap : double.PositiveInfinity;
     }
 
     private static (int Index, double Fraction) Locate(double[] knots, double value)

@@ -27,6 +27,9 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
 {
+    /// <summary>The steps taken off the third magnitude to stand for all the larger ones. Found by simulation.</summary>
+    private static ReadOnlySpan<byte> AllowanceByDegree => [0, 0, 0, 2, 3, 3, 4, 4, 4, 4, 4, 3, 3, 3, 3, 3, 3, 3, 3, 3];
+
     /// <summary>Updates the row's messages and beliefs, and counts the checks whose incoming signs disagree.</summary>
     /// <param name="edges">The row's edges, up to <paramref name="end"/>.</param>
     /// <param name="end">One past the last edge.</param>
@@ -37,8 +40,11 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, int z)
     {
-        TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat((byte)T.Cap);
-        TVector table = TLanes.Repeat(T.Table);
+        TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat(LayeredDecoder.MaxEvidence);
+        TVector allowance = TLanes.Repeat(AllowanceByDegree[(int)(end - edges)]);
+
+        // f at 0 to 15 steps, in steps of 1/6 nat.
+        TVector table = TLanes.Repeat(Vector128.Create((byte)4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0));
         int failing = 0;
         byte* written = beliefs;
         for (nint vector = 0; z > 0; vector++, z -= sizeof(TVector), parity += sizeof(TVector), written += sizeof(TVector))
@@ -62,8 +68,8 @@ internal static unsafe class CheckKernel<TLanes, TVector>
             while (++edge < end);
 
             failing += BitOperations.PopCount(FirstLanes(TLanes.SignBits(sign), z));
-            TVector toLeast = BoxPlus(second, third, table, lastEntry);
-            TVector toOthers = BoxPlus(TLanes.Min(least, toLeast), TLanes.Max(least, toLeast), table, lastEntry);
+            TVector toLeast = BoxPlus(second, TLanes.SubtractToZero(third, allowance), table, lastEntry);
+            TVector toOthers = BoxPlus(least, toLeast, table, lastEntry);
             toLeast = TLanes.NegateWhere(toLeast, sign, one);
             toOthers = TLanes.NegateWhere(toOthers, sign, one);
             edge = edges;
@@ -113,8 +119,9 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     private static ulong FirstLanes(ulong bits, int count) => count < sizeof(TVector) ? bits & ((1UL << count) - 1) : bits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector BoxPlus(TVector small, TVector large, TVector table, TVector lastEntry)
+    private static TVector BoxPlus(TVector a, TVector b, TVector table, TVector lastEntry)
     {
+        TVector small = TLanes.Min(a, b), large = TLanes.Max(a, b);
         TVector ofSum = TLanes.Lookup(table, TLanes.Min(TLanes.Add(small, large), lastEntry));
         TVector ofDifference = TLanes.Lookup(table, TLanes.Min(TLanes.Subtract(large, small), lastEntry));
         return TLanes.SubtractToZero(TLanes.Add(small, ofSum), ofDifference);

@@ -23,8 +23,7 @@ internal static class RateMatching
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(ReadOnlySpan<sbyte> llrs, Span<sbyte> sums)
     {
-        // No received bit may be so sure that its checks cannot overrule it.
-        sbyte limit = (sbyte)T.Clamp;
+        const sbyte limit = (sbyte)LayeredDecoder.MaxEvidence;
         ReadOnlySpan<Vector128<sbyte>> source = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(llrs);
         Span<Vector128<sbyte>> target = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(sums)[..source.Length];
         Vector128<sbyte> high = Vector128.Create(limit), low = -high;
