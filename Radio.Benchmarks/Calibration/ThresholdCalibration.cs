@@ -1,0 +1,97 @@
+using Radio.Dsp.Modulation;
+
+namespace Radio.Benchmarks.Calibration;
+
+/// <summary>Makes the table of thresholds by simulating the codec, and checks it on formats that are not in it.</summary>
+internal static class ThresholdCalibration
+{
+    private const int BlocksPerPoint = 4000;
+    private const int MaxCells = 32_000;
+    private const int FrameCells = 15_600;
+    private const double ToleranceDb = 0.1;
+
+    // The base graph changes between 3848 and 3840 bits.
+    private static readonly int[] MessageBits = [8448, 6000, 3848, 3840, 1600, 672, 256, 96];
+
+    // Each constellation from a little below the rate at which it overtakes the one before.
+    private static readonly (int Bits, double[] CodeRates)[] Grid =
+    [
+        (2, [0.01, 0.02, 0.04, 0.065, 0.08, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.29, 0.333, 0.4, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.8, 0.85]),
+        (4, [0.333, 0.37, 0.41, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88]),
+        (6, [0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9]),
+        (8, [0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917]),
+        (10, [0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917, 0.93]),
+        (12, [0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917, 0.93, 0.94]),
+    ];
+
+    /// <summary>The text of ThresholdTable.cs.</summary>
+    public static string TableSource()
+    {
+        IEnumerable<string> lines = Grid.SelectMany(curve => curve.CodeRates.Select(rate => Line(curve.Bits, rate)));
+        return $$""""
+            namespace Radio.Dsp.Modulation;
+
+            /// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it again after any change to the codec.</summary>
+            internal static class ThresholdTable
+            {
+                /// <summary>A line is the constellation's bits, the code rate, and the gap to capacity at each length of message.</summary>
+                public const string GapsDb = """
+            {{string.Join('\n', lines)}}
+                    """;
+
+                public static readonly int[] MessageBits = [{{string.Join(", ", MessageBits)}}];
+            }
+
+            """";
+    }
+
+    /// <summary>Prints predicted and simulated thresholds, and the losses 0.4 dB higher. True if all agree.</summary>
+    public static bool Check(TextWriter output)
+    {
+        List<(LayerFormat Format, int Cells)> cases = [(new(2, 1, 28), 600), (new(2, 1, 80), 1200)];
+        for (double snrDb = -16; snrDb < 37; snrDb += 0.83)
+        {
+            cases.Add((LayerFormat.Largest(snrDb, FrameCells), FrameCells));
+        }
+
+        double worstDb = 0;
+        output.WriteLine("cells,constellation_bits,blocks,block_bytes,bits_per_cell,predicted_db,simulated_db,lost_of_10000_at_0.4_db_more");
+        foreach ((LayerFormat format, int cells) in cases.Where(item => !item.Format.IsEmpty))
+        {
+            var search = new ThresholdSearch(format.BitsPerCell, format.BlockBytes, cells / format.Blocks);
+            double predicted = format.RequiredSnrDb(cells), simulated = search.FindDb(BlocksPerPoint);
+            worstDb = Math.Max(worstDb, Math.Abs(simulated - predicted));
+            output.WriteLine($"{cells},{format.BitsPerCell},{format.Blocks},{format.BlockBytes},{8.0 * format.Bytes / cells:F3},"
+                + $"{predicted:F2},{simulated:F2},{search.CountLosses(predicted + 0.4, 10_000)}");
+        }
+
+        return worstDb <= ToleranceDb;
+    }
+
+    private static string Line(int bits, double codeRate)
+    {
+        double[] gaps = Array.ConvertAll(MessageBits, length => GapDb(bits, codeRate, length));
+
+        // A block too long to simulate takes the next shorter one's gap. One too short to map is never offered.
+        for (int i = gaps.Length - 1; i >= 0; i--)
+        {
+            gaps[i] = !double.IsNaN(gaps[i]) ? gaps[i] : i + 1 < gaps.Length ? gaps[i + 1] : double.PositiveInfinity;
+        }
+
+        string line = $"        {bits,2} {codeRate:F3} {string.Join(' ', gaps.Select(gap => $"{gap:F2}"))}";
+        Console.Error.WriteLine(line);
+        return line;
+    }
+
+    private static double GapDb(int bits, double codeRate, int messageBits)
+    {
+        int cells = (int)Math.Ceiling(messageBits / (codeRate * bits));
+        if (cells is < Qam.MinCells or > MaxCells)
+        {
+            return double.NaN;
+        }
+
+        var search = new ThresholdSearch(bits, (messageBits / 8) - BlockCodec.CheckBytes, cells);
+        return search.FindDb(messageBits < 1000 ? 2 * BlocksPerPoint : BlocksPerPoint) - search.ShannonDb;
+    }
+}

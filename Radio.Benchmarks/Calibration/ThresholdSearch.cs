@@ -1,0 +1,62 @@
+using Radio.Dsp;
+using Radio.Dsp.Coding;
+using Radio.Dsp.Modulation;
+
+namespace Radio.Benchmarks.Calibration;
+
+/// <summary>
+/// Finds the SNR at which the real codec loses 1 block in 100, by a staircase: a loss raises the SNR 99 times as far as
+/// a success lowers it, so it settles where the two balance.
+/// </summary>
+internal sealed class ThresholdSearch(int bitsPerCell, int blockBytes, int cells)
+{
+    private const double HopelessGapDb = 12;
+
+    private readonly BlockCodec codec = new(cells);
+    private readonly Cells layer = new(cells);
+    private readonly byte[] block = new byte[blockBytes];
+    private readonly float[] cellSnr = new float[cells];
+    private readonly Random random = new(blockBytes + (2048 * cells));
+
+    public double ShannonDb => ThresholdModel.ShannonDb((double)MessageBits / cells);
+
+    private int MessageBits => 8 * (blockBytes + BlockCodec.CheckBytes);
+
+    /// <summary>+∞ for a code that does not work.</summary>
+    public double FindDb(int blocks)
+    {
+        // About the distance from 20% loss to 1%, which a quick first staircase leaves to go.
+        double widthDb = 12 / Math.Sqrt(MessageBits);
+        double snrDb = Climb(ShannonDb + 2, 40, 0.5, 0.5);
+        snrDb = Climb(snrDb, 100, 0.2, widthDb / 2);
+        snrDb = Climb(snrDb + widthDb, blocks / 8, 0.01, widthDb / 2);
+        snrDb = Climb(snrDb, blocks, 0.01, widthDb / 5);
+        return snrDb < ShannonDb + HopelessGapDb ? snrDb : double.PositiveInfinity;
+    }
+
+    public int CountLosses(double snrDb, int blocks) => Enumerable.Range(0, blocks).Count(_ => IsLost(snrDb));
+
+    /// <summary>The mean SNR of the staircase after its first fifth.</summary>
+    private double Climb(double snrDb, int blocks, double lossRate, double riseDb)
+    {
+        double sum = 0;
+        for (int i = 0; i < blocks; i++)
+        {
+            snrDb += IsLost(snrDb) ? riseDb : -riseDb * lossRate / (1 - lossRate);
+            snrDb = Math.Min(snrDb, ShannonDb + HopelessGapDb + 1);
+            sum += i >= blocks / 5 ? snrDb : 0;
+        }
+
+        return sum / (blocks - (blocks / 5));
+    }
+
+    private bool IsLost(double snrDb)
+    {
+        uint seed = (uint)random.Next();
+        Scrambler.Apply(~seed, block);
+        codec.Encode(bitsPerCell, seed, block, layer);
+        Noise.Add(layer, snrDb, random);
+        cellSnr.AsSpan().Fill((float)Decibels.ToPower(snrDb));
+        return !codec.Decode(bitsPerCell, seed, layer, cellSnr, block).Converged;
+    }
+}

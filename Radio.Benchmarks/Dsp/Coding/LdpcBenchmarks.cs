@@ -1,0 +1,39 @@
+using BenchmarkDotNet.Attributes;
+using Radio.Dsp.Coding;
+using Radio.Dsp.Coding.Kernels;
+
+namespace Radio.Benchmarks.Dsp.Coding;
+
+/// <summary>Base graph 1, Z = 384, 10 fixed iterations. Times are per message bit, so 1 ns is 1000 Mbit/s.</summary>
+[MemoryDiagnoser(displayGenColumns: false)]
+public class LdpcBenchmarks
+{
+    private const int MessageBits = LdpcCode.MaxMessageBits;
+
+    private readonly LdpcEncoder encoder = new();
+    private readonly LdpcDecoder decoder = new(), portable = new(VectorPath.Portable);
+    private readonly byte[] message = new byte[MessageBits / 8], coded = new byte[3 * MessageBits / 8];
+    private readonly sbyte[] llrs = new sbyte[3 * MessageBits];
+    private LdpcCode code;
+
+    [Params("1/3", "1/2", "2/3", "5/6")]
+    public string Rate { get; set; } = "1/2";
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        code = LdpcCode.For(MessageBits, MessageBits * (Rate[2] - '0') / (Rate[0] - '0'));
+        var random = new Random(1);
+        random.NextBytes(message);
+        random.GetItems<sbyte>([-3, 8, 12, 20, 31], llrs);
+    }
+
+    [Benchmark(OperationsPerInvoke = MessageBits)]
+    public void Encode() => encoder.Encode(code, message, coded);
+
+    [Benchmark(OperationsPerInvoke = MessageBits)]
+    public LdpcOutcome Decode() => decoder.DecodeFixed(code, llrs, message, 10);
+
+    [Benchmark(OperationsPerInvoke = MessageBits)]
+    public LdpcOutcome DecodePortable() => portable.DecodeFixed(code, llrs, message, 10);
+}
