@@ -20,7 +20,10 @@ internal interface IMessageCheck
 /// </summary>
 public sealed class LdpcDecoder
 {
-    /// <summary>The scale of the input: an LLR is this many times ln(P(0) / P(1)), rounded and saturated.</summary>
+    /// <summary>
+    /// The scale of the input: an LLR is this many times ln(P(0) / P(1)), rounded and saturated. Overstated LLRs correct
+    /// fewer errors, so give hard decisions as about ±24, not ±127.
+    /// </summary>
     public const int StepsPerNat = 6;
 
     private readonly LayeredDecoder layers;

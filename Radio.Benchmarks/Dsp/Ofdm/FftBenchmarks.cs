@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 using Radio.Benchmarks.Yardsticks;
 using Radio.Dsp;
@@ -6,6 +7,7 @@ using Radio.Dsp.Ofdm;
 namespace Radio.Benchmarks.Dsp.Ofdm;
 
 /// <summary>One 256-point complex transform.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Cleanup.")]
 public class FftBenchmarks
 {
     private readonly Cells input = new(Numerology.FftSize), output = new(Numerology.FftSize);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics.Tensors;
 using BenchmarkDotNet.Attributes;
 using Radio.Benchmarks.Yardsticks;
@@ -11,6 +12,7 @@ namespace Radio.Benchmarks.Dsp.Ofdm;
 /// Samples to checked bytes at 64-QAM on one thread. Times are per payload bit, so 10 ns is 100 Mbit/s. Ours decodes a
 /// rate 3/4 code but is given its timing and channel; liquid-dsp has no code and no noise, but finds both for itself.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Cleanup.")]
 public class OneHopBenchmarks
 {
     private const int Symbols = 78, Columns = 200, Blocks = 9, BlockBytes = 971, Size = Numerology.FftSize;

@@ -27,6 +27,9 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
 {
+    /// <summary>About a third of a saturated belief, so that one or two wrong replies cannot turn it.</summary>
+    private const byte MaxReply = 46;
+
     /// <summary>The steps taken off the third magnitude to stand for all the larger ones. Found by simulation.</summary>
     private static ReadOnlySpan<byte> AllowanceByDegree => [0, 0, 0, 2, 3, 3, 4, 4, 4, 4, 4, 3, 3, 3, 3, 3, 3, 3, 3, 3];
 
@@ -40,7 +43,7 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, int z)
     {
-        TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat(LayeredDecoder.MaxEvidence);
+        TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat(MaxReply);
         TVector allowance = TLanes.Repeat(AllowanceByDegree[(int)(end - edges)]);
 
         // f at 0 to 15 steps, in steps of 1/6 nat.

@@ -14,9 +14,6 @@ internal enum VectorPath
 /// <summary>The steps of layered decoding, whatever the width of the vectors.</summary>
 internal abstract class LayeredDecoder
 {
-    /// <summary>The most that the channel or one check may say about a bit (10 nats), so that the others can overrule it.</summary>
-    public const byte MaxEvidence = 60;
-
     public static VectorPath FastestPath =>
         Vector512.IsHardwareAccelerated && Avx512BW.IsSupported ? VectorPath.Avx512 : Avx2.IsSupported ? VectorPath.Avx2 : VectorPath.Portable;
 

@@ -7,6 +7,9 @@ namespace Radio.Dsp.Coding.Kernels;
 /// <summary>Puts received LLRs back in their places in the codeword.</summary>
 internal static class RateMatching
 {
+    /// <summary>9 nats. No received bit may be so sure that its checks cannot overrule it.</summary>
+    private const sbyte MaxLlr = 54;
+
     /// <summary>Adds the LLRs, which repeat after a period, to those of the sent message bits and the parity bits.</summary>
     public static void Combine(ReadOnlySpan<sbyte> llrs, Span<sbyte> message, Span<sbyte> parity, int period)
     {
@@ -23,10 +26,9 @@ internal static class RateMatching
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(ReadOnlySpan<sbyte> llrs, Span<sbyte> sums)
     {
-        const sbyte limit = (sbyte)LayeredDecoder.MaxEvidence;
         ReadOnlySpan<Vector128<sbyte>> source = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(llrs);
         Span<Vector128<sbyte>> target = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(sums)[..source.Length];
-        Vector128<sbyte> high = Vector128.Create(limit), low = -high;
+        Vector128<sbyte> high = Vector128.Create(MaxLlr), low = -high;
         for (int i = 0; i < source.Length; i++)
         {
             target[i] = Vector128.Min(Vector128.Max(Vector128.AddSaturate(target[i], source[i]), low), high);
@@ -34,7 +36,7 @@ internal static class RateMatching
 
         for (int i = source.Length * Vector128<sbyte>.Count; i < llrs.Length; i++)
         {
-            sums[i] = (sbyte)Math.Clamp(sums[i] + llrs[i], -limit, limit);
+            sums[i] = (sbyte)Math.Clamp(sums[i] + llrs[i], -MaxLlr, MaxLlr);
         }
     }
 }

@@ -1,0 +1,99 @@
+using System.Runtime.Intrinsics.X86;
+using MathNet.Numerics.Distributions;
+using Radio.Dsp.Coding;
+using Radio.Dsp.Coding.Kernels;
+
+namespace Radio.Tests.Dsp.Coding;
+
+public class LdpcDecoderTests
+{
+    private readonly Random random = new(1);
+    private readonly LdpcDecoder decoder = new();
+
+    [Fact]
+    public void EveryLiftingCorrectsNoise()
+    {
+        foreach (LdpcCode code in Words.AllLiftings())
+        {
+            byte[] message = Words.RandomBytes(code.MessageBits / 8, random), decoded = new byte[message.Length];
+            Assert.True(decoder.Decode(code, Noisy(code, message, 4), decoded, 30).Converged);
+            Assert.Equal(message, decoded);
+        }
+    }
+
+    [Fact]
+    public void EveryKernelGivesTheSameBitsWhetherOrNotItConverges()
+    {
+        LdpcDecoder portable = new(VectorPath.Portable);
+        LdpcDecoder[] others = Avx2.IsSupported ? [new(VectorPath.Avx512), new(VectorPath.Avx2)] : [new(VectorPath.Avx512)];
+        HashSet<bool> endings = [];
+        for (int trial = 0; trial < 60; trial++)
+        {
+            int bytes = random.Next(5, trial % 3 == 0 ? 1057 : 200);
+            var code = LdpcCode.For(8 * bytes, random.Next(9 * bytes, 50 * bytes));
+            sbyte[] llrs = Noisy(code, Words.RandomBytes(bytes, random), random.Next(-4, 5));
+            llrs[random.Next(llrs.Length)] = sbyte.MinValue;
+            byte[] expected = new byte[bytes], actual = new byte[bytes];
+            LdpcOutcome outcome = portable.Decode(code, llrs, expected, 12);
+            endings.Add(outcome.Converged);
+            foreach (LdpcDecoder other in others)
+            {
+                Assert.Equal(outcome, other.Decode(code, llrs, actual, 12));
+                Assert.Equal(expected, actual);
+            }
+        }
+
+        Assert.Equal(2, endings.Count);
+    }
+
+    [Theory]
+    [InlineData(25_344)]
+    [InlineData(12_672)]
+    [InlineData(9216)]
+    public void SaturatedBeliefsStayRight(int codedBits)
+    {
+        var code = LdpcCode.For(8448, codedBits);
+        byte[] message = Words.RandomBytes(1056, random), decoded = new byte[1056];
+        sbyte[] llrs = Array.ConvertAll(Words.Encode(code, message), bit => bit ? sbyte.MinValue : sbyte.MaxValue);
+        foreach (int wrong in new[] { 100, 4000, 7000 })
+        {
+            llrs[wrong] = (sbyte)~llrs[wrong];
+        }
+
+        Assert.True(decoder.DecodeFixed(code, llrs, decoded, 50).Converged);
+        Assert.Equal(message, decoded);
+        Assert.InRange(decoder.Decode(code, llrs, decoded, 50).Iterations, 1, 4);
+        Assert.Equal(message, decoded);
+    }
+
+    [Fact]
+    public void GivesUpOnAHopelessBlock()
+    {
+        var code = LdpcCode.For(8448, 16_896);
+        LdpcOutcome outcome = decoder.Decode(code, Noisy(code, new byte[1056], -2), new byte[1056], 100);
+        Assert.False(outcome.Converged);
+        Assert.InRange(outcome.Iterations, 1, 12);
+    }
+
+    [Fact]
+    public void SilenceIsNoCodeword() => Assert.False(decoder.Decode(LdpcCode.For(800, 1600), new sbyte[1600], new byte[100], 10).Converged);
+
+    [Fact]
+    public void RefusesArgumentsThatDoNotFit()
+    {
+        var code = LdpcCode.For(80, 160);
+        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(code, new sbyte[159], new byte[10], 5));
+        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(code, new sbyte[160], new byte[11], 5));
+        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(code, new sbyte[160], new byte[10], 0));
+        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(default, [], [], 5));
+    }
+
+    /// <summary>±1 in real noise of variance 1 / SNR, whose LLR is 2·y·SNR.</summary>
+    private sbyte[] Noisy(LdpcCode code, byte[] message, double snrDb)
+    {
+        double snr = Math.Pow(10, snrDb / 10);
+        return Array.ConvertAll(
+            Words.Encode(code, message),
+            bit => sbyte.CreateSaturating(Math.Round(2 * snr * LdpcDecoder.StepsPerNat * Normal.Sample(random, bit ? -1 : 1, 1 / Math.Sqrt(snr)))));
+    }
+}

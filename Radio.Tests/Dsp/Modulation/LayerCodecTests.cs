@@ -1,0 +1,205 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+using Radio.Dsp;
+using Radio.Dsp.Modulation;
+using Radio.Tests.Dsp.Coding;
+using Radio.Tests.Support;
+
+namespace Radio.Tests.Dsp.Modulation;
+
+public class LayerCodecTests
+{
+    private const int Count = 15_600;
+
+    private static readonly float[] Noise = [.. Normal.Samples(new Random(1), 0, Math.Sqrt(0.5)).Take(1 << 20).Select(value => (float)value)];
+    private static readonly float[] Flat = [.. Enumerable.Repeat(1f, 200)];
+
+    private readonly Random random = new(1);
+    private readonly LayerCodec codec = new(Count, parallel: false);
+    private readonly Cells cells = new(Count);
+
+    [SkippableFact]
+    public void IsNoWorseThanTheReferenceWaterfall()
+    {
+        string[] lines = File.ReadAllLines(SharedFiles.Require("reference/waterfall.csv"))[1..];
+        Assert.NotEmpty(lines);
+        foreach (double[] row in lines.Select(line => Array.ConvertAll(line.Split(','), double.Parse)))
+        {
+            var format = new LayerFormat((int)Math.Log2(row[0]), 1, row[1] < 0.3 ? 476 : 1052);
+            int count = (int)(8 * (format.BlockBytes + 4) / row[2]);
+            Assert.InRange(CountLosses(format, count, row[3], 60), 0, 2);
+        }
+    }
+
+    [Theory]
+    [InlineData(-14)]
+    [InlineData(-5)]
+    [InlineData(2)]
+    [InlineData(9)]
+    [InlineData(15)]
+    [InlineData(22)]
+    [InlineData(28)]
+    [InlineData(36)]
+    public void TheThresholdLiesOnTheWaterfall(double snrDb)
+    {
+        LayerFormat format = LayerFormat.Largest(snrDb, Count);
+        int frames = (200 / format.Blocks) + 1;
+        Assert.InRange(CountLosses(format, Count, snrDb + 0.1, frames), 0, 3);
+        Assert.InRange(CountLosses(format, Count, snrDb - 0.4, frames), 8, int.MaxValue);
+    }
+
+    [Theory]
+    [InlineData(28, 600, -2.4)]
+    [InlineData(80, 1200, -1.7)]
+    public void HeadersWorkBelowZeroDecibels(int bytes, int count, double snrDb) =>
+        Assert.InRange(CountLosses(new(2, 1, bytes), count, snrDb, 300), 0, 3);
+
+    [Theory]
+    [InlineData(0x00, -15)]
+    [InlineData(0xFF, 5)]
+    [InlineData(0x00, 33)]
+    public void PowerIsOneWhateverTheBytes(byte value, double snrDb)
+    {
+        LayerFormat format = LayerFormat.Largest(snrDb, Count);
+        codec.Encode(format, 0, Enumerable.Repeat(value, format.Bytes).ToArray(), cells);
+        Assert.Equal(1, (TensorPrimitives.SumOfSquares<float>(cells.Re) + TensorPrimitives.SumOfSquares<float>(cells.Im)) / Count, 0.02);
+    }
+
+    [Fact]
+    public void NeitherAnotherSeedNorSilenceVerifies()
+    {
+        var format = new LayerFormat(4, 5, 700);
+        byte[] zeros = new byte[format.Bytes];
+        codec.Encode(format, 0, zeros, cells);
+        Assert.Equal(0UL, codec.Decode(format, 0, cells, Flat, zeros).FailedBlocks);
+        Assert.Equal(31UL, codec.Decode(format, 1, cells, Flat, zeros).FailedBlocks);
+        Assert.Equal(31UL, codec.Decode(format, 0, cells, new float[200], zeros).FailedBlocks);
+        cells.Clear();
+        Assert.Equal(31UL, codec.Decode(format, 0, cells, Flat, zeros).FailedBlocks);
+    }
+
+    [Theory]
+    [InlineData(1e-20f)]
+    [InlineData(1e20f)]
+    public void WeighsColumnsWhateverTheirScale(float scale)
+    {
+        // Half the columns are 8 dB better than the rest, and two are drowned. Equal weights would lose every block.
+        LayerFormat format = LayerFormat.Largest(12, Count);
+        float[] snr = [.. Enumerable.Range(0, 200).Select(column => column < 2 ? 0.01f : column % 2 == 0 ? 8 : 50)];
+        byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
+        codec.Encode(format, 3, sent, cells);
+        for (int i = 0; i < Count; i++)
+        {
+            cells[i] += new Complex32(Noise[2 * i], Noise[(2 * i) + 1]) * (1 / MathF.Sqrt(snr[i % 200]));
+        }
+
+        Assert.NotEqual(0UL, codec.Decode(format, 3, cells, Flat, received).FailedBlocks);
+        Assert.Equal(0UL, codec.Decode(format, 3, cells, Array.ConvertAll(snr, value => value * scale), received).FailedBlocks);
+        Assert.Equal(sent, received);
+    }
+
+    [Fact]
+    public void DamageCostsOnlyItsOwnBlock()
+    {
+        var format = new LayerFormat(8, 12, 1000);
+        byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
+        codec.Encode(format, 3, sent, cells);
+        cells.Slice(2 * 1300, 1300).Re.Fill(float.NaN);
+        cells[5] = new(float.NaN, float.NegativeInfinity);
+        cells[9000] = new(1e30f, -1e4f);
+        float[] snr = [float.NaN, -1, .. Flat[2..]];
+        Assert.Equal(1UL << 2, codec.Decode(format, 3, cells, snr, received).FailedBlocks);
+        Assert.Equal(sent[..2000], received[..2000]);
+        Assert.Equal(sent[3000..], received[3000..]);
+    }
+
+    [Fact]
+    public void ParallelDecodingGivesTheSameResultAsFormatsChange()
+    {
+        var parallel = new LayerCodec(Count, parallel: true);
+        for (uint seed = 0; seed < 36; seed++)
+        {
+            LayerFormat format = LayerFormat.Largest(seed, Count);
+            byte[] expected = Words.RandomBytes(format.Bytes, random), actual = new byte[format.Bytes];
+            codec.Encode(format, seed, expected, cells);
+            AddNoise(cells, seed - 0.15);
+            Assert.Equal(codec.Decode(format, seed, cells, Flat, expected), parallel.Decode(format, seed, cells, Flat, actual));
+            Assert.Equal(expected, actual);
+        }
+    }
+
+    [Fact]
+    public void AllocatesNothingOnceWarm()
+    {
+        var parallel = new LayerCodec(Count, parallel: true);
+        byte[] bytes = new byte[Count * 12 / 8];
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            for (int snrDb = -10; snrDb < 36; snrDb += 5)
+            {
+                LayerFormat format = LayerFormat.Largest(snrDb, Count);
+                parallel.Encode(format, 1, bytes, cells);
+                parallel.Decode(format, 1, cells, Flat, bytes);
+            }
+
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Allocated();
+        Assert.Equal(0, Allocated());
+    }
+
+    [Fact]
+    public void AnyFormatIsRefusedOrCrossesACleanChannel()
+    {
+        byte[] sent = Words.RandomBytes(Count * 12 / 8, random), received = new byte[sent.Length];
+        int crossed = 0;
+        for (int trial = 0; trial < 400; trial++)
+        {
+            var format = new LayerFormat(random.Next(-1, 15), random.Next(-1, 66), random.Next(-1, trial % 2 == 0 ? 100 : 1100));
+            if (!format.Fits(Count))
+            {
+                Assert.Throws<ArgumentException>(() => codec.Decode(format, 1, cells, Flat, received));
+                continue;
+            }
+
+            codec.Encode(format, 1, sent, cells);
+            LayerOutcome outcome = codec.Decode(format, 1, cells, Flat, received);
+            if (double.IsFinite(format.RequiredSnrDb(Count)))
+            {
+                Assert.True(outcome.FailedBlocks == 0 && sent.AsSpan().StartsWith(received.AsSpan(0, format.Bytes)), format.ToString());
+                crossed++;
+            }
+        }
+
+        Assert.InRange(crossed, 50, 400);
+    }
+
+    private int CountLosses(LayerFormat format, int count, double snrDb, int frames)
+    {
+        var sized = new LayerCodec(count, parallel: false);
+        var layer = new Cells(count);
+        byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
+        int lost = 0;
+        for (uint seed = 0; seed < frames; seed++)
+        {
+            sized.Encode(format, seed, sent, layer);
+            AddNoise(layer, snrDb);
+            ulong failed = sized.Decode(format, seed, layer, Flat, received).FailedBlocks;
+            Assert.True(failed != 0 || sent.AsSpan().SequenceEqual(received));
+            lost += BitOperations.PopCount(failed);
+        }
+
+        return lost;
+    }
+
+    private void AddNoise(Cells layer, double snrDb)
+    {
+        float deviation = (float)Math.Pow(10, -snrDb / 20);
+        int start = random.Next(Noise.Length - (2 * layer.Length));
+        TensorPrimitives.MultiplyAdd(Noise.AsSpan(start, layer.Length), deviation, layer.Re, layer.Re);
+        TensorPrimitives.MultiplyAdd(Noise.AsSpan(start + layer.Length, layer.Length), deviation, layer.Im, layer.Im);
+    }
+}
