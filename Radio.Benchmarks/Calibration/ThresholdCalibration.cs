@@ -6,7 +6,7 @@ namespace Radio.Benchmarks.Calibration;
 internal static class ThresholdCalibration
 {
     private const int BlocksPerPoint = 4000;
-    private const int MaxCells = 32_000;
+    private const int MaxCells = 40_000;
     private const int FrameCells = 15_600;
     private const double ToleranceDb = 0.1;
 

@@ -29,7 +29,7 @@ public class LdpcEncoderTests
         Assert.Equal(2 * 51, Words.AllLiftings().Count());
         foreach (LdpcCode code in Words.AllLiftings())
         {
-            int z = code.Lifting, set = Array.FindLastIndex([2, 3, 5, 7, 9, 11, 13, 15], a => z % a == 0 && int.IsPow2(z / a));
+            int z = code.Lifting, set = Array.FindLastIndex(Words.LiftingFactors, a => z % a == 0 && int.IsPow2(z / a));
             byte[] message = Words.RandomBytes(code.MessageBits / 8, random);
             bool[] filler = new bool[(code.Graph.MessageColumns * z) - code.MessageBits];
             bool[] word = [.. Words.Bits(message), .. filler, .. Words.Encode(code, message)[(code.MessageBits - (2 * z))..]];

@@ -6,6 +6,8 @@ namespace Radio.Tests.Dsp.Coding;
 /// <summary>Messages and codewords in the plain forms that tests compare.</summary>
 internal static class Words
 {
+    public static readonly int[] LiftingFactors = [2, 3, 5, 7, 9, 11, 13, 15];
+
     public static byte[] RandomBytes(int count, Random random)
     {
         byte[] bytes = new byte[count];
@@ -25,7 +27,7 @@ internal static class Words
     /// <summary>The code of every lifting of both graphs, with all its parity and as long a message as fits.</summary>
     public static IEnumerable<LdpcCode> AllLiftings() =>
         from graph in new[] { BaseGraph.One, BaseGraph.Two }
-        from a in new[] { 2, 3, 5, 7, 9, 11, 13, 15 }
+        from a in LiftingFactors
         from z in Enumerable.Range(0, 8).Select(j => a << j)
         where z <= 384
         let messageBits = graph.MessageColumns * z / 8 * 8

@@ -10,6 +10,8 @@ public class QamTests
 {
     private const int Count = 333;
 
+    private static readonly int[] MeanPowers = [2, 10, 42, 170, 682, 2730];
+
     public static TheoryData<int> Sizes => [2, 4, 6, 8, 10, 12];
 
     [Theory]
@@ -77,6 +79,6 @@ public class QamTests
     {
         int levels = bitsPerCell / 2;
         double From(int level) => level == levels ? 0 : (bitAt(level) ? -1 : 1) * ((1 << (levels - 1 - level)) - From(level + 1));
-        return From(0) / Math.Sqrt(new[] { 2, 10, 42, 170, 682, 2730 }[levels - 1]);
+        return From(0) / Math.Sqrt(MeanPowers[levels - 1]);
     }
 }
