@@ -1,0 +1,31 @@
+using Radio.Devices.Text;
+
+namespace Radio.Devices.Profiles;
+
+/// <summary>A profile's [air] table: what all three stations must agree on.</summary>
+internal sealed record AirProfile(double SampleRateHz, double UplinkHz, double DownlinkHz)
+{
+    public const double LowestSampleRateHz = 1e4;
+    public const double HighestSampleRateHz = 200e6;
+
+    private const double LowestFrequencyHz = 1e5;
+    private const double HighestFrequencyHz = 1e11;
+
+    /// <summary>Its frequencies serve loopback alone: a profile with boards must name its own.</summary>
+    public static AirProfile Default { get; } = new(2e6, 915e6, 2450e6);
+
+    public bool InBand => UplinkHz == DownlinkHz;
+
+    /// <summary>Reads a sample rate given on the command line.</summary>
+    public static double ParseSampleRate(string text, string option = "--sample-rate") =>
+        Quantity.Parse(text, Unit.Hertz, option, LowestSampleRateHz, HighestSampleRateHz);
+
+    public static AirProfile Read(ProfileTable table) => new(
+        table.Number("sample_rate", LowestSampleRateHz, HighestSampleRateHz, Unit.Hertz) ?? Default.SampleRateHz,
+        table.Number("uplink", LowestFrequencyHz, HighestFrequencyHz, Unit.Hertz) ?? Default.UplinkHz,
+        table.Number("downlink", LowestFrequencyHz, HighestFrequencyHz, Unit.Hertz) ?? Default.DownlinkHz);
+
+    public double TransmitHz(Station station) => station == Station.Relay ? DownlinkHz : UplinkHz;
+
+    public double ReceiveHz(Station station) => station == Station.Relay ? UplinkHz : DownlinkHz;
+}

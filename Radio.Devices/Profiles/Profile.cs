@@ -1,0 +1,103 @@
+using Radio.Devices.Text;
+
+namespace Radio.Devices.Profiles;
+
+/// <summary>One experiment: the air, the three stations' boards or else the simulated channel.</summary>
+/// <param name="Source">The path or built-in name that it was loaded from.</param>
+internal sealed record Profile(string Source, AirProfile Air, StationProfile A, StationProfile B, StationProfile Relay, LoopbackProfile Loopback)
+{
+    public const int Format = 1;
+    public const int MostBytes = 64 * 1024;
+
+    /// <summary>Ideal loopback at 2 MS/s on two bands.</summary>
+    public static Profile Default { get; } = Read(new ProfileTable("default", "", 0), "default");
+
+    public bool UsesBoards => A.UsesBoards || B.UsesBoards || Relay.UsesBoards;
+
+    public StationProfile this[Station station] => station switch
+    {
+        Station.A => A,
+        Station.B => B,
+        _ => Relay,
+    };
+
+    /// <summary>Loads a file or, if there is no such file, the built-in profile of that name.</summary>
+    public static Profile Load(string pathOrBuiltInName)
+    {
+        bool isName = !File.Exists(pathOrBuiltInName) && Path.GetFileName(pathOrBuiltInName) == pathOrBuiltInName;
+        return Parse(isName ? BuiltInProfiles.Text(pathOrBuiltInName) : UserText.Read(pathOrBuiltInName, MostBytes, "profile"), pathOrBuiltInName);
+    }
+
+    public static Profile Parse(string text, string source)
+    {
+        ProfileTable root = ProfileSyntax.Parse(text, source);
+        return root.Keys.Any() ? Read(root, source) : throw root.Error("the profile is empty. Start from one of 'relaysdr profile list'.");
+    }
+
+    /// <summary>The name of a station's table.</summary>
+    public static string KeyOf(Station station) => station.ToString().ToLowerInvariant();
+
+    public Profile WithSampleRate(double? sampleRateHz) => this with { Air = Air with { SampleRateHz = sampleRateHz ?? Air.SampleRateHz } };
+
+    private static Profile Read(ProfileTable root, string source)
+    {
+        if (root.Whole("format", 1, int.MaxValue) is > Format and long format)
+        {
+            throw root.Error("format", $"is {format}, and this version of RelaySdr reads format {Format}. Update RelaySdr.");
+        }
+
+        ProfileTable Section(string key) => root.Table(key) ?? root.NewChild(key, 0);
+
+        ProfileTable air = Section("air");
+        ProfileTable[] stations = [.. Enum.GetValues<Station>().Select(station => Section(KeyOf(station)))];
+        Profile profile = new(
+            source,
+            AirProfile.Read(air),
+            StationProfile.Read(stations[0]),
+            StationProfile.Read(stations[1]),
+            StationProfile.Read(stations[2]),
+            LoopbackProfile.Read(root.Table("loopback")));
+        root.RejectUnknownKeys();
+        if (profile.UsesBoards)
+        {
+            profile.CheckBoards(root, air, stations);
+        }
+
+        return profile;
+    }
+
+    private void CheckBoards(ProfileTable root, ProfileTable air, ProfileTable[] stations)
+    {
+        foreach (string key in (string[])["uplink", "downlink"])
+        {
+            if (!air.Has(key))
+            {
+                throw air.Error(key, "is missing. A profile with boards must name both frequencies: choose ones on which you may transmit.");
+            }
+        }
+
+        if (!Air.InBand && Math.Abs(Air.UplinkHz - Air.DownlinkHz) < Air.SampleRateHz)
+        {
+            throw air.Error("downlink", $"overlaps the uplink. Make them equal, or at least {Quantity.Frequency(Air.SampleRateHz)} apart.");
+        }
+
+        foreach (Station station in Enum.GetValues<Station>())
+        {
+            ProfileTable table = stations[(int)station];
+            if (!this[station].UsesBoards)
+            {
+                throw table.Error($"[{table.Name}] names no device, but another station does. Boards and loopback cannot be mixed: give all three a device, or none.");
+            }
+
+            if (this[station].Transmit.Device is null || this[station].Receive.Device is null)
+            {
+                throw table.Error(table.Has("tx_device") ? "rx_device" : "tx_device", "is missing. Give both rx_device and tx_device, or one full-duplex board as device.");
+            }
+        }
+
+        if (root.Has("loopback"))
+        {
+            throw root.Error("loopback", "describes a simulated channel, but the stations name boards. Remove the one or the other.");
+        }
+    }
+}
