@@ -1,13 +1,22 @@
 using Radio.Devices;
 using Radio.Link.Delivery;
 using Radio.Link.Reporting;
+using Radio.Link.Streaming;
 
 namespace Radio.Node;
 
 /// <summary>Runs one node.</summary>
 internal static class NodeStation
 {
-    /// <summary>Returns once both payloads are through. Cancelling throws <see cref="OperationCanceledException"/>.</summary>
-    public static StationReport Run(NodeOptions options, IRadio radio, IPayloadSource source, IPayloadSink sink, CancellationToken cancellation) =>
-        throw new RunFailedException("The node is not built yet.");
+    /// <summary>
+    /// Returns once both payloads are through, in the state "done", or in another state if the radio's stream ends
+    /// first. Cancelling throws <see cref="OperationCanceledException"/>.
+    /// </summary>
+    public static StationReport Run(NodeOptions options, IRadio radio, IPayloadSource source, IPayloadSink sink, CancellationToken cancellation)
+    {
+        using StationRuntime runtime = new(radio, options.Observer, cancellation);
+        NodeLink link = new(options, runtime, source, sink);
+        runtime.Run(link.Step);
+        return link.Report();
+    }
 }

@@ -1,5 +1,7 @@
 using Radio.Devices;
+using Radio.Link.Planning;
 using Radio.Link.Reporting;
+using Radio.Link.Streaming;
 
 namespace Radio.Relay;
 
@@ -7,6 +9,20 @@ namespace Radio.Relay;
 internal static class RelayStation
 {
     /// <summary>Returns its last report when cancelled, or when the radio's stream ends.</summary>
-    public static StationReport Run(RelayOptions options, IRadio radio, CancellationToken cancellation) =>
-        throw new RunFailedException("The relay is not built yet.");
+    public static StationReport Run(RelayOptions options, IRadio radio, CancellationToken cancellation)
+    {
+        options.Scheme.RequirePossible(radio.Info.InBand);
+        using StationRuntime runtime = new(radio, options.Observer, cancellation);
+        RelayLink link = new(options, runtime);
+        try
+        {
+            runtime.Run(link.Step);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            // This is how a relay ends.
+        }
+
+        return link.Report();
+    }
 }

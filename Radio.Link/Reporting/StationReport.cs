@@ -10,7 +10,7 @@ internal sealed record StationReport
     /// <summary>"searching", "ranging", "sounding", "up" or "done".</summary>
     public required string State { get; init; }
 
-    /// <summary>The scheme that has carried most frames, or null before the first.</summary>
+    /// <summary>The scheme that has carried most two-way frames, or null before the first.</summary>
     public string? Scheme { get; init; }
 
     /// <summary>The plan in force, or null while the link is down.</summary>
@@ -94,8 +94,8 @@ internal sealed record TrafficReport
 /// rungs are the planner's formulas at the measured gains; the last two are the sizes of the blocks sent.
 /// </summary>
 /// <param name="IdealScheme">The scheme with ideal codes and an ideal quantiser.</param>
-/// <param name="RealCodes">The same with our codes and constellations.</param>
+/// <param name="RealCodes">The same with our codes, their CRCs and our constellations.</param>
 /// <param name="RealQuantiser">The same with our quantiser too.</param>
 /// <param name="Coded">What the blocks hold, after margins and rate steps.</param>
-/// <param name="Payload">The same without block headers and CRCs.</param>
+/// <param name="Payload">The same without block headers.</param>
 internal readonly record struct RateLadder(double IdealScheme, double RealCodes, double RealQuantiser, double Coded, double Payload);

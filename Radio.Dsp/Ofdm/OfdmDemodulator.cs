@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using static Radio.Dsp.ComplexLanes;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Ofdm;
+
+/// <summary>Turns samples into rows of cells: the inverse of <see cref="OfdmModulator"/> at the same timing.</summary>
+internal sealed class OfdmDemodulator
+{
+    /// <summary>The FFT window ends this early, which leaves 4 samples of prefix for early paths and 12 for echoes.</summary>
+    public const int AdvanceSamples = 4;
+
+    private const int WindowStart = PrefixSamples - AdvanceSamples;
+
+    private readonly Cells _ramp = new(UsedSubcarriers);
+    private readonly Cells _rampStep = new(UsedSubcarriers);
+    private readonly Cells _bins = new(FftSize);
+    private readonly Cells _body = new(FftSize);
+    private readonly Cells _carrier = new(SymbolSamples);
+
+    /// <summary>Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.</summary>
+    public void Demodulate(ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid)
+    {
+        int symbols = grid.Length / UsedSubcarriers;
+        timing.Ramps(symbols, -1, AdvanceSamples, Math.Sqrt(UsedSubcarriers) / FftSize, _ramp, _rampStep);
+        timing.Carrier(-1, _carrier);
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            Transform(samples.Slice(symbol * SymbolSamples, SymbolSamples));
+            Cells row = grid.Row(symbol);
+            Subcarriers.FromBins(_bins, row);
+            CellMath.Multiply(row, _ramp, row);
+            CellMath.Multiply(_ramp, _rampStep, _ramp);
+        }
+    }
+
+    /// <summary>All 256 bins of one symbol, valid until the next call, with a carrier offset removed.</summary>
+    public Cells Spectrum(ReadOnlySpan<Complex32> symbol, double cyclesPerSample)
+    {
+        new FrameTiming(0, 0, cyclesPerSample).Carrier(-1, _carrier);
+        Transform(symbol[..SymbolSamples]);
+        return _bins;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Transform(ReadOnlySpan<Complex32> symbol)
+    {
+        Planes body = new(_body, FftSize), carrier = new(_carrier, SymbolSamples);
+        for (int n = 0; n < FftSize; n += Count)
+        {
+            (Load(symbol, WindowStart + n) * Load(carrier, WindowStart + n)).Store(body, n);
+        }
+
+        Fft256.Forward(_body.Re, _body.Im, _bins.Re, _bins.Im);
+    }
+}

@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+using static Radio.Dsp.ComplexLanes;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Ofdm;
+
+/// <summary>Turns rows of cells into samples. Cells of unit power give samples of unit power.</summary>
+internal sealed class OfdmModulator
+{
+    private readonly Cells _ramp = new(UsedSubcarriers);
+    private readonly Cells _rampStep = new(UsedSubcarriers);
+    private readonly Cells _row = new(UsedSubcarriers);
+    private readonly Cells _bins = new(FftSize);
+    private readonly Cells _body = new(FftSize);
+    private readonly Cells _carrier = new(SymbolSamples);
+
+    /// <summary>Writes 272 samples a row, which belong at <see cref="FrameTiming.FirstSample"/>.</summary>
+    public void Modulate(Cells grid, in FrameTiming timing, Span<Complex32> destination)
+    {
+        int symbols = grid.Length / UsedSubcarriers;
+        timing.Ramps(symbols, 1, 0, 1 / Math.Sqrt(UsedSubcarriers), _ramp, _rampStep);
+        timing.Carrier(1, _carrier);
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            CellMath.Multiply(grid.Row(symbol), _ramp, _row);
+            CellMath.Multiply(_ramp, _rampStep, _ramp);
+            Subcarriers.ToBins(_row, _bins);
+            Fft256.Inverse(_bins.Re, _bins.Im, _body.Re, _body.Im);
+            AddPrefixAndMix(destination.Slice(symbol * SymbolSamples, SymbolSamples));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPrefixAndMix(Span<Complex32> symbol)
+    {
+        Planes body = new(_body, FftSize), carrier = new(_carrier, SymbolSamples);
+        for (int n = 0; n < SymbolSamples; n += Count)
+        {
+            (Load(body, (n - PrefixSamples) & (FftSize - 1)) * Load(carrier, n)).Store(symbol, n);
+        }
+    }
+}

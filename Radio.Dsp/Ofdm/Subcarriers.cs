@@ -1,0 +1,44 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Ofdm;
+
+/// <summary>A symbol is a row of 208 cells: columns 0..103 hold subcarriers -104..-1, and the rest 1..104.</summary>
+internal static class Subcarriers
+{
+    public const int PerSide = UsedSubcarriers / 2;
+
+    public static int At(int column) => column < PerSide ? column - PerSide : column - PerSide + 1;
+
+    public static int ColumnOf(int subcarrier) => subcarrier < 0 ? subcarrier + PerSide : subcarrier + PerSide - 1;
+
+    public static Cells Row(this Cells grid, int row) => grid.Slice(row * UsedSubcarriers, UsedSubcarriers);
+
+    public static Cells Rows(this Cells grid, int firstRow, int count) => grid.Slice(firstRow * UsedSubcarriers, count * UsedSubcarriers);
+
+    /// <summary>What a delay does to each subcarrier k: gain · exp(-j·2π·k·delay / 256).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void DelayRamp(double delaySamples, Complex gain, Cells destination)
+    {
+        Complex step = Complex.FromPolarCoordinates(1, -Math.Tau * delaySamples / FftSize);
+        Complex turn = step;
+        for (int k = 1; k <= PerSide; k++, turn *= step)
+        {
+            destination[PerSide + k - 1] = Complex32.From(gain * turn);
+            destination[PerSide - k] = Complex32.From(gain * Complex.Conjugate(turn));
+        }
+    }
+
+    public static void ToBins(Cells row, Cells bins)
+    {
+        row.Slice(0, PerSide).CopyTo(bins.Slice(FftSize - PerSide, PerSide));
+        row.Slice(PerSide, PerSide).CopyTo(bins.Slice(1, PerSide));
+    }
+
+    public static void FromBins(Cells bins, Cells row)
+    {
+        bins.Slice(FftSize - PerSide, PerSide).CopyTo(row.Slice(0, PerSide));
+        bins.Slice(1, PerSide).CopyTo(row.Slice(PerSide, PerSide));
+    }
+}

@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Radio.Dsp.Ofdm;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Synchronisation;
+
+/// <summary>
+/// Finds sync symbols at any level and carrier offset. One uses only even subcarriers, so its two halves are
+/// alike (Schmidl and Cox), and the turn between them gives the offset modulo two subcarriers.
+/// </summary>
+internal sealed class SyncDetector
+{
+    /// <summary>±25 ppm at each end of a 2.45 GHz link is 32 subcarriers at 1 MS/s.</summary>
+    public const int LargestOffsetSubcarriers = 48;
+
+    private const int Half = FftSize / 2;
+    private const int Stride = PrefixSamples;
+    private const int StridesPerHalf = Half / Stride;
+    private const int PeakPatience = 6;
+    private const float LikenessThreshold = 0.28f;
+    private const float MatchThreshold = 0.36f;
+
+    private readonly OfdmDemodulator _demodulator = new();
+    private readonly Complex32[] _products = new Complex32[StridesPerHalf];
+    private readonly float[] _energies = new float[StridesPerHalf];
+    private readonly Complex32[] _neighbourProducts = new Complex32[Half];
+    private long _position;
+    private (long Start, float Likeness, Complex32 Product) _peak;
+
+    /// <summary>Scans on, leaving <paramref name="reserveSamples"/> behind the newest sample, to the next likely symbol.</summary>
+    /// <returns>Its rough start, to within half a prefix or so, and its offset modulo two subcarriers.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public FrameTiming? Next(SampleWindow window, int reserveSamples)
+    {
+        long earliest = Math.Max(window.Start + FftSize + Half, window.End - (8L * reserveSamples) - 8192);
+        if (_position < earliest)
+        {
+            (_position, _peak) = (earliest, default);
+        }
+
+        for (; _position + reserveSamples <= window.End; _position += Stride)
+        {
+            (Complex32 product, float energy) = Accumulate(window.Slice(_position, Half + Stride));
+            float likeness = 2 * MathF.Sqrt(product.Power) / (energy + 1e-30f);
+            if (likeness > Math.Max(LikenessThreshold, _peak.Likeness))
+            {
+                _peak = (_position + Stride - Half - (PrefixSamples / 2), likeness, product);
+            }
+            else if (_peak.Likeness > 0 && _position - _peak.Start > Half + (PeakPatience * Stride))
+            {
+                FrameTiming found = new(_peak.Start, 0, _peak.Product.Wide.Phase / (Math.Tau * Half));
+                _peak = default;
+                _position += Stride;
+                return found;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Tests a likely symbol against one station's sequence at every even offset. Products of neighbouring cells
+    /// are compared, which the unknown channel and timing leave alone.
+    /// </summary>
+    /// <returns>The timing with the whole carrier offset, or null if the symbol is something else.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public FrameTiming? Identify(SampleWindow window, FrameTiming likely, Cells sequence)
+    {
+        Cells bins = _demodulator.Spectrum(window.Slice((long)likely.Start, SymbolSamples), likely.CyclesPerSample);
+        float energy = 1e-30f;
+        for (int pair = 0; pair < Half; pair++)
+        {
+            _neighbourProducts[pair] = bins[((2 * pair) + 2) % FftSize] * bins[2 * pair].Conjugate;
+            energy += bins[2 * pair].Power;
+        }
+
+        (int Shift, float Power) best = default;
+        for (int shift = -LargestOffsetSubcarriers; shift <= LargestOffsetSubcarriers; shift += 2)
+        {
+            Complex32 sum = default;
+            for (int k = -Subcarriers.PerSide; k < Subcarriers.PerSide; k += k == -4 ? 6 : 2)
+            {
+                Complex32 expected = sequence[Subcarriers.ColumnOf(k)] * sequence[Subcarriers.ColumnOf(k + 2)].Conjugate;
+                sum += _neighbourProducts[((k + shift) / 2) & (Half - 1)] * expected;
+            }
+
+            best = sum.Power > best.Power ? (shift, sum.Power) : best;
+        }
+
+        // The sequence has power 2 in each cell that it uses.
+        return MathF.Sqrt(best.Power) > 2 * MatchThreshold * energy
+            ? likely with { CyclesPerSample = likely.CyclesPerSample + ((double)best.Shift / FftSize) }
+            : null;
+    }
+
+    /// <summary>Adds one stride, and gives the sums over the last half symbol.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (Complex32 Product, float Energy) Accumulate(ReadOnlySpan<Complex32> samples)
+    {
+        ComplexLanes products = default;
+        Vector256<float> energies = default;
+        for (int n = 0; n < Stride; n += ComplexLanes.Count)
+        {
+            ComplexLanes early = ComplexLanes.Load(samples, n), late = ComplexLanes.Load(samples, n + Half);
+            products += late.TimesConjugate(early);
+            energies += early.Power + late.Power;
+        }
+
+        int slot = (int)(_position / Stride % StridesPerHalf);
+        (_products[slot], _energies[slot]) = (products.Sum, Vector256.Sum(energies));
+        (Complex32 product, float energy) = (default, 0);
+        for (int i = 0; i < StridesPerHalf; i++)
+        {
+            product += _products[i];
+            energy += _energies[i];
+        }
+
+        return (product, energy);
+    }
+}

@@ -1,0 +1,114 @@
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Dsp.Estimation;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Planning;
+using Radio.Link.Reporting;
+using static Radio.Dsp.Ofdm.Numerology;
+using static Radio.Link.Frames.FrameLayout;
+
+namespace Radio.Link.Frames;
+
+/// <summary>All that a receiver knows of one link, from its training symbol and its pilots.</summary>
+internal sealed class LinkEstimator
+{
+    private readonly FrameLayout _layout;
+    private readonly int _trainingRow;
+    private readonly int[] _pilotColumns;
+    private readonly Complex32[] _pilots;
+    private readonly Complex32[] _pilotChannel;
+    private readonly RunningLevel _noise = new(relativeDeviation: 0.07);
+    private readonly RunningLevel _quietNoise = new(relativeDeviation: 0.14);
+
+    private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, int[] pilotColumns)
+    {
+        (_layout, _trainingRow, _pilotColumns) = (layout, trainingRow, pilotColumns);
+        _pilots = new Complex32[DataSymbols * pilotColumns.Length];
+        _pilotChannel = new Complex32[pilotColumns.Length];
+        Tracker = new ChannelTracker(training);
+        Channel = new CellChannel(layout.Map.Columns, DataSymbols);
+    }
+
+    public ChannelTracker Tracker { get; }
+
+    public PhaseTracker Phases { get; } = new(DataSymbols);
+
+    /// <summary>The channel over this frame's data cells.</summary>
+    public CellChannel Channel { get; }
+
+    public bool HasEstimate => _noise.HasValue;
+
+    /// <summary>A level that the noise is known to reach although the pilots do not see it: self-interference left in data cells.</summary>
+    public double LeastNoise { get; set; }
+
+    /// <summary>The noise per cell while everyone is sending.</summary>
+    public double Noise => Math.Max(Math.Max(_noise.Value, LeastNoise), (1e-7 * Tracker.Power) + 1e-30);
+
+    /// <summary>The noise per cell during the sender's header, when everyone else is silent.</summary>
+    public double QuietNoise => _quietNoise.Value;
+
+    /// <summary>The mean SNR of a cell sent at full power: the paper's |h|².</summary>
+    public double Snr => Tracker.Power / Noise;
+
+    /// <summary>The SNR of a flat link with steady oscillators that would carry as much.</summary>
+    public double UsableSnr => 1 / ((1 / (Bands.Of(Tracker.Shape, Noise).Equivalent() + 1e-9)) + Phases.UntrackedVariance);
+
+    public double CyclesPerSample => Phases.RadiansPerSymbol / (Math.Tau * SymbolSamples);
+
+    /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
+    public double PhaseRadians => Tracker.PhaseRadians + Phases.MiddleRadians;
+
+    public static LinkEstimator From(Station sender, FrameLayout layout) =>
+        new(layout, layout.HeaderRow(sender), References.Sync(sender), layout.Pilots(sender));
+
+    /// <summary>A node's uplink and the downlink in series, as amplify-and-forward shows them.</summary>
+    public static LinkEstimator ThroughRelayFrom(Station node, FrameLayout layout) =>
+        new(layout, ForwardedTrainingRow, References.ForwardedTraining(node), ForwardedPilots(node));
+
+    public void Forget()
+    {
+        Tracker.Forget();
+        Phases.Forget();
+        _noise.Forget();
+        _quietNoise.Forget();
+    }
+
+    public void Update(Cells grid)
+    {
+        Train(grid);
+        Cells symbols = _layout.DataRows(grid);
+        for (int pilot = 0; pilot < _pilotColumns.Length; pilot++)
+        {
+            _pilotChannel[pilot] = Tracker.Response[_pilotColumns[pilot]];
+            for (int symbol = 0; symbol < DataSymbols; symbol++)
+            {
+                _pilots[(symbol * _pilotColumns.Length) + pilot] = References.ReadPilot(symbols, symbol, _pilotColumns[pilot]);
+            }
+        }
+
+        Phases.Follow(_pilots, _pilotChannel);
+        Channel.SetPhases(Phases.MiddleRadians, Phases.RadiansPerSymbol, Phases.WanderRadians);
+        AddNoise(Phases.Noise);
+    }
+
+    /// <summary>Updates the response alone, for a frame without this sender's pilots.</summary>
+    public void Train(Cells grid)
+    {
+        Tracker.Train(grid.Row(_trainingRow));
+        _layout.Map.Gather(Tracker.Response, Channel.Response);
+        _quietNoise.Add(Tracker.TrainingNoise + 1e-30);
+    }
+
+    public void AddNoise(double noisePerCell) => _noise.Add(noisePerCell + 1e-30);
+
+    public ChannelSnapshot Snapshot(string link)
+    {
+        Complex32[] response = new Complex32[UsedSubcarriers];
+        for (int column = 0; column < response.Length; column++)
+        {
+            response[column] = Tracker.Response[column] * (float)(1 / Math.Sqrt(Noise));
+        }
+
+        return new ChannelSnapshot(link, response);
+    }
+}

@@ -1,0 +1,52 @@
+using System.Runtime.Intrinsics;
+using Radio.Dsp;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Link.Planning;
+
+/// <summary>A power or an SNR in each of 16 parts of the band, which resolves echoes as long as the prefix.</summary>
+internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
+{
+    private const int Count = 16;
+
+    private readonly Vector256<float> _lower = lower;
+    private readonly Vector256<float> _upper = upper;
+
+    public double Mean => Vector256.Sum(_lower + _upper) / Count;
+
+    public static implicit operator Bands(double value) => new(Vector256.Create((float)value), Vector256.Create((float)value));
+
+    public static Bands operator +(Bands a, Bands b) => new(a._lower + b._lower, a._upper + b._upper);
+
+    public static Bands operator *(Bands a, Bands b) => new(a._lower * b._lower, a._upper * b._upper);
+
+    public static Bands operator /(Bands a, Bands b) => new(a._lower / b._lower, a._upper / b._upper);
+
+    /// <summary>The SNRs of a response against this noise.</summary>
+    public static Bands Of(Cells response, double noise)
+    {
+        const int Width = UsedSubcarriers / Count;
+        Span<float> snr = stackalloc float[Count];
+        snr.Clear();
+        for (int column = 0; column < UsedSubcarriers; column++)
+        {
+            snr[column / Width] += (float)(response[column].Power / (Width * noise));
+        }
+
+        return new(Vector256.Create<float>(snr), Vector256.Create<float>(snr[8..]));
+    }
+
+    /// <summary>
+    /// The flat SNR at which one code across these bands does as well: that of the same capacity, less a quarter
+    /// of the difference in dB, since one constellation cannot make full use of the strong bands.
+    /// </summary>
+    public double Equivalent()
+    {
+        Vector256<float> pairs = (_lower + Vector256<float>.One) * (_upper + Vector256<float>.One);
+        Vector256<double> fours = Vector256.WidenLower(pairs) * Vector256.WidenUpper(pairs);
+        double flat = Math.Max(0, FourthRoot(FourthRoot(fours[0] * fours[1] * fours[2] * fours[3])) - 1);
+        return flat * FourthRoot(Math.Min(1, flat / (Mean + 1e-12)));
+    }
+
+    private static double FourthRoot(double value) => Math.Sqrt(Math.Sqrt(value));
+}

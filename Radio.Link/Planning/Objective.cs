@@ -1,0 +1,46 @@
+using Radio.Theory;
+
+namespace Radio.Link.Planning;
+
+/// <summary>Scores a pair of rates, indexed by their senders; higher is better, and a unit is about a bit.</summary>
+internal sealed class Objective
+{
+    // A quarter of the cut-set bound, and a little for block headers and repeats.
+    private const double ProtectedShare = 0.265;
+
+    // Among plans that are equal by the main rule, the one with more bits in all wins.
+    private const double TieBreak = 0.02;
+
+    private readonly RatePair _cutSet;
+    private readonly PerNode<Demand> _demand;
+    private readonly double? _weight;
+
+    public Objective(Measurements measured, double? weight)
+    {
+        _cutSet = Bounds.CutSet(measured.Gains);
+        _demand = new(measured.Nodes.A.Demand, measured.Nodes.B.Demand);
+        _weight = weight;
+    }
+
+    public double Score(PerNode<double> rates)
+    {
+        (double ab, double ba) = rates;
+        double tie = TieBreak * (ab + ba);
+        return (_demand, _weight) switch
+        {
+            ((Demand.Finished, not Demand.Finished), _) => ba,
+            ((not Demand.Finished, Demand.Finished), _) => ab,
+            (_, double weight) => (weight * ab) + ((1 - weight) * ba) + (tie / 10),
+            ((Demand.Light, Demand.Backlogged), _) => ba + tie - Starvation(ab, _cutSet.Ab),
+            ((Demand.Backlogged, Demand.Light), _) => ab + tie - Starvation(ba, _cutSet.Ba),
+            _ => tie - Math.Max(_cutSet.Ab - ab, _cutSet.Ba - ba) - Starvation(ab, _cutSet.Ab) - Starvation(ba, _cutSet.Ba),
+        };
+    }
+
+    /// <summary>Steep, and convex, so that a shortage that cannot be avoided is shared.</summary>
+    private static double Starvation(double rate, double cutSet)
+    {
+        double floor = (ProtectedShare * cutSet) + 1e-9, missing = Math.Max(0, floor - rate);
+        return (20 * missing) + (10 * missing * missing / (floor * floor));
+    }
+}

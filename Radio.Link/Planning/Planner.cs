@@ -1,0 +1,91 @@
+using Radio.Devices;
+using Radio.Link.Plans;
+using Radio.Link.Reporting;
+using Radio.Link.Schemes;
+using Radio.Link.Schemes.Amplify;
+using Radio.Link.Schemes.Direct;
+using Radio.Link.Schemes.Superposition;
+using Radio.Theory;
+
+namespace Radio.Link.Planning;
+
+/// <summary>Chooses the scheme, the powers, the splits and the rates together. A pure function of its measurements.</summary>
+internal static class Planner
+{
+    // Another scheme must beat the one in force by this much, so that noise in the measurements causes no switching.
+    private const double LoyaltyBits = 0.02;
+
+    // Below this a direct link costs less than the silent slots that would cancel it.
+    private const double NegligibleDirectDb = -13;
+
+    /// <summary>The best plan of the kind asked for, or null if none of that kind carries anything.</summary>
+    public static LinkPlan? Plan(Measurements measured, Margins margins, SchemeChoice choice, double? weight, Scheme? inForce = null)
+    {
+        Objective objective = new(measured, weight);
+        List<Design> designs = [];
+        Gains gains = measured.Gains;
+        bool backwardsHelps = (gains.H5Db > NegligibleDirectDb || gains.H6Db > NegligibleDirectDb)
+            && measured.RelayDelaySlots * Network.GroupSlots < LinkPlan.MostWaitingSlots;
+        foreach (bool blockMarkov in backwardsHelps ? (bool[])[false, true] : [false])
+        {
+            designs.AddRange(Designs(new Network(measured, margins, blockMarkov), objective, choice));
+        }
+
+        (LinkPlan? Plan, Design? Design, double Score) best = (null, null, double.NegativeInfinity);
+        foreach (Design design in Shortlist(designs, objective))
+        {
+            LinkPlan plan = design.Realise() with { GroupSlots = design.Network.BlockMarkov ? Network.GroupSlots : 0, MeasuredGains = gains };
+            PerNode<double> rates = new(plan.Ladder(Station.A, measured.Cells).Payload, plan.Ladder(Station.B, measured.Cells).Payload);
+            double score = objective.Score(rates) + (plan.Scheme == inForce ? LoyaltyBits : 0);
+            if (score > best.Score && rates.A + rates.B > 0 && plan.Scheme.IsConsistent(plan, measured.Cells))
+            {
+                best = (plan, design, score);
+            }
+        }
+
+        return best.Plan is null ? null : WithLadders(best.Plan, best.Design!);
+    }
+
+    private static IEnumerable<Design> Designs(Network network, Objective objective, SchemeChoice choice) => choice == SchemeChoice.Paper
+        ? PaperDesigns(network, objective)
+        : Scheme.All.Where(scheme => choice == SchemeChoice.Auto || scheme.Choice == choice).SelectMany(scheme => scheme.Designs(network, objective));
+
+    /// <summary>Lemma 1 and the case of section IV. By section V, direct links stronger than the relay's leave it out.</summary>
+    private static IEnumerable<Design> PaperDesigns(Network network, Objective objective)
+    {
+        Gains gains = network.Measured.Gains;
+        bool directAb = gains.H6Db > Math.Min(gains.H1Db, gains.H4Db), directBa = gains.H5Db > Math.Min(gains.H2Db, gains.H3Db);
+        PaperScheme paper = PaperScheme.For(gains);
+        Design relayed = paper.Case == PaperCase.Amplify ? AmplifyModel.ByPaper(network, paper) : SuperpositionModel.ByPaper(network, paper);
+        return (directAb, directBa) switch
+        {
+            (false, false) => [relayed],
+            (true, true) => DirectScheme.Instance.Designs(network, objective).Take(1),
+            _ => [relayed, .. DirectScheme.Instance.Designs(network, objective)],
+        };
+    }
+
+    /// <summary>Rounding to blocks is the costly step and changes little, so only the leaders go through it.</summary>
+    private static IEnumerable<Design> Shortlist(List<Design> designs, Objective objective) => designs
+        .OrderByDescending(design => objective.Score(Sustained(design, design.Network)))
+        .Take(4);
+
+    private static PerNode<double> Sustained(Design design, Network network)
+    {
+        PerNode<double> rates = design.Predict(network);
+        return new(rates.A * network.Duty, rates.B * network.Duty);
+    }
+
+    private static LinkPlan WithLadders(LinkPlan plan, Design design)
+    {
+        PerNode<double> ideal = Sustained(design, design.Network.With(Realism.Ideal));
+        PerNode<double> coded = Sustained(design, design.Network.With(Realism.RealCodes));
+        PerNode<double> quantised = Sustained(design, design.Network.With(Realism.RealQuantiser));
+        return plan with
+        {
+            Nodes = new(
+                plan.Nodes.A with { Ladder = new RateLadder(ideal.A, coded.A, quantised.A, 0, 0) },
+                plan.Nodes.B with { Ladder = new RateLadder(ideal.B, coded.B, quantised.B, 0, 0) }),
+        };
+    }
+}

@@ -1,0 +1,41 @@
+using Radio.Dsp;
+using Radio.Dsp.Cancellation;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Frames;
+
+namespace Radio.Link.Streaming;
+
+/// <summary>Received samples. Blocks have one size, so that a station's behaviour does not depend on how a radio cuts its reads.</summary>
+internal sealed class ReceivedBlock
+{
+    public const int Length = 4096;
+
+    public Complex32[] Samples { get; } = new Complex32[Length];
+
+    public long FirstSample { get; set; }
+
+    /// <summary>An unknown number of samples was lost in or just before this block.</summary>
+    public bool AfterUnknownGap { get; set; }
+
+    public CancellerStatus Canceller { get; set; }
+}
+
+/// <summary>A frame's cells, and where they belong in the transmit stream.</summary>
+internal sealed class OutgoingFrame(FrameLayout layout)
+{
+    public Cells Grid { get; } = layout.NewGrid();
+
+    public FrameTiming Timing { get; set; }
+}
+
+/// <summary>A frame's samples, less any at its start that overlap the frame before.</summary>
+internal sealed class OutgoingSamples(FrameLayout layout)
+{
+    public Complex32[] Buffer { get; } = new Complex32[layout.Samples];
+
+    public int Skipped { get; set; }
+
+    public long FirstSample { get; set; }
+
+    public ReadOnlySpan<Complex32> Samples => Buffer.AsSpan(Skipped);
+}

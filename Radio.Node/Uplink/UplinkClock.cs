@@ -1,0 +1,83 @@
+using Radio.Dsp.Ofdm;
+using Radio.Dsp.Synchronisation;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Node.Uplink;
+
+/// <summary>
+/// Places a node's frames so that they reach the relay in its slots, on its carrier and at zero phase. It sets each
+/// of the relay's reports against how that very frame was sent, which measures the two clocks against each other
+/// whatever the delay, and extrapolates. Nothing here leans on the node's receiver, which may be another board.
+/// </summary>
+internal sealed class UplinkClock(FrameLayout layout)
+{
+    private const double TrackedTimingSamples = 0.03, BurstTimingSamples = 0.1;
+    private const double TrackedCyclesPerFrame = 0.03, BurstCyclesPerFrame = 1.5, PhaseCycles = 0.01;
+
+    // A frame may start this much before the last one ends, at the cost of some of its first prefix.
+    private const int OverlapSamples = 6;
+
+    private readonly Departure[] _departures = new Departure[1 << ArrivalReport.SerialBits];
+
+    // Our sample count less the relay's, against the relay's slots; and the path's carrier phase, against our frames.
+    private readonly DriftFilter _timing = new(TrackedTimingSamples, 100e-6 * layout.Samples, stepSize: 0.3);
+    private readonly DriftFilter _carrier = new(PhaseCycles, initialRateDeviation: layout.Samples, stepSize: 0.06, period: 1);
+    private long _reportedSlot;
+    private int _reportedSerial = -1;
+
+    /// <summary>The number of the frame that is placed next.</summary>
+    public int Serial { get; private set; }
+
+    public bool IsRanged => _timing.HasOffset;
+
+    /// <summary>A new relay has new slots.</summary>
+    public void ForgetSlots() => _timing.ForgetOffset();
+
+    public void Hear(ArrivalReport report, long slot)
+    {
+        if (report.Quality is not (ArrivalQuality.Burst or ArrivalQuality.Tracked) || report.Serial == _reportedSerial)
+        {
+            return;
+        }
+
+        (_reportedSerial, _reportedSlot) = (report.Serial, slot);
+        Departure sent = _departures[report.Serial];
+        bool tracked = report.Quality == ArrivalQuality.Tracked;
+        _timing.MeasureOffset(
+            slot + (report.SyncSamples / layout.Samples), sent.SyncSample - (slot * layout.Samples) - report.SyncSamples, tracked ? TrackedTimingSamples : BurstTimingSamples);
+        _carrier.MeasureRate(sent.MiddleFrames, (report.CyclesPerSample - sent.CyclesPerSample) * layout.Samples, tracked ? TrackedCyclesPerFrame : BurstCyclesPerFrame);
+        if (tracked)
+        {
+            _carrier.MeasureOffset(sent.MiddleFrames, report.PhaseCycles - sent.MiddleCycles, PhaseCycles);
+        }
+    }
+
+    /// <summary>The first slot that starts no earlier than a sample. Before the first report any time is as good as another.</summary>
+    public (long Slot, FrameTiming Timing) Next(long earliestSample)
+    {
+        (long slot, double start) = (0, earliestSample);
+        if (IsRanged)
+        {
+            double roughSlot = (earliestSample - _timing.OffsetAt(_reportedSlot)) / layout.Samples;
+            slot = (long)Math.Ceiling((earliestSample - OverlapSamples - _timing.OffsetAt(roughSlot)) / layout.Samples);
+            start = (slot * layout.Samples) + _timing.OffsetAt(slot);
+        }
+
+        return (slot, new FrameTiming(start, _timing.Rate / layout.Samples, -_carrier.Rate / layout.Samples, -(_carrier.OffsetAt(start / layout.Samples) % 1)));
+    }
+
+    /// <summary>Remembers how frame <see cref="Serial"/> went out, and moves on to the next.</summary>
+    public void Depart(FrameTiming timing, int headerRow)
+    {
+        _departures[Serial] = new Departure(
+            timing.Start + (headerRow * SymbolSamples * (1 + timing.Stretch)),
+            (timing.Start + layout.DataMiddleSamples) / layout.Samples,
+            timing.CyclesPerSample,
+            timing.PhaseCycles + (timing.CyclesPerSample * layout.DataMiddleSamples));
+        Serial = (Serial + 1) % _departures.Length;
+    }
+
+    private readonly record struct Departure(double SyncSample, double MiddleFrames, double CyclesPerSample, double MiddleCycles);
+}

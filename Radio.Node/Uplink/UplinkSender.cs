@@ -1,0 +1,78 @@
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Control;
+using Radio.Link.Delivery;
+using Radio.Link.Frames;
+using Radio.Link.Planning;
+using Radio.Link.Plans;
+using Radio.Link.Reporting;
+using Radio.Link.Schemes;
+using Radio.Link.Streaming;
+
+namespace Radio.Node.Uplink;
+
+/// <summary>Builds a node's frames: silence, ranging bursts, pilots, sounding or data.</summary>
+internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbench bench, SentSlots sent, ArqSender arq, UplinkClock clock)
+{
+    // A node counts as lightly loaded after this long without filling a slot.
+    private const double LightAfterSeconds = 0.5;
+
+    private readonly HeaderModem _modem = new(own);
+    private int _slotsNotFilled;
+
+    public Demand Demand =>
+        arq.AllAcknowledged ? Demand.Finished : _slotsNotFilled * runtime.FrameSeconds > LightAfterSeconds ? Demand.Light : Demand.Backlogged;
+
+    private FrameLayout Layout => runtime.Layout;
+
+    public void SendSilence()
+    {
+        runtime.Transmitter.Begin();
+        runtime.Transmitter.Send(new FrameTiming(runtime.Transmitter.End));
+    }
+
+    /// <summary>Sends a header, and after it what its content names; for data, under the plan and with the seeds given.</summary>
+    public void Send(UplinkHeader header, FrameTiming timing, LinkPlan? plan, SlotSeeds seeds)
+    {
+        Cells grid = runtime.Transmitter.Begin();
+        if (header.Content == FrameContent.Data)
+        {
+            WriteData(sent.Add(header.Slot, plan!, seeds), grid);
+        }
+        else if (header.Content == FrameContent.Sounding)
+        {
+            bench.Sound(seeds.Lower(own), grid);
+        }
+
+        if (header.Content != FrameContent.HeaderOnly)
+        {
+            References.WritePilots(Layout.DataRows(grid), Layout.Pilots(own));
+        }
+
+        // While ranging, every other burst takes a random place, so that none collides with the same thing for ever.
+        int symbols = FrameLayout.HeaderSymbols(own);
+        int row = header.Content == FrameContent.HeaderOnly && clock.Serial % 2 == 1
+            ? (int)(Hashing.Mix((uint)header.Epoch, (uint)clock.Serial) % (Layout.Symbols - symbols))
+            : Layout.HeaderRow(own);
+        (header with { Serial = clock.Serial, Demand = Demand }).Write(_modem.Bytes);
+        _modem.Write(grid.Rows(row, symbols));
+        clock.Depart(timing, row);
+        runtime.Transmitter.Send(timing);
+        runtime.Observer?.OnFrame(new FrameMark(true, timing.FirstSample(Layout.Symbols), Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
+    }
+
+    private void WriteData(SentSlot slot, Cells grid)
+    {
+        NodePlan node = slot.Plan.Nodes[own];
+        bool filled = true;
+        for (int index = 0; index < node.Blocks; index++)
+        {
+            filled = arq.Fill(slot.Message.AsSpan(node.Block(index)), slot.Slot);
+        }
+
+        _slotsNotFilled = filled ? 0 : Math.Min(_slotsNotFilled + 1, int.MaxValue - 1);
+        UplinkSignal.Encode(bench, slot.Plan, slot.Seeds, own, slot.Message, bench.Cells);
+        Layout.Map.Scatter(bench.Cells, Layout.DataRows(grid));
+    }
+}

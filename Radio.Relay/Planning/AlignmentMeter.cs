@@ -1,0 +1,58 @@
+using Radio.Dsp;
+using Radio.Link;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Relay.Planning;
+
+/// <summary>
+/// Measures how closely the two uplinks agree in phase and time, which decides whether their sum can be decoded.
+/// The nodes' loops always aim at that, so it is known before compute-and-forward is tried.
+/// </summary>
+internal sealed class AlignmentMeter
+{
+    /// <summary>The slots that it averages. Few, so that the loops' settling is soon forgotten.</summary>
+    public const int Slots = 8;
+
+    // The mean of (2π·k / 256)² over the subcarriers in use.
+    private const double SquaredRadiansPerSample = 2.2;
+
+    private readonly double[] _readings = [.. Enumerable.Repeat(2.0, Slots)];
+    private int _next;
+
+    /// <summary>The mean of |a - b|² over the data cells, for the uplinks' unit phasors a and b.</summary>
+    public double Misalignment => _readings.Average();
+
+    /// <summary>The mean of |a - b|² / |a|² for the grids that the nodes' precoders and amplitudes now make at the relay.</summary>
+    public static double GridMismatch(LinkPlan plan, PerNode<LinkEstimator> uplinks)
+    {
+        if (plan.Nodes is not { A.Precoder: Precoder first, B.Precoder: Precoder second })
+        {
+            return 0;
+        }
+
+        double difference = 0, power = 1e-30;
+        for (int column = 0; column < UsedSubcarriers; column++)
+        {
+            Complex32 a = uplinks.A.Tracker.Shape[column] * first.Weights[column] * plan.Nodes.A.Lower.Amplitude;
+            Complex32 b = uplinks.B.Tracker.Shape[column] * second.Weights[column] * plan.Nodes.B.Lower.Amplitude;
+            (difference, power) = (difference + (a - b).Power, power + a.Power);
+        }
+
+        return difference / power;
+    }
+
+    public void Add(PerNode<LinkEstimator> uplinks)
+    {
+        Complex32 between = Complex32.Phasor(uplinks.A.Tracker.PhaseRadians - uplinks.B.Tracker.PhaseRadians);
+        double phases = 0, delay = uplinks.A.Tracker.DelaySamples - uplinks.B.Tracker.DelaySamples;
+        for (int symbol = 0; symbol < FrameLayout.DataSymbols; symbol++)
+        {
+            phases += ((uplinks.A.Channel.SymbolPhasors[symbol] * between) - uplinks.B.Channel.SymbolPhasors[symbol]).Power;
+        }
+
+        _readings[_next] = Math.Min(2, (phases / FrameLayout.DataSymbols) + (SquaredRadiansPerSample * delay * delay));
+        _next = (_next + 1) % Slots;
+    }
+}

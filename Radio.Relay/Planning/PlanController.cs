@@ -1,0 +1,185 @@
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Link;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using Radio.Link.Planning;
+using Radio.Link.Plans;
+using Radio.Link.Streaming;
+using Radio.Relay.Uplink;
+
+namespace Radio.Relay.Planning;
+
+/// <summary>Decides when the link needs a new plan, has the planner make it, and announces it a round trip ahead.</summary>
+internal sealed class PlanController(RelayOptions options, StationRuntime runtime, PerNode<NodeTrack> nodes)
+{
+    // Sixteen slots measure an SNR to 0.07 dB. A canceller needs longer to converge.
+    private const int SoundingSlots = 16, SoundingSlotsWithEcho = 40;
+    private const int SlotsBetweenChecks = 4, SlotsOfEvidence = 10;
+    private const double NotableDb = 0.22, UrgentDb = 1.5, NotableMarginDb = 0.15;
+
+    private readonly LinkPlan?[] _plans = new LinkPlan?[256];
+    private readonly AlignmentMeter _alignment = new();
+    private MarginLoop _margins = new();
+    private byte[] _announced = [];
+    private Conditions _planned;
+    private PerNode<int> _epochs;
+    private int _lastId;
+    private int _soundedSlots;
+    private long _nextCheckSlot;
+    private long _judgeFromSlot;
+    private string? _lastMessage;
+
+    /// <summary>The plan announced last; null while the nodes are to sound.</summary>
+    public LinkPlan? Newest { get; private set; }
+
+    private PerNode<LinkEstimator> Uplinks => new(nodes.A.Uplink, nodes.B.Uplink);
+
+    private int RoundTripSlots => Math.Max(nodes.A.RoundTripSlots, nodes.B.RoundTripSlots);
+
+    public LinkPlan? Find(int id) => _plans[id];
+
+    public PlanFragment Fragment(long frame) => Newest is null ? default : PlanFragment.Of(Newest.Id, _announced, frame);
+
+    public void CountSlot(LinkPlan plan, bool failed)
+    {
+        if (ReferenceEquals(plan, Newest))
+        {
+            _margins.CountSlot(plan.Scheme.UsesLattice, failed);
+        }
+    }
+
+    /// <summary>Called after each slot.</summary>
+    public void Review(long slot, int relayDelaySlots)
+    {
+        if (_epochs != new PerNode<int>(nodes.A.Header.Epoch, nodes.B.Header.Epoch))
+        {
+            (_epochs, Newest, _margins, _soundedSlots) = (new(nodes.A.Header.Epoch, nodes.B.Header.Epoch), null, new MarginLoop(), 0);
+            Array.Clear(_plans);
+        }
+
+        bool paired = nodes.A.Header.PeerEpoch == _epochs.B && nodes.B.Header.PeerEpoch == _epochs.A;
+        if (!(paired && nodes.A.Content >= FrameContent.Sounding && nodes.B.Content >= FrameContent.Sounding))
+        {
+            return;
+        }
+
+        _alignment.Add(Uplinks);
+        if (Newest is null)
+        {
+            int needed = Math.Max(runtime.Canceller.DelaySamples is null ? SoundingSlots : SoundingSlotsWithEcho, RoundTripSlots + AlignmentMeter.Slots + 2);
+            if (++_soundedSlots >= needed)
+            {
+                _soundedSlots = 0;
+                Replan(slot, relayDelaySlots, forgiveFailures: false);
+            }
+
+            return;
+        }
+
+        _margins.Count(Station.A, nodes.A.Header.Losses, Newest.Id, Newest.Scheme.UsesLattice);
+        _margins.Count(Station.B, nodes.B.Header.Losses, Newest.Id, Newest.Scheme.UsesLattice);
+        if (slot >= _nextCheckSlot)
+        {
+            _nextCheckSlot = slot + SlotsBetweenChecks;
+            Conditions now = Sense();
+            double changeDb = now.LargestChangeDb(_planned);
+            if (changeDb > UrgentDb || now.Demands != _planned.Demands || (slot >= _judgeFromSlot && (changeDb > NotableDb || IsStale(Newest, now))))
+            {
+                Replan(slot, relayDelaySlots, forgiveFailures: changeDb > 2 * UrgentDb);
+            }
+        }
+    }
+
+    private bool IsStale(LinkPlan plan, Conditions now) =>
+        _margins.LargestChangeDb > NotableMarginDb
+        || (options.Scheme is SchemeChoice.Auto or SchemeChoice.Compute && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > 1.5 * NotableDb)
+        || AlignmentMeter.GridMismatch(plan, Uplinks) * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr) > 0.12;
+
+    private void Replan(long slot, int relayDelaySlots, bool forgiveFailures)
+    {
+        _margins.Commit(forgiveFailures);
+        _planned = Sense();
+        _judgeFromSlot = slot + SlotsOfEvidence;
+        Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, relayDelaySlots);
+        if (Choose(measured) is not LinkPlan plan)
+        {
+            return;
+        }
+
+        int fragments = PlanCodec.Write(plan).Length / PlanFragment.Bytes, id = (_lastId % 255) + 1;
+        long start = slot + RoundTripSlots + fragments + 2;
+        byte[] bytes = PlanCodec.Write(plan with { StartSlot = start });
+        if (PlanCodec.Read(id, bytes, runtime.Layout) is LinkPlan announced)
+        {
+            (Newest, _plans[id], _announced, _lastId) = (announced, announced, bytes, id);
+            (_nextCheckSlot, _judgeFromSlot) = (start, start + RoundTripSlots + SlotsOfEvidence);
+        }
+    }
+
+    /// <summary>A scheme chosen by hand gives way to the best one only where it would leave a payload stranded.</summary>
+    private LinkPlan? Choose(Measurements measured)
+    {
+        LinkPlan? plan = Planner.Plan(measured, _margins.Margins, options.Scheme, options.Weight, Newest?.Scheme);
+        if (plan is null && options.Scheme == SchemeChoice.Compute)
+        {
+            Say("The uplinks are too unsteady in phase, or too weak, for 'compute'. Using the best other scheme; a shared clock would help.");
+        }
+        else if (!(Strands(plan, Station.A, measured) || Strands(plan, Station.B, measured)))
+        {
+            return plan;
+        }
+
+        return Planner.Plan(measured, _margins.Margins, SchemeChoice.Auto, options.Weight, Newest?.Scheme);
+    }
+
+    private static bool Strands(LinkPlan? plan, Station node, Measurements measured) =>
+        measured.Nodes[node.Peer()].Demand == Demand.Finished && measured.Nodes[node].Demand != Demand.Finished && !(plan?.Nodes[node].Bytes > 0);
+
+    private void Say(string message)
+    {
+        if (message != _lastMessage)
+        {
+            options.Observer?.OnMessage(_lastMessage = message);
+        }
+    }
+
+    private NodeMeasurements Measure(NodeTrack node)
+    {
+        Precoder precoder = Precoder.For(node.Uplink.Tracker, Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr));
+        return new NodeMeasurements
+        {
+            Uplink = Bands.Of(node.Uplink.Tracker.Shape, node.Uplink.Noise),
+            PhaseVariance = node.Uplink.Phases.UntrackedVariance,
+            Precoder = precoder,
+            PrecodedSnr = precoder.ArrivalPower(node.Uplink.Tracker.Shape) * 2 / (nodes.A.Uplink.Noise + nodes.B.Uplink.Noise),
+            Heard = node.Header.Levels,
+            Demand = node.Header.Demand,
+        };
+    }
+
+    private Conditions Sense() => new(
+        new(Sense(nodes.A), Sense(nodes.B)),
+        new(nodes.A.Header.Demand, nodes.B.Header.Demand),
+        Math.Min(6, Decibels.FromPower(1 + (_alignment.Misalignment * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr)))));
+
+    private static (double, double, double) Sense(NodeTrack node) =>
+        (Decibels.FromPower(node.Uplink.UsableSnr), node.Header.Levels.UsableDownlinkDb, Decibels.FromPower(1 + Decibels.ToPower(node.Header.Levels.DirectDb)));
+
+    /// <summary>A summary of the measurements that is cheap to compare. MisalignmentDb is what misalignment adds to the noise.</summary>
+    private readonly record struct Conditions(PerNode<(double UplinkDb, double DownlinkDb, double DirectDb)> Links, PerNode<Demand> Demands, double MisalignmentDb)
+    {
+        public double LargestChangeDb(Conditions before)
+        {
+            double largest = 0;
+            foreach (Station node in Stations.Nodes)
+            {
+                largest = Math.Max(largest, Math.Abs(Links[node].UplinkDb - before.Links[node].UplinkDb));
+                largest = Math.Max(largest, Math.Abs(Links[node].DownlinkDb - before.Links[node].DownlinkDb));
+                largest = Math.Max(largest, Math.Abs(Links[node].DirectDb - before.Links[node].DirectDb));
+            }
+
+            return largest;
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Relay.Uplink;
+
+/// <summary>What the relay knows of one node: who it is, whether its frames arrive in their slots, and its uplink.</summary>
+internal sealed class NodeTrack(FrameLayout layout, Station node)
+{
+    private const int MissesBeforeLost = 4;
+    private const double LockingSamples = 3;
+
+    private int _misses = MissesBeforeLost;
+
+    public HeaderModem Modem { get; } = new(node);
+
+    public LinkEstimator Uplink { get; } = LinkEstimator.From(node, layout);
+
+    /// <summary>The newest header, from a slot or a ranging burst.</summary>
+    public UplinkHeader Header { get; private set; }
+
+    public ArrivalReport Arrival { get; private set; }
+
+    public bool IsLocked => _misses < MissesBeforeLost;
+
+    /// <summary>What the node sent in the last slot; null if it was not heard there.</summary>
+    public FrameContent? Content { get; private set; }
+
+    /// <summary>Slots from the relay's receiving one to its hearing the node's answer.</summary>
+    public int RoundTripSlots { get; private set; }
+
+    /// <summary>A header had another version of the air interface.</summary>
+    public bool HeardStranger { get; private set; }
+
+    public void Lose() => _misses = MissesBeforeLost;
+
+    /// <summary>Takes the header that the search has left in <see cref="Modem"/>, and where it lay against a slot's start.</summary>
+    public void HearBurst(long slot, FrameTiming timing)
+    {
+        if (!IsLocked && Read() is UplinkHeader header)
+        {
+            Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, timing.Start, timing.CyclesPerSample, 0);
+        }
+    }
+
+    public void HearSlot(Cells grid, long slot, int relayEpoch)
+    {
+        Content = null;
+        if (!Modem.TryRead(layout.HeaderRows(grid, node)) || Read() is not UplinkHeader header)
+        {
+            _misses = Math.Min(_misses + 1, MissesBeforeLost);
+            return;
+        }
+
+        double syncSamples = layout.HeaderRow(node) * SymbolSamples;
+        bool inSlot = header.RelayEpoch == relayEpoch && Counters.SameSlot(header.Slot, slot) && (IsLocked || Math.Abs(Modem.DelaySamples) < LockingSamples);
+        Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, syncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0);
+        _misses = inSlot ? 0 : MissesBeforeLost;
+        if (!inSlot)
+        {
+            return;
+        }
+
+        Content = header.Content;
+        RoundTripSlots = (int)Math.Max(1, slot - Counters.Unwrap(header.HeardSlot, Counters.SlotBits, slot));
+        if (header.Content != FrameContent.HeaderOnly)
+        {
+            Uplink.Update(grid);
+            Arrival = new ArrivalReport(
+                ArrivalQuality.Tracked, header.Serial, slot, syncSamples + Uplink.Tracker.DelaySamples, Uplink.CyclesPerSample, Uplink.PhaseRadians / Math.Tau);
+        }
+    }
+
+    /// <summary>What the downlink header says of this node. Its acknowledgement goes only to the peer that it was meant for.</summary>
+    public NodeNotice Notice(long headerSlot, int peerEpoch) => new(
+        Header.Epoch,
+        IsLocked,
+        Math.Abs(Arrival.Slot - headerSlot) <= ArrivalReport.LargestSlotDistance ? Arrival : default,
+        Header.PeerEpoch == peerEpoch ? Header.Acknowledgement : default);
+
+    private UplinkHeader? Read()
+    {
+        UplinkHeader? read = UplinkHeader.Read(Modem.Bytes);
+        HeardStranger |= read is null;
+        if (read is UplinkHeader header)
+        {
+            if (header.Epoch != Header.Epoch)
+            {
+                Uplink.Forget();
+                Lose();
+            }
+
+            Header = header;
+        }
+
+        return read;
+    }
+}

@@ -1,0 +1,86 @@
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Dsp.Ofdm;
+using Radio.Link;
+using Radio.Link.Frames;
+using Radio.Link.Streaming;
+
+namespace Radio.Relay.Uplink;
+
+/// <summary>
+/// The relay's slots, which are the clock of the whole link. It corrects nothing: the nodes move to fit the slots.
+/// While one does not fit, its bursts are searched for everywhere.
+/// </summary>
+internal sealed class UplinkReceiver
+{
+    private readonly StationRuntime _runtime;
+    private readonly OfdmDemodulator _demodulator = new();
+    private readonly HeaderSearch _search;
+
+    // Slot n starts this far after n frames of the receive stream.
+    private long _offsetSamples;
+
+    public UplinkReceiver(StationRuntime runtime)
+    {
+        (_runtime, Grid) = (runtime, runtime.Layout.NewGrid());
+        Nodes = new(new NodeTrack(Layout, Station.A), new NodeTrack(Layout, Station.B));
+        _search = new HeaderSearch(Nodes.A.Modem, Nodes.B.Modem);
+
+        // On two frequencies a slot ends just as a downlink frame falls due, so that nothing waits in between.
+        _offsetSamples = Layout.InBand ? 0 : -(runtime.Radio.LeadSamples % Layout.Samples);
+    }
+
+    public PerNode<NodeTrack> Nodes { get; }
+
+    public bool BothLocked => Nodes.A.IsLocked && Nodes.B.IsLocked;
+
+    /// <summary>The last slot's cells.</summary>
+    public Cells Grid { get; }
+
+    public long Slot { get; private set; }
+
+    public long FirstSample => (Slot * Layout.Samples) + _offsetSamples;
+
+    private FrameLayout Layout => _runtime.Layout;
+
+    /// <summary>Takes the next whole slot out of the window, if there is one. Slots lost in a gap are passed over.</summary>
+    public bool Next(int relayEpoch)
+    {
+        FollowStream();
+        if (!BothLocked)
+        {
+            while (_search.Next(_runtime.Window) is (HeaderModem modem, FrameTiming found))
+            {
+                long slot = (long)Math.Floor((found.Start - _offsetSamples) / Layout.Samples);
+                Nodes[modem.Sender].HearBurst(slot, found with { Start = found.Start - _offsetSamples - (slot * Layout.Samples) });
+            }
+        }
+
+        long next = Math.Max(Slot + 1, (long)Math.Ceiling((double)(_runtime.Window.Start - _offsetSamples) / Layout.Samples));
+        if (!_runtime.Window.Holds((next * Layout.Samples) + _offsetSamples, Layout.Samples))
+        {
+            return false;
+        }
+
+        Slot = next;
+        _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), new FrameTiming(FirstSample), Grid);
+        Nodes.A.HearSlot(Grid, Slot, relayEpoch);
+        Nodes.B.HearSlot(Grid, Slot, relayEpoch);
+        return true;
+    }
+
+    /// <summary>On one frequency the slots lie on the relay's own frames as it hears them, so all three stations' turns line up.</summary>
+    private void FollowStream()
+    {
+        if (_runtime.Canceller.DelaySamples is long delay && Math.Abs(delay - _offsetSamples) > 2)
+        {
+            _offsetSamples = delay;
+        }
+
+        if (_runtime.AfterUnknownGap)
+        {
+            Nodes.A.Lose();
+            Nodes.B.Lose();
+        }
+    }
+}
