@@ -113,21 +113,15 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
             && (airSample - Air.BlockSamples > site.Deadline!.DueAirSample || port.Transport is { HoldsWrites: true });
     }
 
-    // A station with two boards writes a little faster than it reads, and after hours it has filled both of its
-    // buffers. A board would then overflow, and so does this one, once it is plain that nothing else will move.
     private void BreakJams(long airSample)
     {
         if (airSample != lastAirSample)
         {
             (lastAirSample, lastProgressSeconds) = (airSample, wallSeconds);
         }
-
-        foreach (Site site in sites)
+        else if (begun && wallSeconds - lastProgressSeconds > JamSeconds)
         {
-            if (wallSeconds - lastProgressSeconds > JamSeconds && site.Port is { Info.SharedClock: false, IsJammed: true } port)
-            {
-                port.Strike(LoopbackFaultKind.Overflow, port.Info.LeadSamples);
-            }
+            Array.ForEach(sites, static site => site.Port!.BreakJam());
         }
     }
 }

@@ -37,6 +37,9 @@ internal sealed class Port
     private bool afterUnknownGap;
     private bool overflowing;
 
+    // How far a jam has shown the station to be writing beyond its lead.
+    private long surplusSamples;
+
     private long overflows;
     private long underflows;
     private long lateBursts;
@@ -90,9 +93,6 @@ internal sealed class Port
         ClippedSamples: 0);
 
     public bool HasRoomForBlock => left || ticksToOverflow >= RoomForBlock || Receive.Capacity - Receive.Count >= RoomForBlock;
-
-    /// <summary>Both buffers are full, so a station that writes and reads by turns can do neither.</summary>
-    public bool IsJammed => !HasRoomForBlock && Transmit.Written - Transmit.Taken == Transmit.Capacity;
 
     public void Start()
     {
@@ -194,6 +194,25 @@ internal sealed class Port
         }
     }
 
+    /// <summary>
+    /// Call when lock-step has stood still for long. A station with two boards writes a little faster than it reads,
+    /// and after hours has filled both of its buffers. A board would then overflow, and so does this one.
+    /// </summary>
+    public void BreakJam()
+    {
+        if (!Info.SharedClock && !HasRoomForBlock && Transmit.Written - Transmit.Taken == Transmit.Capacity)
+        {
+            Strike(LoopbackFaultKind.Overflow, Info.LeadSamples);
+            surplusSamples += Info.LeadSamples;
+        }
+        else if (surplusSamples > 0 && Receive.Count == 0 && !CanSend(RoomForBlock))
+        {
+            // The station has gone back to its plain lead.
+            surplusSamples = 0;
+            KeepLead();
+        }
+    }
+
     private static int Spend(ref long budget, int most)
     {
         int spent = (int)Math.Min(budget, most);
@@ -212,7 +231,7 @@ internal sealed class Port
     // in the end. Doing so at half the lead keeps that moment independent of the threads' timing.
     private void KeepLead()
     {
-        long eaten = Info.SharedClock ? slippedTicks : Info.Paced ? 0 : Transmit.Taken - silentTicks - nextSample;
+        long eaten = Info.SharedClock ? slippedTicks : Info.Paced ? 0 : Transmit.Taken - silentTicks - nextSample - surplusSamples;
         if (eaten > Info.LeadSamples / 2 && !left)
         {
             underflows++;

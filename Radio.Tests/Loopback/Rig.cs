@@ -65,7 +65,7 @@ internal sealed record Rig(MediumSettings Settings, int Samples)
     public static Func<long, Complex32> Clicks(params long[] at) => n => new(at.Contains(n) ? 1 : 0, 0);
 
     /// <summary>Ends a test that would otherwise hang.</summary>
-    public static CancellationToken Watchdog() => new CancellationTokenSource(TimeSpan.FromMinutes(2)).Token;
+    public static CancellationToken Watchdog() => new CancellationTokenSource(TimeSpan.FromMinutes(1)).Token;
 
     public static Task<T> Spawn<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
