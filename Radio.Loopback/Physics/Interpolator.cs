@@ -27,25 +27,29 @@ internal static class Interpolator
     {
         (int whole, int phase) = Math.DivRem((int)((position * Phases) + 0.5), Phases);
         ReadOnlySpan<Complex32> window = signal.Slice(whole - Reach + 1, RunSamples + Taps - 1);
-        ref float x = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex32, float>(window));
-        Vector256<float> y0 = default, y1 = default, y2 = default, y3 = default, y4 = default, y5 = default, y6 = default, y7 = default;
-        foreach (float weight in Table.Value.AsSpan(phase * Taps, Taps))
-        {
-            Vector256<float> tap = Vector256.Create(weight);
-            y0 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 0), tap, y0);
-            y1 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 8), tap, y1);
-            y2 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 16), tap, y2);
-            y3 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 24), tap, y3);
-            y4 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 32), tap, y4);
-            y5 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 40), tap, y5);
-            y6 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 48), tap, y6);
-            y7 = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref x, 56), tap, y7);
-            x = ref Unsafe.Add(ref x, 2);
-        }
+        ReadOnlySpan<float> taps = Table.Value.AsSpan(phase * Taps, Taps);
+        Span<Vector256<float>> y = MemoryMarshal.Cast<Complex32, Vector256<float>>(destination[..RunSamples]);
+        y.Clear();
 
-        Span<Vector256<float>> y = MemoryMarshal.Cast<Complex32, Vector256<float>>(destination);
-        (y[7], y[6], y[5], y[4], y[3], y[2], y[1], y[0]) = (y7, y6, y5, y4, y3, y2, y1, y0);
+        // A vector holds four samples, so taps that are four apart can share one sliding set of loads.
+        for (int k = 0; k < Kernels.SamplesPerVector; k++)
+        {
+            ReadOnlySpan<Vector256<float>> x = MemoryMarshal.Cast<Complex32, Vector256<float>>(window[k..]);
+            Vector256<float> t0 = Vector256.Create(taps[k]), t1 = Vector256.Create(taps[k + 4]), t2 = Vector256.Create(taps[k + 8]);
+            Vector256<float> t3 = Vector256.Create(taps[k + 12]), t4 = Vector256.Create(taps[k + 16]), t5 = Vector256.Create(taps[k + 20]);
+            Vector256<float> x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3], x4 = x[4];
+            for (int i = 0; i < y.Length; i++)
+            {
+                Vector256<float> x5 = x[i + 5];
+                y[i] = Add(Add(Add(Add(Add(Add(y[i], x0, t0), x1, t1), x2, t2), x3, t3), x4, t4), x5, t5);
+                (x0, x1, x2, x3, x4) = (x1, x2, x3, x4, x5);
+            }
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Add(Vector256<float> sum, Vector256<float> x, Vector256<float> tap) =>
+        Vector256.MultiplyAddEstimate(x, tap, sum);
 
     private static float[] Design()
     {

@@ -22,11 +22,12 @@ internal sealed class Ray
     private readonly double delayTicks;
     private readonly double sentPerReceivedTick;
     private readonly double turnsPerTick;
+    private readonly Complex32 turnPerRun;
     private readonly double secondsPerTick;
     private readonly double stepAmplitude;
     private readonly bool onlyScales;
     private double amplitude;
-    private Complex fade;
+    private Complex32 fade;
 
     /// <param name="settings">The whole channel.</param>
     /// <param name="path">The path that this ray is part of.</param>
@@ -46,11 +47,12 @@ internal sealed class Ray
         turnsPerTick = settings.CarrierHz(path.From) * (sender.CarrierPpm - listener.CarrierPpm) * 1e-6 * secondsPerTick;
         stepAmplitude = Decibels.ToAmplitude(path.StepDb);
         fading = path.FadingHz > 0 ? new Fading(path.FadingHz, path.RicianKDb, random) : null;
-        fade = fading?.At(0) ?? Complex.One;
+        fade = FadeAt(0);
+        turnPerRun = Phasor(turnsPerTick * Run);
         onlyScales = sentPerReceivedTick == 1 && double.IsInteger(delayTicks) && turnsPerTick == 0 && fading is null;
         for (int i = 0; i < Run; i++)
         {
-            ramp[i] = Complex32.Phasor(Math.Tau * turnsPerTick * i);
+            ramp[i] = Phasor(turnsPerTick * i);
         }
     }
 
@@ -67,26 +69,25 @@ internal sealed class Ray
     public void Add(long firstTick, Span<Complex32> samples)
     {
         bool stepped = firstTick * secondsPerTick >= Path.StepAtSeconds;
-        Complex gain = relativeGain * (stepped ? amplitude * stepAmplitude : amplitude);
+        Complex32 gain = Complex32.From(relativeGain * (stepped ? amplitude * stepAmplitude : amplitude));
         ReadOnlySpan<Complex32> radiated = transmitter.Radiated;
         double position = (firstTick * sentPerReceivedTick) - transmitter.FirstTick - delayTicks;
         if (onlyScales)
         {
-            Kernels.AddScaled(radiated[(int)position..], Complex32.From(gain), samples);
+            Kernels.AddScaled(radiated[(int)position..], gain, samples);
             return;
         }
 
         // The fading is drawn at the block's ends and joined by a line. Each run is exact at its middle.
-        Complex lastFade = fading?.At((firstTick + samples.Length) * secondsPerTick) ?? Complex.One;
-        Complex fadePerRun = (lastFade - fade) * ((double)Run / samples.Length);
-        Complex runFade = fade + (fadePerRun / 2);
-        Complex turn = gain * Phasor(turnsPerTick * firstTick);
-        Complex turnPerRun = Phasor(turnsPerTick * Run);
+        Complex32 lastFade = FadeAt(firstTick + samples.Length);
+        Complex32 fadePerRun = (lastFade - fade) * ((float)Run / samples.Length);
+        Complex32 runFade = fade + (fadePerRun * 0.5f);
+        Complex32 turn = gain * Phasor(turnsPerTick * firstTick);
         position += (sentPerReceivedTick - 1) * (Run - 1) / 2;
         for (int first = 0; first < samples.Length; first += Run)
         {
             Interpolator.Run(radiated, position + (first * sentPerReceivedTick), interpolated);
-            Kernels.AddTurned(interpolated, ramp, Complex32.From(turn * runFade), samples.Slice(first, Run));
+            Kernels.AddTurned(interpolated, ramp, turn * runFade, samples.Slice(first, Run));
             turn *= turnPerRun;
             runFade += fadePerRun;
         }
@@ -94,5 +95,7 @@ internal sealed class Ray
         fade = lastFade;
     }
 
-    private static Complex Phasor(double turns) => Complex.FromPolarCoordinates(1, Math.Tau * (turns - Math.Floor(turns)));
+    private static Complex32 Phasor(double turns) => Complex32.Phasor(Math.Tau * (turns - Math.Floor(turns)));
+
+    private Complex32 FadeAt(long tick) => fading is null ? new(1, 0) : Complex32.From(fading.At(tick * secondsPerTick));
 }

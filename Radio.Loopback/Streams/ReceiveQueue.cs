@@ -40,6 +40,11 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
                 marks.Enqueue(lastAdded);
             }
 
+            if (added == read)
+            {
+                Rewind(added);
+            }
+
             CopyIn(added, samples);
             Volatile.Write(ref added, added + samples.Length);
         }

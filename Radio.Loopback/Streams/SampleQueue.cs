@@ -7,6 +7,7 @@ namespace Radio.Loopback.Streams;
 internal abstract class SampleQueue(int capacity)
 {
     private readonly Complex32[] ring = GC.AllocateUninitializedArray<Complex32>(capacity);
+    private long origin;
     private string? closedBecause;
 
     public int Capacity => ring.Length;
@@ -58,9 +59,12 @@ internal abstract class SampleQueue(int capacity)
     /// <summary>The ring from a position on: <paramref name="count"/> samples, or fewer where it wraps.</summary>
     protected Span<Complex32> Stretch(long position, long count)
     {
-        int start = (int)(position % ring.Length);
+        int start = (int)((position - origin) % ring.Length);
         return ring.AsSpan(start, (int)Math.Min(count, ring.Length - start));
     }
+
+    /// <summary>Starts an empty ring again from its beginning, which is likely to be in the cache still.</summary>
+    protected void Rewind(long position) => origin = position;
 
     protected void CopyIn(long position, ReadOnlySpan<Complex32> samples)
     {
