@@ -97,10 +97,8 @@ internal sealed class MediumServer : IDisposable
         var wire = new Wire(socket);
         var thread = new Thread(() =>
         {
-            using (wire)
-            {
-                new StationConnection(medium, wire, log).Serve(farewell.Token, abort.Token);
-            }
+            using var connection = new StationConnection(medium, wire, log);
+            connection.Serve(farewell.Token, abort.Token);
         })
         { Name = "Loopback from a station", IsBackground = true };
         connections.Add(thread);

@@ -12,10 +12,10 @@ internal sealed class Deadline(RadioInfo info, long firstAirSample)
     private const double CatchUpShare = 0.1;
 
     private readonly Queue<(double Seconds, long AirSample)> offers = new();
-    private long offeredALeadAgo = firstAirSample;
+    private long? offeredALeadAgo;
 
     /// <summary>The air time up to which the station should have written by now.</summary>
-    public long DueAirSample => offeredALeadAgo + (long)(info.LeadSamples * (1 + CatchUpShare));
+    public long DueAirSample => (offeredALeadAgo + (long)(info.LeadSamples * (1 + CatchUpShare))) ?? firstAirSample;
 
     /// <summary>Notes that the station could read up to an air time at this moment of the wall clock.</summary>
     public void Offer(double seconds, long airSample)

@@ -50,6 +50,20 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
         }
     }
 
+    /// <summary>Whether a read would return or throw at once, after waiting for that for a time at most.</summary>
+    public bool WaitUntilReadable(int milliseconds)
+    {
+        lock (Gate)
+        {
+            if (read == added && !IsClosed)
+            {
+                Monitor.Wait(Gate, milliseconds);
+            }
+
+            return read < added || IsClosed;
+        }
+    }
+
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfZero(destination.Length);

@@ -14,6 +14,8 @@ internal abstract class SampleQueue(int capacity)
 
     protected object Gate { get; } = new();
 
+    protected bool IsClosed => closedBecause is not null;
+
     /// <summary>Makes the station's calls throw, from now on, with the first reason given.</summary>
     public void Close(string reason)
     {

@@ -15,18 +15,23 @@ internal sealed class Dialler(int port, Action<string> warn)
     /// <summary>How long to wait for a medium to start listening.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
 
+    /// <summary>False sends all samples through the socket, as on systems other than Linux.</summary>
+    public bool SharesMemory { get; init; } = true;
+
     public (IRadio Antenna, ConverterSettings? Converter) Connect(Station station, double sampleRateHz, CancellationToken cancellation)
     {
         var wire = new Wire(Dial(cancellation));
+        SharedRings? shared = null;
         try
         {
-            Welcome welcome = Handshake(wire, new Request(station, sampleRateHz), cancellation);
+            Welcome welcome = Handshake(wire, new Request(station, sampleRateHz), ref shared, cancellation);
             var info = new RadioInfo(sampleRateHz, welcome.InBand, welcome.SharedClock, welcome.Paced, welcome.LeadSamples);
-            return (new SocketRadio(wire, info), welcome.Converter.Bits > 0 ? welcome.Converter : null);
+            return (new SocketRadio(wire, shared, info), welcome.Converter.Bits > 0 ? welcome.Converter : null);
         }
         catch
         {
             wire.Dispose();
+            shared?.Dispose();
             throw;
         }
     }
@@ -63,7 +68,7 @@ internal sealed class Dialler(int port, Action<string> warn)
         }
     }
 
-    private Welcome Handshake(Wire wire, Request request, CancellationToken cancellation)
+    private Welcome Handshake(Wire wire, Request request, ref SharedRings? shared, CancellationToken cancellation)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(HandshakeTime);
@@ -83,6 +88,11 @@ internal sealed class Dialler(int port, Action<string> warn)
             }
 
             wire.Send(MessageKind.Request, request, deadline.Token);
+            Guid name = wire.ReceiveBody<Guid>(wire.Receive<Header>(deadline.Token), MessageKind.MemoryOffer, deadline.Token);
+            shared = SharesMemory && name != Guid.Empty ? SharedRings.TryMap(name, atMedium: false) : null;
+            SharedRings.Unlink(name);
+            wire.Send(MessageKind.MemoryAnswer, shared is not null, deadline.Token);
+
             Header header = wire.Receive<Header>(deadline.Token);
             return header.Kind switch
             {

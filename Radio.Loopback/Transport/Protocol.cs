@@ -24,6 +24,12 @@ internal enum MessageKind
     /// <summary>From a station, once: a <see cref="Request"/>.</summary>
     Request = 1,
 
+    /// <summary>From the medium, once: the <see cref="Guid"/> that names some <see cref="SharedRings"/>.</summary>
+    MemoryOffer,
+
+    /// <summary>From a station, once: whether it could map them.</summary>
+    MemoryAnswer,
+
     /// <summary>From the medium, once: a <see cref="Welcome"/>.</summary>
     Welcome,
 
@@ -44,8 +50,10 @@ internal enum MessageKind
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Greeting(ulong Magic, int Version);
 
+/// <summary>A message's samples are either its body or a piece of the shared memory.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-internal readonly record struct Header(MessageKind Kind, int BodyBytes, long FirstSample = 0, RadioCounters Counters = default);
+internal readonly record struct Header(
+    MessageKind Kind, int BodyBytes, long FirstSample = 0, long SharedPosition = 0, int SharedBytes = 0, RadioCounters Counters = default);
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Request(Station Station, double SampleRateHz);

@@ -1,16 +1,17 @@
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 using Radio.Devices;
 using Radio.Dsp;
 
 namespace Radio.Loopback.Transport;
 
 /// <summary>The radio of a station whose medium is in another process, up to its receive gain.</summary>
-internal sealed class SocketRadio(Wire wire, RadioInfo info) : IRadio
+internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info) : IRadio
 {
     private static readonly TimeSpan GoodbyeTime = TimeSpan.FromSeconds(2);
 
+    private readonly SampleChannel channel = new(wire, shared);
     private readonly Lock sending = new();
+    private readonly Lock receiving = new();
     private readonly Lock counting = new();
     private RadioCounters counters;
     private RadioRead unread;
@@ -35,17 +36,19 @@ internal sealed class SocketRadio(Wire wire, RadioInfo info) : IRadio
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfZero(destination.Length);
+        using Lock.Scope scope = receiving.EnterScope();
         ThrowIfStopped(cancellation);
         try
         {
             Start(cancellation);
             while (unread.Count == 0)
             {
+                cancellation.ThrowIfCancellationRequested();
                 ReceiveHeader(cancellation);
             }
 
             RadioRead read = unread with { Count = Math.Min(unread.Count, destination.Length) };
-            wire.Receive(MemoryMarshal.AsBytes(destination[..read.Count]), cancellation);
+            channel.Take(destination[..read.Count], cancellation);
             unread = new RadioRead(unread.Count - read.Count, unread.FirstSample + read.Count);
 
             // Dispose, on another thread, takes bytes from the same stream.
@@ -61,23 +64,20 @@ internal sealed class SocketRadio(Wire wire, RadioInfo info) : IRadio
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(firstSample, written);
+        using Lock.Scope scope = sending.EnterScope();
         ThrowIfStopped(cancellation);
         try
         {
             started = true;
-            lock (sending)
+            do
             {
-                do
-                {
-                    int count = Math.Min(samples.Length, Protocol.MostSamples);
-                    ReadOnlySpan<byte> body = MemoryMarshal.AsBytes(samples[..count]);
-                    body.CopyTo(wire.Body);
-                    wire.Send(new Header(MessageKind.Samples, body.Length, firstSample), cancellation);
-                    written = firstSample += count;
-                    samples = samples[count..];
-                }
-                while (!samples.IsEmpty);
+                int count = Math.Min(samples.Length, Protocol.MostSamples);
+                samples[..count].CopyTo(channel.Reserve(count));
+                channel.Send(new RadioRead(count, firstSample), default, cancellation);
+                written = firstSample += count;
+                samples = samples[count..];
             }
+            while (!samples.IsEmpty);
         }
         catch (Exception error) when (IsLostConnection(error))
         {
@@ -95,6 +95,11 @@ internal sealed class SocketRadio(Wire wire, RadioInfo info) : IRadio
             wire.FinishSending();
             wire.Drain(patience.Token);
             wire.Dispose();
+
+            // Closing the socket has ended any read or write. None may be copying when the memory goes.
+            using Lock.Scope noRead = receiving.EnterScope();
+            using Lock.Scope noWrite = sending.EnterScope();
+            shared?.Dispose();
         }
     }
 
@@ -132,14 +137,14 @@ internal sealed class SocketRadio(Wire wire, RadioInfo info) : IRadio
 
     private void ReceiveHeader(CancellationToken cancellation)
     {
-        Header header = wire.Receive<Header>(cancellation);
+        Header header = channel.ReceiveHeader(cancellation);
         if (header.Kind == MessageKind.Stopped)
         {
             stoppedBecause ??= wire.ReceiveText(header, cancellation);
             ThrowIfStopped(CancellationToken.None);
         }
 
-        unread = new RadioRead(Wire.SamplesAfter(header), header.FirstSample, header.Kind == MessageKind.SamplesAfterUnknownGap);
+        unread = channel.Open(header);
         lock (counting)
         {
             counters = header.Counters;

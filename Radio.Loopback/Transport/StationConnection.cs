@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Loopback.Streams;
@@ -7,10 +5,13 @@ using Radio.Loopback.Streams;
 namespace Radio.Loopback.Transport;
 
 /// <summary>The medium's end of one station's connection: the handshake, then a thread for each direction.</summary>
-internal sealed class StationConnection(Medium medium, Wire wire, Action<string> log) : IPortTransport
+internal sealed class StationConnection(Medium medium, Wire wire, Action<string> log) : IPortTransport, IDisposable
 {
+    private const int HeartbeatMilliseconds = 200;
+
     private static readonly TimeSpan HandshakeTime = TimeSpan.FromSeconds(10);
 
+    private SharedRings? shared;
     private volatile bool holdsMessage;
 
     public bool HoldsWrites => holdsMessage || wire.HasUnreadBytes;
@@ -31,12 +32,19 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         port.Transport = this;
         using var radio = new PortRadio(port);
         using CancellationTokenRegistration stop = farewell.Register(() => port.Leave(Medium.StoppedMessage));
-        var sender = new Thread(() => SendReceived(port, abort)) { Name = $"Loopback to {port.Station}", IsBackground = true };
+        var channel = new SampleChannel(wire, shared);
+        var sender = new Thread(() => SendReceived(port, channel, abort)) { Name = $"Loopback to {port.Station}", IsBackground = true };
         sender.Start();
-        TakeWrites(port, radio, abort);
+        TakeWrites(port, radio, channel, abort);
         wire.Drain(abort);
         sender.Join();
         log($"Left: {port.Station.Title()}.");
+    }
+
+    public void Dispose()
+    {
+        wire.Dispose();
+        shared?.Dispose();
     }
 
     private Port? Admit(CancellationToken farewell)
@@ -54,12 +62,33 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
             }
 
             Header header = greeting == Protocol.FromStation ? wire.Receive<Header>(deadline.Token) : default;
-            return Open(wire.ReceiveBody<Request>(header, MessageKind.Request, deadline.Token), deadline.Token);
+            Request request = wire.ReceiveBody<Request>(header, MessageKind.Request, deadline.Token);
+            OfferMemory(deadline.Token);
+            return Open(request, deadline.Token);
         }
         catch (Exception error) when (error is IOException or InvalidDataException or OperationCanceledException)
         {
             log("Ignored a connection that did not come from a station. If another program uses this port, change [loopback] port.");
             return null;
+        }
+    }
+
+    private void OfferMemory(CancellationToken cancellation)
+    {
+        var name = Guid.NewGuid();
+        try
+        {
+            shared = SharedRings.TryMap(name, atMedium: true);
+            wire.Send(MessageKind.MemoryOffer, shared is null ? Guid.Empty : name, cancellation);
+            if (!wire.ReceiveBody<bool>(wire.Receive<Header>(cancellation), MessageKind.MemoryAnswer, cancellation))
+            {
+                shared?.Dispose();
+                shared = null;
+            }
+        }
+        finally
+        {
+            SharedRings.Unlink(name);
         }
     }
 
@@ -83,22 +112,20 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         }
     }
 
-    private void TakeWrites(Port port, PortRadio radio, CancellationToken abort)
+    private void TakeWrites(Port port, PortRadio radio, SampleChannel channel, CancellationToken abort)
     {
-        var buffer = new Complex32[Protocol.MostSamples];
         try
         {
             while (true)
             {
-                Header header = wire.Receive<Header>(abort);
+                Header header = channel.ReceiveHeader(abort);
                 if (header is { Kind: MessageKind.Start, BodyBytes: 0 })
                 {
                     port.Start();
                     continue;
                 }
 
-                Span<Complex32> samples = buffer.AsSpan(0, Wire.SamplesAfter(header));
-                wire.Receive(MemoryMarshal.AsBytes(samples), abort);
+                ReadOnlySpan<Complex32> samples = channel.Borrow(channel.Open(header).Count, abort);
                 holdsMessage = true;
                 radio.Write(samples, header.FirstSample, abort);
                 holdsMessage = false;
@@ -114,14 +141,14 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         }
     }
 
-    private void SendReceived(Port port, CancellationToken abort)
+    private void SendReceived(Port port, SampleChannel channel, CancellationToken abort)
     {
         try
         {
             RadioInfo info = port.Info;
             ConverterSettings converter = medium.Settings.ConverterFor(port.Station) ?? default;
             wire.Send(MessageKind.Welcome, new Welcome(info.InBand, info.SharedClock, info.Paced, info.LeadSamples, converter), abort);
-            wire.SendText(MessageKind.Stopped, SendSamples(port, abort), abort);
+            wire.SendText(MessageKind.Stopped, SendSamples(port, channel, abort), abort);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
@@ -132,15 +159,17 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
     }
 
     /// <summary>Returns the reason why the stream ended.</summary>
-    private string SendSamples(Port port, CancellationToken abort)
+    private static string SendSamples(Port port, SampleChannel channel, CancellationToken abort)
     {
         try
         {
             while (true)
             {
-                RadioRead read = port.Receive.Read(MemoryMarshal.Cast<byte, Complex32>(wire.Body), abort);
-                MessageKind kind = read.AfterUnknownGap ? MessageKind.SamplesAfterUnknownGap : MessageKind.Samples;
-                wire.Send(new Header(kind, read.Count * Unsafe.SizeOf<Complex32>(), read.FirstSample, port.Receive.Counters), abort);
+                // An empty message now and then finds out a station that has died while the air stands still.
+                bool readable = port.Receive.WaitUntilReadable(HeartbeatMilliseconds);
+                Span<Complex32> room = channel.Reserve(Protocol.MostSamples);
+                RadioRead read = readable ? port.Receive.Read(room, abort) : default;
+                channel.Send(read, port.Receive.Counters, abort);
             }
         }
         catch (RunFailedException stop)

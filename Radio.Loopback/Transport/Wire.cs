@@ -93,15 +93,6 @@ internal sealed class Wire : IDisposable
         return string.Concat(Encoding.UTF8.GetString(bytes).Select(letter => char.IsControl(letter) ? ' ' : letter));
     }
 
-    /// <summary>The number of samples that follow a header.</summary>
-    /// <exception cref="InvalidDataException">The header announces anything but samples.</exception>
-    public static int SamplesAfter(Header header)
-    {
-        (int samples, int oddBytes) = Math.DivRem(header.BodyBytes, Unsafe.SizeOf<Complex32>());
-        bool sound = header is { Kind: MessageKind.Samples or MessageKind.SamplesAfterUnknownGap, FirstSample: >= 0 and < long.MaxValue / 2 };
-        return sound && oddBytes == 0 && samples is >= 0 and <= Protocol.MostSamples ? samples : throw new InvalidDataException();
-    }
-
     public void Receive(Span<byte> destination, CancellationToken cancellation)
     {
         ThrowIfTorn(receiveTorn);

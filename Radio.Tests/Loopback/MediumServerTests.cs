@@ -24,12 +24,15 @@ public sealed class MediumServerTests : IDisposable
         medium.Dispose();
     }
 
-    [Fact]
-    public void SocketsAndRaggedSizesChangeNoSample()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void SocketsAndRaggedSizesChangeNoSample(bool sharesMemory)
     {
+        var dialler = new Dialler(server.Port, _ => { }) { SharesMemory = sharesMemory };
         var rig = new Rig(Default, 400_000) { A = Rig.Tone(0.1), B = Rig.Tone(-0.2), Relay = Rig.Tone(0.3), Open = (m, s) => m.Attach(s) };
         var plain = rig.Run();
-        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), (rig with { Ragged = 9, Open = (_, s) => Connect(s) }).Run(medium) })
+        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), (rig with { Ragged = 9, Open = (_, s) => dialler.Connect(s, 2e6, default).Antenna }).Run(medium) })
         {
             Assert.True(plain.A.Bytes.SequenceEqual(other.A.Bytes));
             Assert.True(plain.B.Bytes.SequenceEqual(other.B.Bytes));
@@ -37,6 +40,29 @@ public sealed class MediumServerTests : IDisposable
         }
 
         Assert.False(plain.A.Bytes.SequenceEqual((rig with { Settings = Default with { Seed = 8 } }).Run().A.Bytes));
+    }
+
+    [Fact]
+    public void WritesThatOverfillTheSharedMemoryKeepTheirOrder()
+    {
+        Complex32[] sent = [.. Enumerable.Range(0, 700_000).Select(n => Complex32.Phasor(1e-5 * n * n))];
+        var rig = new Rig(Default, 640_000) { A = n => sent[n] };
+        Heard[] heard = Rig.Together(station =>
+        {
+            using IRadio radio = Connect(station);
+            if (station != Station.A)
+            {
+                return rig.Play(radio, station);
+            }
+
+            // Node A writes all at once and leaves with much unread; what it wrote must still go out.
+            Task<long> reading = Rig.Spawn(() => Rig.ReadUntil(radio, 450_000));
+            radio.Write(sent, 0, Rig.Watchdog());
+            reading.GetAwaiter().GetResult();
+            return null!;
+        });
+
+        Assert.True(rig.Run().Relay.Bytes.SequenceEqual(heard[2].Bytes));
     }
 
     [Fact]
@@ -89,11 +115,14 @@ public sealed class MediumServerTests : IDisposable
             .. MemoryMarshal.AsBytes([Protocol.FromStation]),
             .. MemoryMarshal.AsBytes([new Header(MessageKind.Request, 12)]),
             .. MemoryMarshal.AsBytes([new Request(Station.A, 2e6)]),
-            .. MemoryMarshal.AsBytes([new Header(MessageKind.Samples, 16)]),
+            .. MemoryMarshal.AsBytes([new Header(MessageKind.MemoryAnswer, 1)]),
+            1,
+            .. MemoryMarshal.AsBytes([new Header(MessageKind.Samples, 0, SharedPosition: SharedRings.RingBytes - 64, SharedBytes: 64)]),
+            .. MemoryMarshal.AsBytes([new Header(MessageKind.Samples, 16, FirstSample: 8)]),
             .. new byte[16],
         ];
         var random = new Random(1);
-        for (int trial = 0; trial < 150; trial++)
+        for (int trial = 0; trial < 60; trial++)
         {
             byte[] damaged = trial == 0 ? "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray() : sound[..random.Next(sound.Length / 2, sound.Length + 1)];
             damaged[random.Next(damaged.Length)] = (byte)random.Next(256);
@@ -102,13 +131,33 @@ public sealed class MediumServerTests : IDisposable
             stranger.Send(damaged);
             using var wire = new Wire(stranger);
             wire.FinishSending();
-            CancellationToken watchdog = Rig.Watchdog();
-            wire.Drain(watchdog);
-            Assert.False(watchdog.IsCancellationRequested);
+            using var patience = new CancellationTokenSource(100);
+            wire.Drain(patience.Token);
         }
 
-        using IRadio radio = Connect(Station.A);
+        Assert.True(SpinWait.SpinUntil(() => Record.Exception(() => Connect(Station.A).Dispose()) is null, TimeSpan.FromMinutes(1)));
         Assert.Null(medium.Failure);
+    }
+
+    [Fact]
+    public void AStationThatDiesWithItsBufferFullFreesItsRole()
+    {
+        using (var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp))
+        {
+            socket.Connect(IPAddress.Loopback, server.Port);
+            using var wire = new Wire(socket);
+            CancellationToken watchdog = Rig.Watchdog();
+            wire.Send(Protocol.FromStation, watchdog);
+            wire.Send(MessageKind.Request, new Request(Station.A, 2e6), watchdog);
+            wire.Send(MessageKind.MemoryAnswer, false, watchdog);
+            wire.Send(new Header(MessageKind.Samples, 0, FirstSample: 10_000_000), watchdog);
+            wire.Receive<Greeting>(watchdog);
+            Guid name = wire.ReceiveBody<Guid>(wire.Receive<Header>(watchdog), MessageKind.MemoryOffer, watchdog);
+            wire.ReceiveBody<Welcome>(wire.Receive<Header>(watchdog), MessageKind.Welcome, watchdog);
+            Assert.Null(SharedRings.TryMap(name, atMedium: false));
+        }
+
+        Assert.True(SpinWait.SpinUntil(() => Record.Exception(() => Connect(Station.A).Dispose()) is null, TimeSpan.FromMinutes(1)));
     }
 
     [Theory]

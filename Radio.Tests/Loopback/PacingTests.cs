@@ -40,7 +40,7 @@ public class PacingTests
     {
         using var medium = new Medium(Paced);
         using IRadio a = medium.Attach(Station.A), relay = medium.Attach(Station.Relay);
-        ReadUntil(relay, 350_000);
+        Rig.ReadUntil(relay, 350_000);
         a.Write(new Complex32[23_000], 0, default);
         Assert.Equal(0, a.Read(new Complex32[16], Rig.Watchdog()).FirstSample);
         Assert.Equal(default, a.Counters);
@@ -51,12 +51,12 @@ public class PacingTests
     {
         using var medium = new Medium(Paced with { Bench = new() { A = new(new() { BufferSeconds = 2 }) } });
         using IRadio a = medium.Attach(Station.A);
-        ReadUntil(a, 30_000);
+        Rig.ReadUntil(a, 30_000);
         a.Write(new Complex32[5000], 10_000, default);
         a.Write(new Complex32[5000], 15_000, default);
         Assert.Equal(10_000, medium.DroppedSamples);
 
-        ReadUntil(a, (long)(medium.AirSeconds * 1e6) + 1024);
+        Rig.ReadUntil(a, (long)(medium.AirSeconds * 1e6) + 1024);
         Assert.Equal(new RadioCounters(0, 0, LateBursts: 1, DroppedSamples: 10_000, 0), a.Counters);
     }
 
@@ -106,17 +106,5 @@ public class PacingTests
         using IRadio relay = medium.Attach(Station.Relay);
         new Rig(medium.Settings, 1_300_000).Play(relay, Station.Relay);
         Assert.True(clock.Elapsed.TotalSeconds >= 0.3, "Only the first second may run free.");
-    }
-
-    private static void ReadUntil(IRadio radio, long sample)
-    {
-        var block = new Complex32[4096];
-        CancellationToken watchdog = Rig.Watchdog();
-        RadioRead read;
-        do
-        {
-            read = radio.Read(block, watchdog);
-        }
-        while (read.FirstSample < sample);
     }
 }

@@ -67,6 +67,19 @@ internal sealed record Rig(MediumSettings Settings, int Samples)
     /// <summary>Ends a test that would otherwise hang.</summary>
     public static CancellationToken Watchdog() => new CancellationTokenSource(TimeSpan.FromMinutes(1)).Token;
 
+    public static long ReadUntil(IRadio radio, long sample)
+    {
+        var block = new Complex32[4096];
+        CancellationToken watchdog = Watchdog();
+        RadioRead read;
+        do
+        {
+            read = radio.Read(block, watchdog);
+        }
+        while (read.FirstSample < sample);
+        return read.FirstSample;
+    }
+
     public static Task<T> Spawn<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 

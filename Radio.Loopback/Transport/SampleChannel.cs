@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Radio.Devices;
+using Radio.Dsp;
+
+namespace Radio.Loopback.Transport;
+
+/// <summary>
+/// Samples over a connection. They go through shared memory where there is some and it has room, and otherwise
+/// through the socket, which also makes a sender wait for a slow receiver.
+/// </summary>
+internal sealed class SampleChannel(Wire wire, SharedRings? shared)
+{
+    private static readonly int SampleBytes = Unsafe.SizeOf<Complex32>();
+
+    private long? reservedAt;
+    private long sentEnd;
+    private long? unreadAt;
+    private Complex32[]? scratch;
+
+    /// <summary>Room for the samples of the next message. Fill some or all of it, then call <see cref="Send"/>.</summary>
+    public Span<Complex32> Reserve(int count)
+    {
+        reservedAt = shared?.FindRoom(sentEnd, count * SampleBytes);
+        Span<byte> room = reservedAt is { } position ? shared!.Outgoing(position, count * SampleBytes) : wire.Body;
+        return MemoryMarshal.Cast<byte, Complex32>(room)[..count];
+    }
+
+    public void Send(RadioRead samples, RadioCounters counters, CancellationToken cancellation)
+    {
+        MessageKind kind = samples.AfterUnknownGap ? MessageKind.SamplesAfterUnknownGap : MessageKind.Samples;
+        int bytes = samples.Count * SampleBytes;
+        wire.Send(new Header(kind, reservedAt is null ? bytes : 0, samples.FirstSample, reservedAt ?? 0, reservedAt is null ? 0 : bytes, counters), cancellation);
+        sentEnd = (reservedAt + bytes) ?? sentEnd;
+    }
+
+    /// <summary>The next header. The samples of the last one must have been taken, and are now given back.</summary>
+    public Header ReceiveHeader(CancellationToken cancellation)
+    {
+        if (unreadAt is { } end)
+        {
+            shared!.Release(end);
+        }
+
+        unreadAt = null;
+        return wire.Receive<Header>(cancellation);
+    }
+
+    /// <summary>Begins on the samples that a header announces.</summary>
+    /// <exception cref="InvalidDataException">It announces anything else.</exception>
+    public RadioRead Open(Header header)
+    {
+        bool inMemory = shared is not null && header is { BodyBytes: 0, SharedBytes: > 0 };
+        (int count, int oddBytes) = Math.DivRem(inMemory ? header.SharedBytes : header.BodyBytes, SampleBytes);
+        if (header is not { Kind: MessageKind.Samples or MessageKind.SamplesAfterUnknownGap, FirstSample: >= 0 and < long.MaxValue / 2 }
+            || oddBytes != 0 || count is < 0 or > Protocol.MostSamples)
+        {
+            throw new InvalidDataException();
+        }
+
+        unreadAt = inMemory ? header.SharedPosition : null;
+        return new RadioRead(count, header.FirstSample, header.Kind == MessageKind.SamplesAfterUnknownGap);
+    }
+
+    /// <summary>Takes the next of the open message's samples.</summary>
+    public void Take(Span<Complex32> destination, CancellationToken cancellation)
+    {
+        if (unreadAt is null)
+        {
+            wire.Receive(MemoryMarshal.AsBytes(destination), cancellation);
+        }
+        else
+        {
+            TakeShared(destination.Length).CopyTo(destination);
+        }
+    }
+
+    /// <summary>Takes them without a copy where it can. They stay valid until the next header.</summary>
+    public ReadOnlySpan<Complex32> Borrow(int count, CancellationToken cancellation)
+    {
+        if (unreadAt is not null)
+        {
+            return TakeShared(count);
+        }
+
+        Span<Complex32> samples = (scratch ??= new Complex32[Protocol.MostSamples]).AsSpan(0, count);
+        Take(samples, cancellation);
+        return samples;
+    }
+
+    private ReadOnlySpan<Complex32> TakeShared(int count)
+    {
+        ReadOnlySpan<byte> bytes = shared!.Incoming(unreadAt!.Value, count * SampleBytes);
+        unreadAt += bytes.Length;
+        return MemoryMarshal.Cast<byte, Complex32>(bytes);
+    }
+}
