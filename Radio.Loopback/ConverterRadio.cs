@@ -1,11 +1,12 @@
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Loopback.Physics;
 
 namespace Radio.Loopback;
 
-/// <summary>A receive converter's depth, and its offset as a share of full scale.</summary>
-internal readonly record struct ConverterSettings(int Bits, Complex32 Dc);
+/// <summary>A receive converter's depth, its offset as a share of full scale, and the gain before it at the start.</summary>
+internal readonly record struct ConverterSettings(int Bits, Complex32 Dc, bool AutomaticGain, double GainDb);
 
 /// <summary>
 /// A board's receive gain and converter; 1 is full scale. It works at the station's end of the stream, so a change
@@ -16,7 +17,7 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
     public const double ReferenceGainDb = 30;
     public const double NoiseAtReferenceDbfs = -55;
 
-    private double gainDb = ReferenceGainDb;
+    private double gainDb = NearestStep(converter.GainDb);
     private long clippedSamples;
 
     public RadioInfo Info => antenna.Info;
@@ -25,12 +26,12 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
 
     public double MinimumDb => 0;
 
-    public double MaximumDb => 60;
+    public double MaximumDb => LoopbackBoard.MostRxGainDb;
 
     public double GainDb
     {
         get => gainDb;
-        set => gainDb = Math.Clamp(Math.Round(value), MinimumDb, MaximumDb);
+        set => gainDb = NearestStep(value);
     }
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
@@ -53,6 +54,8 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
         antenna.Write(samples, firstSample, cancellation);
 
     public void Dispose() => antenna.Dispose();
+
+    private static double NearestStep(double db) => Math.Clamp(Math.Round(db), 0, LoopbackBoard.MostRxGainDb);
 
     private void Convert(Span<Complex32> samples)
     {

@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Loopback.Transport;
 
 namespace Radio.Loopback;
@@ -6,6 +7,10 @@ namespace Radio.Loopback;
 /// <summary>Gives a station its radio on a loopback medium.</summary>
 internal static class LoopbackRadio
 {
+    /// <summary>Connects at a profile's sample rate, to its port unless another is given.</summary>
+    public static IRadio Connect(Profile profile, Station station, int? port, Action<string> warn, CancellationToken cancellation) =>
+        Connect(profile.Air.SampleRateHz, station, port ?? profile.Loopback.Port, warn, cancellation);
+
     /// <summary>Connects to a <see cref="MediumServer"/>, waiting up to a minute for it to appear.</summary>
     public static IRadio Connect(double sampleRateHz, Station station, int port, Action<string> warn, CancellationToken cancellation)
     {

@@ -13,21 +13,40 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
 {
     public const int LockStepLeadSamples = 46_000;
 
-    public double SampleRateHz { get; init; } = 2e6;
+    // A station answers in blocks of some thousands of samples, however low the sample rate.
+    private const int ShortestLeadSamples = 8192;
+    private const int LongestBufferSamples = 1 << 23;
 
-    public double UplinkHz { get; init; } = 915e6;
+    public double SampleRateHz { get; init; } = AirProfile.Default.SampleRateHz;
 
-    public double DownlinkHz { get; init; } = 2450e6;
+    public double UplinkHz { get; init; } = AirProfile.Default.UplinkHz;
+
+    public double DownlinkHz { get; init; } = AirProfile.Default.DownlinkHz;
 
     /// <summary>Follow the wall clock and drop what is late, instead of waiting for the stations.</summary>
     public bool Realtime { get; init; }
 
     /// <summary>How far ahead stations write in real time.</summary>
-    public double RealtimeLeadSeconds { get; init; } = 0.023;
+    public double RealtimeLeadSeconds { get; init; } = LoopbackProfile.DefaultLeadSeconds;
 
     public LoopbackBench Bench { get; init; } = LoopbackBench.Ideal;
 
     public bool InBand => Gains.HasDirectLink || UplinkHz == DownlinkHz;
+
+    /// <summary>The channel that a profile describes. Override the rest by <c>with</c>.</summary>
+    public static MediumSettings From(Profile profile)
+    {
+        LoopbackBench bench = profile.Loopback.Bench;
+        return new MediumSettings(profile.Loopback.Gains, profile.Loopback.Seed)
+        {
+            SampleRateHz = profile.Air.SampleRateHz,
+            UplinkHz = profile.Air.UplinkHz,
+            DownlinkHz = profile.Air.DownlinkHz,
+            Realtime = profile.Loopback.Realtime,
+            RealtimeLeadSeconds = profile.Loopback.LeadSeconds,
+            Bench = bench with { A = WithLevels(bench.A, profile.A), B = WithLevels(bench.B, profile.B), Relay = WithLevels(bench.Relay, profile.Relay) },
+        };
+    }
 
     /// <summary>The frequency on which a station sends.</summary>
     public double CarrierHz(Station sender) => sender == Station.Relay && !InBand ? DownlinkHz : UplinkHz;
@@ -36,7 +55,7 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
     public RadioInfo InfoFor(Station station)
     {
         LoopbackStation boards = Bench[station];
-        int lead = Realtime ? Samples(RealtimeLeadSeconds) : LockStepLeadSamples;
+        int lead = Realtime ? Math.Max(Samples(RealtimeLeadSeconds), ShortestLeadSamples) : LockStepLeadSamples;
         if (boards.TwoBoards)
         {
             // With no time stamps to aim at, a station keeps its transmit buffer half full.
@@ -50,14 +69,25 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
     public ConverterSettings? ConverterFor(Station station)
     {
         LoopbackBoard board = Bench[station].Receive;
-        if (board is { Bits: null, DcDbfs: null, ImageDb: null })
+        if (board is { Bits: null, DcDbfs: null, ImageDb: null, RxGainDb: null })
         {
             return null;
         }
 
         Complex32 phase = Complex32.Phasor(new SeededRandom(Seed, Draw.Converter, (int)station).NextRadians());
-        return new ConverterSettings(board.Bits ?? 16, board.DcDbfs is { } dc ? phase * (float)Decibels.ToAmplitude(dc) : default);
+        Complex32 dc = board.DcDbfs is { } dbfs ? phase * (float)Decibels.ToAmplitude(dbfs) : default;
+        return new ConverterSettings(board.Bits ?? 16, dc, AutomaticGain: board.RxGainDb is null, board.RxGainDb ?? ConverterRadio.ReferenceGainDb);
     }
 
-    public int Samples(double seconds) => (int)Math.Round(seconds * SampleRateHz);
+    /// <summary>The length of a lead or a buffer, within what memory allows.</summary>
+    public int Samples(double seconds) => (int)Math.Min(Math.Round(seconds * SampleRateHz), LongestBufferSamples);
+
+    private static LoopbackStation WithLevels(LoopbackStation boards, StationProfile station) => boards with
+    {
+        Transmit = boards.Transmit with
+        {
+            TxLevelDbfs = boards.Transmit.TxLevelDbfs ?? (station.TxLevelDbfs == StationProfile.DefaultTxLevelDbfs ? null : station.TxLevelDbfs),
+        },
+        Receive = boards.Receive with { RxGainDb = boards.Receive.RxGainDb ?? station.Receive.GainDb },
+    };
 }

@@ -45,6 +45,8 @@ internal sealed record LoopbackStation(LoopbackBoard Transmit, LoopbackBoard Rec
 /// <summary>One simulated board. Every default is that of a perfect one.</summary>
 internal sealed record LoopbackBoard
 {
+    public const double MostRxGainDb = 60;
+
     public double CarrierPpm { get; init; }
 
     public double ClockPpm { get; init; }
@@ -52,8 +54,11 @@ internal sealed record LoopbackBoard
     /// <summary>The converters' depth, or null for converters that neither round nor clip.</summary>
     public int? Bits { get; init; }
 
-    /// <summary>The rms level at the transmit converter when the station sends at full power.</summary>
-    public double TxLevelDbfs { get; init; } = -15;
+    /// <summary>The rms level at the transmit converter when the station sends at full power, or null for the usual one.</summary>
+    public double? TxLevelDbfs { get; init; }
+
+    /// <summary>A fixed receive gain, or null for an automatic one.</summary>
+    public double? RxGainDb { get; init; }
 
     /// <summary>The offset at the receive converter.</summary>
     public double? DcDbfs { get; init; }

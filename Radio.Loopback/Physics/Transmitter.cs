@@ -27,7 +27,7 @@ internal sealed class Transmitter
         Complex32 imagePhase = Complex32.Phasor(random.NextRadians());
         image = board.TxImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
         phaseNoise = board.PhaseNoiseDegrees > 0 ? new PhaseNoise(board.PhaseNoiseDegrees, settings.SampleRateHz, random) : null;
-        levelOfFullScale = (float)Decibels.ToAmplitude(board.TxLevelDbfs);
+        levelOfFullScale = (float)Decibels.ToAmplitude(board.TxLevelDbfs ?? StationProfile.DefaultTxLevelDbfs);
         TicksPerSample = 1 + (board.ClockPpm * 1e-6);
 
         // A receiver may lag the air by a run, and this transmitter lead it by a run and its look-ahead.

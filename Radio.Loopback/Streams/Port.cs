@@ -54,7 +54,7 @@ internal sealed class Port
         (Station, Info, this.wakeMedium) = (station, settings.InfoFor(station), wakeMedium);
         LoopbackStation boards = settings.Bench[station];
         int transmitSamples = boards.TwoBoards ? settings.Samples(boards.Transmit.BufferSeconds) : 0;
-        int receiveSamples = Math.Max(settings.Samples(boards.Receive.BufferSeconds), 4 * RoomForBlock);
+        int receiveSamples = Math.Max(settings.Samples(boards.Receive.BufferSeconds), 2 * UnansweredSamples);
         if (!Info.Paced)
         {
             receiveSamples = Math.Max(boards.TwoBoards ? receiveSamples : 0, SmallestQueueSamples);
