@@ -1,0 +1,11 @@
+namespace Radio.Tests.Support;
+
+/// <summary>A temporary folder that goes when the test ends.</summary>
+internal sealed class ScratchFolder : IDisposable
+{
+    public string Root { get; } = Directory.CreateTempSubdirectory("relaysdr-test-").FullName;
+
+    public string this[string name] => Path.Combine(Root, name);
+
+    public void Dispose() => Directory.Delete(Root, recursive: true);
+}
