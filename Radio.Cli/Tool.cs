@@ -24,5 +24,7 @@ internal static class Tool
         DeterministicCommand.Create(),
         SweepCommand.Create(),
         ReportCommand.Create(),
+        CancelCommand.Create(),
+        ReplayCommand.Create(),
     ];
 }

@@ -24,45 +24,45 @@ internal sealed class AdaptiveEchoModel
 
     private static readonly EchoModelSize Size = new((int)EchoBranch.Fifth + 1, Reach: 5);
 
-    private readonly EchoCorrelator correlator = new(Size.Branches);
-    private readonly NormalEquations equations = new(Size.Branches);
-    private readonly EchoSolver solver = new(Size);
-    private readonly GainTracker gain = new();
-    private readonly ChangeDetector changes = new();
-    private readonly Complex[] coefficients = new Complex[Size.Branches * EchoFilter.Taps];
+    private readonly EchoCorrelator _correlator = new(Size.Branches);
+    private readonly NormalEquations _equations = new(Size.Branches);
+    private readonly EchoSolver _solver = new(Size);
+    private readonly GainTracker _gain = new();
+    private readonly ChangeDetector _changes = new();
+    private readonly Complex[] _coefficients = new Complex[Size.Branches * EchoFilter.Taps];
 
     /// <summary>Each segment's residual power on the model's scale; zero where it is not to be used.</summary>
-    private readonly (double Plain, double WithJitter)[] noises = new (double, double)[EchoFilter.MostSegments];
+    private readonly (double Plain, double WithJitter)[] _noises = new (double, double)[EchoFilter.MostSegments];
 
-    private int gainSteps;
-    private double weight;
-    private double modelPower;
+    private int _gainSteps;
+    private double _weight;
+    private double _modelPower;
 
     /// <summary>Its output, times <see cref="Gain"/>, is the echo.</summary>
     public EchoFilter Filter { get; } = new(Size.Branches);
 
-    public Complex Gain => gain.Gain;
+    public Complex Gain => _gain.Gain;
 
-    public bool Solved => modelPower > 0;
+    public bool Solved => _modelPower > 0;
 
     /// <summary>The echo's power for a transmission of unit power.</summary>
-    public double EchoPower => modelPower * Gain.Magnitude * Gain.Magnitude;
+    public double EchoPower => _modelPower * Gain.Magnitude * Gain.Magnitude;
 
     public void Reset()
     {
-        correlator.Clear();
-        equations.Clear();
-        Array.Clear(coefficients);
-        Filter.SetCoefficients(coefficients);
-        modelPower = 0;
+        _correlator.Clear();
+        _equations.Clear();
+        Array.Clear(_coefficients);
+        Filter.SetCoefficients(_coefficients);
+        _modelPower = 0;
         Resume(1);
     }
 
     /// <summary>Keeps the shape, but takes a new gain.</summary>
     public void Resume(Complex newGain)
     {
-        gain.Reset(newGain);
-        changes.Reset();
+        _gain.Reset(newGain);
+        _changes.Reset();
     }
 
     /// <summary>Learns from the filter's last block, leaving out the segments that are not <paramref name="usable"/>.</summary>
@@ -74,26 +74,26 @@ internal sealed class AdaptiveEchoModel
         {
             Cells model = EchoFilter.Part(modelled, segment), left = EchoFilter.Part(residual, segment);
             double modelEnergy = Planes.Energy(model), noise = (Planes.Energy(left) / left.Length) + (1e-9 * EchoPower);
-            noises[segment] = default;
+            _noises[segment] = default;
             if (usable[segment] && noise > 1e-30)
             {
                 double withJitter = noise + (JitterShare * gainPower * modelEnergy / left.Length);
-                noises[segment] = (noise / gainPower, withJitter / gainPower);
+                _noises[segment] = (noise / gainPower, withJitter / gainPower);
                 gainCorrelation += Planes.Inner(model, left) / withJitter;
                 gainInformation += modelEnergy / withJitter;
             }
         }
 
         // A block that straddles a gain step or a dropped burst would spoil a shape that is still right.
-        gainSteps = gain.Update(gainCorrelation, gainInformation) ? gainSteps + 1 : 0;
-        if (gainSteps is > 0 and <= MostSkippedBlocks)
+        _gainSteps = _gain.Update(gainCorrelation, gainInformation) ? _gainSteps + 1 : 0;
+        if (_gainSteps is > 0 and <= MostSkippedBlocks)
         {
             return;
         }
 
         Gather(residual, gainUsed);
-        if (correlator.Samples >= MostSamplesPerSolve
-            || (correlator.Samples >= LeastSamplesPerSolve && correlator.Information > GrowthPerSolve * equations.Information))
+        if (_correlator.Samples >= MostSamplesPerSolve
+            || (_correlator.Samples >= LeastSamplesPerSolve && _correlator.Information > GrowthPerSolve * _equations.Information))
         {
             Solve();
         }
@@ -104,44 +104,44 @@ internal sealed class AdaptiveEchoModel
         double information = 0, variance = 0;
         for (int segment = 0; segment < Filter.Segments; segment++)
         {
-            (double noise, double withJitter) = noises[segment];
+            (double noise, double withJitter) = _noises[segment];
             if (noise > 0)
             {
                 // A short last segment says little about its noise, so it may lower the weight but not raise it.
                 Cells left = EchoFilter.Part(residual, segment);
                 bool reliable = left.Length == EchoFilter.SegmentSamples || segment == 0;
-                if (weight * noise > WeightStep || (reliable && weight * noise < 1 / WeightStep))
+                if (_weight * noise > WeightStep || (reliable && _weight * noise < 1 / WeightStep))
                 {
-                    weight = 1 / noise;
+                    _weight = 1 / noise;
                 }
 
-                double added = correlator.Add(Filter, segment, left, 1 / gainUsed, weight);
+                double added = _correlator.Add(Filter, segment, left, 1 / gainUsed, _weight);
                 information += added;
-                variance += added * weight * withJitter;
+                variance += added * _weight * withJitter;
             }
         }
 
-        if (Solved && variance > 0 && changes.Update(correlator.TakeGradient(), information, variance, equations.Information) is double error)
+        if (Solved && variance > 0 && _changes.Update(_correlator.TakeGradient(), information, variance, _equations.Information) is double error)
         {
             // Leave the past no more weight than a fit with an error of that size would deserve.
-            correlator.MoveInto(equations, coefficients);
-            equations.Discount(Math.Min(0.5, 0.25 * EchoFilter.Taps / (error * equations.Information)));
-            changes.Reset();
+            _correlator.MoveInto(_equations, _coefficients);
+            _equations.Discount(Math.Min(0.5, 0.25 * EchoFilter.Taps / (error * _equations.Information)));
+            _changes.Reset();
         }
     }
 
     private void Solve()
     {
-        equations.Discount(Math.Exp(-correlator.Samples / MemorySamples));
-        correlator.MoveInto(equations, coefficients);
-        if (!solver.TrySolve(equations, Size, coefficients))
+        _equations.Discount(Math.Exp(-_correlator.Samples / MemorySamples));
+        _correlator.MoveInto(_equations, _coefficients);
+        if (!_solver.TrySolve(_equations, Size, _coefficients))
         {
             Reset();
             return;
         }
 
-        Filter.SetCoefficients(coefficients);
-        modelPower = equations.EchoEnergy(coefficients) / equations.Information;
-        changes.Reset();
+        Filter.SetCoefficients(_coefficients);
+        _modelPower = _equations.EchoEnergy(_coefficients) / _equations.Information;
+        _changes.Reset();
     }
 }

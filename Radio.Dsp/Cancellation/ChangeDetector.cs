@@ -11,11 +11,11 @@ internal sealed class ChangeDetector
     /// <summary>Times the correlation energy that chance gives. Over 64 taps, chance itself spreads by about a sixth.</summary>
     private const double Threshold = 2.5;
 
-    private readonly Average[] averages = [new(0.5f), new(0.9f), new(0.985f)];
+    private readonly Average[] _averages = [new(0.5f), new(0.9f), new(0.985f)];
 
     public void Reset()
     {
-        foreach (Average average in averages)
+        foreach (Average average in _averages)
         {
             average.Sum.Clear();
             average.Variance = average.Response = 0;
@@ -31,7 +31,7 @@ internal sealed class ChangeDetector
     {
         double? error = null;
         double scale = 1 / Math.Sqrt(variance);
-        foreach (Average average in averages)
+        foreach (Average average in _averages)
         {
             TensorPrimitives.Multiply(average.Sum.Re, average.Keep, average.Sum.Re);
             TensorPrimitives.Multiply(average.Sum.Im, average.Keep, average.Sum.Im);

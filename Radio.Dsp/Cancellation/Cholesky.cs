@@ -8,16 +8,16 @@ namespace Radio.Dsp.Cancellation;
 /// <summary>Factors a Hermitian matrix as L·Lᴴ. Unlike MathNet's it allocates nothing and starts no threads, so it can run between two blocks.</summary>
 internal sealed class Cholesky(int capacity)
 {
-    private readonly Complex[] lower = new Complex[capacity * capacity];
-    private readonly Complex[] work = new Complex[capacity];
-    private int size;
+    private readonly Complex[] _lower = new Complex[capacity * capacity];
+    private readonly Complex[] _work = new Complex[capacity];
+    private int _size;
 
     /// <summary>Factors the lower triangle of <paramref name="matrix"/>, whose rows are the capacity apart, plus a diagonal. False if that is not positive definite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor(ReadOnlySpan<Complex> matrix, ReadOnlySpan<double> diagonal)
     {
-        size = diagonal.Length;
-        for (int i = 0; i < size; i++)
+        _size = diagonal.Length;
+        for (int i = 0; i < _size; i++)
         {
             Span<Complex> row = Row(i);
             for (int j = 0; j < i; j++)
@@ -41,13 +41,13 @@ internal sealed class Cholesky(int capacity)
     public void Solve(ReadOnlySpan<Complex> right, Span<Complex> solution)
     {
         // Forward substitution runs on the conjugate of the unknowns, which suits Inner.
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < _size; i++)
         {
-            solution[i] = (right[i] - Inner(work.AsSpan(0, i), Row(i))) / Row(i)[i].Real;
-            work[i] = Complex.Conjugate(solution[i]);
+            solution[i] = (right[i] - Inner(_work.AsSpan(0, i), Row(i))) / Row(i)[i].Real;
+            _work[i] = Complex.Conjugate(solution[i]);
         }
 
-        for (int i = size - 1; i >= 0; i--)
+        for (int i = _size - 1; i >= 0; i--)
         {
             Span<Complex> row = Row(i);
             solution[i] /= row[i].Real;
@@ -62,16 +62,16 @@ internal sealed class Cholesky(int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double InverseDiagonal(int index)
     {
-        work[0] = 1 / Row(index)[index].Real;
-        for (int i = index + 1; i < size; i++)
+        _work[0] = 1 / Row(index)[index].Real;
+        for (int i = index + 1; i < _size; i++)
         {
-            work[i - index] = Inner(Row(i)[index..i], work) * (-1 / Row(i)[i].Real);
+            _work[i - index] = Inner(Row(i)[index..i], _work) * (-1 / Row(i)[i].Real);
         }
 
-        return Inner(work.AsSpan(0, size - index), work).Real;
+        return Inner(_work.AsSpan(0, _size - index), _work).Real;
     }
 
-    private Span<Complex> Row(int index) => lower.AsSpan(index * capacity, index + 1);
+    private Span<Complex> Row(int index) => _lower.AsSpan(index * capacity, index + 1);
 
     /// <summary>Σ conj(a)·b over the length of a.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -16,7 +16,7 @@ internal sealed class CorrelationFft
     /// <summary>exp(-jπk/half) at index half + k.</summary>
     private static readonly Cells Twiddles = MakeTwiddles();
 
-    private readonly Cells run = new(Run);
+    private readonly Cells _run = new(Run);
 
     public void Forward(Cells x)
     {
@@ -28,8 +28,8 @@ internal sealed class CorrelationFft
         for (int first = 0; first < Size; first += Run)
         {
             Cells part = x.Slice(first, Run);
-            Fft256.Forward(part.Re, part.Im, run.Re, run.Im);
-            run.CopyTo(part);
+            Fft256.Forward(part.Re, part.Im, _run.Re, _run.Im);
+            _run.CopyTo(part);
         }
     }
 
@@ -38,8 +38,8 @@ internal sealed class CorrelationFft
         for (int first = 0; first < Size; first += Run)
         {
             Cells part = x.Slice(first, Run);
-            Fft256.Inverse(part.Re, part.Im, run.Re, run.Im);
-            run.CopyTo(part);
+            Fft256.Inverse(part.Re, part.Im, _run.Re, _run.Im);
+            _run.CopyTo(part);
         }
 
         for (int half = Run; half < Size; half *= 2)

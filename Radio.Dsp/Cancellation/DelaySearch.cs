@@ -19,19 +19,19 @@ internal sealed class DelaySearch(TransmitHistory history)
     /// <summary>Repeated sync symbols match one frame earlier too; only the random part tells the two delays apart.</summary>
     private const double MostRivalShare = 0.85;
 
-    private readonly CorrelationFft fft = new();
-    private readonly Cells block = new(CorrelationFft.Size);
-    private readonly Cells sent = new(CorrelationFft.Size);
-    private readonly Cells product = new(CorrelationFft.Size);
-    private readonly double[] energyBefore = new double[CorrelationFft.Size + 1];
-    private long blockFirst;
-    private int blockLength;
-    private long nextDelay = 1;
-    private long lastDelay;
-    private double rivalScore;
-    private bool transformed;
+    private readonly CorrelationFft _fft = new();
+    private readonly Cells _block = new(CorrelationFft.Size);
+    private readonly Cells _sent = new(CorrelationFft.Size);
+    private readonly Cells _product = new(CorrelationFft.Size);
+    private readonly double[] _energyBefore = new double[CorrelationFft.Size + 1];
+    private long _blockFirst;
+    private int _blockLength;
+    private long _nextDelay = 1;
+    private long _lastDelay;
+    private double _rivalScore;
+    private bool _transformed;
 
-    public bool Running => nextDelay <= lastDelay;
+    public bool Running => _nextDelay <= _lastDelay;
 
     /// <summary>Receive index minus transmit index of the best match so far.</summary>
     public long Delay { get; private set; }
@@ -42,72 +42,72 @@ internal sealed class DelaySearch(TransmitHistory history)
     public bool Found => Score > LeastScore;
 
     /// <summary>No distant delay matches nearly as well.</summary>
-    public bool Unique => rivalScore < MostRivalShare * Score;
+    public bool Unique => _rivalScore < MostRivalShare * Score;
 
     public void Start(ReadOnlySpan<Complex32> received, long firstSample, long leastDelay, long mostDelay)
     {
-        (blockFirst, blockLength, nextDelay, lastDelay) = (firstSample, received.Length, leastDelay, mostDelay);
-        Score = rivalScore = 0;
-        transformed = false;
-        Planes.Split(received, default, block);
+        (_blockFirst, _blockLength, _nextDelay, _lastDelay) = (firstSample, received.Length, leastDelay, mostDelay);
+        Score = _rivalScore = 0;
+        _transformed = false;
+        Planes.Split(received, default, _block);
     }
 
-    public void Stop() => nextDelay = lastDelay + 1;
+    public void Stop() => _nextDelay = _lastDelay + 1;
 
     /// <summary>Tries the next 12,288 delays. False, at next to no cost, if the transmitter was silent for all of them.</summary>
     public bool Step()
     {
-        int delays = (int)Math.Min(DelaysPerStep, lastDelay - nextDelay + 1);
-        long longest = nextDelay + delays - 1;
-        nextDelay += delays;
-        if (!history.Read(blockFirst - longest, sent.Slice(0, delays + blockLength - 1)))
+        int delays = (int)Math.Min(DelaysPerStep, _lastDelay - _nextDelay + 1);
+        long longest = _nextDelay + delays - 1;
+        _nextDelay += delays;
+        if (!history.Read(_blockFirst - longest, _sent.Slice(0, delays + _blockLength - 1)))
         {
             return false;
         }
 
-        if (!transformed)
+        if (!_transformed)
         {
             TransformBlock();
         }
 
-        sent.Slice(delays + blockLength - 1, CorrelationFft.Size - delays - blockLength + 1).Clear();
-        SumEnergies(delays + blockLength - 1);
-        fft.Forward(sent);
-        product.Clear();
-        Planes.AddConjugateProduct(block, sent, product);
-        fft.Inverse(product);
+        _sent.Slice(delays + _blockLength - 1, CorrelationFft.Size - delays - _blockLength + 1).Clear();
+        SumEnergies(delays + _blockLength - 1);
+        _fft.Forward(_sent);
+        _product.Clear();
+        Planes.AddConjugateProduct(_block, _sent, _product);
+        _fft.Inverse(_product);
         RankDelays(delays, longest);
         return true;
     }
 
     private void TransformBlock()
     {
-        Cells samples = block.Slice(0, blockLength);
-        var mean = Complex32.From(Planes.Sum(samples) / blockLength);
+        Cells samples = _block.Slice(0, _blockLength);
+        var mean = Complex32.From(Planes.Sum(samples) / _blockLength);
         TensorPrimitives.Subtract(samples.Re, mean.Re, samples.Re);
         TensorPrimitives.Subtract(samples.Im, mean.Im, samples.Im);
-        for (int first = 0; first < blockLength; first += LevellingSamples)
+        for (int first = 0; first < _blockLength; first += LevellingSamples)
         {
-            Cells part = samples.Slice(first, Math.Min(LevellingSamples, blockLength - first));
+            Cells part = samples.Slice(first, Math.Min(LevellingSamples, _blockLength - first));
             double energy = Planes.Energy(part);
             float gain = energy > 0 ? (float)(Math.Sqrt(part.Length / energy) / CorrelationFft.Size) : 0;
             TensorPrimitives.Multiply(part.Re, gain, part.Re);
             TensorPrimitives.Multiply(part.Im, gain, part.Im);
         }
 
-        block.Slice(blockLength, CorrelationFft.Size - blockLength).Clear();
-        fft.Forward(block);
-        transformed = true;
+        _block.Slice(_blockLength, CorrelationFft.Size - _blockLength).Clear();
+        _fft.Forward(_block);
+        _transformed = true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumEnergies(int count)
     {
-        Span<float> re = sent.Re, im = sent.Im;
+        Span<float> re = _sent.Re, im = _sent.Im;
         double sum = 0;
         for (int n = 0; n < count; n++)
         {
-            energyBefore[n + 1] = sum += (re[n] * re[n]) + (im[n] * im[n]);
+            _energyBefore[n + 1] = sum += (re[n] * re[n]) + (im[n] * im[n]);
         }
     }
 
@@ -115,13 +115,13 @@ internal sealed class DelaySearch(TransmitHistory history)
     private void RankDelays(int delays, long longest)
     {
         // The floor keeps rounding errors from scoring where the transmitter was silent.
-        double floor = 1e-6 * energyBefore[delays + blockLength - 1];
-        Span<float> re = product.Re, im = product.Im;
+        double floor = 1e-6 * _energyBefore[delays + _blockLength - 1];
+        Span<float> re = _product.Re, im = _product.Im;
         for (int k = 0; k < delays; k++)
         {
-            double energy = energyBefore[k + blockLength] - energyBefore[k] + floor;
+            double energy = _energyBefore[k + _blockLength] - _energyBefore[k] + floor;
             double power = (re[k] * re[k]) + (im[k] * im[k]);
-            if (power > rivalScore * energy)
+            if (power > _rivalScore * energy)
             {
                 Rank(longest - k, power / energy);
             }
@@ -132,7 +132,7 @@ internal sealed class DelaySearch(TransmitHistory history)
     {
         if (Math.Abs(delay - Delay) > EchoFilter.Taps)
         {
-            rivalScore = Math.Min(score, Score);
+            _rivalScore = Math.Min(score, Score);
         }
 
         if (score > Score)

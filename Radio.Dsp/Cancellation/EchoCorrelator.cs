@@ -13,19 +13,19 @@ namespace Radio.Dsp.Cancellation;
 /// </remarks>
 internal sealed class EchoCorrelator(int branchCount)
 {
-    private readonly int size = branchCount * Taps;
-    private readonly Cells crossSpectra = new(branchCount * branchCount * WindowSamples);
-    private readonly Cells residualSpectra = new(branchCount * WindowSamples);
-    private readonly Cells freshSpectrum = new(WindowSamples);
-    private readonly Cells lags = new(branchCount * branchCount * Taps);
-    private readonly Cells edges = new(branchCount * Taps * branchCount * Taps);
-    private readonly Cells recent = new(branchCount * Taps);
-    private readonly Cells window = new(WindowSamples);
-    private readonly Cells spectrum = new(WindowSamples);
-    private readonly Complex[] modelled = new Complex[branchCount * Taps];
-    private double openWeight;
-    private long nextPosition;
-    private double residualEnergy;
+    private readonly int _size = branchCount * Taps;
+    private readonly Cells _crossSpectra = new(branchCount * branchCount * WindowSamples);
+    private readonly Cells _residualSpectra = new(branchCount * WindowSamples);
+    private readonly Cells _freshSpectrum = new(WindowSamples);
+    private readonly Cells _lags = new(branchCount * branchCount * Taps);
+    private readonly Cells _edges = new(branchCount * Taps * branchCount * Taps);
+    private readonly Cells _recent = new(branchCount * Taps);
+    private readonly Cells _window = new(WindowSamples);
+    private readonly Cells _spectrum = new(WindowSamples);
+    private readonly Complex[] _modelled = new Complex[branchCount * Taps];
+    private double _openWeight;
+    private long _nextPosition;
+    private double _residualEnergy;
 
     /// <summary>Samples added since the last <see cref="MoveInto"/>.</summary>
     public int Samples { get; private set; }
@@ -38,7 +38,7 @@ internal sealed class EchoCorrelator(int branchCount)
     public double Add(EchoFilter filter, int segment, Cells residual, Complex gain, double weight)
     {
         long position = filter.Position + (segment * SegmentSamples);
-        if (position != nextPosition)
+        if (position != _nextPosition)
         {
             ChangeWeight(0);
             Remember(filter, segment, 0);
@@ -46,12 +46,12 @@ internal sealed class EchoCorrelator(int branchCount)
 
         ChangeWeight(weight);
         Remember(filter, segment, residual.Length);
-        nextPosition = position + residual.Length;
+        _nextPosition = position + residual.Length;
 
         Transform(residual, gain * weight);
         for (int a = 0; a < branchCount; a++)
         {
-            Planes.AddConjugateProduct(filter.Spectrum(segment, a), spectrum, a == 0 ? freshSpectrum : Bins(residualSpectra, a));
+            Planes.AddConjugateProduct(filter.Spectrum(segment, a), _spectrum, a == 0 ? _freshSpectrum : Bins(_residualSpectra, a));
         }
 
         for (int b = 0; b < branchCount; b++)
@@ -59,13 +59,13 @@ internal sealed class EchoCorrelator(int branchCount)
             Transform(filter.Window(segment, b).Slice(Taps, residual.Length), weight);
             for (int a = 0; a < branchCount; a++)
             {
-                Planes.AddConjugateProduct(filter.Spectrum(segment, a), spectrum, Bins(crossSpectra, (a * branchCount) + b));
+                Planes.AddConjugateProduct(filter.Spectrum(segment, a), _spectrum, Bins(_crossSpectra, (a * branchCount) + b));
             }
         }
 
         Samples += residual.Length;
         double information = weight * Planes.Energy(filter.Window(segment, 0).Slice(Taps - MainTap, residual.Length));
-        residualEnergy += weight * gain.Magnitude * gain.Magnitude * Planes.Energy(residual);
+        _residualEnergy += weight * gain.Magnitude * gain.Magnitude * Planes.Energy(residual);
         Information += information;
         return information;
     }
@@ -73,9 +73,9 @@ internal sealed class EchoCorrelator(int branchCount)
     /// <summary>The weighted correlation of the residual with each linear tap since the last call. Valid until the next call of any method.</summary>
     public Cells TakeGradient()
     {
-        Planes.AddScaled(freshSpectrum, new(1, 0), Bins(residualSpectra, 0));
-        Cells gradient = ToLags(freshSpectrum);
-        freshSpectrum.Clear();
+        Planes.AddScaled(_freshSpectrum, new(1, 0), Bins(_residualSpectra, 0));
+        Cells gradient = ToLags(_freshSpectrum);
+        _freshSpectrum.Clear();
         return gradient;
     }
 
@@ -86,10 +86,10 @@ internal sealed class EchoCorrelator(int branchCount)
         TakeGradient();
         for (int pair = 0; pair < branchCount * branchCount; pair++)
         {
-            ToLags(Bins(crossSpectra, pair)).CopyTo(lags.Slice(pair * Taps, Taps));
+            ToLags(Bins(_crossSpectra, pair)).CopyTo(_lags.Slice(pair * Taps, Taps));
         }
 
-        Array.Clear(modelled);
+        Array.Clear(_modelled);
         for (int a = 0; a < branchCount; a++)
         {
             for (int b = a; b < branchCount; b++)
@@ -101,26 +101,26 @@ internal sealed class EchoCorrelator(int branchCount)
         // With y = Xc + e: XᴴWy = Gc + XᴴWe, and yᴴWy = eᴴWe + cᴴGc + 2·Re(cᴴXᴴWe).
         for (int a = 0; a < branchCount; a++)
         {
-            Cells gradient = ToLags(Bins(residualSpectra, a));
+            Cells gradient = ToLags(Bins(_residualSpectra, a));
             for (int k = 0, row = a * Taps; k < Taps; k++, row++)
             {
-                equations.Projection[row] += modelled[row] + gradient[k].Wide;
-                equations.Energy += (Complex.Conjugate(coefficients[row]) * (modelled[row] + (2 * gradient[k].Wide))).Real;
+                equations.Projection[row] += _modelled[row] + gradient[k].Wide;
+                equations.Energy += (Complex.Conjugate(coefficients[row]) * (_modelled[row] + (2 * gradient[k].Wide))).Real;
             }
         }
 
-        equations.Energy += residualEnergy;
+        equations.Energy += _residualEnergy;
         equations.Samples += Samples;
         Clear();
     }
 
     public void Clear()
     {
-        crossSpectra.Clear();
-        residualSpectra.Clear();
-        freshSpectrum.Clear();
-        edges.Clear();
-        (openWeight, residualEnergy, Information, Samples) = (0, 0, 0, 0);
+        _crossSpectra.Clear();
+        _residualSpectra.Clear();
+        _freshSpectrum.Clear();
+        _edges.Clear();
+        (_openWeight, _residualEnergy, Information, Samples) = (0, 0, 0, 0);
     }
 
     private static Cells Bins(Cells spectra, int index) => spectra.Slice(index * WindowSamples, WindowSamples);
@@ -129,11 +129,11 @@ internal sealed class EchoCorrelator(int branchCount)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPair(int a, int b, Complex[] gram, ReadOnlySpan<Complex> coefficients)
     {
-        Span<float> edgeRe = edges.Re, edgeIm = edges.Im;
+        Span<float> edgeRe = _edges.Re, edgeIm = _edges.Im;
         for (int offset = a == b ? 0 : 1 - Taps; offset < Taps; offset++)
         {
             int i = Math.Max(0, -offset), j = Math.Max(0, offset);
-            Complex entry = j == 0 ? lags[(((a * branchCount) + b) * Taps) + i].Wide : lags[(((b * branchCount) + a) * Taps) + j].Conjugate.Wide;
+            Complex entry = j == 0 ? _lags[(((a * branchCount) + b) * Taps) + i].Wide : _lags[(((b * branchCount) + a) * Taps) + j].Conjugate.Wide;
             for (; i < Taps && j < Taps; i++, j++)
             {
                 int row = (a * Taps) + i, column = (b * Taps) + j;
@@ -143,15 +143,15 @@ internal sealed class EchoCorrelator(int branchCount)
                 }
                 else
                 {
-                    gram[(column * size) + row] += Complex.Conjugate(entry);
-                    modelled[column] += Complex.Conjugate(entry) * coefficients[row];
+                    gram[(column * _size) + row] += Complex.Conjugate(entry);
+                    _modelled[column] += Complex.Conjugate(entry) * coefficients[row];
                 }
 
-                gram[(row * size) + column] += entry;
-                modelled[row] += entry * coefficients[column];
+                gram[(row * _size) + column] += entry;
+                _modelled[row] += entry * coefficients[column];
 
                 // The edges are held in time order, which is the reverse of tap order.
-                int edge = (((a * Taps) + Taps - 1 - i) * size) + (b * Taps) + Taps - 1 - j;
+                int edge = (((a * Taps) + Taps - 1 - i) * _size) + (b * Taps) + Taps - 1 - j;
                 entry += new Complex(edgeRe[edge], edgeIm[edge]);
             }
         }
@@ -161,36 +161,36 @@ internal sealed class EchoCorrelator(int branchCount)
     {
         for (int b = 0; b < branchCount; b++)
         {
-            filter.Window(segment, b).Slice(first, Taps).CopyTo(recent.Slice(b * Taps, Taps));
+            filter.Window(segment, b).Slice(first, Taps).CopyTo(_recent.Slice(b * Taps, Taps));
         }
     }
 
     private void ChangeWeight(double weight)
     {
-        float step = (float)(weight - openWeight);
-        openWeight = weight;
-        if (step == 0 || Planes.Energy(recent) == 0)
+        float step = (float)(weight - _openWeight);
+        _openWeight = weight;
+        if (step == 0 || Planes.Energy(_recent) == 0)
         {
             return;
         }
 
-        for (int row = 0; row < size; row++)
+        for (int row = 0; row < _size; row++)
         {
             int first = row / Taps * Taps;
-            Planes.AddScaled(recent.Slice(first, size - first), recent[row].Conjugate * step, edges.Slice((row * size) + first, size - first));
+            Planes.AddScaled(_recent.Slice(first, _size - first), _recent[row].Conjugate * step, _edges.Slice((row * _size) + first, _size - first));
         }
     }
 
     private void Transform(Cells samples, Complex gain)
     {
-        window.Clear();
-        Planes.AddScaled(samples, Complex32.From(gain / WindowSamples), window.Slice(Taps, samples.Length));
-        Fft256.Forward(window.Re, window.Im, spectrum.Re, spectrum.Im);
+        _window.Clear();
+        Planes.AddScaled(samples, Complex32.From(gain / WindowSamples), _window.Slice(Taps, samples.Length));
+        Fft256.Forward(_window.Re, _window.Im, _spectrum.Re, _spectrum.Im);
     }
 
     private Cells ToLags(Cells crossSpectrum)
     {
-        Fft256.Inverse(crossSpectrum.Re, crossSpectrum.Im, window.Re, window.Im);
-        return window.Slice(0, Taps);
+        Fft256.Inverse(crossSpectrum.Re, crossSpectrum.Im, _window.Re, _window.Im);
+        return _window.Slice(0, Taps);
     }
 }

@@ -21,62 +21,62 @@ internal sealed class EchoFilter
     public const int SegmentSamples = WindowSamples - Taps;
     public const int MostSegments = (BlockSamples + SegmentSamples - 1) / SegmentSamples;
 
-    private readonly Cells[] branches;
-    private readonly Cells spectra;
-    private readonly Cells conjugateResponses;
-    private readonly Cells sum = new(WindowSamples);
-    private readonly Cells window = new(WindowSamples);
-    private readonly bool[] sounding = new bool[MostSegments];
-    private int length;
+    private readonly Cells[] _branches;
+    private readonly Cells _spectra;
+    private readonly Cells _conjugateResponses;
+    private readonly Cells _sum = new(WindowSamples);
+    private readonly Cells _window = new(WindowSamples);
+    private readonly bool[] _sounding = new bool[MostSegments];
+    private int _length;
 
     public EchoFilter(int branchCount)
     {
-        branches = [.. Enumerable.Range(0, branchCount).Select(_ => new Cells(Taps + (MostSegments * SegmentSamples)))];
-        spectra = new(MostSegments * branchCount * WindowSamples);
-        conjugateResponses = new(branchCount * WindowSamples);
+        _branches = [.. Enumerable.Range(0, branchCount).Select(_ => new Cells(Taps + (MostSegments * SegmentSamples)))];
+        _spectra = new(MostSegments * branchCount * WindowSamples);
+        _conjugateResponses = new(branchCount * WindowSamples);
     }
 
-    public int Segments => (length + SegmentSamples - 1) / SegmentSamples;
+    public int Segments => (_length + SegmentSamples - 1) / SegmentSamples;
 
     /// <summary>The transmit index that tap 0 takes for the block's first sample.</summary>
     public long Position { get; private set; }
 
     public void SetCoefficients(ReadOnlySpan<Complex> coefficients)
     {
-        for (int b = 0; b < branches.Length; b++)
+        for (int b = 0; b < _branches.Length; b++)
         {
-            window.Clear();
+            _window.Clear();
             for (int k = 0; k < Taps; k++)
             {
-                window[k] = Complex32.From(coefficients[(b * Taps) + k] / WindowSamples).Conjugate;
+                _window[k] = Complex32.From(coefficients[(b * Taps) + k] / WindowSamples).Conjugate;
             }
 
-            Cells response = conjugateResponses.Slice(b * WindowSamples, WindowSamples);
-            Fft256.Inverse(window.Re, window.Im, response.Re, response.Im);
+            Cells response = _conjugateResponses.Slice(b * WindowSamples, WindowSamples);
+            Fft256.Inverse(_window.Re, _window.Im, response.Re, response.Im);
         }
     }
 
     /// <summary>Takes up the transmit samples that reach a received block, and writes their echo. False if they are all silence.</summary>
     public bool Predict(TransmitHistory history, long firstSample, long delay, Cells echo)
     {
-        (length, Position) = (echo.Length, firstSample - delay + MainTap);
+        (_length, Position) = (echo.Length, firstSample - delay + MainTap);
         echo.Clear();
-        Array.Clear(sounding);
-        if (!history.Read(Position - Taps, branches[0].Slice(0, Taps + length)))
+        Array.Clear(_sounding);
+        if (!history.Read(Position - Taps, _branches[0].Slice(0, Taps + _length)))
         {
             return false;
         }
 
-        branches[0].Slice(Taps + length, branches[0].Length - Taps - length).Clear();
-        for (int b = 1; b < branches.Length; b++)
+        _branches[0].Slice(Taps + _length, _branches[0].Length - Taps - _length).Clear();
+        for (int b = 1; b < _branches.Length; b++)
         {
-            Expand((EchoBranch)b, branches[0], branches[b]);
+            Expand((EchoBranch)b, _branches[0], _branches[b]);
         }
 
         for (int segment = 0; segment < Segments; segment++)
         {
-            sounding[segment] = Planes.Energy(Window(segment, 0)) > 0;
-            if (sounding[segment])
+            _sounding[segment] = Planes.Energy(Window(segment, 0)) > 0;
+            if (_sounding[segment])
             {
                 PredictSegment(segment, Part(echo, segment));
             }
@@ -89,25 +89,25 @@ internal sealed class EchoFilter
     public static Cells Part(Cells block, int segment) =>
         block.Slice(segment * SegmentSamples, Math.Min(SegmentSamples, block.Length - (segment * SegmentSamples)));
 
-    public bool IsSounding(int segment) => sounding[segment];
+    public bool IsSounding(int segment) => _sounding[segment];
 
     /// <summary>A branch during one segment, after the <see cref="Taps"/> samples that precede it.</summary>
-    public Cells Window(int segment, int branch) => branches[branch].Slice(segment * SegmentSamples, WindowSamples);
+    public Cells Window(int segment, int branch) => _branches[branch].Slice(segment * SegmentSamples, WindowSamples);
 
-    public Cells Spectrum(int segment, int branch) => spectra.Slice(((segment * branches.Length) + branch) * WindowSamples, WindowSamples);
+    public Cells Spectrum(int segment, int branch) => _spectra.Slice(((segment * _branches.Length) + branch) * WindowSamples, WindowSamples);
 
     private void PredictSegment(int segment, Cells echo)
     {
-        sum.Clear();
-        for (int b = 0; b < branches.Length; b++)
+        _sum.Clear();
+        for (int b = 0; b < _branches.Length; b++)
         {
             Cells samples = Window(segment, b), spectrum = Spectrum(segment, b);
             Fft256.Forward(samples.Re, samples.Im, spectrum.Re, spectrum.Im);
-            Planes.AddConjugateProduct(conjugateResponses.Slice(b * WindowSamples, WindowSamples), spectrum, sum);
+            Planes.AddConjugateProduct(_conjugateResponses.Slice(b * WindowSamples, WindowSamples), spectrum, _sum);
         }
 
-        Fft256.Inverse(sum.Re, sum.Im, window.Re, window.Im);
-        window.Slice(Taps, echo.Length).CopyTo(echo);
+        Fft256.Inverse(_sum.Re, _sum.Im, _window.Re, _window.Im);
+        _window.Slice(Taps, echo.Length).CopyTo(echo);
     }
 
     /// <summary>Each polynomial is divided by its rms for Gaussian input, so that every branch has about unit power.</summary>

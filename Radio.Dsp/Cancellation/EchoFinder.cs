@@ -13,55 +13,55 @@ internal sealed class EchoFinder(TransmitHistory history, int leastDelay, int mo
 
     private const int MostRestBlocks = 211;
 
-    private readonly DelaySearch search = new(history);
-    private readonly Complex32[] loudest = new Complex32[DelaySearch.BlockSamples];
-    private (long First, int Length, double Energy) loudestBlock;
-    private int blocks;
-    private int restBlocks;
-    private bool takeLoudest;
+    private readonly DelaySearch _search = new(history);
+    private readonly Complex32[] _loudest = new Complex32[DelaySearch.BlockSamples];
+    private (long First, int Length, double Energy) _loudestBlock;
+    private int _blocks;
+    private int _restBlocks;
+    private bool _takeLoudest;
 
     /// <summary>Forgets the blocks seen so far, and searches eagerly again.</summary>
     public void Restart()
     {
-        search.Stop();
-        (blocks, restBlocks, loudestBlock) = (0, 0, default);
+        _search.Stop();
+        (_blocks, _restBlocks, _loudestBlock) = (0, 0, default);
     }
 
     /// <summary>Takes the next block, and returns the echo's delay if a search has just found it.</summary>
     public long? Offer(ReadOnlySpan<Complex32> received, long firstSample, double energy)
     {
-        blocks = blocks == 0 ? 0 : Math.Min(blocks + 1, EagerBlocks);
-        if (energy > loudestBlock.Energy)
+        _blocks = _blocks == 0 ? 0 : Math.Min(_blocks + 1, EagerBlocks);
+        if (energy > _loudestBlock.Energy)
         {
-            received.CopyTo(loudest);
-            loudestBlock = (firstSample, received.Length, energy);
+            received.CopyTo(_loudest);
+            _loudestBlock = (firstSample, received.Length, energy);
         }
 
-        if (!search.Running)
+        if (!_search.Running)
         {
-            if (restBlocks > 0)
+            if (_restBlocks > 0)
             {
-                restBlocks--;
+                _restBlocks--;
                 return null;
             }
 
             // The loudest block holds our burst, unless a far station is louder than the echo: so take turns.
-            takeLoudest = !takeLoudest && loudestBlock.Length > 0;
-            long first = takeLoudest ? loudestBlock.First : firstSample;
-            ReadOnlySpan<Complex32> block = takeLoudest ? loudest.AsSpan(0, loudestBlock.Length) : received;
-            search.Start(block, first, leastDelay, Math.Min(mostDelay, first + block.Length));
-            loudestBlock = takeLoudest ? default : loudestBlock;
+            _takeLoudest = !_takeLoudest && _loudestBlock.Length > 0;
+            long first = _takeLoudest ? _loudestBlock.First : firstSample;
+            ReadOnlySpan<Complex32> block = _takeLoudest ? _loudest.AsSpan(0, _loudestBlock.Length) : received;
+            _search.Start(block, first, leastDelay, Math.Min(mostDelay, first + block.Length));
+            _loudestBlock = _takeLoudest ? default : _loudestBlock;
         }
 
-        for (int step = 0; step < StepsPerBlock && search.Running; step++)
+        for (int step = 0; step < StepsPerBlock && _search.Running; step++)
         {
-            if (search.Step())
+            if (_search.Step())
             {
-                blocks = Math.Max(blocks, 1);
-                restBlocks = blocks < EagerBlocks ? 0 : Math.Min(restBlocks + RestBlocksPerStep, MostRestBlocks);
+                _blocks = Math.Max(_blocks, 1);
+                _restBlocks = _blocks < EagerBlocks ? 0 : Math.Min(_restBlocks + RestBlocksPerStep, MostRestBlocks);
             }
         }
 
-        return !search.Running && search.Found && search.Unique ? search.Delay : null;
+        return !_search.Running && _search.Found && _search.Unique ? _search.Delay : null;
     }
 }

@@ -26,31 +26,31 @@ internal sealed class EchoSolver
     /// <summary>Covers the rounding of the Gram matrix where the signal has no energy, relative to its diagonal.</summary>
     private const double LeastLoading = 3e-7;
 
-    private readonly int capacity;
-    private readonly Cholesky cholesky;
-    private readonly Term[] terms;
-    private readonly Complex[] gram, projection, solution, column;
-    private readonly double[] precision, diagonal, support;
-    private readonly Complex[] response = new Complex[Taps], mirroredResponse = new Complex[Taps], unit = [1];
-    private int count;
+    private readonly int _capacity;
+    private readonly Cholesky _cholesky;
+    private readonly Term[] _terms;
+    private readonly Complex[] _gram, _projection, _solution, _column;
+    private readonly double[] _precision, _diagonal, _support;
+    private readonly Complex[] _response = new Complex[Taps], _mirroredResponse = new Complex[Taps], _unit = [1];
+    private int _count;
 
     public EchoSolver(EchoModelSize largest)
     {
-        capacity = Taps + 1 + ((largest.Branches - 1) * ((2 * largest.Reach) + 2));
-        cholesky = new(capacity);
-        terms = new Term[capacity];
-        (gram, projection, solution) = (new Complex[capacity * capacity], new Complex[capacity], new Complex[capacity]);
-        (precision, diagonal, support) = (new double[capacity], new double[capacity], new double[capacity]);
-        column = new Complex[largest.Branches * Taps];
+        _capacity = Taps + 1 + ((largest.Branches - 1) * ((2 * largest.Reach) + 2));
+        _cholesky = new(_capacity);
+        _terms = new Term[_capacity];
+        (_gram, _projection, _solution) = (new Complex[_capacity * _capacity], new Complex[_capacity], new Complex[_capacity]);
+        (_precision, _diagonal, _support) = (new double[_capacity], new double[_capacity], new double[_capacity]);
+        _column = new Complex[largest.Branches * Taps];
     }
 
     /// <summary>False, leaving <paramref name="coefficients"/> alone, if the equations have no solution.</summary>
     public bool TrySolve(NormalEquations equations, EchoModelSize model, Span<Complex> coefficients)
     {
-        count = 0;
+        _count = 0;
         for (int k = 0; k < Taps; k++)
         {
-            AddTerm(equations, new(k, unit, Math.Max(0, k - Neighbours), Math.Min(Taps, k + Neighbours + 1)));
+            AddTerm(equations, new(k, _unit, Math.Max(0, k - Neighbours), Math.Min(Taps, k + Neighbours + 1)));
         }
 
         if (!TryFit(passes: 2, equations))
@@ -65,11 +65,11 @@ internal sealed class EchoSolver
         }
 
         coefficients.Clear();
-        for (int t = 0; t < count; t++)
+        for (int t = 0; t < _count; t++)
         {
-            for (int k = 0; k < terms[t].Shape.Length; k++)
+            for (int k = 0; k < _terms[t].Shape.Length; k++)
             {
-                coefficients[terms[t].First + k] += solution[t] * terms[t].Shape[k];
+                coefficients[_terms[t].First + k] += _solution[t] * _terms[t].Shape[k];
             }
         }
 
@@ -80,22 +80,22 @@ internal sealed class EchoSolver
     {
         for (int k = 0; k < Taps; k++)
         {
-            (response[k], mirroredResponse[k]) = (solution[k], Complex.Conjugate(solution[k]));
+            (_response[k], _mirroredResponse[k]) = (_solution[k], Complex.Conjugate(_solution[k]));
         }
 
         for (int b = 1; b < model.Branches; b++)
         {
-            AddTerm(equations, new(b * Taps, response, count, count + 1));
+            AddTerm(equations, new(b * Taps, _response, _count, _count + 1));
             if ((EchoBranch)b == EchoBranch.Image)
             {
                 // The receiver's IQ imbalance comes after the channel, and so mirrors it too.
-                AddTerm(equations, new(b * Taps, mirroredResponse, count, count + 1));
+                AddTerm(equations, new(b * Taps, _mirroredResponse, _count, _count + 1));
             }
 
-            int groupFirst = count, groupEnd = count + (2 * model.Reach) + 1;
+            int groupFirst = _count, groupEnd = _count + (2 * model.Reach) + 1;
             for (int k = MainTap - model.Reach; k <= MainTap + model.Reach; k++)
             {
-                AddTerm(equations, new((b * Taps) + k, unit, groupFirst, groupEnd));
+                AddTerm(equations, new((b * Taps) + k, _unit, groupFirst, groupEnd));
             }
         }
     }
@@ -104,21 +104,21 @@ internal sealed class EchoSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddTerm(NormalEquations equations, Term term)
     {
-        terms[count] = term;
+        _terms[_count] = term;
         for (int row = 0; row < ((term.First / Taps) + 1) * Taps; row++)
         {
-            column[row] = term.Shape == unit
+            _column[row] = term.Shape == _unit
                 ? Complex.Conjugate(equations.Gram[(term.First * equations.Size) + row])
                 : equations.RowTimes(row, term.First, term.Shape);
         }
 
-        for (int t = 0; t <= count; t++)
+        for (int t = 0; t <= _count; t++)
         {
-            gram[(count * capacity) + t] = Complex.Conjugate(terms[t].Project(column));
+            _gram[(_count * _capacity) + t] = Complex.Conjugate(_terms[t].Project(_column));
         }
 
-        projection[count] = term.Project(equations.Projection);
-        precision[count++] = 0;
+        _projection[_count] = term.Project(equations.Projection);
+        _precision[_count++] = 0;
     }
 
     private bool TryFit(int passes, NormalEquations equations)
@@ -135,7 +135,7 @@ internal sealed class EchoSolver
                 return false;
             }
 
-            cholesky.Solve(projection, solution);
+            _cholesky.Solve(_projection, _solution);
         }
 
         return true;
@@ -145,12 +145,12 @@ internal sealed class EchoSolver
     {
         for (double loading = LeastLoading; loading < 1; loading *= 30)
         {
-            for (int t = 0; t < count; t++)
+            for (int t = 0; t < _count; t++)
             {
-                diagonal[t] = precision[t] + (loading * Math.Max(gram[t * (capacity + 1)].Real, terms[t].Shape == unit ? gram[MainTap * (capacity + 1)].Real : 1e-100));
+                _diagonal[t] = _precision[t] + (loading * Math.Max(_gram[t * (_capacity + 1)].Real, _terms[t].Shape == _unit ? _gram[MainTap * (_capacity + 1)].Real : 1e-100));
             }
 
-            if (cholesky.TryFactor(gram, diagonal.AsSpan(0, count)))
+            if (_cholesky.TryFactor(_gram, _diagonal.AsSpan(0, _count)))
             {
                 return true;
             }
@@ -163,24 +163,24 @@ internal sealed class EchoSolver
     private void UpdatePriors(NormalEquations equations)
     {
         double residual = equations.Energy, unknowns = 0;
-        for (int t = 0; t < count; t++)
+        for (int t = 0; t < _count; t++)
         {
-            support[t] = Math.Clamp(1 - (diagonal[t] * cholesky.InverseDiagonal(t)), 1e-9, 1);
-            unknowns += support[t];
-            residual -= (Complex.Conjugate(solution[t]) * (projection[t] + (diagonal[t] * solution[t]))).Real;
+            _support[t] = Math.Clamp(1 - (_diagonal[t] * _cholesky.InverseDiagonal(t)), 1e-9, 1);
+            unknowns += _support[t];
+            residual -= (Complex.Conjugate(_solution[t]) * (_projection[t] + (_diagonal[t] * _solution[t]))).Real;
         }
 
         double noise = Math.Max(residual, 1e-10 * equations.Energy) / Math.Max(equations.Samples - unknowns, equations.Samples / 4);
-        for (int t = 0; t < count; t++)
+        for (int t = 0; t < _count; t++)
         {
             double power = 0, supported = 0;
-            for (int member = terms[t].GroupFirst; member < terms[t].GroupEnd; member++)
+            for (int member = _terms[t].GroupFirst; member < _terms[t].GroupEnd; member++)
             {
-                power += (solution[member] * Complex.Conjugate(solution[member])).Real;
-                supported += support[member];
+                power += (_solution[member] * Complex.Conjugate(_solution[member])).Real;
+                supported += _support[member];
             }
 
-            precision[t] = Math.Min(noise * supported / Math.Max(power, 1e-200), 1e6 * gram[t * (capacity + 1)].Real);
+            _precision[t] = Math.Min(noise * supported / Math.Max(power, 1e-200), 1e6 * _gram[t * (_capacity + 1)].Real);
         }
     }
 

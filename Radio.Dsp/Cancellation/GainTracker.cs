@@ -14,13 +14,13 @@ internal sealed class GainTracker
     /// <summary>An error of this many variances is a step, not noise.</summary>
     private const double StepScore = 12;
 
-    private double information;
-    private double recentInformation;
-    private Complex recentCorrelation;
+    private double _information;
+    private double _recentInformation;
+    private Complex _recentCorrelation;
 
     public Complex Gain { get; private set; } = 1;
 
-    public void Reset(Complex gain) => (Gain, information, recentInformation, recentCorrelation) = (gain, 0, 0, 0);
+    public void Reset(Complex gain) => (Gain, _information, _recentInformation, _recentCorrelation) = (gain, 0, 0, 0);
 
     /// <summary>Takes one block's Σ conj(m)·e / σ² and Σ|m|² / σ², for the model's output m and the residual e.</summary>
     /// <returns>Whether this block alone shows a step.</returns>
@@ -31,22 +31,22 @@ internal sealed class GainTracker
             return false;
         }
 
-        information = (Keep * information) + blockInformation;
-        recentInformation = (RecentKeep * recentInformation) + blockInformation;
-        recentCorrelation = (RecentKeep * recentCorrelation) + correlation;
+        _information = (Keep * _information) + blockInformation;
+        _recentInformation = (RecentKeep * _recentInformation) + blockInformation;
+        _recentCorrelation = (RecentKeep * _recentCorrelation) + correlation;
         bool stepped = IsStep(correlation, blockInformation);
         if (stepped)
         {
-            (information, recentInformation, recentCorrelation) = (blockInformation, blockInformation, correlation);
+            (_information, _recentInformation, _recentCorrelation) = (blockInformation, blockInformation, correlation);
         }
-        else if (IsStep(recentCorrelation, recentInformation))
+        else if (IsStep(_recentCorrelation, _recentInformation))
         {
-            (information, correlation) = (recentInformation, recentCorrelation);
+            (_information, correlation) = (_recentInformation, _recentCorrelation);
         }
 
-        Complex change = correlation / information;
+        Complex change = correlation / _information;
         Gain += change;
-        recentCorrelation -= change * recentInformation;
+        _recentCorrelation -= change * _recentInformation;
         return stepped;
     }
 

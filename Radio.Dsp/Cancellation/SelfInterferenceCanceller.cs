@@ -30,34 +30,34 @@ internal sealed class SelfInterferenceCanceller
 
     private const double LeastDcStep = 1.0 / 32;
 
-    private readonly TransmitHistory history;
-    private readonly EchoFinder finder;
-    private readonly AdaptiveEchoModel model = new();
-    private readonly Cells receivedBlock = new(EchoFilter.BlockSamples);
-    private readonly Cells modelledBlock = new(EchoFilter.BlockSamples);
-    private readonly Cells residualBlock = new(EchoFilter.BlockSamples);
-    private readonly bool[] usable = new bool[EchoFilter.MostSegments];
-    private long? delay;
-    private long? foundDelay;
-    private bool searching = true;
-    private bool trained;
-    private bool trainedOnce;
-    private int misses;
-    private Complex dc;
-    private double dcSamples;
+    private readonly TransmitHistory _history;
+    private readonly EchoFinder _finder;
+    private readonly AdaptiveEchoModel _model = new();
+    private readonly Cells _receivedBlock = new(EchoFilter.BlockSamples);
+    private readonly Cells _modelledBlock = new(EchoFilter.BlockSamples);
+    private readonly Cells _residualBlock = new(EchoFilter.BlockSamples);
+    private readonly bool[] _usable = new bool[EchoFilter.MostSegments];
+    private long? _delay;
+    private long? _foundDelay;
+    private bool _searching = true;
+    private bool _trained;
+    private bool _trainedOnce;
+    private int _misses;
+    private Complex _dc;
+    private double _dcSamples;
 
     /// <param name="sharedClock">Both streams count from one instant, so the delay is at most 4096 samples instead of a million.</param>
     public SelfInterferenceCanceller(bool sharedClock)
     {
         int mostDelay = sharedClock ? MostSharedDelay : MostDelay;
-        history = new(MostLeadSamples + mostDelay);
-        finder = new(history, LeastDelay, mostDelay);
+        _history = new(MostLeadSamples + mostDelay);
+        _finder = new(_history, LeastDelay, mostDelay);
     }
 
-    public CancellerStatus Status => new(delay, delay is null ? 0 : model.EchoPower, trained);
+    public CancellerStatus Status => new(_delay, _delay is null ? 0 : _model.EchoPower, _trained);
 
     /// <summary>Notes what the station writes, at most 1.5 million samples ahead. An rms of 1 is full power; skipped samples are silence.</summary>
-    public void Sent(ReadOnlySpan<Complex32> samples, long firstSample) => history.Append(samples, firstSample);
+    public void Sent(ReadOnlySpan<Complex32> samples, long firstSample) => _history.Append(samples, firstSample);
 
     /// <summary>Removes the echo and DC in place. While no echo is found the samples are left as they are.</summary>
     public void Cancel(Span<Complex32> received, long firstSample)
@@ -71,51 +71,51 @@ internal sealed class SelfInterferenceCanceller
     /// <summary>Samples were lost, so the delay may have changed. The model is kept, and used again wherever the echo turns up.</summary>
     public void Reacquire()
     {
-        finder.Restart();
-        (searching, foundDelay) = (true, null);
+        _finder.Restart();
+        (_searching, _foundDelay) = (true, null);
     }
 
     private void CancelBlock(Span<Complex32> samples, long firstSample)
     {
-        history.Horizon = firstSample + samples.Length + LookaheadSamples;
-        Cells received = receivedBlock.Slice(0, samples.Length), residual = residualBlock.Slice(0, samples.Length);
-        Planes.Split(samples, Complex32.From(dc), received);
+        _history.Horizon = firstSample + samples.Length + LookaheadSamples;
+        Cells received = _receivedBlock.Slice(0, samples.Length), residual = _residualBlock.Slice(0, samples.Length);
+        Planes.Split(samples, Complex32.From(_dc), received);
         double energy = Planes.Energy(received);
         if (!double.IsFinite(energy))
         {
             return;
         }
 
-        if (searching && foundDelay is null)
+        if (_searching && _foundDelay is null)
         {
-            foundDelay = finder.Offer(samples, firstSample, energy);
+            _foundDelay = _finder.Offer(samples, firstSample, energy);
         }
 
-        if (foundDelay is long found)
+        if (_foundDelay is long found)
         {
             Adopt(found, received, firstSample);
         }
 
-        if (delay is long known)
+        if (_delay is long known)
         {
             Subtract(received, firstSample, known, residual);
             Planes.Join(residual, samples);
         }
 
-        dcSamples = Math.Min(dcSamples + samples.Length, EchoFilter.BlockSamples / LeastDcStep);
-        dc += Planes.Sum(delay is null ? received : residual) / dcSamples;
+        _dcSamples = Math.Min(_dcSamples + samples.Length, EchoFilter.BlockSamples / LeastDcStep);
+        _dc += Planes.Sum(_delay is null ? received : residual) / _dcSamples;
     }
 
     /// <summary>Moves to a delay that the search has found, keeping the model if it still fits there. Waits for a block that can tell.</summary>
     private void Adopt(long found, Cells received, long firstSample)
     {
-        Cells modelled = modelledBlock.Slice(0, received.Length);
+        Cells modelled = _modelledBlock.Slice(0, received.Length);
         (long Delay, double Explained, Complex Gain) best = (found, 0, 0);
-        for (long candidate = found - RealignSamples; model.Solved && candidate <= found + RealignSamples; candidate++)
+        for (long candidate = found - RealignSamples; _model.Solved && candidate <= found + RealignSamples; candidate++)
         {
-            model.Filter.Predict(history, firstSample, candidate, modelled);
-            double energy = Planes.Energy(modelled), gain = model.Gain.Magnitude;
-            if (energy * gain * gain <= EchoFilter.Taps * model.EchoPower)
+            _model.Filter.Predict(_history, firstSample, candidate, modelled);
+            double energy = Planes.Energy(modelled), gain = _model.Gain.Magnitude;
+            if (energy * gain * gain <= EchoFilter.Taps * _model.EchoPower)
             {
                 return;
             }
@@ -126,32 +126,32 @@ internal sealed class SelfInterferenceCanceller
         }
 
         // What else has changed is the change detector's business.
-        if (best.Gain.Magnitude > 0.7 * model.Gain.Magnitude && trainedOnce)
+        if (best.Gain.Magnitude > 0.7 * _model.Gain.Magnitude && _trainedOnce)
         {
-            model.Resume(best.Gain);
-            delay = best.Delay;
+            _model.Resume(best.Gain);
+            _delay = best.Delay;
         }
         else
         {
-            model.Reset();
-            (delay, trained, trainedOnce) = (found, false, false);
+            _model.Reset();
+            (_delay, _trained, _trainedOnce) = (found, false, false);
         }
 
-        (foundDelay, searching, misses) = (null, false, 0);
+        (_foundDelay, _searching, _misses) = (null, false, 0);
     }
 
     private void Subtract(Cells received, long firstSample, long knownDelay, Cells residual)
     {
-        Cells modelled = modelledBlock.Slice(0, received.Length);
+        Cells modelled = _modelledBlock.Slice(0, received.Length);
         received.CopyTo(residual);
-        if (!model.Filter.Predict(history, firstSample, knownDelay, modelled))
+        if (!_model.Filter.Predict(_history, firstSample, knownDelay, modelled))
         {
             return;
         }
 
-        Planes.AddScaled(modelled, Complex32.From(-model.Gain), residual);
-        double removed = 0, variance = 0, gainPower = model.Gain.Magnitude * model.Gain.Magnitude;
-        for (int segment = 0; segment < model.Filter.Segments; segment++)
+        Planes.AddScaled(modelled, Complex32.From(-_model.Gain), residual);
+        double removed = 0, variance = 0, gainPower = _model.Gain.Magnitude * _model.Gain.Magnitude;
+        for (int segment = 0; segment < _model.Filter.Segments; segment++)
         {
             Cells before = EchoFilter.Part(received, segment), after = EchoFilter.Part(residual, segment);
             double energyBefore = Planes.Energy(before), energyAfter = Planes.Energy(after);
@@ -160,11 +160,11 @@ internal sealed class SelfInterferenceCanceller
             double chance = 2 * gainPower * Planes.Energy(EchoFilter.Part(modelled, segment)) * Math.Min(energyBefore, energyAfter) / before.Length;
             removed += energyBefore - energyAfter;
             variance += chance;
-            usable[segment] = model.Filter.IsSounding(segment);
+            _usable[segment] = _model.Filter.IsSounding(segment);
             if (energyAfter - energyBefore > 2 * Certainty * Math.Sqrt(chance))
             {
                 before.CopyTo(after);
-                usable[segment] = false;
+                _usable[segment] = false;
             }
         }
 
@@ -177,15 +177,15 @@ internal sealed class SelfInterferenceCanceller
         {
             if (removed > margin)
             {
-                (trained, trainedOnce, searching, foundDelay, misses) = (true, true, false, null, 0);
+                (_trained, _trainedOnce, _searching, _foundDelay, _misses) = (true, true, false, null, 0);
             }
-            else if (++misses >= MostMisses)
+            else if (++_misses >= MostMisses)
             {
                 // Too faint to confirm. An echo that was once confirmed may only be masked by a far signal; any other was a false alarm.
-                (searching, delay) = (true, trainedOnce ? delay : null);
+                (_searching, _delay) = (true, _trainedOnce ? _delay : null);
             }
 
-            model.Learn(modelled, residual, usable);
+            _model.Learn(modelled, residual, _usable);
         }
 
         if (Planes.Energy(residual) > Planes.Energy(received))
@@ -197,15 +197,15 @@ internal sealed class SelfInterferenceCanceller
     /// <summary>The echo was not where the model put it: a burst was dropped, or the streams have slipped.</summary>
     private void Miss()
     {
-        trained = false;
-        if (!searching)
+        _trained = false;
+        if (!_searching)
         {
             Reacquire();
         }
 
-        if (++misses >= MostMisses)
+        if (++_misses >= MostMisses)
         {
-            delay = null;
+            _delay = null;
         }
     }
 }

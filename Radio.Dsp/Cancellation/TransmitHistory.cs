@@ -5,27 +5,27 @@ namespace Radio.Dsp.Cancellation;
 /// <summary>The most recent transmit samples, by their place in the stream. Whatever is not held reads as silence.</summary>
 internal sealed class TransmitHistory(int leastCapacity)
 {
-    private readonly Complex32[] ring = new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(leastCapacity, 1))];
-    private long end;
+    private readonly Complex32[] _ring = new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(leastCapacity, 1))];
+    private long _end;
 
     /// <summary>Samples from here on read as silence even if they are held, so that results do not depend on a writer's head start.</summary>
     public long Horizon { get; set; } = long.MaxValue;
 
     public void Append(ReadOnlySpan<Complex32> samples, long firstSample)
     {
-        for (end = Math.Max(end, firstSample - ring.Length); end < firstSample;)
+        for (_end = Math.Max(_end, firstSample - _ring.Length); _end < firstSample;)
         {
-            Span<Complex32> skipped = Run(end, firstSample - end);
+            Span<Complex32> skipped = Run(_end, firstSample - _end);
             skipped.Clear();
-            end += skipped.Length;
+            _end += skipped.Length;
         }
 
-        for (end = firstSample; !samples.IsEmpty;)
+        for (_end = firstSample; !samples.IsEmpty;)
         {
-            Span<Complex32> run = Run(end, samples.Length);
+            Span<Complex32> run = Run(_end, samples.Length);
             samples[..run.Length].CopyTo(run);
             samples = samples[run.Length..];
-            end += run.Length;
+            _end += run.Length;
         }
     }
 
@@ -34,8 +34,8 @@ internal sealed class TransmitHistory(int leastCapacity)
     {
         destination.Clear();
         bool sounding = false;
-        long stop = Math.Min(firstSample + destination.Length, Math.Min(end, Horizon));
-        for (long at = Math.Max(firstSample, Math.Max(0, end - ring.Length)); at < stop;)
+        long stop = Math.Min(firstSample + destination.Length, Math.Min(_end, Horizon));
+        for (long at = Math.Max(firstSample, Math.Max(0, _end - _ring.Length)); at < stop;)
         {
             Span<Complex32> run = Run(at, stop - at);
             if (!Planes.IsSilent(run))
@@ -52,7 +52,7 @@ internal sealed class TransmitHistory(int leastCapacity)
 
     private Span<Complex32> Run(long first, long mostSamples)
     {
-        int start = (int)(first & (ring.Length - 1));
-        return ring.AsSpan(start, (int)Math.Min(mostSamples, ring.Length - start));
+        int start = (int)(first & (_ring.Length - 1));
+        return _ring.AsSpan(start, (int)Math.Min(mostSamples, _ring.Length - start));
     }
 }

@@ -1,0 +1,106 @@
+using Radio.Devices;
+using Radio.Devices.SigMF;
+using Radio.Link.Recording;
+
+namespace Radio.Lab.Replay;
+
+/// <summary>What the user says about a recording. Our own recordings need none of it.</summary>
+internal sealed record ReplayHints(Station? Role = null, SampleFileHints File = default, bool InBand = false);
+
+/// <summary>A recording, opened, with all that is known of the station that made it.</summary>
+internal sealed class ReplayInput : IDisposable
+{
+    /// <summary>Nobody hears what a station sends over another tool's recording, so any lead serves.</summary>
+    private const int ForeignLeadSamples = 1 << 16;
+
+    private ReplayInput(SampleFile received, ReplayHints hints)
+    {
+        Received = received;
+        if (RecordedStation.From(received) is not { } noted)
+        {
+            Station role = hints.Role ?? throw new BadInputException($"{received.DataPath} does not say which station received it. Add --role a, b or relay.");
+            double rate = received.Metadata.SampleRateHz ?? throw new BadInputException($"{received.DataPath} does not give its sample rate. Add --sample-rate.");
+            Station = new(role) { Radio = new(rate, hints.InBand, SharedClock: true, Paced: false, ForeignLeadSamples) };
+            return;
+        }
+
+        string name = RecordingPaths.NameOf(noted.Role);
+        if ((hints.Role ?? noted.Role) != noted.Role || (hints.InBand && !noted.Radio!.InBand))
+        {
+            throw new BadInputException($"{received.DataPath} was recorded by station '{name}' with other settings. Leave out --role and --in-band.");
+        }
+
+        Station = noted;
+        if (RecordingPaths.Beside(received.DataPath) is { } paths)
+        {
+            JournalPath = File.Exists(paths.Journal) ? paths.Journal : null;
+            FileInfo sent = new(paths.Sent + SigMFNames.DataEnding);
+            Sent = sent.Exists && sent.Length >= SampleFormat.Float32.SampleBytes ? SampleFile.Open(paths.Sent) : null;
+        }
+    }
+
+    public SampleFile Received { get; }
+
+    public SampleFile? Sent { get; }
+
+    public string? JournalPath { get; }
+
+    /// <summary>Its radio is never null.</summary>
+    public RecordedStation Station { get; }
+
+    public bool Incomplete => Received.Metadata.CutShort || Received.Metadata.Captures.Any(capture => capture.Gap == GapKind.Unrecorded);
+
+    /// <summary>The files that no output may replace.</summary>
+    public IEnumerable<string?> Paths => [.. Received.Paths, .. Sent?.Paths ?? [], JournalPath];
+
+    /// <summary>What the user should hear before trusting the replay.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (Received.Warning is { } warning)
+        {
+            yield return warning;
+        }
+
+        if (Received.Metadata.Captures.FirstOrDefault(capture => capture.Gap == GapKind.Unrecorded) is { Gap: GapKind.Unrecorded } gap)
+        {
+            yield return $"The recorder lost samples before sample {gap.StreamIndex}; from there on the replay may decode less than the station did.";
+        }
+
+        if (Station.Role != Devices.Station.Relay && JournalPath is null)
+        {
+            yield return "There is no journal of this node's own payload, so it can measure the channel but decode only what does not depend on its own signal.";
+        }
+    }
+
+    /// <summary>Opens a file, or one station's recording in a folder.</summary>
+    public static ReplayInput Open(string path, ReplayHints hints)
+    {
+        var received = SampleFile.Open(Directory.Exists(path) ? FindIn(path, hints.Role) : path, hints.File);
+        try
+        {
+            return new(received, hints);
+        }
+        catch
+        {
+            received.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        Received.Dispose();
+        Sent?.Dispose();
+    }
+
+    private static string FindIn(string directory, Station? role)
+    {
+        Station[] present = [.. Enum.GetValues<Station>().Where(station => (role ?? station) == station && SampleFile.HasPart(new RecordingPaths(directory, station).Received))];
+        return present switch
+        {
+            [Station only] => new RecordingPaths(directory, only).Received + SigMFNames.MetaEnding,
+            [] => throw new BadInputException($"{directory} holds no recording{(role is { } asked ? $" of station '{RecordingPaths.NameOf(asked)}'" : "")}. Name the folder given to --record, or one file."),
+            _ => throw new BadInputException($"{directory} holds several stations. Choose one with --role {string.Join(" or ", present.Select(RecordingPaths.NameOf))}."),
+        };
+    }
+}

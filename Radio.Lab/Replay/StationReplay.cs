@@ -1,0 +1,74 @@
+using Radio.Devices;
+using Radio.Link.Planning;
+using Radio.Link.Recording;
+using Radio.Link.Reporting;
+using Radio.Node;
+using Radio.Relay;
+
+namespace Radio.Lab.Replay;
+
+/// <summary>Runs a station on a recording. A station is a function of its samples and its payload, so it decodes as it did then.</summary>
+internal static class StationReplay
+{
+    /// <param name="input">The recording.</param>
+    /// <param name="payload">Takes the bytes that a node receives.</param>
+    /// <param name="channels">Takes the channel estimates as CSV, if they are wanted.</param>
+    /// <param name="onMessage">Hears the station's messages.</param>
+    /// <param name="cancellation">Stops the replay.</param>
+    public static ReplayResult Run(ReplayInput input, Stream payload, TextWriter? channels, Action<string> onMessage, CancellationToken cancellation)
+    {
+        RecordedStation station = input.Station;
+        using RecordedRadio radio = new(input.Received, input.Sent, station.Radio!);
+        ReplayObserver observer = new(channels, onMessage);
+        if (station.Role == Station.Relay)
+        {
+            RelayOptions relay = new(station.Scheme ?? SchemeChoice.Auto) { Weight = station.Weight, Observer = observer };
+            StationReport last = RelayStation.Run(relay, radio, cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            return Describe(last);
+        }
+
+        using JournalReader? sourceJournal = OpenJournal(input), sinkJournal = OpenJournal(input);
+        ReplayedSink sink = new(sinkJournal, payload);
+        StationReport? report;
+        try
+        {
+            NodeOptions node = new(station.Role) { SendSeconds = station.SendSeconds, Observer = observer };
+            report = NodeStation.Run(node, radio, new ReplayedSource(sourceJournal), sink, cancellation);
+        }
+        catch (RunFailedException) when (radio.Ended)
+        {
+            // To a node the end of a recording is a radio that has stopped.
+            report = observer.Report;
+        }
+
+        (long recordedBytes, bool same) = sink.Compare();
+        return Describe(report) with
+        {
+            Bytes = sink.Bytes,
+            PayloadComplete = sink.Completed,
+            RecordedBytes = sinkJournal is null ? null : recordedBytes,
+            SameBytes = sinkJournal is null ? null : same,
+        };
+
+        ReplayResult Describe(StationReport? seen) => new()
+        {
+            Role = station.Role,
+            SampleRate = radio.Info.SampleRateHz,
+            Samples = radio.SamplesRead,
+            Incomplete = input.Incomplete,
+            Frames = observer.Frames,
+            Scheme = seen?.Scheme,
+            MeasuredGainsDb = seen?.MeasuredGainsDb.Index().ToDictionary(gain => $"h{gain.Index + 1}", gain => Rounded(gain.Item)),
+            CancellationDb = Rounded(seen?.CancellationDb),
+            Blocks = seen?.Received?.Blocks,
+            BlockErrors = seen?.Received?.BlockErrors,
+            SameTransmission = radio.ComparedSamples > 0 ? radio.FirstDifference is null : null,
+            FirstDifferentSample = radio.FirstDifference,
+        };
+    }
+
+    private static JournalReader? OpenJournal(ReplayInput input) => input.JournalPath is null ? null : new(input.JournalPath);
+
+    private static double? Rounded(double? db) => db is double value && double.IsFinite(value) ? Math.Round(value, 2) : null;
+}
