@@ -1,0 +1,194 @@
+using System.Diagnostics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Radio.Devices.Soapy.Binding;
+using Radio.Dsp;
+
+namespace Radio.Devices.Soapy.Streaming;
+
+/// <summary>Decides when a station's samples leave.</summary>
+internal interface ITransmitSchedule
+{
+    void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation);
+}
+
+/// <summary>Hands samples to a board, scaled and clamped, however short its writes. The stream starts with the first of them.</summary>
+internal sealed class TransmitPort(TxStream stream, RadioInfo info, double levelDbfs)
+{
+    public const int LongestChunk = 4096;
+
+    /// <summary>Several drivers do not clamp, and +1.0 wraps round in a 12-bit word.</summary>
+    private const float LargestValue = 0.999f;
+
+    /// <summary>The Pluto's driver reports a failed write as this count, so it is no sign of life.</summary>
+    private const int FalseCount = 3;
+    private const int TailSamples = 64;
+    private const int MostEventsPerPoll = 1024;
+    private const double LongestDrainSeconds = 1;
+
+    private static readonly Complex32[] Zeros = new Complex32[LongestChunk];
+
+    private readonly Lock gate = new();
+    private readonly Watchdog watchdog = new();
+    private readonly Complex32[] scaled = new Complex32[LongestChunk];
+    private readonly float scale = (float)Decibels.ToAmplitude(levelDbfs);
+    private readonly double patienceSeconds = Math.Max(2, 8.0 * (info.LeadSamples + stream.Mtu) / info.SampleRateHz);
+    private volatile bool closed;
+    private bool hasStatus = true;
+    private bool inBurst;
+    private bool dead;
+    private ErrorCode refusal;
+
+    /// <summary>The board's clock, if it can be read.</summary>
+    public long? NowNs
+    {
+        get
+        {
+            lock (gate)
+            {
+                return closed ? null : stream.Device.HardwareTimeNs;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Sends at most <see cref="LongestChunk"/> samples; with a time, they open a burst. If the board refuses them as
+    /// late, the rest is dropped and <see cref="TakeFault"/> tells.
+    /// </summary>
+    public void Send(ReadOnlySpan<Complex32> samples, long? timeNs, CancellationToken cancellation)
+    {
+        Span<float> values = MemoryMarshal.Cast<Complex32, float>(scaled.AsSpan(0, samples.Length));
+        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex32, float>(samples), scale, values);
+        TensorPrimitives.MaxNumber(values, -LargestValue, values);
+        TensorPrimitives.MinNumber(values, LargestValue, values);
+        Push(scaled.AsSpan(0, samples.Length), timeNs, endBurst: false, cancellation);
+    }
+
+    public void SendZeros(long count, CancellationToken cancellation)
+    {
+        for (; count > 0; count -= LongestChunk)
+        {
+            Push(Zeros.AsSpan(0, (int)Math.Min(count, LongestChunk)), null, endBurst: false, cancellation);
+        }
+    }
+
+    /// <summary>Ends on zeros, because some transmitters hold their last sample.</summary>
+    public void EndBurst(CancellationToken cancellation) => Push(Zeros.AsSpan(0, TailSamples), null, endBurst: true, cancellation);
+
+    /// <summary>The first fault that the board has reported since the last call.</summary>
+    public ErrorCode TakeFault()
+    {
+        lock (gate)
+        {
+            (ErrorCode fault, refusal) = (refusal, ErrorCode.None);
+            for (int i = 0; i < MostEventsPerPoll && hasStatus && !closed && stream.IsActive; i++)
+            {
+                ErrorCode status = stream.ReadStatus();
+                hasStatus = status != ErrorCode.NotSupported;
+
+                // A board that is gone shows in the writes.
+                if (status is ErrorCode.Timeout or ErrorCode.NotSupported or ErrorCode.StreamError)
+                {
+                    break;
+                }
+
+                fault = fault == ErrorCode.None ? status : fault;
+            }
+
+            return fault;
+        }
+    }
+
+    /// <summary>Lets what is queued leave, followed by zeros, and stops the stream. It never throws, and its time is bounded.</summary>
+    public void Close()
+    {
+        closed = true;
+        lock (gate)
+        {
+            if (inBurst && !dead && Flush())
+            {
+                Thread.Sleep(TimeSpan.FromSeconds(Math.Min((info.LeadSamples + stream.Mtu) / info.SampleRateHz, LongestDrainSeconds)));
+            }
+
+            stream.Deactivate();
+        }
+    }
+
+    /// <summary>A whole transfer of zeros, since some drivers never send one that is partly filled.</summary>
+    private bool Flush()
+    {
+        long began = Stopwatch.GetTimestamp();
+        for (int left = stream.Mtu + TailSamples; left > 0;)
+        {
+            StreamResult result = stream.Write(Zeros.AsSpan(0, Math.Min(left, LongestChunk)), null, endBurst: left <= LongestChunk, Watchdog.CallTimeout);
+            left -= result.Count;
+            if (result.Error is not (ErrorCode.None or ErrorCode.Timeout) || Stopwatch.GetElapsedTime(began).TotalSeconds > LongestDrainSeconds)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Push(ReadOnlySpan<Complex32> samples, long? timeNs, bool endBurst, CancellationToken cancellation)
+    {
+        while (!samples.IsEmpty && !closed)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            lock (gate)
+            {
+                int done = closed ? 0 : TryWrite(samples, timeNs, endBurst);
+                samples = samples[done..];
+                timeNs = done > 0 ? null : timeNs;
+            }
+        }
+    }
+
+    /// <summary>Gives the number of samples that are done with.</summary>
+    private int TryWrite(ReadOnlySpan<Complex32> samples, long? timeNs, bool endBurst)
+    {
+        if (!stream.IsActive)
+        {
+            Start();
+        }
+
+        long began = Stopwatch.GetTimestamp();
+        StreamResult result = stream.Write(samples, timeNs, endBurst, Watchdog.CallTimeout);
+        if (result.Error is ErrorCode.TimeError or ErrorCode.Underflow)
+        {
+            refusal = result.Error;
+            return samples.Length;
+        }
+
+        if (result.Count is 0 or FalseCount)
+        {
+            watchdog.Failed(began);
+        }
+        else
+        {
+            watchdog.Reset();
+        }
+
+        if (watchdog.StalledSeconds > patienceSeconds)
+        {
+            dead = true;
+            throw new RunFailedException(
+                $"The board '{stream.Device.Name}' takes no samples ({SoapyStream.Explain(result.Error)}). It may be unplugged: check its cable and power, then start the station again.");
+        }
+
+        inBurst = result.Count == 0 ? inBurst : !endBurst || result.Count < samples.Length;
+        return Math.Min(result.Count, samples.Length);
+    }
+
+    private void Start()
+    {
+        if (stream.Activate() is not ErrorCode.None and var error)
+        {
+            throw stream.Device.Failure("start transmitting", SoapyStream.Explain(error));
+        }
+
+        // Nothing has been sent yet, so whatever the first poll reports is false.
+        TakeFault();
+    }
+}
