@@ -27,10 +27,15 @@ internal sealed class DelayBasis
             comb[column] = new((Subcarriers.At(column) & 1) == parity ? 1 : 0, 0);
         }
 
-        for (int index = 0, late = 0, early = 0; index < Size; index++)
+        // Arnoldi's way: each shape starts as an earlier one, shifted by a sample. The plain delays are too nearly dependent.
+        _shapes.Row(0).Re.Fill(1);
+        for (int index = 1, latest = 0, earliest = 0; index < Size; index++)
         {
             Cells shape = _shapes.Row(index);
-            Subcarriers.DelayRamp(index % 3 == 2 ? --early : late++, Complex.One, shape);
+            bool early = index % 3 == 2;
+            Subcarriers.DelayRamp(early ? -1 : 1, Complex.One, shape);
+            CellMath.Multiply(shape, _shapes.Row(early ? earliest : latest), shape);
+            (latest, earliest) = early ? (latest, index) : (index, earliest);
             for (int earlier = 0; earlier < index; earlier++)
             {
                 CellMath.Multiply(shape, comb, masked);

@@ -10,7 +10,8 @@ namespace Radio.Relay.Uplink;
 /// <summary>What the relay knows of one node: who it is, whether its frames arrive in their slots, and its uplink.</summary>
 internal sealed class NodeTrack(FrameLayout layout, Station node)
 {
-    private const int MissesBeforeLost = 4;
+    // Until a node hears that it is locked, only every other header is in its place.
+    private const int MissesBeforeLost = 4, ExtraMissesWhileRanging = 4;
     private const double LockingSamples = 3;
 
     private int _misses = MissesBeforeLost;
@@ -58,7 +59,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
         double syncSamples = layout.HeaderRow(node) * SymbolSamples;
         bool inSlot = header.RelayEpoch == relayEpoch && Counters.SameSlot(header.Slot, slot) && (IsLocked || Math.Abs(Modem.DelaySamples) < LockingSamples);
         Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, syncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0);
-        _misses = inSlot ? 0 : MissesBeforeLost;
+        _misses = !inSlot ? MissesBeforeLost : header.Content == FrameContent.HeaderOnly ? -ExtraMissesWhileRanging : 0;
         if (!inSlot)
         {
             return;
