@@ -15,6 +15,12 @@ switch (args)
     case ["calibrate"]:
         Console.Write(ThresholdCalibration.TableSource());
         return 0;
+    case ["calibrate-lattice"]:
+        LatticeCalibration.Run(Console.Out);
+        return 0;
+    case ["calibrate-quantiser"]:
+        QuantiserCalibration.Run(Console.Out);
+        return 0;
     case ["check-thresholds"]:
         return ThresholdCalibration.Check(Console.Out) ? 0 : 1;
 }

@@ -1,6 +1,6 @@
 namespace Radio.Dsp.Lattice;
 
-/// <summary>How much noise each code rate bears, as measured by LatticeCalibration in Radio.Benchmarks.</summary>
+/// <summary>How much noise each code rate bears, as measured by Radio.Benchmarks calibrate-lattice.</summary>
 internal static class LatticeThresholds
 {
     /// <summary>At lower code rates the noise makes the upper digits slip too often to be worth mending.</summary>
@@ -15,23 +15,23 @@ internal static class LatticeThresholds
     /// <summary>The noise deviation of an axis at 1% block loss with two levels on each side, for every step.</summary>
     private static readonly double[] TwoAndTwo =
     [
-        0.7529, 0.7015, 0.6540, 0.6126, 0.5899, 0.5621, 0.5325, 0.5043, 0.4755, 0.4517, 0.4303, 0.4091,
-        0.3917, 0.3751, 0.3653, 0.3521, 0.3437, 0.3341, 0.3257, 0.3158, 0.3059, 0.2977, 0.2904, 0.2820,
-        0.2736, 0.2643, 0.2562, 0.2453, 0.2341, 0.2227,
+        0.7707, 0.7209, 0.6633, 0.6185, 0.5919, 0.5698, 0.5390, 0.5110, 0.4810, 0.4601, 0.4362, 0.4155,
+        0.3979, 0.3790, 0.3687, 0.3561, 0.3469, 0.3367, 0.3275, 0.3185, 0.3088, 0.3001, 0.2921, 0.2834,
+        0.2751, 0.2660, 0.2565, 0.2473, 0.2356, 0.2239,
     ];
 
     /// <summary>The same with two and four levels, from <see cref="FirstStepWithUpperDigits"/> on.</summary>
     private static readonly double[] TwoAndFour =
     [
-        0.3461, 0.3371, 0.3272, 0.3194, 0.3118, 0.3045, 0.2966, 0.2897, 0.2824, 0.2753, 0.2679, 0.2606,
-        0.2532, 0.2446, 0.2368, 0.2259, 0.2152,
+        0.3479, 0.3401, 0.3299, 0.3223, 0.3139, 0.3063, 0.2990, 0.2909, 0.2833, 0.2766, 0.2692, 0.2618,
+        0.2538, 0.2459, 0.2375, 0.2271, 0.2161,
     ];
 
     /// <summary>The same with many levels.</summary>
     private static readonly double[] Many =
     [
-        0.3246, 0.3185, 0.3088, 0.3036, 0.2962, 0.2896, 0.2831, 0.2760, 0.2702, 0.2639, 0.2578, 0.2511,
-        0.2446, 0.2363, 0.2295, 0.2200, 0.2100,
+        0.3264, 0.3203, 0.3109, 0.3047, 0.2978, 0.2914, 0.2844, 0.2778, 0.2711, 0.2653, 0.2585, 0.2522,
+        0.2450, 0.2376, 0.2300, 0.2207, 0.2106,
     ];
 
     private static readonly double[] EdgeWeights = [.. Enumerable.Range(0, (LatticeFormat.MaxWeakLevels / 2) + 1).Select(half => EdgeWeight(2 * half))];

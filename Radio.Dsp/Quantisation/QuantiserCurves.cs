@@ -1,6 +1,6 @@
 namespace Radio.Dsp.Quantisation;
 
-/// <summary>How the quantiser behaves on Gaussian cells, as measured by QuantiserCalibration in Radio.Benchmarks.</summary>
+/// <summary>How the quantiser behaves on Gaussian cells, as measured by Radio.Benchmarks calibrate-quantiser.</summary>
 internal static class QuantiserCurves
 {
     public const double LowestBitsPerCell = (double)IndexModel.LowestRung / IndexModel.RungsPerBit;

@@ -4,15 +4,14 @@ using Radio.Dsp.Quantisation;
 
 namespace Radio.Benchmarks.Dsp.Quantisation;
 
-/// <summary>A frame of Gaussian cells to bytes and back. Times are per cell.</summary>
-[MemoryDiagnoser(displayGenColumns: false)]
+/// <summary>One frame of Gaussian cells. Times are per cell.</summary>
 public class QuantiserBenchmarks
 {
-    private const int Count = 15_600;
+    private const int CellCount = 15_600;
 
-    private readonly CellQuantiser quantiser = new(Count);
-    private readonly Cells input = new(Count), output = new(Count);
-    private byte[] bytes = [];
+    private readonly CellQuantiser quantiser = new(CellCount);
+    private readonly Cells input = new(CellCount), output = new(CellCount);
+    private byte[] stream = [];
 
     [Params(2, 6)]
     public int BitsPerCell { get; set; }
@@ -20,14 +19,14 @@ public class QuantiserBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        bytes = new byte[Count * BitsPerCell / 8];
         Noise.Add(input, 0, new Random(1));
+        stream = new byte[BitsPerCell * CellCount / 8];
         Encode();
     }
 
-    [Benchmark(OperationsPerInvoke = Count)]
-    public void Encode() => quantiser.Encode(input, bytes);
+    [Benchmark(OperationsPerInvoke = CellCount)]
+    public void Encode() => quantiser.Encode(input, stream);
 
-    [Benchmark(OperationsPerInvoke = Count)]
-    public bool Decode() => quantiser.Decode(bytes, output);
+    [Benchmark(OperationsPerInvoke = CellCount)]
+    public bool Decode() => quantiser.Decode(stream, output);
 }
