@@ -158,7 +158,7 @@ internal sealed class RelayLink
             frame!.Grid.CopyTo(grid);
             content = FrameContent.Data;
         }
-        else if (_uplink.BothLocked && (_planner.Newest is null || Nodes.A.Content == FrameContent.Sounding))
+        else if (_uplink.BothLocked && (_planner.Newest is not LinkPlan first || (Nodes.A.Content == FrameContent.Sounding && (short)(number - first.StartSlot) < 0)))
         {
             _bench.Sound((uint)number, grid);
             content = FrameContent.Sounding;

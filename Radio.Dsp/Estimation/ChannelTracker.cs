@@ -115,7 +115,7 @@ internal sealed class ChannelTracker
         Power = CellMath.MeanPower(Shape);
     }
 
-    /// <summary>A scalar Kalman gain, in which a change beyond three deviations counts as the channel's own.</summary>
+    /// <summary>A scalar Kalman gain, in which a change beyond four deviations counts as the channel's own.</summary>
     private float UpdateGain(float noise)
     {
         int count = Math.Max(_order, 12);
@@ -126,7 +126,7 @@ internal sealed class ChannelTracker
         }
 
         float expected = noise + _errorPerCoefficient;
-        float error = change > expected * (1.2f + (3 / MathF.Sqrt(count))) ? change - noise : _errorPerCoefficient;
+        float error = change > expected * (1.4f + (4 / MathF.Sqrt(count))) ? change - noise : _errorPerCoefficient;
         return float.IsFinite(change) ? Math.Max(error / (error + noise), SmallestUpdateGain) : 1;
     }
 

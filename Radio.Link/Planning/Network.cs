@@ -70,8 +70,12 @@ internal sealed class Network
 
     public double SinrFor(double bits) => Realism == Realism.Ideal ? Math.Pow(2, bits) - 1 : LayerThresholds.SnrFor(bits);
 
-    /// <summary>The quantiser's noise as a share of its input's power.</summary>
-    public double QuantiserNoise(double bits) => Realism < Realism.RealQuantiser ? 1 / (Math.Pow(2, bits) - 1) : CellQuantiser.NoiseShare(bits);
+    /// <summary>
+    /// The quantiser's noise as a share of its input's power. Its curve is for Gaussian cells; a coarse
+    /// quantiser does a little worse on the sum of two small constellations.
+    /// </summary>
+    public double QuantiserNoise(double bits) =>
+        Realism < Realism.RealQuantiser ? 1 / (Math.Pow(2, bits) - 1) : CellQuantiser.NoiseShare(bits) * (1 + (0.5 * Math.Pow(2, -bits)));
 
     public Bands Uplink(Station node, double power) => Measured.Nodes[node].Uplink * power;
 

@@ -15,6 +15,8 @@ internal static class Planner
     // Another scheme must beat the one in force by this much, so that noise in the measurements causes no switching.
     private const double LoyaltyBits = 0.02;
 
+    private const double BorderDb = 0.4;
+
     // Below this a direct link costs less than the silent slots that would cancel it.
     private const double NegligibleDirectDb = -13;
 
@@ -56,7 +58,7 @@ internal static class Planner
         Gains gains = network.Measured.Gains;
         bool directAb = gains.H6Db > Math.Min(gains.H1Db, gains.H4Db), directBa = gains.H5Db > Math.Min(gains.H2Db, gains.H3Db);
         PaperScheme paper = PaperScheme.For(gains);
-        Design relayed = paper.Case == PaperCase.Amplify ? AmplifyModel.ByPaper(network, paper) : SuperpositionModel.ByPaper(network, paper);
+        Design relayed = MayAmplify(gains) ? AmplifyModel.ByPaper(network, paper) : SuperpositionModel.ByPaper(network, paper);
         return (directAb, directBa) switch
         {
             (false, false) => [relayed],
@@ -64,6 +66,17 @@ internal static class Planner
             _ => [relayed, .. DirectScheme.Instance.Designs(network, objective)],
         };
     }
+
+    /// <summary>
+    /// On the border between two cases either is right, and noise would toss the measured gains to and fro across it.
+    /// Within the measurement's error, then, the relay amplifies, which real codes like better.
+    /// </summary>
+    private static bool MayAmplify(Gains gains) => new[]
+    {
+        gains,
+        gains with { H2Db = gains.H2Db - BorderDb, H3Db = gains.H3Db + BorderDb },
+        gains with { H1Db = gains.H1Db - BorderDb, H4Db = gains.H4Db + BorderDb },
+    }.Any(nearby => PaperScheme.For(nearby).Case == PaperCase.Amplify);
 
     /// <summary>Rounding to blocks is the costly step and changes little, so only the leaders go through it.</summary>
     private static IEnumerable<Design> Shortlist(List<Design> designs, Objective objective) => designs

@@ -27,12 +27,8 @@ internal sealed class MarginLoop
     public double LargestChangeDb =>
         Math.Max(Math.Max(_uplink.ChangeDb, _lattice.ChangeDb), Math.Max(Math.Max(_broadcast.A.ChangeDb, _broadcast.B.ChangeDb), Math.Max(_endToEnd.A.ChangeDb, _endToEnd.B.ChangeDb)));
 
-    /// <summary>A slot that the relay tried to decode. The kind of decoding that is not in use recovers meanwhile.</summary>
-    public void CountSlot(bool lattice, bool failed)
-    {
-        _uplink = _uplink.After(1, failed && !lattice ? 1 : 0);
-        _lattice = _lattice.After(1, failed && lattice ? 1 : 0);
-    }
+    /// <summary>A slot that the relay tried to forward.</summary>
+    public void CountSlot(bool failed) => _uplink = _uplink.After(1, failed ? 1 : 0);
 
     public void Count(Station node, LossReport losses, int planId, bool lattice)
     {
@@ -44,9 +40,9 @@ internal sealed class MarginLoop
             double endToEnd = losses.EndToEndFailures - before.EndToEndFailures;
             _broadcast[node] = _broadcast[node].After(frames, losses.BroadcastFailures - before.BroadcastFailures);
 
-            // Under a lattice, what fails at the far end is the relay's slicing.
+            // Under a lattice, what fails at the far end is the relay's sum, and both nodes see it. The margin that is not in use recovers.
             _endToEnd[node] = _endToEnd[node].After(frames, lattice ? 0 : endToEnd);
-            _lattice = lattice && endToEnd > 0 ? _lattice.After(0, endToEnd) : _lattice;
+            _lattice = node == Station.A ? _lattice.After(frames, lattice ? endToEnd : 0) : _lattice;
         }
     }
 

@@ -45,7 +45,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     {
         if (ReferenceEquals(plan, Newest))
         {
-            _margins.CountSlot(plan.Scheme.UsesLattice, failed);
+            _margins.CountSlot(failed);
         }
     }
 

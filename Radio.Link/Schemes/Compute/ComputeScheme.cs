@@ -55,11 +55,9 @@ internal sealed class ComputeScheme : Scheme
         bench.Cancel(upper, slot.Seeds.Upper(strong), extra, bench.Channels[strong], slot.Cells);
         ToGrid(bench, plan, lattice, slot.Cells);
         bench.Show(upper.IsEmpty ? "received" : "upper layer removed", slot.Cells);
-        if (!bench.Lattice.DecodeSum(lattice, slot.Cells, Broadcast.Common(bench, plan), extra[..lattice.ExcessBytes(slot.Cells.Length)]))
-        {
-            return false;
-        }
 
+        // A block that fails here is sent on all the same: its CRC fails at the far node, and the others still count.
+        _ = bench.Lattice.DecodeSum(lattice, slot.Cells, Broadcast.Common(bench, plan), extra[..lattice.ExcessBytes(slot.Cells.Length)]);
         Broadcast.Send(bench, slot, ExtraBytes(plan, slot.Cells.Length), frame);
         return true;
     }

@@ -1,5 +1,4 @@
 using Radio.Devices;
-using Radio.Dsp.Modulation;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Theory;
@@ -17,6 +16,9 @@ internal readonly record struct SuperpositionModel(Station Strong, double UpperP
 {
     // The relay's views of the two uplinks.
     private const double ViewBits = 0.025;
+
+    // A thinner layer brings less than the frames that its short block loses.
+    private const double LeastUpperBits = 0.08;
 
     public static Design ByPaper(Network network, PaperScheme paper)
     {
@@ -53,7 +55,7 @@ internal readonly record struct SuperpositionModel(Station Strong, double UpperP
     {
         double decodable = network.Bits((network.Uplink(Strong, UpperPower) / Remainder(network)).Equivalent() / network.UplinkMargin);
         double bits = UpperShare * Math.Min(decodable, downlink.ExtraAlone);
-        return bits < LayerFormat.MinBitsPerCell ? 0 : bits;
+        return bits < LeastUpperBits ? 0 : bits;
     }
 
     private PerNode<double> LowerBits(Network network, double commonBits)
