@@ -1,11 +1,12 @@
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
+using Radio.Link.Recording;
 
 namespace Radio.Lab.Replay;
 
 /// <summary>A radio that receives a recording, and holds whatever the station sends against what it sent at the time.</summary>
-internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, RadioInfo info) : IRadio
+internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, RadioInfo info, JournalReader? journal) : IRadio, ITimingWitness
 {
     /// <summary>A station works through a counted gap, so a longer one than this is passed off as a gap of unknown length.</summary>
     private const long MostCountedGap = 1 << 28;
@@ -20,14 +21,14 @@ internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, Radio
     private long _streamEnd;
     private long _skipped;
     private long _gapSamples;
+    private bool _decision;
+    private long _decisionsLeft = NextRun(journal);
 
     public RadioInfo Info { get; } = info with { Paced = false };
 
     public RadioCounters Counters => new() { DroppedSamples = Interlocked.Read(ref _gapSamples) };
 
     public long SamplesRead { get; private set; }
-
-    public bool Ended => _capture == received.Metadata.Captures.Count;
 
     public long ComparedSamples { get; private set; }
 
@@ -37,7 +38,7 @@ internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, Radio
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (Ended)
+        if (_capture == received.Metadata.Captures.Count)
         {
             return new(0, _streamEnd);
         }
@@ -81,10 +82,23 @@ internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, Radio
         }
     }
 
+    public bool Settle(bool observed)
+    {
+        while (_decisionsLeft == 0)
+        {
+            (_decision, _decisionsLeft) = (!_decision, NextRun(journal));
+        }
+
+        _decisionsLeft--;
+        return _decision;
+    }
+
     /// <summary>The files are the caller's.</summary>
     public void Dispose()
     {
     }
+
+    private static long NextRun(JournalReader? journal) => journal?.Next(JournalTrack.Timing)?.Count ?? long.MaxValue;
 
     /// <summary>Where the recorder first lost samples, or else the end.</summary>
     private static long UnbrokenEnd(SampleFile file)

@@ -1,5 +1,6 @@
 using Radio.Devices;
 using Radio.Devices.SigMF;
+using Radio.Link.Frames;
 using Radio.Link.Recording;
 
 namespace Radio.Lab.Replay;
@@ -22,6 +23,11 @@ internal sealed class ReplayInput : IDisposable
             double rate = received.Metadata.SampleRateHz ?? throw new BadInputException($"{received.DataPath} does not give its sample rate. Add --sample-rate.");
             Station = new(role) { Radio = new(rate, hints.InBand, SharedClock: true, Paced: false, ForeignLeadSamples) };
             return;
+        }
+
+        if (noted.AirVersion != FrameLayout.AirVersion)
+        {
+            throw new BadInputException($"{received.DataPath} is of air interface {noted.AirVersion}, and this relaysdr speaks {FrameLayout.AirVersion}. Use the relaysdr that recorded it.");
         }
 
         string name = RecordingPaths.NameOf(noted.Role);

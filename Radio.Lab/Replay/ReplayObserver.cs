@@ -4,7 +4,7 @@ using Radio.Link.Reporting;
 
 namespace Radio.Lab.Replay;
 
-/// <summary>Counts the frames that a replayed station finds, keeps its latest report, and writes its channel estimates as CSV.</summary>
+/// <summary>Counts the frames that a replayed station finds, and writes its channel estimates as CSV.</summary>
 internal sealed class ReplayObserver : IStationObserver
 {
     private readonly TextWriter? _channels;
@@ -20,15 +20,15 @@ internal sealed class ReplayObserver : IStationObserver
 
     public bool WantsSignals => _channels is not null;
 
-    public bool WantsReport => true;
+    public bool WantsReport => false;
 
     public long Frames => Interlocked.Read(ref _frames);
 
-    public StationReport? Report { get; private set; }
-
     public void OnMessage(string message) => _onMessage(message);
 
-    public void OnReport(StationReport report) => Report = report;
+    public void OnReport(StationReport report)
+    {
+    }
 
     public void OnFrame(in FrameMark frame) => Interlocked.Add(ref _frames, frame.Sent ? 0 : 1);
 

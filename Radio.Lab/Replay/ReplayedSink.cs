@@ -48,7 +48,7 @@ internal sealed class ReplayedSink(JournalReader? journal, Stream output) : IPay
 
     private JournalEntry? Next()
     {
-        JournalEntry? entry = journal?.Next(source: false);
+        JournalEntry? entry = journal?.Next(JournalTrack.Sink);
         _recorded = entry is { } took ? (_recorded.Bytes + took.Count, took.Crc) : _recorded;
         return entry;
     }

@@ -61,5 +61,5 @@ internal sealed class ReplayedSource : IPayloadSource
         Advance();
     }
 
-    private void Advance() => (_next, _handedOver, _denials) = (_journal?.Next(source: true), 0, 0);
+    private void Advance() => (_next, _handedOver, _denials) = (_journal?.Next(JournalTrack.Source), 0, 0);
 }

@@ -18,7 +18,8 @@ internal static class StationReplay
     public static ReplayResult Run(ReplayInput input, Stream payload, TextWriter? channels, Action<string> onMessage, CancellationToken cancellation)
     {
         RecordedStation station = input.Station;
-        using RecordedRadio radio = new(input.Received, input.Sent, station.Radio!);
+        using JournalReader? timingJournal = OpenJournal(input);
+        using RecordedRadio radio = new(input.Received, input.Sent, station.Radio!, timingJournal);
         ReplayObserver observer = new(channels, onMessage);
         if (station.Role == Station.Relay)
         {
@@ -30,18 +31,8 @@ internal static class StationReplay
 
         using JournalReader? sourceJournal = OpenJournal(input), sinkJournal = OpenJournal(input);
         ReplayedSink sink = new(sinkJournal, payload);
-        StationReport? report;
-        try
-        {
-            NodeOptions node = new(station.Role) { SendSeconds = station.SendSeconds, Observer = observer };
-            report = NodeStation.Run(node, radio, new ReplayedSource(sourceJournal), sink, cancellation);
-        }
-        catch (RunFailedException) when (radio.Ended)
-        {
-            // To a node the end of a recording is a radio that has stopped.
-            report = observer.Report;
-        }
-
+        NodeOptions node = new(station.Role) { SendSeconds = station.SendSeconds, Observer = observer };
+        StationReport report = NodeStation.Run(node, radio, new ReplayedSource(sourceJournal), sink, cancellation);
         (long recordedBytes, bool same) = sink.Compare();
         return Describe(report) with
         {
@@ -51,18 +42,18 @@ internal static class StationReplay
             SameBytes = sinkJournal is null ? null : same,
         };
 
-        ReplayResult Describe(StationReport? seen) => new()
+        ReplayResult Describe(StationReport seen) => new()
         {
             Role = station.Role,
             SampleRate = radio.Info.SampleRateHz,
             Samples = radio.SamplesRead,
             Incomplete = input.Incomplete,
             Frames = observer.Frames,
-            Scheme = seen?.Scheme,
-            MeasuredGainsDb = seen?.MeasuredGainsDb.Index().ToDictionary(gain => $"h{gain.Index + 1}", gain => Rounded(gain.Item)),
-            CancellationDb = Rounded(seen?.CancellationDb),
-            Blocks = seen?.Received?.Blocks,
-            BlockErrors = seen?.Received?.BlockErrors,
+            Scheme = seen.Scheme,
+            MeasuredGainsDb = seen.MeasuredGainsDb.Index().ToDictionary(gain => $"h{gain.Index + 1}", gain => Rounded(gain.Item)),
+            CancellationDb = Rounded(seen.CancellationDb),
+            Blocks = seen.Received?.Blocks,
+            BlockErrors = seen.Received?.BlockErrors,
             SameTransmission = radio.ComparedSamples > 0 ? radio.FirstDifference is null : null,
             FirstDifferentSample = radio.FirstDifference,
         };

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Radio.Link.Recording;
 
-/// <summary>The calls on a node's payload that a journal notes.</summary>
+/// <summary>What a journal notes: the calls on a node's payload, and a station's decisions by the wall clock.</summary>
 internal enum JournalCall
 {
     /// <summary>The source handed over Count bytes, which follow the entry.</summary>
@@ -16,6 +16,17 @@ internal enum JournalCall
 
     /// <summary>The sink had room for only Count bytes.</summary>
     TookPart = 4,
+
+    /// <summary>Count decisions by the wall clock went one way, at first "no", and the next went the other.</summary>
+    Turned = 5,
+}
+
+/// <summary>A journal interleaves three sequences, each of which is replayed by itself.</summary>
+internal enum JournalTrack
+{
+    Source,
+    Sink,
+    Timing,
 }
 
 /// <summary>One entry of a journal: three little-endian 32-bit numbers.</summary>
@@ -30,4 +41,11 @@ internal readonly record struct JournalEntry(JournalCall Call, int Count, uint C
 
     /// <summary>A journal's first line, which ends with its version.</summary>
     public static ReadOnlySpan<byte> Signature => "relaysdr journal 1\n"u8;
+
+    public JournalTrack Track => Call switch
+    {
+        JournalCall.Read or JournalCall.Ended => JournalTrack.Source,
+        JournalCall.Turned => JournalTrack.Timing,
+        _ => JournalTrack.Sink,
+    };
 }

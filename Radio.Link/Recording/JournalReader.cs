@@ -27,8 +27,8 @@ internal sealed class JournalReader : IDisposable
     /// <summary>The bytes of the last entry, if it was a read.</summary>
     public ReadOnlyMemory<byte> Bytes { get; private set; }
 
-    /// <summary>The next entry about the source, or about the sink; null at the end.</summary>
-    public JournalEntry? Next(bool source)
+    /// <summary>The next entry of one track; null at the end.</summary>
+    public JournalEntry? Next(JournalTrack track)
     {
         Span<byte> head = stackalloc byte[JournalEntry.Bytes];
         while (TryFill(head))
@@ -47,7 +47,7 @@ internal sealed class JournalReader : IDisposable
                 break;
             }
 
-            if (source == (entry.Call is JournalCall.Read or JournalCall.Ended))
+            if (entry.Track == track)
             {
                 return entry.Call != JournalCall.Read || Crc32.HashToUInt32(Bytes.Span) == entry.Crc ? entry : throw Damaged();
             }

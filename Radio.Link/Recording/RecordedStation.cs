@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Radio.Devices;
 using Radio.Devices.SigMF;
+using Radio.Link.Frames;
 using Radio.Link.Planning;
 
 namespace Radio.Link.Recording;
@@ -21,6 +22,8 @@ internal sealed record RecordedStation(Station Role)
         RespectRequiredConstructorParameters = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false) },
     };
+
+    public int AirVersion { get; init; } = FrameLayout.AirVersion;
 
     public double? SendSeconds { get; init; }
 

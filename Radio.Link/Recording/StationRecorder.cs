@@ -65,10 +65,10 @@ internal sealed class StationRecorder : IDisposable
         string name = _station.Role == Station.Relay ? "the relay" : $"node {_station.Role}";
         SigMFWriter received = new(_paths.Received, new($"What {name} received.", info.SampleRateHz, _station.ReceiveHz, (_station with { Radio = info }).ToJson()), CreateFile);
         SigMFWriter sent = new(_paths.Sent, new($"What {name} sent. An rms of 1 is its full power.", info.SampleRateHz, _station.TransmitHz), CreateFile);
-        Stream journal = _station.Role == Station.Relay ? Stream.Null : CreateFile(_paths.Journal);
+        Stream journal = CreateFile(_paths.Journal);
         _queue.Waits = !info.Paced;
         _writer = Background.Start("recorder", () => WriteAll(received, sent, journal));
-        return _tapped = new(radio, _queue);
+        return _tapped = new(radio, _queue, Note);
     }
 
     public IPayloadSource Wrap(IPayloadSource source) => new JournalledSource(source, Note);

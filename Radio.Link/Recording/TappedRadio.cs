@@ -6,7 +6,7 @@ using Radio.Dsp;
 namespace Radio.Link.Recording;
 
 /// <summary>A radio that also queues a copy of both streams for the disk.</summary>
-internal sealed class TappedRadio(IRadio radio, RecordQueue queue) : IRadio
+internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote note) : IRadio, ITimingWitness
 {
     private const int PieceSamples = 8192;
 
@@ -14,6 +14,8 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue) : IRadio
     private readonly GapKind[] _gaps = new GapKind[2];
 
     private long _unrecordedSamples;
+    private bool _decision;
+    private int _sameDecisions;
 
     public long UnrecordedSamples => Interlocked.Read(ref _unrecordedSamples);
 
@@ -37,6 +39,19 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue) : IRadio
     {
         radio.Write(samples, firstSample, cancellation);
         Record(RecordTarget.Sent, samples, firstSample);
+    }
+
+    public bool Settle(bool observed)
+    {
+        // A run too long to count is broken by an empty run of the other answer.
+        while (observed != _decision || _sameDecisions == int.MaxValue)
+        {
+            note(new(JournalCall.Turned, _sameDecisions), default);
+            (_decision, _sameDecisions) = (!_decision, 0);
+        }
+
+        _sameDecisions++;
+        return observed;
     }
 
     public void Dispose() => radio.Dispose();

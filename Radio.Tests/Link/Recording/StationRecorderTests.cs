@@ -19,11 +19,12 @@ public sealed class StationRecorderTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void ARecordedRadioRepeatsReadsAndGapsAndChecksWrites()
+    public void ARecordedRadioRepeatsReadsGapsAndDecisionsAndChecksWrites()
     {
         RecordedStation station = new(Station.B) { SendSeconds = 0.25 };
         CountingRadio live = new(paced: true) { Gaps = { [2] = (777, false), [4] = (0, true) } };
         var block = new Complex32[Block];
+        bool[] late = [true, false, false, true, true, false];
         List<(RadioRead, Complex32)> reads = [];
         using (StationRecorder recorder = new(_folder.Root, station, _messages.Add))
         {
@@ -32,14 +33,17 @@ public sealed class StationRecorderTests : IDisposable
             {
                 reads.Add((radio.Read(block, default), block[^1]));
                 radio.Write(block, 5000 * i, default);
+                Assert.Equal(late[i], ((ITimingWitness)radio).Settle(late[i]));
             }
         }
 
         using var input = ReplayInput.Open(_folder.Root, new());
-        using RecordedRadio replayed = new(input.Received, input.Sent, input.Station.Radio);
+        using JournalReader journal = new(input.JournalPath);
+        using RecordedRadio replayed = new(input.Received, input.Sent, input.Station.Radio, journal);
         for (int i = 0; i < 6; i++)
         {
             Assert.Equal(reads[i], (replayed.Read(block, default), block[^1]));
+            Assert.Equal(late[i], replayed.Settle(false));
             block[9] = i == 5 ? default : block[9];
             replayed.Write(block, 5000 * i, default);
         }
