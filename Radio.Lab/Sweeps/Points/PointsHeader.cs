@@ -54,7 +54,7 @@ internal sealed partial class PointsHeader
             : throw new FormatException($"{GainNames[link]} is empty. Give a gain in dB, or remove the row.");
 
         int filled = fields.FindLastIndex(field => field.Length > 0) + 1;
-        if (filled == 0 || (fields[0].StartsWith('#') && (filled == 1 || gainColumns.Contains(0))) || IsHeaderAgain(fields))
+        if (filled == 0 || (filled == 1 && fields[0].StartsWith('#')) || IsHeaderAgain(fields))
         {
             return null;
         }

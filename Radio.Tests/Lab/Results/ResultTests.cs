@@ -1,0 +1,113 @@
+using System.Text;
+using System.Text.Json;
+using Radio.Devices;
+using Radio.Lab.Results;
+using Radio.Link.Planning;
+using Radio.Link.Reporting;
+using Radio.Tests.Support;
+using Radio.Theory;
+
+namespace Radio.Tests.Lab.Results;
+
+public class ResultTests
+{
+    private static readonly RunSettings Settings = new() { Scheme = SchemeChoice.Paper, Seconds = 1 };
+    private static readonly Gains Truth = new(30, 15, 20, 30);
+    private static readonly StationReport A = MadeUp.Node(Station.A, 325_000);
+    private static readonly StationReport B = MadeUp.Node(Station.B, 975_000);
+    private static readonly StationReport Relay = new() { Station = Station.Relay, State = "up", Scheme = "decode", LinkUpSeconds = 9, MeasuredGainsDb = [0, 0, 0, 0] };
+    private static readonly RunResult Whole = ResultBuilder.Build(Settings, 5, A, B, null, Truth, 12);
+
+    [Fact]
+    public void JsonHasTheDocumentedNamesAndValues()
+    {
+        using var document = JsonDocument.Parse(ResultFile.ToJson(Whole));
+        double Number(string path) => path.Split('.').Aggregate(document.RootElement, (element, name) => element.GetProperty(name)).GetDouble();
+        (string Path, double Value)[] expected =
+        [
+            ("format", 1), ("seed", 5), ("measured_gains_db.h2", 14.9), ("true_gains_db.h2", 15), ("sample_rate", 2e6), ("bandwidth", 1_625_000),
+            ("air_seconds", 1.5), ("wall_seconds", 0.7), ("dropped_samples", 12), ("ab.bytes", 975_000), ("ab.rate", 6), ("ba.rate", 2),
+            ("ab.net_rate", 4.8), ("ab.cutset", 9.9672), ("ab.paper_rate", 8.0455), ("ab.gap", 3.9672), ("ab.blocks", 100), ("ab.block_errors", 2),
+            ("ab.rate_interval.low", 5.902), ("ab.net_rate_interval.high", 4.8784), ("ab.gap_budget.scheme", 1.9672),
+            ("ab.gap_budget.code_and_constellation", 1), ("ab.gap_budget.quantiser", 0.5), ("ab.gap_budget.estimation_and_margin", 0.25),
+            ("ab.gap_budget.repeats", 0.125), ("ab.gap_budget.framing", 1.325),
+        ];
+        Assert.All(expected, pair => Assert.Equal(pair.Value, Number(pair.Path), 1e-4));
+        Assert.Equal("paper", document.RootElement.GetProperty("settings").GetProperty("scheme").GetString());
+    }
+
+    [Fact]
+    public void TheBudgetAddsUp() =>
+        Assert.All([Whole.Ab, Whole.Ba], direction => Assert.Equal(direction.Cutset.Value - direction.NetRate.Value, direction.GapBudget.Parts().Sum(), 1e-12));
+
+    [Fact]
+    public void TheRelaysReportChangesOnlyItsOwnCounters() =>
+        Assert.Equal(Whole, ResultBuilder.Build(Settings, 5, A, B, Relay, Truth, 12) with { Stations = Whole.Stations });
+
+    [Fact]
+    public void ALoneStationGivesNullForWhatItCannotKnow()
+    {
+        RunResult node = ResultBuilder.Build(new RunSettings(), null, A, null);
+        Assert.Equal((77, null, null, 2), (node.Ab.Bytes, node.Ab.Rate, node.Ab.Gap, node.Ba.Rate));
+        Assert.Equal(Math.Log2(1 + Math.Pow(10, 1.49)), node.Ba.Cutset.Value, 1e-12);
+
+        RunResult relay = ResultBuilder.Build(Settings, null, null, null, Relay);
+        Assert.Equal(("decode", 1, null, null), (relay.Scheme, relay.Ab.Cutset, relay.Ab.Bytes, relay.AirSeconds));
+    }
+
+    [Fact]
+    public void AnEmptyPayloadAndUnknownGainsStillMakeAResult()
+    {
+        StationReport idle = A with { Received = new TrafficReport { RateStandardError = double.NaN }, MeasuredGainsDb = [double.NaN, null], ResidualDb = double.NaN };
+        RunResult result = ResultBuilder.Build(Settings, null, idle, null);
+        Assert.Equal((0, 0, null, null), (result.Ba.Rate, result.Ba.NetRate, result.Ba.GapBudget, result.Ba.Cutset));
+        Assert.DoesNotContain("NaN", ResultFile.ToJson(result));
+    }
+
+    [Fact]
+    public void AFileReadsBackAlsoAsUtf16()
+    {
+        using ScratchFolder folder = new();
+        RunResult result = Whole with { Ab = Whole.Ab with { Latency = new LatencyResult(10, 1, 2, 3) } };
+        ResultFile.Write(folder.Root, result);
+        Assert.Equal([folder["result.json"]], Directory.GetFiles(folder.Root));
+        Assert.Equal(result, ResultFile.Read(folder.Root));
+
+        File.WriteAllText(folder["redirected.json"], ResultFile.ToJson(result), Encoding.Unicode);
+        Assert.Equal(result, ResultFile.Read(folder["redirected.json"]));
+        Assert.Contains("\"p99_ms\"", ResultFile.ToJson(result));
+    }
+
+    [Theory]
+    [InlineData("{\"format\": 2, \"ab\": 7}", "newer relaysdr")]
+    [InlineData("[1]", "no format number")]
+    [InlineData("{\"format\": 1}", "damaged")]
+    [InlineData("", "damaged")]
+    public void OtherFilesAreRefusedWithTheCause(string text, string cause)
+    {
+        using ScratchFolder folder = new();
+        File.WriteAllText(folder["result.json"], text);
+        Assert.Contains(cause, Assert.Throws<BadInputException>(() => ResultFile.Read(folder.Root)).Message);
+    }
+
+    [Fact]
+    public void DamagedFilesAreReadOrRefused()
+    {
+        using ScratchFolder folder = new();
+        Random random = new(1);
+        int refused = 0;
+        for (int trial = 0; trial < 150; trial++)
+        {
+            byte[] bytes = Encoding.UTF8.GetBytes(ResultFile.ToJson(Whole));
+            bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
+            File.WriteAllBytes(folder["result.json"], bytes);
+            if (Record.Exception(() => ResultsCsv.Line(new ResultRow(0, null, ResultFile.Read(folder.Root)))) is Exception error)
+            {
+                Assert.IsType<BadInputException>(error);
+                refused++;
+            }
+        }
+
+        Assert.InRange(refused, 50, 149);
+    }
+}
