@@ -28,8 +28,8 @@ internal sealed record ExchangeSettings(MediumSettings Medium)
 
     public double GiveUpSeconds { get; init; } = 3;
 
-    /// <summary>The air time at which an exchange that has not ended counts as failed.</summary>
-    public double LimitSeconds => (2 * Seconds) + GiveUpSeconds + (A.Source is null && B.Source is null ? 20 : 600);
+    /// <summary>The air time at which an exchange that has not ended counts as failed. It leaves the nodes time to give up first.</summary>
+    public double LimitSeconds => (2 * Seconds) + (12 * GiveUpSeconds) + (A.Source is null && B.Source is null ? 5 : 600);
 
     public bool ParallelDecoding { get; init; } = true;
 

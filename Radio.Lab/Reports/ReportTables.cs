@@ -27,8 +27,8 @@ internal static class ReportTables
     public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows) => page.Table(
         [
             "Label", "Gains (dB)", "Scheme", "Weight", "Used",
-            "A to B: rate", "net", "paper", "cut-set", "gap",
-            "B to A: rate", "net", "paper", "cut-set", "gap",
+            "A to B: rate", "95%", "net", "paper", "cut-set", "gap",
+            "B to A: rate", "95%", "net", "paper", "cut-set", "gap",
             "Seed", "Status",
         ],
         rows.Select(row => (string?[])
@@ -61,7 +61,8 @@ internal static class ReportTables
 
     private static string[] Rates(DirectionResult direction) =>
     [
-        Numbers.Fixed(direction.Rate) + (direction.RateInterval is Interval interval ? $" ± {Numbers.Fixed(interval.High - direction.Rate)}" : ""),
+        Numbers.Fixed(direction.Rate),
+        direction.RateInterval is Interval interval ? $"{Numbers.Fixed(interval.Low)}–{Numbers.Fixed(interval.High)}" : Numbers.Unknown,
         Numbers.Fixed(direction.NetRate),
         Numbers.Fixed(direction.PaperRate),
         Numbers.Fixed(direction.Cutset),

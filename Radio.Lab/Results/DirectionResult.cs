@@ -36,8 +36,5 @@ internal sealed record DirectionResult
     public LatencyResult? Latency { get; init; }
 }
 
-/// <summary>A confidence interval.</summary>
-internal sealed record Interval(double Low, double High);
-
 /// <summary>How long probes took from one node's input to the other's output.</summary>
 internal sealed record LatencyResult(int Probes, double MedianMs, double P99Ms, double MaxMs);

@@ -1,4 +1,5 @@
 using Radio.Dsp.Ofdm;
+using Radio.Link.Frames;
 using Radio.Link.Reporting;
 using Radio.Theory;
 
@@ -7,9 +8,6 @@ namespace Radio.Lab.Results;
 /// <summary>The one place where the stations' reports meet the true gains and become a result.</summary>
 internal static class ResultBuilder
 {
-    // The two-sided 95% point of the normal distribution.
-    private const double Z95 = 1.959964;
-
     /// <summary>Any report may be missing. The relay stops at an arbitrary moment, so it only fills in what no node knows.</summary>
     /// <param name="settings">What was asked for.</param>
     /// <param name="seed">Null where nothing was seeded.</param>
@@ -44,7 +42,7 @@ internal static class ResultBuilder
         {
             Format = RunResult.CurrentFormat,
             Version = RunResult.CurrentVersion,
-            AirInterface = RunResult.CurrentAirInterface,
+            AirInterface = FrameLayout.AirVersion,
             Status = all.Length == 0 ? RunStatus.TheoryOnly : (linkUpSeconds is null ? RunStatus.NoLink : RunStatus.Ok),
             Seed = seed,
             Settings = settings,
@@ -99,21 +97,18 @@ internal static class ResultBuilder
         double rate = traffic.Rate;
         double netRate = traffic.BusySeconds > 0 ? 8.0 * traffic.Bytes / (traffic.BusySeconds * bandwidth) : 0;
         bool used = traffic.DataCells > 0;
-        double? halfWidth = used ? Finite(Z95 * traffic.RateStandardError) : null;
+        Interval? interval = used ? Interval.OfRate(traffic) : null;
         return known with
         {
             Bytes = traffic.Bytes,
             Rate = rate,
-            RateInterval = Around(rate, halfWidth),
+            RateInterval = interval,
             NetRate = netRate,
-            NetRateInterval = Around(netRate, rate > 0 ? halfWidth * netRate / rate : halfWidth),
+            NetRateInterval = interval?.Times(rate > 0 ? netRate / rate : 1),
             Gap = cutset - rate,
             Blocks = traffic.Blocks,
             BlockErrors = traffic.BlockErrors,
             GapBudget = used && cutset is double bound ? GapBudget.From(bound, traffic.Ladder, rate, netRate) : null,
         };
     }
-
-    private static Interval? Around(double rate, double? halfWidth) =>
-        halfWidth is double half ? new Interval(Math.Max(0, rate - half), rate + half) : null;
 }

@@ -8,15 +8,13 @@ internal sealed record RunResult
 {
     public const int CurrentFormat = 1;
 
-    /// <summary>Stations with the same number understand each other.</summary>
-    public const int CurrentAirInterface = 1;
-
     public static string CurrentVersion { get; } = typeof(RunResult).Assembly.GetName().Version!.ToString(3);
 
     public required int Format { get; init; }
 
     public required string Version { get; init; }
 
+    /// <summary>Stations with the same number understand each other.</summary>
     public int AirInterface { get; init; }
 
     public RunStatus Status { get; init; }

@@ -28,7 +28,7 @@ public class ResultTests
             ("format", 1), ("seed", 5), ("measured_gains_db.h2", 14.9), ("true_gains_db.h2", 15), ("sample_rate", 2e6), ("bandwidth", 1_625_000),
             ("air_seconds", 1.5), ("wall_seconds", 0.7), ("dropped_samples", 12), ("ab.bytes", 975_000), ("ab.rate", 6), ("ba.rate", 2),
             ("ab.net_rate", 4.8), ("ab.cutset", 9.9672), ("ab.paper_rate", 8.0455), ("ab.gap", 3.9672), ("ab.blocks", 100), ("ab.block_errors", 2),
-            ("ab.rate_interval.low", 5.902), ("ab.net_rate_interval.high", 4.8784), ("ab.gap_budget.scheme", 1.9672),
+            ("ab.rate_interval.high", 6.098), ("ab.net_rate_interval.high", 4.8784), ("ab.gap_budget.scheme", 1.9672),
             ("ab.gap_budget.code_and_constellation", 1), ("ab.gap_budget.quantiser", 0.5), ("ab.gap_budget.estimation_and_margin", 0.25),
             ("ab.gap_budget.repeats", 0.125), ("ab.gap_budget.framing", 1.325),
         ];
@@ -39,6 +39,14 @@ public class ResultTests
     [Fact]
     public void TheBudgetAddsUp() =>
         Assert.All([Whole.Ab, Whole.Ba], direction => Assert.Equal(direction.Cutset.Value - direction.NetRate.Value, direction.GapBudget.Parts().Sum(), 1e-12));
+
+    // Wilson's 95% intervals for 100 and for 98 successes in 100 start at 0.9630 and 0.9300.
+    [Theory]
+    [InlineData(0, 0, 0.9630)]
+    [InlineData(2, 0, 0.9300 / 0.98)]
+    [InlineData(2, 0.5, 1 - (1.96 * 0.5 / 6))]
+    public void TheIntervalIsWideEvenWhenNoBlockFailed(int errors, double standardError, double lowShare) =>
+        Assert.Equal(6 * lowShare, Interval.OfRate(B.Received with { BlockErrors = errors, RateStandardError = standardError }).Low, 1e-3);
 
     [Fact]
     public void TheRelaysReportChangesOnlyItsOwnCounters() =>
