@@ -7,19 +7,38 @@ internal sealed class BitMatrix
 {
     private readonly ulong[] columns;
 
-    private BitMatrix(IEnumerable<ulong> columns) => this.columns = [.. columns];
+    private BitMatrix(ulong[] columns) => this.columns = columns;
 
     public int Size => columns.Length;
 
     public bool this[int row, int column] => ((columns[column] >> row) & 1) != 0;
 
-    public static ulong operator *(BitMatrix matrix, ulong vector) =>
-        LevelsIn(vector).Aggregate(0UL, (sum, level) => sum ^ matrix.columns[level]);
+    public static ulong operator *(BitMatrix matrix, ulong vector)
+    {
+        ulong sum = 0;
+        for (; vector != 0; vector &= vector - 1)
+        {
+            sum ^= matrix.columns[BitOperations.TrailingZeroCount(vector)];
+        }
 
-    public static BitMatrix operator *(BitMatrix left, BitMatrix right) => new(right.columns.Select(column => left * column));
+        return sum;
+    }
 
-    public static BitMatrix From(int size, Func<int, int, bool> isOne) => new(Enumerable.Range(0, size).Select(column =>
-        Enumerable.Range(0, size).Aggregate(0UL, (bits, row) => isOne(row, column) ? bits | (1UL << row) : bits)));
+    public static BitMatrix operator *(BitMatrix left, BitMatrix right) => new(Array.ConvertAll(right.columns, column => left * column));
+
+    public static BitMatrix From(int size, Func<int, int, bool> isOne)
+    {
+        ulong[] columns = new ulong[size];
+        for (int column = 0; column < size; column++)
+        {
+            for (int row = 0; row < size; row++)
+            {
+                columns[column] |= isOne(row, column) ? 1UL << row : 0;
+            }
+        }
+
+        return new BitMatrix(columns);
+    }
 
     /// <summary>S to the power of size - <paramref name="levels"/>, as in (3): the sender's top levels arrive as the receiver's lowest.</summary>
     public static BitMatrix Link(int size, int levels) => From(size, (row, column) => row == column + size - levels);

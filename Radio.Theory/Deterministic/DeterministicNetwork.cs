@@ -15,7 +15,7 @@ public static class DeterministicNetwork
     public static RatePair Deliver(Levels levels, int uses, int seed)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(levels.ToArray().Min(), nameof(levels));
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(levels.ToArray().Max(), Levels.Limit, nameof(levels));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(levels.Largest, Levels.Limit, nameof(levels));
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(uses);
         return Deliver(ShiftAndForward.For(levels), uses, seed);
     }

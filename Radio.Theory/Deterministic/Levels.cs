@@ -20,6 +20,8 @@ public readonly record struct Levels(int N1, int N2, int N3, int N4, int N5 = 0,
     /// <summary>The cut-set bound in bits per use: (4) and (5), or (18) and (19) with a direct link.</summary>
     public RatePair Capacity => new(Math.Max(N6, Math.Min(N1, N4)), Math.Max(N5, Math.Min(N2, N3)));
 
+    internal int Largest => Math.Max(Math.Max(Math.Max(N1, N2), Math.Max(N3, N4)), Math.Max(N5, N6));
+
     /// <summary>Reads four or six whole numbers with commas between them, such as "5,2,3,5".</summary>
     /// <exception cref="FormatException">The text is anything else. The message says what is wrong with it.</exception>
     public static Levels Parse(string text)

@@ -15,7 +15,7 @@ internal sealed record ShiftAndForward
     public required string Source { get; init; }
 
     /// <summary>q: the length of every vector on the real channel.</summary>
-    public int Size => Levels.ToArray().Max();
+    public int Size => Levels.Largest;
 
     public int RelayBackOff => Levels.N3 - BackedOff.N3;
 
@@ -57,7 +57,7 @@ internal sealed record ShiftAndForward
     {
         int ab = (int)levels.Capacity.Ab - levels.N6;
         int ba = (int)levels.Capacity.Ba - levels.N5;
-        BitMatrix g = Lift(levels.ToArray().Max(), Math.Min(ab, ba), Math.Abs(ab - ba));
+        BitMatrix g = Lift(levels.Largest, Math.Min(ab, ba), Math.Abs(ab - ba));
         return new() { Levels = levels, BackedOff = levels, G = g, Source = "section V" };
     }
 
