@@ -189,7 +189,7 @@ internal sealed class Medium : IDisposable
         Volatile.Write(ref airSamples, end);
         while (faults.TryTake(AirSeconds, out LoopbackFault fault))
         {
-            if (sites[(int)fault.Station].Port is { Left: false } port)
+            if (sites[(int)fault.Station].Port is { Spent: false } port)
             {
                 port.Strike(fault.Kind, fault.Samples);
             }

@@ -8,7 +8,7 @@ namespace Radio.Loopback;
 /// <summary>Decides when the next block of air time may pass, in lock-step or by the wall clock.</summary>
 internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
 {
-    private const int RealtimeStepMilliseconds = 1;
+    private const int RealtimeStepMilliseconds = 2;
     private const int IdleStepMilliseconds = 10;
     private const int JamCheckMilliseconds = 250;
     private const double JamSeconds = 2;

@@ -84,6 +84,9 @@ internal sealed class Port
     /// <summary>The station has gone. What it wrote before still goes out.</summary>
     public bool Left => left;
 
+    /// <summary>It has gone and has nothing left to send. Until then faults strike it, whenever its thread left.</summary>
+    public bool Spent => left && Transmit.Taken >= Transmit.Written;
+
     /// <summary>In lock-step a write is late only through a fault, which is counted when it strikes.</summary>
     public RadioCounters Counters => new(
         overflows,
@@ -155,9 +158,13 @@ internal sealed class Port
         overflows += full && !overflowing ? 1 : 0;
         overflowing = full;
         Lose(full ? ticks.Length : lost);
-        if (!full && lost < ticks.Length && !left)
+        if (!full && lost < ticks.Length)
         {
-            Receive.Add(ticks[lost..], nextSample, afterUnknownGap, Counters);
+            if (!left)
+            {
+                Receive.Add(ticks[lost..], nextSample, afterUnknownGap, Counters);
+            }
+
             nextSample += ticks.Length - lost;
             afterUnknownGap = false;
         }
@@ -222,7 +229,7 @@ internal sealed class Port
 
     private void Lose(int ticks)
     {
-        droppedSamples += left ? 0 : ticks;
+        droppedSamples += Spent ? 0 : ticks;
         nextSample += Info.SharedClock ? ticks : 0;
         afterUnknownGap |= ticks > 0 && !Info.SharedClock;
     }
@@ -232,7 +239,7 @@ internal sealed class Port
     private void KeepLead()
     {
         long eaten = Info.SharedClock ? slippedTicks : Info.Paced ? 0 : Transmit.Taken - silentTicks - nextSample - surplusSamples;
-        if (eaten > Info.LeadSamples / 2 && !left)
+        if (eaten > Info.LeadSamples / 2 && !Spent)
         {
             underflows++;
             droppedSamples += eaten;
