@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Loopback.Transport;
 
@@ -15,10 +16,18 @@ internal static class LoopbackRadio
     public static IRadio Connect(double sampleRateHz, Station station, int port, Action<string> warn, CancellationToken cancellation)
     {
         (IRadio antenna, ConverterSettings? converter) = new Dialler(port, warn).Connect(station, sampleRateHz, cancellation);
-        return Finish(antenna, converter);
+        return Finish(antenna, converter, warn);
     }
 
     /// <summary>Adds the parts of a board that work at the station's end of the stream.</summary>
-    internal static IRadio Finish(IRadio antenna, ConverterSettings? converter) =>
-        converter is { } settings ? new ConverterRadio(antenna, settings) : antenna;
+    internal static IRadio Finish(IRadio antenna, ConverterSettings? converter, Action<string> warn)
+    {
+        if (converter is not { } settings)
+        {
+            return antenna;
+        }
+
+        var board = new ConverterRadio(antenna, settings);
+        return new FrontEndRadio(board, board, settings.AutomaticGain, warn);
+    }
 }

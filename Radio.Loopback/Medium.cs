@@ -79,7 +79,11 @@ internal sealed class Medium : IDisposable
     }
 
     /// <summary>A radio for a station in this process. Disposing it frees the station's place.</summary>
-    public IRadio Attach(Station station) => LoopbackRadio.Finish(new PortRadio(OpenPort(station)), Settings.ConverterFor(station));
+    public IRadio Attach(Station station) => Attach(station, _ => { });
+
+    /// <summary>The same, with somewhere for the front end's warnings to go.</summary>
+    public IRadio Attach(Station station, Action<string> warn) =>
+        LoopbackRadio.Finish(new PortRadio(OpenPort(station)), Settings.ConverterFor(station), warn);
 
     /// <summary>Changes the gains, from any thread. Samples that stations have yet to read keep the old ones.</summary>
     public void SetGains(Gains value)
@@ -164,7 +168,7 @@ internal sealed class Medium : IDisposable
             RunBlock(airSamples + Air.BlockSamples);
         }
 
-        timekeeper.Offered(airSamples);
+        timekeeper.Offered(airSamples, blocks * Air.BlockSamples);
         for (int i = 0; i < sites.Length && blocks > 0; i++)
         {
             sites[i].Port?.Receive.WakeStation();

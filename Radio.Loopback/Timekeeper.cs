@@ -86,7 +86,7 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
     }
 
     /// <summary>Notes, after a batch of blocks, what each station has been offered.</summary>
-    public void Offered(long airSample)
+    public void Offered(long airSample, int newSamples)
     {
         if (!settings.Realtime)
         {
@@ -96,9 +96,9 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
         double seconds = Stopwatch.GetElapsedTime(createdAt).TotalSeconds;
         foreach (Site site in sites)
         {
-            // What still waits for the connection's thread has not been offered, less a step that it takes at once.
+            // What the connection's thread has left lying from earlier batches has not been offered.
             int held = site.Port is { Left: false, Transport.WaitsForStation: false } port ? port.Receive.Count : 0;
-            site.Deadline?.Offer(seconds, airSample - Math.Max(0, held - Port.RoomForBlock));
+            site.Deadline?.Offer(seconds, airSample - Math.Max(0, held - newSamples));
         }
     }
 

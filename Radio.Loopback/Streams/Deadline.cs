@@ -8,14 +8,14 @@ namespace Radio.Loopback.Streams;
 /// </summary>
 internal sealed class Deadline(RadioInfo info, long firstAirSample)
 {
-    // Lets a medium that has fallen behind catch up even while a station writes nothing.
-    private const double CatchUpShare = 0.1;
+    // A little more than the medium's step. Without it a slow station would slow the air down and lose nothing.
+    private const double CatchUpSeconds = 0.003;
 
     private readonly Queue<(double Seconds, long AirSample)> offers = new();
     private long? offeredALeadAgo;
 
     /// <summary>The air time up to which the station should have written by now.</summary>
-    public long DueAirSample => (offeredALeadAgo + (long)(info.LeadSamples * (1 + CatchUpShare))) ?? firstAirSample;
+    public long DueAirSample => (offeredALeadAgo + info.LeadSamples + (long)(CatchUpSeconds * info.SampleRateHz)) ?? firstAirSample;
 
     /// <summary>Notes that the station could read up to an air time at this moment of the wall clock.</summary>
     public void Offer(double seconds, long airSample)

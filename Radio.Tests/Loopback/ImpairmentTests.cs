@@ -175,6 +175,23 @@ public class ImpairmentTests
         Assert.Equal(127f / 128, heard.Samples.Max(y => Math.Max(Math.Abs(y.Re), Math.Abs(y.Im))));
     }
 
+    [Fact]
+    public void AnAttachedRoughBoardHasItsFrontEndAndTheSameSamplesOverASocket()
+    {
+        // At the starting gain a signal 60 dB above the noise clips, and the offset is 25 dB above the noise.
+        var settings = new MediumSettings(new Gains(60, 0, 0, 0)) { Bench = new() { Relay = new(new() { Bits = 12, DcDbfs = -30 }) } };
+        var rig = new Rig(settings, 400_000) { A = Rig.Tone(0.125), Open = (m, s) => m.Attach(s) };
+        Heard heard = rig.Run().Relay;
+        double signal = heard.Tone(0.125, 300_000, Count).Magnitude;
+        Assert.InRange(heard.Tone(-0.375, 300_000, Count).Magnitude / signal, 0, 1e-3);
+        Assert.InRange(heard.Tone(0, 300_000, Count).Magnitude / signal, 0, 3e-3);
+
+        using var medium = new Medium(settings);
+        using var server = new MediumServer(medium);
+        Heard remote = (rig with { Ragged = 2, Open = (_, s) => LoopbackRadio.Connect(2e6, s, server.Port, _ => { }, default) }).Run(medium).Relay;
+        Assert.True(heard.Bytes.SequenceEqual(remote.Bytes));
+    }
+
     private static Heard AtRelay(Func<long, Complex32> signal, LoopbackBoard? tx = null, LoopbackBoard? rx = null, LoopbackPath? path = null, int samples = Start + Count)
     {
         var bench = new LoopbackBench { A = new(tx ?? new()), Relay = new(rx ?? new()), Paths = [path ?? Uplink] };

@@ -89,11 +89,11 @@ public class PacingTests
             deadline.Offer(ms / 1e3, ms * 1000);
         }
 
-        Assert.InRange(deadline.DueAirSample, 100_000, 103_000);
+        Assert.InRange(deadline.DueAirSample, 100_000, 104_000);
 
         // After a stall of 300 ms only the answers to the first 100 ms are due.
         deadline.Offer(0.4, 120_000);
-        Assert.InRange(deadline.DueAirSample, 120_000, 123_000);
+        Assert.InRange(deadline.DueAirSample, 120_000, 124_000);
     }
 
     [Fact]
