@@ -30,7 +30,7 @@ public class PacingTests
             return new Rig(medium.Settings, 200_000).Play(radio, station);
         });
 
-        Assert.True(clock.Elapsed.TotalSeconds >= 0.25, "The air time ran ahead of the wall clock.");
+        Assert.InRange(medium.AirSeconds, 0.2, clock.Elapsed.TotalSeconds);
         Assert.All(heard, h => Assert.Equal(default, h.Counters));
         Assert.Equal(0, medium.DroppedSamples);
     }
