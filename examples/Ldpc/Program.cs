@@ -1,0 +1,33 @@
+// The waterfall of a rate-1/2 5G NR LDPC code, with BPSK in Gaussian noise.
+using Radio.Dsp.Coding;
+
+const int Blocks = 100;
+LdpcCode code = LdpcCode.For(messageBits: 4000, codedBits: 8000);
+LdpcEncoder encoder = new();
+LdpcDecoder decoder = new();
+byte[] message = new byte[code.MessageBits / 8], decoded = new byte[message.Length], coded = new byte[code.CodedBits / 8];
+sbyte[] llrs = new sbyte[code.CodedBits];
+Random random = new(1);
+
+for (double ebN0Db = 0.5; ebN0Db <= 1.5; ebN0Db += 0.25)
+{
+    // At rate 1/2 with symbols of ±1, the noise variance is N0/Eb.
+    double variance = Math.Pow(10, -ebN0Db / 10);
+    int lost = 0;
+    for (int block = 0; block < Blocks; block++)
+    {
+        random.NextBytes(message);
+        encoder.Encode(code, message, coded);
+        for (int i = 0; i < llrs.Length; i++)
+        {
+            double noise = Math.Sqrt(-2 * variance * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+            double received = 1 - (2 * ((coded[i / 8] >> (i % 8)) & 1)) + noise;
+            llrs[i] = sbyte.CreateSaturating(Math.Round(LdpcDecoder.StepsPerNat * 2 * received / variance));
+        }
+
+        decoder.Decode(code, llrs, decoded, maxIterations: 30);
+        lost += decoded.AsSpan().SequenceEqual(message) ? 0 : 1;
+    }
+
+    Console.WriteLine($"Eb/N0 {ebN0Db:F2} dB: {lost} of {Blocks} blocks lost");
+}
