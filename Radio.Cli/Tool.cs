@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Radio.Cli.Commands;
+using Radio.Cli.Runs;
 using Radio.Link.Hosting;
+using Radio.Node.Hosting;
+using Radio.Relay;
 
 namespace Radio.Cli;
 
@@ -9,14 +12,33 @@ internal static class Tool
 {
     public static int Run(string[] arguments)
     {
-        RootCommand root = new("A two-way relay radio: two nodes exchange data through a full-duplex relay.");
-        foreach (Command command in Commands())
+        RootCommand root = new("A two-way relay radio: two nodes exchange data through a full-duplex relay.\nExample: relaysdr run --gains 30,15,20,30");
+        foreach (Command command in CommandsFor(arguments.FirstOrDefault()))
         {
+            if (!arguments.Contains(command.Name))
+            {
+                // The list of commands leaves the examples to each command's own help.
+                command.Description = command.Description?.Split('\n')[0];
+            }
+
             root.Subcommands.Add(command);
         }
 
         return EntryPoint.Run(root, arguments);
     }
+
+    // A run starts four processes on however few cores, so each of them prepares only its own command.
+    private static Command[] CommandsFor(string? name) => name switch
+    {
+        "run" => [RunCommand.Create()],
+        "node" => [Node()],
+        "relay" => [Relay()],
+        _ => [RunCommand.Create(), Node(), Relay(), MediumCommand.Create(), .. Commands()],
+    };
+
+    private static Command Node() => NodeCommand.Define(new Command("node"), new Laboratory());
+
+    private static Command Relay() => RelayCommand.Define(new Command("relay"), new Laboratory());
 
     private static Command[] Commands() =>
     [

@@ -4,7 +4,7 @@ using Radio.Link.Delivery;
 namespace Radio.Link.Hosting.Payloads;
 
 /// <summary>How long probes took from one node's input to the other's output, by the wall clock.</summary>
-internal sealed record LatencySummary(long Probes, double MedianMs, double P99Ms, double MaxMs);
+internal sealed record LatencySummary(int Probes, double MedianMs, double P99Ms, double MaxMs);
 
 /// <summary>
 /// Light traffic that times the link. Probes fall due on a fixed schedule, whether or not the node is asking for bytes,
@@ -49,7 +49,7 @@ internal sealed class LatencyProbeSink(TimeProvider clock) : IPayloadSink
     private double _maxMs;
 
     /// <summary>Null if no probe arrived.</summary>
-    public LatencySummary? Summary => _probes == 0 ? null : new(_probes, QuantileMs(0.5), QuantileMs(0.99), _maxMs);
+    public LatencySummary? Summary => _probes == 0 ? null : new(int.CreateSaturating(_probes), QuantileMs(0.5), QuantileMs(0.99), _maxMs);
 
     public int Write(ReadOnlySpan<byte> bytes)
     {
