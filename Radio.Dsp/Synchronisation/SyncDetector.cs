@@ -24,7 +24,7 @@ internal sealed class SyncDetector
     private readonly OfdmDemodulator _demodulator = new();
     private readonly Complex32[] _products = new Complex32[StridesPerHalf];
     private readonly float[] _energies = new float[StridesPerHalf];
-    private readonly Complex32[] _neighbourProducts = new Complex32[Half];
+    private readonly Cells _neighbourProducts = new(Subcarriers.PerSide + LargestOffsetSubcarriers);
     private long _position;
     private (long Start, float Likeness, Complex32 Product) _peak;
 
@@ -59,39 +59,47 @@ internal sealed class SyncDetector
         return null;
     }
 
+    /// <summary>What <see cref="Identify"/> looks for: the products of a sync symbol's neighbouring cells, at unit size.</summary>
+    public static Cells Signature(Cells syncSymbol)
+    {
+        Cells signature = new(Subcarriers.PerSide);
+        for (int pair = 0, k = -Subcarriers.PerSide; pair < signature.Length; pair++, k += 2)
+        {
+            signature[pair] = k is -2 or 0 ? default : syncSymbol[Subcarriers.ColumnOf(k + 2)] * syncSymbol[Subcarriers.ColumnOf(k)].Conjugate * 0.5f;
+        }
+
+        return signature;
+    }
+
     /// <summary>
-    /// Tests a likely symbol against one station's sequence at every even offset. Products of neighbouring cells
-    /// are compared, which the unknown channel and timing leave alone.
+    /// Tests a likely symbol against some stations' signatures at every even offset. Products of neighbouring
+    /// cells are compared, which the unknown channel and timing leave alone.
     /// </summary>
-    /// <returns>The timing with the whole carrier offset, or null if the symbol is something else.</returns>
+    /// <returns>Which signature it is, and the timing with the whole carrier offset; null if the symbol is something else.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public FrameTiming? Identify(SampleWindow window, FrameTiming likely, Cells sequence)
+    public (int Signature, FrameTiming Timing)? Identify(SampleWindow window, FrameTiming likely, ReadOnlySpan<Cells> signatures)
     {
         Cells bins = _demodulator.Spectrum(window.Slice((long)likely.Start, SymbolSamples), likely.CyclesPerSample);
         float energy = 1e-30f;
-        for (int pair = 0; pair < Half; pair++)
+        for (int pair = 0; pair < _neighbourProducts.Length; pair++)
         {
-            _neighbourProducts[pair] = bins[((2 * pair) + 2) % FftSize] * bins[2 * pair].Conjugate;
-            energy += bins[2 * pair].Power;
+            int k = (2 * pair) - Subcarriers.PerSide - LargestOffsetSubcarriers;
+            _neighbourProducts[pair] = bins[(k + 2) & (FftSize - 1)] * bins[k & (FftSize - 1)].Conjugate;
+            energy += pair < Half ? bins[k & (FftSize - 1)].Power : 0;
         }
 
-        (int Shift, float Power) best = default;
-        for (int shift = -LargestOffsetSubcarriers; shift <= LargestOffsetSubcarriers; shift += 2)
+        (int Signature, int Pair, float Power) best = default;
+        for (int signature = 0; signature < signatures.Length; signature++)
         {
-            Complex32 sum = default;
-            for (int k = -Subcarriers.PerSide; k < Subcarriers.PerSide; k += k == -4 ? 6 : 2)
+            for (int pair = 0; pair <= LargestOffsetSubcarriers; pair++)
             {
-                Complex32 expected = sequence[Subcarriers.ColumnOf(k)] * sequence[Subcarriers.ColumnOf(k + 2)].Conjugate;
-                sum += _neighbourProducts[((k + shift) / 2) & (Half - 1)] * expected;
+                float power = (CellMath.Correlate(_neighbourProducts.Slice(pair, Subcarriers.PerSide), signatures[signature]) * (1 / energy)).Power;
+                best = power > best.Power ? (signature, pair, power) : best;
             }
-
-            best = sum.Power > best.Power ? (shift, sum.Power) : best;
         }
 
-        // The sequence has power 2 in each cell that it uses.
-        return MathF.Sqrt(best.Power) > 2 * MatchThreshold * energy
-            ? likely with { CyclesPerSample = likely.CyclesPerSample + ((double)best.Shift / FftSize) }
-            : null;
+        double offset = (double)((2 * best.Pair) - LargestOffsetSubcarriers) / FftSize;
+        return best.Power > MatchThreshold * MatchThreshold ? (best.Signature, likely with { CyclesPerSample = likely.CyclesPerSample + offset }) : null;
     }
 
     /// <summary>Adds one stride, and gives the sums over the last half symbol.</summary>

@@ -11,6 +11,7 @@ internal sealed class HeaderSearch(params HeaderModem[] modems)
     private const int SlackSamples = 64;
 
     private readonly SyncDetector _detector = new();
+    private readonly Cells[] _signatures = Array.ConvertAll(modems, modem => SyncDetector.Signature(References.Sync(modem.Sender)));
     private readonly OfdmDemodulator _demodulator = new();
     private readonly Cells _rows = new(FrameLayout.HeaderSymbols(modems[0].Sender) * UsedSubcarriers);
 
@@ -21,14 +22,11 @@ internal sealed class HeaderSearch(params HeaderModem[] modems)
     {
         while (_detector.Next(window, HeaderSamples + SlackSamples) is FrameTiming likely)
         {
-            foreach (HeaderModem modem in modems)
+            if (window.Holds((long)likely.Start - SlackSamples, HeaderSamples + (2 * SlackSamples))
+                && _detector.Identify(window, likely, _signatures) is (int sender, FrameTiming rough)
+                && Read(window, modems[sender], rough) is FrameTiming exact)
             {
-                if (window.Holds((long)likely.Start - SlackSamples, HeaderSamples + (2 * SlackSamples))
-                    && _detector.Identify(window, likely, References.Sync(modem.Sender)) is FrameTiming rough
-                    && Read(window, modem, rough) is FrameTiming exact)
-                {
-                    return (modem, exact);
-                }
+                return (modems[sender], exact);
             }
         }
 
