@@ -7,11 +7,11 @@ internal sealed class AdaptiveEchoModel
 {
     private const double MemorySamples = 8e6;
     private const int LeastSamplesPerSolve = 256;
-    private const int MostSamplesPerSolve = 1 << 17;
+    private const int MostSamplesPerSolve = 1 << 19;
     private const int MostSkippedBlocks = 3;
 
     /// <summary>A solve is due when the information has grown by this share.</summary>
-    private const double GrowthPerSolve = 0.3;
+    private const double GrowthPerSolve = 0.2;
 
     /// <summary>The weight follows the residual power only in steps of this ratio, because each change costs time.</summary>
     private const double WeightStep = 1.5;

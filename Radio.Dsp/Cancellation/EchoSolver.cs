@@ -21,7 +21,10 @@ internal sealed class EchoSolver
     private const int Passes = 4;
 
     /// <summary>A linear tap shares its prior with this many neighbours on each side.</summary>
-    private const int Neighbours = 2;
+    private const int Neighbours = 1;
+
+    /// <summary>The noise is counted this many times over: a far signal crowds into the band, and a doubtful term is better left out.</summary>
+    private const double Caution = 2;
 
     /// <summary>Covers the rounding of the Gram matrix where the signal has no energy, relative to its diagonal.</summary>
     private const double LeastLoading = 3e-7;
@@ -180,7 +183,7 @@ internal sealed class EchoSolver
                 supported += _support[member];
             }
 
-            _precision[t] = Math.Min(noise * supported / Math.Max(power, 1e-200), 1e6 * _gram[t * (_capacity + 1)].Real);
+            _precision[t] = Math.Min(Caution * noise * supported / Math.Max(power, 1e-200), 1e6 * _gram[t * (_capacity + 1)].Real);
         }
     }
 

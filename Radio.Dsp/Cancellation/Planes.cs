@@ -71,8 +71,8 @@ internal static class Planes
         for (int i = 0; i < re.Length; i++)
         {
             Vector256<float> p = aRe[i], q = aIm[i], r = bRe[i], s = bIm[i];
-            re[i] += (p * r) + (q * s);
-            im[i] += (p * s) - (q * r);
+            re[i] = Vector256.MultiplyAddEstimate(q, s, Vector256.MultiplyAddEstimate(p, r, re[i]));
+            im[i] = Vector256.MultiplyAddEstimate(p, s, im[i]) - (q * r);
         }
     }
 

@@ -11,7 +11,7 @@ public sealed class SelfInterferenceCancellerTests
 
     [Theory]
     [InlineData(25, 0.25)]
-    [InlineData(28, 0.5)]
+    [InlineData(30, 0.5)]
     public void ConvergesUnderAFarSignal(double farDb, double mostRiseDb)
     {
         SelfInterferenceCanceller canceller = new(sharedClock: true);
