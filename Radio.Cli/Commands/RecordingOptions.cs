@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Devices.Text;
 using Radio.Lab.Results;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Link.Hosting.Files;
 
 namespace Radio.Cli.Commands;
@@ -20,14 +20,21 @@ internal sealed class RecordingOptions
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
-    private readonly Option<string> _format = new("--format") { HelpName = "F", Description = $"How a raw file stores its samples: {SampleFormat.Choices}." };
-    private readonly Option<string> _sampleRate = new("--sample-rate") { HelpName = "R", Description = "A raw file's sample rate, such as 2e6 or \"20 MHz\"." };
-    private readonly Option<string> _output = new("--out") { HelpName = "DIR" };
-    private readonly Option<bool> _json = new("--json") { Description = "Print the result as one JSON object." };
+    private readonly Option<SampleFormat?> _format = SharedOptions.Parsed<SampleFormat?>(
+        "--format",
+        "F",
+        $"How a raw file stores its samples: {SampleFormat.Choices}.",
+        name => SampleFormat.Find(name) ?? throw new FormatException($"'{name}' is not a format. Use {SampleFormat.Choices}."));
+
+    private readonly Option<double?> _sampleRate = SharedOptions.Parsed<double?>(
+        "--sample-rate", "R", "A raw file's sample rate, such as 2e6 or \"20 MHz\".", rate => Quantity.Parse(rate, Unit.Hertz, "--sample-rate", 1, 1e12));
+
+    private readonly Option<string?> _output;
+    private readonly Option<bool> _json = SharedOptions.Json();
 
     public RecordingOptions(Command command, string written)
     {
-        _output.Description = $"Write result.json and {written} in this folder.";
+        _output = SharedOptions.Path("--out", "DIR", $"Write result.json and {written} in this folder.");
         foreach (Option option in (Option[])[_format, _sampleRate, _output, _json])
         {
             command.Options.Add(option);
@@ -36,9 +43,7 @@ internal sealed class RecordingOptions
 
     public bool WantsJson(ParseResult parsed) => parsed.GetValue(_json);
 
-    public SampleFileHints Hints(ParseResult parsed) => new(
-        parsed.GetValue(_format) is { } name ? SampleFormat.Find(name) ?? throw new BadInputException($"--format: '{name}' is not known. Use {SampleFormat.Choices}.") : null,
-        parsed.GetValue(_sampleRate) is { } rate ? Quantity.Parse(rate, Unit.Hertz, _sampleRate.Name, 1, 1e12) : null);
+    public SampleFileHints Hints(ParseResult parsed) => new(parsed.GetValue(_format), parsed.GetValue(_sampleRate));
 
     /// <summary>The folder for results, made and proved writable, or null if none was asked for.</summary>
     public string? PrepareFolder(ParseResult parsed)

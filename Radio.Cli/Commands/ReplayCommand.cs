@@ -4,6 +4,7 @@ using Radio.Devices;
 using Radio.Lab.Replay;
 using Radio.Lab.Results;
 using Radio.Link.Hosting;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Link.Hosting.Files;
 using Radio.Link.Recording;
 
@@ -17,15 +18,15 @@ internal static class ReplayCommand
     public static Command Create()
     {
         Argument<string> recording = new("recording") { Description = "The folder given to --record, a SigMF file, or a raw file." };
-        Option<Station?> role = new("--role") { HelpName = "a|b|relay", Description = "The station to run, where the recording holds several or does not say." };
-        Option<string> receive = new("--receive") { HelpName = "FILE", Description = "Write the bytes that the node decodes here; - is standard output." };
-        Option<string> channels = new("--channels") { HelpName = "FILE", Description = "Write each frame's channel estimates here as CSV." };
+        Option<Station?> role = SharedOptions.Parsed<Station?>("--role", "a|b|relay", "The station to run, where the recording holds several or does not say.", text => ParseRole(text));
+        Option<string?> receive = SharedOptions.Path("--receive", "FILE", "Write the bytes that the node decodes here; - is standard output.");
+        Option<string?> channels = SharedOptions.Path("--channels", "FILE", "Write each frame's channel estimates here as CSV.");
         Option<bool> inBand = new("--in-band") { Description = "Another tool's recording is of a link on one frequency." };
         Command command = new("replay", """
             Run a station on a recording, and reproduce its decoding.
             Example: relaysdr replay recording --role b --receive again.bin --channels channels.csv
             """) { recording, role, receive, channels, inBand };
-        RecordingOptions shared = new(command, $"{ChannelsName} and a node's received-by-ROLE.bin");
+        RecordingOptions shared = new(command, $"{ChannelsName} (for a node also received-by-ROLE.bin)");
         command.SetAction(parsed =>
         {
             using var input = ReplayInput.Open(parsed.GetRequiredValue(recording), new(parsed.GetValue(role), shared.Hints(parsed), parsed.GetValue(inBand)));
@@ -54,6 +55,10 @@ internal static class ReplayCommand
         });
         return command;
     }
+
+    private static Station ParseRole(string text) => text.All(char.IsAsciiLetter) && Enum.TryParse(text, ignoreCase: true, out Station role)
+        ? role
+        : throw new FormatException($"'{text}' is not a station. Choose a, b or relay.");
 
     private static ReplayResult Run(ReplayInput input, string? payloadPath, string? channelsPath)
     {
