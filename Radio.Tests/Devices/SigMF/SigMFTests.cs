@@ -66,7 +66,7 @@ public sealed class SigMFTests : IDisposable
     [InlineData("""{"global": {"core:datatype": """, 8, "not valid JSON")]
     [InlineData("[]", 8, "global")]
     [InlineData(null, 8, "metadata")]
-    public void NamesWhatIsWrong(string metadata, int dataBytes, string cause)
+    public void NamesWhatIsWrong(string? metadata, int dataBytes, string cause)
     {
         WriteForeign(metadata, new byte[dataBytes]);
 
