@@ -18,6 +18,7 @@ internal sealed class BaseGraph
     public const int MaxRows = 46;
     public const int MaxCoreColumns = 26;
     public const int MaxDegree = 19;
+    public const int MaxEdges = 274;
 
     private readonly string[][] entries;
     private readonly Edge[][]?[] lifted = new Edge[MaxLifting + 1][][];

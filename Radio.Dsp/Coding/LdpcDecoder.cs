@@ -52,7 +52,7 @@ public sealed class LdpcDecoder
         Load(code, llrs, message, maxIterations);
         
         // A short block's progress is erratic, and waiting for it costs little.
-        int patience = code.Lifting >= 128 ? 4 : 12, stalled = 0, best = 0;
+        int patience = code.Lifting >= 128 ? 4 : 12, stalled = 0, best = 0, trapped = 0;
         for (int iteration = 1; ; iteration++)
         {
             // Half the checks fail by chance. While over a third do, only growing confidence shows progress.
@@ -80,6 +80,12 @@ public sealed class LdpcDecoder
             if (converged || last)
             {
                 return new(converged, iteration);
+            }
+
+            // The last few wrong bits can outvote saturated replies for ever. More range removes that error floor.
+            if (close && ++trapped == 3)
+            {
+                layers.Halve();
             }
         }
     }

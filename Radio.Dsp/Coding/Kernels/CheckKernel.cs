@@ -39,9 +39,10 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     /// <param name="beliefs">The belief memory.</param>
     /// <param name="parity">The LLRs of the row's own parity bits. They are in no other check, so they never change.</param>
     /// <param name="messages">What the checks last told their bits.</param>
+    /// <param name="zeros">Null, or in the first iteration a row of zeros to read instead, which saves clearing the messages.</param>
     /// <param name="z">The lifting.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, int z)
+    public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, byte* zeros, int z)
     {
         TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat(MaxReply);
         TVector allowance = TLanes.Repeat(AllowanceByDegree[(int)(end - edges)]);
@@ -54,7 +55,7 @@ internal static unsafe class CheckKernel<TLanes, TVector>
         {
             TVector sign = TLanes.Load(parity);
             TVector least = TLanes.Min(TLanes.Magnitude(sign), cap), second = cap, third = cap;
-            byte* message = messages;
+            byte* message = zeros is null ? messages : zeros;
             EdgeSlot* edge = edges;
             do
             {

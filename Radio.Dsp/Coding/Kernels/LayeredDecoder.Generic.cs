@@ -15,30 +15,33 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
 {
     private const int Alignment = 64;
     private const int BufferBytes = BaseGraph.MaxLifting + Alignment;
+    private const int ZeroBytes = BaseGraph.MaxDegree * Alignment;
     private const int BeliefBytes = 2 * BaseGraph.MaxCoreColumns * BufferBytes;
-    private const int ChannelBytes = (22 + BaseGraph.MaxRows + 1) * BaseGraph.MaxLifting;
-    private const int MessageBytes = 274 * BaseGraph.MaxLifting;
+    private const int ChannelBytes = LdpcCode.MaxMessageBits + ((BaseGraph.MaxRows + 1) * BaseGraph.MaxLifting);
+    private const int MessageBytes = BaseGraph.MaxEdges * BaseGraph.MaxLifting;
     private const int DecisionBytes = (LdpcCode.MaxMessageBits / 8) + 128;
     private const byte Certain = 127;
 
     // Pinned for life; the pointers below are parts of it.
     private readonly byte[] memory;
     private readonly EdgeSlot* slots;
-    private readonly byte* beliefs, certain, channel, messages, decisions;
+    private readonly byte* zeros, certain, beliefs, channel, messages, decisions;
     private readonly Column* columns;
     private LdpcCode code;
     private Edge[][] rows = [];
     private int rowCount, usedColumns;
+    private bool fresh;
 
     public LayeredDecoder()
     {
         int slotBytes = BaseGraph.MaxDegree * sizeof(EdgeSlot);
-        int bytes = slotBytes + BeliefBytes + BufferBytes + ChannelBytes + MessageBytes + DecisionBytes;
+        int bytes = slotBytes + ZeroBytes + BufferBytes + BeliefBytes + ChannelBytes + MessageBytes + DecisionBytes;
         memory = GC.AllocateArray<byte>(Alignment + bytes + (BaseGraph.MaxCoreColumns * sizeof(Column)), pinned: true);
         slots = (EdgeSlot*)((Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) + Alignment - 1) & -Alignment);
-        beliefs = (byte*)slots + slotBytes;
-        certain = beliefs + BeliefBytes;
-        channel = certain + BufferBytes;
+        zeros = (byte*)slots + slotBytes;
+        certain = zeros + ZeroBytes;
+        beliefs = certain + BufferBytes;
+        channel = beliefs + BeliefBytes;
         messages = channel + ChannelBytes;
         decisions = messages + MessageBytes;
         columns = (Column*)(decisions + DecisionBytes);
@@ -72,13 +75,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
             TLanes.Store(TLanes.Load(beliefs + buffer), beliefs + buffer + z);
         }
 
-        int edges = 0;
-        foreach (Edge[] row in rows.AsSpan(0, rowCount))
-        {
-            edges += row.Length;
-        }
-
-        new Span<byte>(messages, edges * PaddedLifting).Clear();
+        fresh = true;
         GC.KeepAlive(memory);
     }
 
@@ -95,7 +92,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
             }
 
             EdgeSlot* end = Locate(row);
-            failing = CheckKernel<TLanes, TVector>.Update(slots, end, beliefs, OwnParity(row), rowMessages, z);
+            failing = CheckKernel<TLanes, TVector>.Update(slots, end, beliefs, OwnParity(row), rowMessages, fresh ? zeros : null, z);
             rowMessages += (end - slots) * PaddedLifting;
             for (EdgeSlot* slot = slots; slot < end; slot++)
             {
@@ -106,8 +103,22 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
             }
         }
 
+        fresh = false;
         GC.KeepAlive(memory);
         return failing;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Halve()
+    {
+        // Beliefs, channel and messages adjoin. Rounding is towards zero, which favours neither bit.
+        for (sbyte* at = (sbyte*)beliefs; at < decisions; at += Vector128<sbyte>.Count)
+        {
+            Vector128<sbyte> value = Vector128.Load(at);
+            ((value - Vector128.IsNegative(value)) >> 1).Store(at);
+        }
+
+        GC.KeepAlive(memory);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

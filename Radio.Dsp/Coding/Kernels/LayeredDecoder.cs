@@ -30,6 +30,9 @@ internal abstract class LayeredDecoder
     /// <summary>Updates every row once. Returns how many of the last row's Z checks failed as it began.</summary>
     public abstract int Iterate();
 
+    /// <summary>Halves every LLR held, which doubles the range that 8 bits cover.</summary>
+    public abstract void Halve();
+
     /// <summary>The summed magnitude of the beliefs in the punctured bits, which grows while decoding gets anywhere.</summary>
     public abstract int Confidence();
 

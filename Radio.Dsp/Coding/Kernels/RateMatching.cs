@@ -1,6 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Coding.Kernels;
 
@@ -26,15 +26,15 @@ internal static class RateMatching
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(ReadOnlySpan<sbyte> llrs, Span<sbyte> sums)
     {
-        ReadOnlySpan<Vector128<sbyte>> source = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(llrs);
-        Span<Vector128<sbyte>> target = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(sums)[..source.Length];
-        Vector128<sbyte> high = Vector128.Create(MaxLlr), low = -high;
+        ReadOnlySpan<Vector<sbyte>> source = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(llrs);
+        Span<Vector<sbyte>> target = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(sums)[..source.Length];
+        Vector<sbyte> high = Vector.Create(MaxLlr), low = -high;
         for (int i = 0; i < source.Length; i++)
         {
-            target[i] = Vector128.Min(Vector128.Max(Vector128.AddSaturate(target[i], source[i]), low), high);
+            target[i] = Vector.Min(Vector.Max(Vector.AddSaturate(target[i], source[i]), low), high);
         }
 
-        for (int i = source.Length * Vector128<sbyte>.Count; i < llrs.Length; i++)
+        for (int i = source.Length * Vector<sbyte>.Count; i < llrs.Length; i++)
         {
             sums[i] = (sbyte)Math.Clamp(sums[i] + llrs[i], -MaxLlr, MaxLlr);
         }
