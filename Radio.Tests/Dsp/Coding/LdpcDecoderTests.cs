@@ -7,8 +7,8 @@ namespace Radio.Tests.Dsp.Coding;
 
 public class LdpcDecoderTests
 {
-    private readonly Random random = new(1);
     private readonly LdpcDecoder decoder = new();
+    private Random random = new(1);
 
     [Fact]
     public void EveryLiftingCorrectsNoise()
@@ -63,6 +63,19 @@ public class LdpcDecoderTests
         Assert.True(decoder.DecodeFixed(code, llrs, decoded, 50).Converged);
         Assert.Equal(message, decoded);
         Assert.InRange(decoder.Decode(code, llrs, decoded, 50).Iterations, 1, 4);
+        Assert.Equal(message, decoded);
+    }
+
+    // These noises, found by search, leave a few bits wrong for ever unless the decoder widens its range.
+    [Theory]
+    [InlineData(874)]
+    [InlineData(1158)]
+    public void EscapesATrappingSet(int seed)
+    {
+        random = new(seed);
+        var code = LdpcCode.For(3840, 12_000);
+        byte[] message = new byte[480], decoded = new byte[480];
+        Assert.True(decoder.Decode(code, Noisy(code, message, -1.2), decoded, 30).Converged);
         Assert.Equal(message, decoded);
     }
 
