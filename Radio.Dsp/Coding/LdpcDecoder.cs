@@ -50,7 +50,7 @@ public sealed class LdpcDecoder
     internal LdpcOutcome Decode(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations, IMessageCheck? check)
     {
         Load(code, llrs, message, maxIterations);
-        
+
         // A short block's progress is erratic, and waiting for it costs little.
         int patience = code.Lifting >= 128 ? 4 : 12, stalled = 0, best = 0, trapped = 0;
         for (int iteration = 1; ; iteration++)
