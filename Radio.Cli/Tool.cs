@@ -48,5 +48,7 @@ internal static class Tool
         ReportCommand.Create(),
         CancelCommand.Create(),
         ReplayCommand.Create(),
+        DoctorCommand.Create(),
+        ProfileCommand.Create(),
     ];
 }

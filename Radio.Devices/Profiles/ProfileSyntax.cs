@@ -1,4 +1,5 @@
 using Radio.Devices.Text;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -13,12 +14,7 @@ internal static class ProfileSyntax
     public static ProfileTable Parse(string text, string source)
     {
         ProfileTable root = new(source, "", 0);
-        DocumentSyntax document = SyntaxParser.Parse(text);
-        if (document.HasErrors)
-        {
-            document = SyntaxParser.Parse(WithoutTypography(text));
-        }
-
+        DocumentSyntax document = ParseDocument(text, root);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             throw root.ErrorAt(
@@ -34,6 +30,19 @@ internal static class ProfileSyntax
         }
 
         return root;
+    }
+
+    private static DocumentSyntax ParseDocument(string text, ProfileTable root)
+    {
+        try
+        {
+            DocumentSyntax document = SyntaxParser.Parse(text);
+            return document.HasErrors && WithoutTypography(text) is var plain && plain != text ? SyntaxParser.Parse(plain) : document;
+        }
+        catch (TomlException error)
+        {
+            throw root.ErrorAt(error.Line ?? 0, "lists or tables are nested too deeply. Check the brackets.");
+        }
     }
 
     /// <summary>Undoes what word processors and web pages do to quotes, spaces and minus signs.</summary>
@@ -109,8 +118,12 @@ internal static class ProfileSyntax
 
     private static ProfileTable Child(ProfileTable parent, string key, int line)
     {
-        parent.Entries.TryAdd(key, new ProfileEntry(parent.NewChild(key, line), line));
-        return parent.Entries[key].Value switch
+        if (!parent.Entries.TryGetValue(key, out ProfileEntry entry))
+        {
+            parent.Entries[key] = entry = new ProfileEntry(parent.NewChild(key, line), line);
+        }
+
+        return entry.Value switch
         {
             ProfileTable table => table,
             List<ProfileEntry> and [.., { Value: ProfileTable latest }] => latest,

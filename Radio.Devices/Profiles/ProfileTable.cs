@@ -10,6 +10,7 @@ namespace Radio.Devices.Profiles;
 internal sealed class ProfileTable(string source, string name, int line)
 {
     private readonly List<string> known = [];
+    private readonly List<ProfileTable> children = [];
 
     /// <summary>The dotted name, as in "loopback.a". It is empty for the whole file.</summary>
     public string Name => name;
@@ -22,6 +23,8 @@ internal sealed class ProfileTable(string source, string name, int line)
     public bool Has(string key) => Find(key) is not null;
 
     public bool IsTable(string key) => Find(key) is ProfileTable;
+
+    public bool IsText(string key) => Find(key) is string;
 
     /// <summary>Whether the key holds this word, in any case.</summary>
     public bool IsWord(string key, string word) => Find(key) is string text && text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
@@ -119,7 +122,11 @@ internal sealed class ProfileTable(string source, string name, int line)
 
     internal BadInputException ErrorAt(int at, string problem) => new(at > 0 ? $"{source}, line {at}: {problem}" : $"{source}: {problem}");
 
-    internal ProfileTable NewChild(string key, int at) => new(source, PathOf(key), at);
+    internal ProfileTable NewChild(string key, int at)
+    {
+        children.Add(new ProfileTable(source, PathOf(key), at));
+        return children[^1];
+    }
 
     private static IEnumerable<ProfileTable> TablesIn(ProfileEntry entry) =>
         (entry.Value as List<ProfileEntry> ?? [entry]).Select(item => item.Value).OfType<ProfileTable>();
@@ -138,8 +145,8 @@ internal sealed class ProfileTable(string source, string name, int line)
             : throw Error(key, $"must be {Quantity.Describe(unit, minimum, maximum)}.");
 
     private string Advice(string key) =>
-        Entries.Values.SelectMany(TablesIn).FirstOrDefault(table => table.known.Contains(key)) is { } home
-            ? $"It belongs under a heading such as [{home.Name}]."
+        children.Find(table => table.known.Contains(key)) is { } home
+            ? $"It belongs under [{home.Name}]."
             : Spelling.Nearest(key, known) is { } nearest ? $"The nearest known key is '{nearest}'." : "Remove it.";
 
     private string PathOf(string key) => name == "" ? Spelling.Excerpt(key) : $"{name}.{Spelling.Excerpt(key)}";

@@ -62,6 +62,11 @@ internal sealed record ChainProfile
         string gain = $"{prefix}_gain";
         ProfileTable? stages = table.IsTable(gain) ? table.Table(gain) : null;
         bool automatic = prefix == "rx" && table.IsWord(gain, "auto");
+        if (prefix == "rx" && !automatic && table.IsText(gain) && !Quantity.TryParse(table.Text(gain)!, Unit.Decibels, out _))
+        {
+            throw table.Error(gain, "must be \"auto\", a gain in dB, or a table of stages such as { LNA = 24, VGA = 20 }.");
+        }
+
         return new ChainProfile
         {
             Device = ReadDevice(table, Key("device")),

@@ -1,0 +1,46 @@
+using Radio.Devices.Profiles;
+using Radio.Devices.Soapy;
+using Radio.Devices.Text;
+
+namespace Radio.Devices.Diagnosis;
+
+/// <summary>Holds a station's boards against the profile. It never tunes a transmitter or sets up its stream.</summary>
+internal static class StationCheck
+{
+    public static IReadOnlyList<Finding> Run(Profile profile, Station station, Action<string> warn, CancellationToken cancellation)
+    {
+        string section = $"station {Profile.KeyOf(station)}";
+        List<Finding> findings = [];
+        try
+        {
+            using StationBoards boards = new(profile, station, warn);
+            findings.AddRange(boards.Objections().Select(objection => new Finding(section, Verdict.Problem, objection)));
+            if (findings.Count == 0)
+            {
+                boards.PrepareToReceive();
+                findings.Add(new Finding(section, Verdict.Ok, Describe(boards, profile.Air)));
+                if (!profile[station].Transmit.HasFixedGain)
+                {
+                    findings.Add(new Finding(section, Verdict.Note, "There is no tx_gain, so the board will send at its lowest gain."));
+                }
+
+                findings.AddRange(ReceiveTrial.Run(boards.Receive, profile[station].TimeStamps, section, cancellation));
+            }
+        }
+        catch (Exception failure) when (failure is BadInputException or RunFailedException)
+        {
+            findings.Add(new Finding(section, Verdict.Problem, failure.Message));
+        }
+
+        return findings;
+    }
+
+    private static string Describe(StationBoards boards, AirProfile air)
+    {
+        string hardware = boards.OneBoard
+            ? $"One full-duplex board ({boards.Receive.Channel.Device.Hardware}) {(boards.SharedClock ? "with" : "without")} time stamps"
+            : $"Two boards ({boards.Transmit.Channel.Device.Hardware} and {boards.Receive.Channel.Device.Hardware})";
+        return $"{hardware}, to send on {Quantity.Frequency(boards.Transmit.FrequencyHz)} "
+            + $"and receive on {Quantity.Frequency(boards.Receive.FrequencyHz)} at {Quantity.Rate(air.SampleRateHz)}.";
+    }
+}

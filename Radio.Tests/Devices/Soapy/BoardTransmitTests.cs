@@ -1,0 +1,105 @@
+using Radio.Devices;
+using Radio.Dsp;
+
+namespace Radio.Tests.Devices.Soapy;
+
+[Collection(nameof(TestModule))]
+public class BoardTransmitTests
+{
+    [SkippableTheory]
+    [InlineData("")]
+    [InlineData("quirk=false-time-error")]
+    [InlineData("quirk=no-status")]
+    [InlineData("faults=busy:0:0/busy:30000:0")]
+    public void ATimedBoardSendsEachSampleAtItsOwnTime(string board)
+    {
+        using TestBench bench = new(board);
+        bench.Run(35_000);
+
+        Assert.True(bench.Sent.SequenceEqual(Enumerable.Range(TestBench.Lead, 35_000).Select(n => ((long)n, 0L))));
+        Assert.Equal(default, bench.Radio.Counters);
+    }
+
+    [SkippableTheory]
+    [InlineData("faults=underflow:30000:3001")]
+    [InlineData("faults=underflow:30000:9100")]
+    [InlineData("faults=late:0:0")]
+    [InlineData("faults=late:0:0,quirk=refuses-late")]
+    [InlineData("faults=overflow:10000:25000")]
+    public void ATimedBoardReturnsToItsGridAfterAFault(string board)
+    {
+        using TestBench bench = new(board);
+        bench.Run(70_000);
+
+        Assert.InRange(bench.Sent.Count(sent => sent.Delay != 0), 0, 700);
+        Assert.Equal(40_000, bench.Sent.Count(sent => sent is { Sample: >= 50_000 and < 90_000, Delay: 0 }));
+        Assert.InRange(bench.Radio.Counters.Underflows + bench.Radio.Counters.LateBursts, 1, 2);
+    }
+
+    [SkippableFact]
+    public void LateSamplesAreDroppedEvenIfTheBoardReportsNothing()
+    {
+        using TestBench bench = new("quirk=no-status");
+        bench.Run(7000);
+        bench.Run(49_000, writes: false);
+        bench.Run(70_000);
+
+        Assert.DoesNotContain(bench.Sent, sent => sent.Delay != 0);
+        Assert.Equal(70_000 - bench.Sent.Count, bench.Radio.Counters.DroppedSamples);
+        Assert.InRange(bench.Radio.Counters.DroppedSamples, 22_000, 28_000);
+    }
+
+    [SkippableTheory]
+    [InlineData("", 100)]
+    [InlineData("", 9000)]
+    [InlineData("timed=0", 9000)]
+    public void SkippedSamplesAreSilence(string board, int skipped)
+    {
+        using TestBench bench = new(board);
+        bench.Run(700);
+        long next = TestBench.Lead + 700 + skipped;
+        bench.Radio.Write([new Complex32(0, 5)], next, default);
+
+        Assert.Equal(next + bench.Sent[0].Delay, bench.Air.Length - 1);
+        Assert.Equal(701, bench.Sent.Count);
+        Assert.Equal(default, bench.Radio.Counters);
+    }
+
+    [SkippableFact]
+    public void AnUntimedBoardLosesNothingAndGetsACushionAfterAnUnderflow()
+    {
+        using TestBench bench = new("timed=0,faults=underflow:30000:500");
+        bench.Run(35_000);
+
+        Assert.Equal(Enumerable.Range(TestBench.Lead, 35_000), bench.Sent.Select(sent => (int)sent.Sample));
+        Assert.Equal(500 + (TestBench.Lead / 2), bench.Sent[^1].Delay - bench.Sent[0].Delay);
+        Assert.Equal(1, bench.Radio.Counters.Underflows);
+    }
+
+    [SkippableTheory]
+    [InlineData("")]
+    [InlineData("timed=0")]
+    public void StartsLateClampsAndEndsOnZerosWithTheTransmitterOff(string board)
+    {
+        using TestBench bench = new(board);
+        bench.Run(700, writes: false);
+        Assert.DoesNotContain("tx on", bench.Events);
+
+        bench.Radio.Write([new Complex32(50, -50), new Complex32(float.NaN, 1)], TestBench.Lead, default);
+        bench.Radio.Dispose();
+
+        Complex32[] air = bench.Air;
+        Assert.Contains(new Complex32(0.999f, -0.999f), air);
+        Assert.All(air, sample => Assert.InRange(sample.Power, 0, 2));
+        Assert.All(air[^700..], sample => Assert.Equal(default, sample));
+        Assert.Equal(["tx end of burst", "tx off", "rx off", "tx gain 0", "closed"], bench.Events[^5..]);
+    }
+
+    [SkippableFact]
+    public void AWriteThatFailsAsACountOfThreeIsNoticed()
+    {
+        using TestBench bench = new("serial=XYZ,timed=0,quirk=false-count,faults=unplug-tx:0:0");
+
+        Assert.Matches("serial=XYZ.*takes no samples", Assert.Throws<RunFailedException>(() => bench.Run(700)).Message);
+    }
+}

@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+using Radio.Devices;
+using Radio.Devices.Profiles;
+using Radio.Devices.Soapy;
+using Radio.Dsp;
+using Radio.Tests.Support;
+
+namespace Radio.Tests.Devices.Soapy;
+
+/// <summary>Node A on a test board at 1 MS/s, driven as a station drives it, with a view of what the board did.</summary>
+internal sealed class TestBench : IDisposable
+{
+    public const int Lead = 20_000;
+
+    /// <summary>The profile's tx_level of -20 dBFS.</summary>
+    public const float Level = 0.1f;
+
+    private readonly ScratchFolder folder;
+    private BoardRadio radio;
+    private long written;
+
+    public TestBench(string board = "", string keys = "lead_ms = 20", string air = "sample_rate = 1e6", string transmitBoard = null)
+    {
+        TestModule.Require();
+        folder = new ScratchFolder();
+        string Device(string key, string arguments) => $"{key} = 'driver=testboard,folder={folder.Root},{arguments}'\n";
+        string devices = transmitBoard is null ? Device("device", board) : Device("rx_device", board) + Device("tx_device", transmitBoard);
+        string gain = keys.Contains("tx_gain", StringComparison.Ordinal) ? "" : "tx_gain = 30";
+        ProfileText = $"[air]\nuplink = 915e6\ndownlink = 2450e6\n{air}\n[a]\n{devices}tx_level = -20\n{gain}\n{keys}\n[b]\n{devices}[relay]\n{devices}";
+    }
+
+    public string ProfileText { get; }
+
+    public Profile Profile => Profile.Parse(ProfileText, "test.toml");
+
+    public List<string> Warnings { get; } = [];
+
+    public BoardRadio Radio => radio ??= BoardRadio.OpenRaw(Profile, Station.A, Warnings.Add);
+
+    /// <summary>Each read, with the board's own count for its first sample.</summary>
+    public List<(RadioRead Read, long TrueSample)> Reads { get; } = [];
+
+    public string[] Events => File.Exists(folder["events"]) ? File.ReadAllLines(folder["events"]) : [];
+
+    public Complex32[] Air => MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(folder["air"])).ToArray();
+
+    /// <summary>For each sample that the station sent and that left: its number, and how much later than that it left.</summary>
+    public List<(long Sample, long Delay)> Sent =>
+        [.. Air.Index().Where(sent => sent.Item != default).Select(sent => (Number(sent.Item, Level / 1000), sent.Index - Number(sent.Item, Level / 1000)))];
+
+    /// <summary>Reads up to a sample, keeping its writes a lead ahead unless it is told to stall.</summary>
+    public void Run(long untilSample, bool writes = true)
+    {
+        if (written == 0)
+        {
+            written = Radio.Info.LeadSamples;
+            Radio.Write(new Complex32[written], 0, default);
+        }
+
+        Complex32[] block = new Complex32[4096];
+        for (long next = 0; next < untilSample;)
+        {
+            RadioRead read = Radio.Read(block, default);
+            Reads.Add((read, Number(block[0], 1f / 1024)));
+            next = read.FirstSample + read.Count;
+            if (writes)
+            {
+                int count = (int)(next + Radio.Info.LeadSamples - written);
+                Radio.Write([.. Enumerable.Range((int)written, count).Select(n => new Complex32(n / 1000 / 1000f, n % 1000 / 1000f))], written, default);
+                written += count;
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        radio?.Dispose();
+        folder.Dispose();
+    }
+
+    private static long Number(Complex32 sample, float step) => (1000 * (long)Math.Round(sample.Re / step)) + (long)Math.Round(sample.Im / step);
+}
