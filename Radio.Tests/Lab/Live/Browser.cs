@@ -1,0 +1,104 @@
+using System.Net.WebSockets;
+using System.Text;
+using System.Text.Json.Nodes;
+using Radio.Tests.Support;
+
+namespace Radio.Tests.Lab.Live;
+
+/// <summary>One page of headless Chromium, driven through the DevTools protocol.</summary>
+internal sealed class Browser : IDisposable
+{
+    private readonly string _program = ToolProcess.Require("chromium", "chromium-browser", "google-chrome");
+    private readonly ScratchFolder _profile = new();
+    private readonly ClientWebSocket _socket = new();
+    private readonly CancellationTokenSource _patience = new(ToolProcess.Patience);
+    private readonly ToolProcess _process;
+    private string _session;
+    private int _lastId;
+
+    public Browser()
+    {
+        string[] flags =
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--disable-sync", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0",
+            "--window-size=1440,1100", $"--user-data-dir={_profile.Root}", "about:blank",
+        ];
+
+        // Chromium's sandbox refuses to run as root.
+        _process = ToolProcess.Of(_program, Environment.IsPrivilegedProcess ? ["--no-sandbox", .. flags] : flags);
+    }
+
+    /// <summary>Uncaught exceptions, failed loads and whatever the content security policy refused.</summary>
+    public List<string> Complaints { get; } = [];
+
+    public async Task OpenAsync(string address)
+    {
+        _process.WaitForLog("DevTools listening on ");
+        _socket.Options.Proxy = null;
+        await _socket.ConnectAsync(new Uri(_process.Errors.Split("DevTools listening on ")[1].Split('\n')[0]), _patience.Token);
+        JsonNode target = await CallAsync("Target.createTarget", new() { ["url"] = "about:blank" });
+        _session = (string)(await CallAsync("Target.attachToTarget", new() { ["targetId"] = (string)target["targetId"], ["flatten"] = true }))["sessionId"];
+        await CallAsync("Runtime.enable", []);
+        await CallAsync("Log.enable", []);
+        await CallAsync("Page.navigate", new() { ["url"] = address });
+    }
+
+    public async Task<JsonNode> EvaluateAsync(string expression) =>
+        (await CallAsync("Runtime.evaluate", new() { ["expression"] = expression, ["returnByValue"] = true }))["result"]["value"];
+
+    public async Task WaitForAsync(string condition)
+    {
+        for (DateTime deadline = DateTime.UtcNow + (ToolProcess.Patience / 2); (bool?)await EvaluateAsync($"Boolean({condition})") != true; await Task.Delay(100))
+        {
+            Assert.True(DateTime.UtcNow < deadline, $"Never true: {condition}\n{string.Join('\n', Complaints)}\n{await EvaluateAsync("document.body.innerText")}");
+        }
+    }
+
+    /// <summary>Clicks with the mouse, at a share of the element's width.</summary>
+    public async Task ClickAsync(string id, double across)
+    {
+        JsonNode box = await EvaluateAsync($"document.getElementById('{id}').getBoundingClientRect().toJSON()");
+        double x = (double)box["x"] + (across * (double)box["width"]), y = (double)box["y"] + ((double)box["height"] / 2);
+        foreach (string type in (string[])["mousePressed", "mouseReleased"])
+        {
+            await CallAsync("Input.dispatchMouseEvent", new() { ["type"] = type, ["x"] = x, ["y"] = y, ["button"] = "left", ["clickCount"] = 1 });
+        }
+    }
+
+    public async Task SaveScreenshotAsync(string path) =>
+        await File.WriteAllBytesAsync(path, Convert.FromBase64String((string)(await CallAsync("Page.captureScreenshot", new() { ["captureBeyondViewport"] = true }))["data"]));
+
+    public void Dispose()
+    {
+        _socket.Dispose();
+        _process.Dispose();
+        _patience.Dispose();
+        _profile.Dispose();
+    }
+
+    private async Task<JsonNode> CallAsync(string method, JsonObject parameters)
+    {
+        var call = new JsonObject { ["id"] = ++_lastId, ["method"] = method, ["params"] = parameters };
+        if (_session is not null)
+        {
+            call["sessionId"] = _session;
+        }
+
+        await _socket.SendAsync(Encoding.UTF8.GetBytes(call.ToJsonString()), WebSocketMessageType.Text, endOfMessage: true, _patience.Token);
+        while (true)
+        {
+            using var stream = WebSocketStream.CreateReadableMessageStream(_socket);
+            JsonNode message = await JsonNode.ParseAsync(stream, cancellationToken: _patience.Token);
+            if ((int?)message["id"] == _lastId)
+            {
+                return message["result"] ?? throw new InvalidOperationException($"{method}: {message["error"]}");
+            }
+
+            if ((string)message["method"] == "Runtime.exceptionThrown" || (string)message["params"]?["entry"]?["level"] == "error")
+            {
+                Complaints.Add(message["params"].ToJsonString());
+            }
+        }
+    }
+}
