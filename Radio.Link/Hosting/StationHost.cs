@@ -45,9 +45,10 @@ internal static class StationHost
         using (IStationDisplay? live = setup.Live ? setup.Laboratory!.OpenLiveView(setup) : null)
         using (var progress = new StationProgress())
         using (var monitor = new StationMonitor(told => Show(told, progress, live), setup.Live))
+        using (var start = new StartWatch(monitor, options.GiveUpSeconds, stop))
         {
-            session = new StationSession(setup, options, monitor, stop);
-            outcome = station(session);
+            session = new StationSession(setup, options, monitor, start.Token);
+            outcome = start.Guard(() => station(session));
         }
 
         if (setup.Laboratory is { } laboratory)

@@ -1,7 +1,6 @@
 using Radio.Devices;
 using Radio.Link.Delivery;
 using Radio.Link.Hosting;
-using Radio.Link.Hosting.Files;
 
 namespace Radio.Node.Tun;
 
@@ -39,7 +38,7 @@ internal sealed class TunBridge : IPayloadSource, IDisposable
                 _queue.Enqueue(packet.AsSpan(0, _device.Read(packet)));
             }
         }
-        catch (Exception error) when (FileChecks.IsFileError(error) || error is ObjectDisposedException)
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
         {
             _failure = new RunFailedException($"The interface {name} has gone. Start the node again to make it anew.", error);
         }

@@ -18,6 +18,7 @@ internal sealed partial class TunDevice : IDisposable
     private const int RequestBytes = 40;
 
     private const int NotPermitted = 1;
+    private const int Interrupted = 4;
     private const int Busy = 16;
 
     private readonly SafeFileHandle _handle;
@@ -52,7 +53,17 @@ internal sealed partial class TunDevice : IDisposable
     }
 
     /// <summary>Waits for the next packet that the kernel routes to the interface.</summary>
-    public int Read(Span<byte> packet) => RandomAccess.Read(_handle, packet, fileOffset: 0);
+    public int Read(Span<byte> packet)
+    {
+        nint length;
+        do
+        {
+            length = Read(_handle, packet, (nuint)packet.Length);
+        }
+        while (length < 0 && Marshal.GetLastPInvokeError() == Interrupted);
+
+        return length >= 0 ? (int)length : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+    }
 
     /// <summary>Hands a packet to the kernel, which drops it if the interface is down or it is not IP.</summary>
     public void Write(ReadOnlySpan<byte> packet) => _ = Write(_handle, packet, (nuint)packet.Length);
@@ -85,6 +96,9 @@ internal sealed partial class TunDevice : IDisposable
 
     [LibraryImport("libc", EntryPoint = "ioctl", SetLastError = true)]
     private static partial int Control(SafeFileHandle handle, nuint request, Span<byte> argument);
+
+    [LibraryImport("libc", EntryPoint = "read", SetLastError = true)]
+    private static partial nint Read(SafeFileHandle handle, Span<byte> bytes, nuint count);
 
     [LibraryImport("libc", EntryPoint = "write")]
     private static partial nint Write(SafeFileHandle handle, ReadOnlySpan<byte> bytes, nuint count);

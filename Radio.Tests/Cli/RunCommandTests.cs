@@ -120,7 +120,8 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public void LatencyIsMeasuredInBothDirections()
     {
-        using var run = new ToolProcess("run", "--latency", "--seconds", "1", "--sample-rate", "500 kHz", "--scheme", "amplify", "--json");
+        File.WriteAllText(_folder["slow.toml"], "[loopback]\nlead_ms = 150\n");
+        using var run = new ToolProcess("run", "--latency", "--seconds", "1", "--profile", _folder["slow.toml"], "--sample-rate", "500 kHz", "--scheme", "amplify", "--json");
         run.Exit(0);
         JsonNode result = JsonNode.Parse(run.OutputText);
         foreach (JsonNode direction in new[] { result["ab"], result["ba"] })
@@ -128,8 +129,8 @@ public sealed class RunCommandTests : IDisposable
             JsonNode latency = direction["latency"];
             Assert.Equal((long)direction["bytes"], 8 * (long)latency["probes"]);
 
-            // No byte can cross two hops in less than one frame, which is over 20,000 samples.
-            Assert.InRange((double)latency["median_ms"], 1000 * 20_000 / 500e3, (double)latency["p99_ms"]);
+            // The node and the relay each write 150 ms ahead of the air.
+            Assert.InRange((double)latency["median_ms"], 2 * 150, (double)latency["p99_ms"]);
         }
     }
 

@@ -85,6 +85,15 @@ public sealed class StationCommandTests : IDisposable
         Assert.Equal([_profile], Directory.GetFileSystemEntries(_folder.Root));
     }
 
+    [Fact]
+    public void ALoneNodeSaysWhatItWaitsForAndKeepsItsTimeout()
+    {
+        _medium.WaitForLog("listening");
+        using var a = new ToolProcess("node", "--role", "a", "--profile", _profile, "--timeout", "0.3");
+        a.Exit(1);
+        Assert.Contains("both nodes", a.Errors);
+    }
+
     private static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);

@@ -25,7 +25,7 @@ function element(tag, text = "", colour = "") {
 function showList(list, entries) {
   list.replaceChildren(...entries.map(([name, value, colour]) => {
     const entry = element("div");
-    entry.append(element("dt", name), element("dd", value, colour));
+    entry.append(element("dt", name, colour), element("dd", value, colour));
     return entry;
   }));
 }
@@ -151,7 +151,7 @@ function showSignals(card, signals, sampleRate) {
     return figure;
   };
   resize(card.querySelector(".constellations"), Math.max(constellations.length, 1), makeFigure).forEach((figure, index) => {
-    figure.lastChild.textContent = constellations[index]?.step ?? "no data cells";
+    figure.lastChild.textContent = constellations[index]?.step ?? "nothing decoded here";
     scatter(figure.firstChild, constellations[index]?.iq ?? [], SKY);
   });
 }

@@ -9,7 +9,7 @@ namespace Radio.Link.Hosting.CommandLine;
 /// <summary>Options that more than one command has, and parsers whose errors say what would have been right.</summary>
 internal static class SharedOptions
 {
-    private const double MostSeconds = 1e7;
+    private const double MostSeconds = 1e6;
 
     public static Option<SchemeChoice> Scheme() => Parsed(
         "--scheme",

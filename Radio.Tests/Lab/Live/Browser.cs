@@ -22,7 +22,7 @@ internal sealed class Browser : IDisposable
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
             "--disable-sync", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0",
-            "--window-size=1440,1100", $"--user-data-dir={_profile.Root}", "about:blank",
+            "--window-size=1440,1100", "--hide-scrollbars", $"--user-data-dir={_profile.Root}", "about:blank",
         ];
 
         // Chromium's sandbox refuses to run as root.

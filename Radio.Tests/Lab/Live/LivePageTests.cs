@@ -14,7 +14,11 @@ public sealed class LivePageTests
     {
         Skip.If(OperatingSystem.IsWindows(), "The test ends the run with a signal.");
         using var browser = new Browser();
-        using var run = new ToolProcess("run", "--live-port", "0", "--gains", "30,15,20,30", "--scheme", "paper", "--sample-rate", "500 kHz", "--json");
+        using var folder = new ScratchFolder();
+
+        // A low rate and a long lead let a busy computer keep the link up.
+        File.WriteAllText(folder["slow.toml"], "[air]\nsample_rate = 500000\n[loopback]\nlead_ms = 250\n");
+        using var run = new ToolProcess("run", "--live-port", "0", "--gains", "30,15,20,30", "--scheme", "paper", "--profile", folder["slow.toml"], "--json");
         run.WaitForLog("Live view: ");
         string address = Regex.Match(run.Errors, @"http://127\.0\.0\.1:\d+/").Value;
         await browser.OpenAsync(address);
