@@ -43,6 +43,7 @@ internal static class Tool
     private static Command[] Commands() =>
     [
         BoundsCommand.Create(),
+        BenchCommand.Create(),
         DeterministicCommand.Create(),
         SweepCommand.Create(),
         ReportCommand.Create(),

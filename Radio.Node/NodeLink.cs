@@ -123,7 +123,7 @@ internal sealed class NodeLink
 
         if (Layout.InBand && IsLocked)
         {
-            _echo.Measure(_downlink.Grid, _runtime.Canceller, _downlink.Downlink.QuietNoise);
+            _echo.Measure(_downlink.Grid, _runtime.Canceller, amplifying: header.ForwardedGain != default);
             _downlink.LeastNoise = _echo.Floor;
         }
 

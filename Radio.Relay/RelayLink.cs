@@ -95,7 +95,7 @@ internal sealed class RelayLink
     {
         if (Layout.InBand && _uplink.BothLocked)
         {
-            _echo.Measure(_uplink.Grid, _runtime.Canceller, Math.Min(Nodes.A.Uplink.QuietNoise, Nodes.B.Uplink.QuietNoise));
+            _echo.Measure(_uplink.Grid, _runtime.Canceller, amplifying: _plan?.Amplifier.Power > 0);
             Nodes.A.Uplink.LeastNoise = Nodes.B.Uplink.LeastNoise = _echo.Floor;
         }
 

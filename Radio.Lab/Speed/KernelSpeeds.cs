@@ -10,11 +10,13 @@ namespace Radio.Lab.Speed;
 /// <param name="LdpcDecodeMbps">Message bits by code rate: base graph 1, Z = 384, 10 iterations, from LLRs to packed bytes.</param>
 /// <param name="LdpcEncodeMbps">Message bits by code rate, for the same codes.</param>
 /// <param name="FftNanoseconds">One 256-point complex transform.</param>
+/// <param name="OneHopMbps">Payload bits through <see cref="OneHop"/>.</param>
 /// <param name="VectorPath">The decoder's instruction set.</param>
 internal sealed record KernelSpeeds(
     IReadOnlyDictionary<string, double> LdpcDecodeMbps,
     IReadOnlyDictionary<string, double> LdpcEncodeMbps,
     double FftNanoseconds,
+    double OneHopMbps,
     string VectorPath)
 {
     private const int MessageBits = LdpcCode.MaxMessageBits;
@@ -45,7 +47,8 @@ internal sealed record KernelSpeeds(
         Cells input = new(Numerology.FftSize), output = new(Numerology.FftSize);
         input.Re.Fill(1);
         double fft = BestSeconds(() => Fft256.Forward(input.Re, input.Im, output.Re, output.Im), 1000, 0.1 * seconds);
-        return new(decode, encode, fft * 1e9, LayeredDecoder.FastestPath switch
+        double oneHop = OneHop.PayloadBits / 1e6 / BestSeconds(new OneHop().Receive, 5, 0.25 * seconds);
+        return new(decode, encode, fft * 1e9, oneHop, LayeredDecoder.FastestPath switch
         {
             Dsp.Coding.Kernels.VectorPath.Avx512 => "AVX-512",
             Dsp.Coding.Kernels.VectorPath.Avx2 => "AVX2",

@@ -2,16 +2,19 @@ using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Cancellation;
 using Radio.Dsp.Estimation;
+using Radio.Dsp.Ofdm;
 
 namespace Radio.Link.Frames;
 
 /// <summary>
 /// Measures what the self-interference canceller leaves. While a station sends its header, at full power,
-/// the others are silent, so all that it receives in those symbols is that residue and the noise.
+/// the others are silent, so all that it receives in those symbols is that residue and the noise. The noise alone
+/// is measured in the one symbol that nobody uses, except under amplify-and-forward.
 /// </summary>
 internal sealed class EchoMeter(FrameLayout layout, Station own)
 {
     private readonly RunningLevel _floor = new(relativeDeviation: 0.05);
+    private readonly RunningLevel _noise = new(relativeDeviation: 0.08);
     private double _echoPower;
 
     /// <summary>Residue plus noise per cell; 0 where there is no echo.</summary>
@@ -23,14 +26,19 @@ internal sealed class EchoMeter(FrameLayout layout, Station own)
     /// <summary>Residue plus noise, over the noise alone.</summary>
     public double? ResidualDb { get; private set; }
 
-    public void Measure(Cells grid, CancellerStatus canceller, double quietNoise)
+    public void Measure(Cells grid, CancellerStatus canceller, bool amplifying)
     {
         _echoPower = canceller.DelaySamples is null ? 0 : canceller.EchoPower;
-        if (_echoPower > 0 && quietNoise > 0)
+        if (!amplifying)
         {
-            _floor.Add(CellMath.MeanPower(layout.HeaderRows(grid, own)));
-            CancellationDb = Decibels.FromPower((_echoPower + quietNoise) / _floor.Value);
-            ResidualDb = Decibels.FromPower(_floor.Value / quietNoise);
+            _noise.Add(CellMath.MeanPower(grid.Row(FrameLayout.ForwardedTrainingRow)) + 1e-30);
+        }
+
+        if (_echoPower > 0 && _noise.HasValue)
+        {
+            _floor.Add(CellMath.MeanPower(layout.HeaderRows(grid, own)) + 1e-30);
+            CancellationDb = Decibels.FromPower((_echoPower + _noise.Value) / _floor.Value);
+            ResidualDb = Decibels.FromPower(_floor.Value / _noise.Value);
         }
     }
 }

@@ -18,7 +18,6 @@ internal sealed class LinkEstimator
     private readonly Complex32[] _pilots;
     private readonly Complex32[] _pilotChannel;
     private readonly RunningLevel _noise = new(relativeDeviation: 0.07);
-    private readonly RunningLevel _quietNoise = new(relativeDeviation: 0.14);
 
     private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, int[] pilotColumns)
     {
@@ -44,9 +43,6 @@ internal sealed class LinkEstimator
     /// <summary>The noise per cell while everyone is sending.</summary>
     public double Noise => Math.Max(Math.Max(_noise.Value, LeastNoise), (1e-7 * Tracker.Power) + 1e-30);
 
-    /// <summary>The noise per cell during the sender's header, when everyone else is silent.</summary>
-    public double QuietNoise => _quietNoise.Value;
-
     /// <summary>The mean SNR of a cell sent at full power: the paper's |h|².</summary>
     public double Snr => Tracker.Power / Noise;
 
@@ -70,7 +66,6 @@ internal sealed class LinkEstimator
         Tracker.Forget();
         Phases.Forget();
         _noise.Forget();
-        _quietNoise.Forget();
     }
 
     public void Update(Cells grid)
@@ -96,7 +91,6 @@ internal sealed class LinkEstimator
     {
         Tracker.Train(grid.Row(_trainingRow));
         _layout.Map.Gather(Tracker.Response, Channel.Response);
-        _quietNoise.Add(Tracker.TrainingNoise + 1e-30);
     }
 
     public void AddNoise(double noisePerCell) => _noise.Add(noisePerCell + 1e-30);

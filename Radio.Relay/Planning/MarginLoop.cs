@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Planning;
+using Radio.Link.Plans;
 
 namespace Radio.Relay.Planning;
 
@@ -30,13 +31,15 @@ internal sealed class MarginLoop
     /// <summary>A slot that the relay tried to forward.</summary>
     public void CountSlot(bool failed) => _uplink = _uplink.After(1, failed ? 1 : 0);
 
-    public void Count(Station node, LossReport losses, int planId, bool lattice)
+    /// <summary>Takes a node's report, of which only what is new, and under this plan, counts.</summary>
+    public void Count(Station node, LossReport losses, LinkPlan? plan)
     {
         LossReport before = _counted[node].PlanId == losses.PlanId ? _counted[node] : default;
         _counted[node] = losses;
         int frames = losses.Frames - before.Frames;
-        if (losses.PlanId == planId && frames > 0)
+        if (losses.PlanId == plan?.Id && frames > 0)
         {
+            bool lattice = plan.Scheme.UsesLattice;
             double endToEnd = losses.EndToEndFailures - before.EndToEndFailures;
             _broadcast[node] = _broadcast[node].After(frames, losses.BroadcastFailures - before.BroadcastFailures);
 

@@ -26,6 +26,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private PerNode<int> _epochs;
     private int _lastId;
     private int _soundedSlots;
+    private int _lockedSlots;
     private long _nextCheckSlot;
     private long _judgeFromSlot;
     private string? _lastMessage;
@@ -37,13 +38,16 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
 
     private int RoundTripSlots => Math.Max(nodes.A.RoundTripSlots, nodes.B.RoundTripSlots);
 
+    /// <summary>After an outage, measurements and losses say nothing about the links until the nodes' loops have closed again.</summary>
+    private bool IsSettled => _lockedSlots > (2 * RoundTripSlots) + AlignmentMeter.Slots;
+
     public LinkPlan? Find(int id) => _plans[id];
 
     public PlanFragment Fragment(long frame) => Newest is null ? default : PlanFragment.Of(Newest.Id, _announced, frame);
 
     public void CountSlot(LinkPlan plan, bool failed)
     {
-        if (ReferenceEquals(plan, Newest))
+        if (ReferenceEquals(plan, Newest) && IsSettled)
         {
             _margins.CountSlot(failed);
         }
@@ -58,6 +62,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             Array.Clear(_plans);
         }
 
+        _lockedSlots = nodes.A.IsLocked && nodes.B.IsLocked ? Math.Min(_lockedSlots + 1, int.MaxValue - 1) : 0;
         bool paired = nodes.A.Header.PeerEpoch == _epochs.B && nodes.B.Header.PeerEpoch == _epochs.A;
         if (!(paired && nodes.A.Content >= FrameContent.Sounding && nodes.B.Content >= FrameContent.Sounding))
         {
@@ -77,9 +82,9 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             return;
         }
 
-        _margins.Count(Station.A, nodes.A.Header.Losses, Newest.Id, Newest.Scheme.UsesLattice);
-        _margins.Count(Station.B, nodes.B.Header.Losses, Newest.Id, Newest.Scheme.UsesLattice);
-        if (slot >= _nextCheckSlot)
+        _margins.Count(Station.A, nodes.A.Header.Losses, IsSettled ? Newest : null);
+        _margins.Count(Station.B, nodes.B.Header.Losses, IsSettled ? Newest : null);
+        if (slot >= _nextCheckSlot && IsSettled)
         {
             _nextCheckSlot = slot + SlotsBetweenChecks;
             Conditions now = Sense();

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Radio.Cli.Lab;
+using Radio.Lab.Reports;
+using Radio.Lab.Results;
+using Radio.Lab.Speed;
+using Radio.Link.Hosting;
+using Radio.Link.Hosting.Files;
+using Radio.Link.Planning;
+using Radio.Theory;
+
+namespace Radio.Cli.Commands;
+
+/// <summary>relaysdr bench: the kernels' speeds, and the highest sample rate for each role and scheme.</summary>
+internal static class BenchCommand
+{
+    public static Command Create()
+    {
+        Option<bool> kernelsOnly = new("--kernels") { Description = "Measure only the kernels, which takes three seconds." };
+        Option<bool> json = new("--json") { Description = "Print one JSON object." };
+        Option<string> output = new("--out") { Description = "Also write that object as DIR/result.json.", HelpName = "DIR" };
+        Command command = new("bench", "Speeds on this computer. Close other programs first.\nExample: relaysdr bench --json") { kernelsOnly, json, output };
+        command.SetAction(parsed =>
+        {
+            if (parsed.GetValue(output) is string folder)
+            {
+                FileChecks.RequireWritableFolder(folder, "--out");
+            }
+
+            KernelSpeeds kernels = KernelSpeeds.Measure();
+            List<StationSpeeds> stations = [];
+            foreach ((SchemeChoice scheme, Gains gains) in parsed.GetValue(kernelsOnly) ? [] : StationSpeeds.Cases)
+            {
+                Log.Line($"Timing the stations under {Name(scheme)}...");
+                stations.Add(StationSpeeds.Measure(scheme, gains));
+            }
+
+            Printing.Show(ToJson(kernels, stations), parsed.GetValue(json), parsed.GetValue(output), () => Print(kernels, stations));
+        });
+        return command;
+    }
+
+    private static string Name(SchemeChoice scheme) => scheme.ToString().ToLowerInvariant();
+
+    private static JsonObject ToJson(KernelSpeeds kernels, List<StationSpeeds> stations)
+    {
+        static JsonObject ByRate(IReadOnlyDictionary<string, double> speeds) =>
+            new(speeds.Select(speed => KeyValuePair.Create(speed.Key, (JsonNode?)Math.Round(speed.Value, 1))));
+
+        return new JsonObject
+        {
+            ["format"] = 1,
+            ["version"] = RunResult.CurrentVersion,
+            ["cores"] = Environment.ProcessorCount,
+            ["vector_path"] = kernels.VectorPath,
+            ["ldpc_decode_mbps"] = ByRate(kernels.LdpcDecodeMbps),
+            ["ldpc_encode_mbps"] = ByRate(kernels.LdpcEncodeMbps),
+            ["fft_ns"] = Math.Round(kernels.FftNanoseconds, 1),
+            ["one_hop_mbps"] = Math.Round(kernels.OneHopMbps, 1),
+            ["highest_sample_rate"] = new JsonObject(stations.Select(speeds => KeyValuePair.Create(Name(speeds.Scheme), (JsonNode?)new JsonObject
+            {
+                ["gains"] = speeds.Gains.ToString(),
+                ["a"] = Math.Round(speeds.AHz),
+                ["b"] = Math.Round(speeds.BHz),
+                ["relay"] = Math.Round(speeds.RelayHz),
+            }))),
+        };
+    }
+
+    private static void Print(KernelSpeeds kernels, List<StationSpeeds> stations)
+    {
+        Console.WriteLine($"One thread, {kernels.VectorPath}:\n");
+        Printing.Columns(
+        [
+            ["LDPC code rate", .. kernels.LdpcDecodeMbps.Keys],
+            ["Decoding, 10 iterations, Mbit/s", .. kernels.LdpcDecodeMbps.Values.Select(mbps => Numbers.Fixed(mbps, 0))],
+            ["Encoding, Mbit/s", .. kernels.LdpcEncodeMbps.Values.Select(mbps => Numbers.Fixed(mbps, 0))],
+        ]);
+        Console.WriteLine($"\n256-point FFT: {Numbers.Fixed(kernels.FftNanoseconds, 0)} ns");
+        Console.WriteLine($"One hop, 64-QAM at code rate 3/4, samples to checked bytes: {Numbers.Fixed(kernels.OneHopMbps, 0)} Mbit/s");
+        if (stations.Count > 0)
+        {
+            Console.WriteLine($"\nThe highest sample rate of one station alone on {Environment.ProcessorCount} cores, in MS/s. Leave a third spare for the board's driver.\n");
+            Printing.Columns(
+            [
+                ["Scheme", "Gains, dB", "A", "B", "Relay"],
+                .. stations.Select(speeds => (string[])
+                    [Name(speeds.Scheme), speeds.Gains.ToString(), .. new[] { speeds.AHz, speeds.BHz, speeds.RelayHz }.Select(hz => Numbers.Fixed(hz / 1e6, 1))]),
+            ]);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using MathNet.Numerics.Distributions;
+using Radio.Devices;
+using Radio.Dsp;
+using Radio.Dsp.Modulation;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+using Radio.Link.Schemes;
+
+namespace Radio.Lab.Speed;
+
+/// <summary>One frame of 64-QAM at code rate 3/4, and the work of one thread from its samples to checked bytes.</summary>
+internal sealed class OneHop
+{
+    // About 0.5 dB above the code's threshold, where the link would use it.
+    private const double SnrDb = 15.8;
+    private const uint Seed = 7;
+
+    private static readonly FrameLayout Layout = FrameLayout.TwoBands;
+    private static readonly Layer Layer = new(LayerFormat.Holding(Layout.DataCells * 6 * 3 / 4 / 8, Layout.DataCells), 1);
+
+    private readonly Workbench _bench = new(Layout, parallel: false);
+    private readonly HeaderModem _header = new(Station.Relay);
+    private readonly OfdmDemodulator _demodulator = new();
+    private readonly LinkEstimator _link = LinkEstimator.From(Station.Relay, Layout);
+    private readonly Cells _grid = Layout.NewGrid();
+    private readonly Complex32[] _samples = new Complex32[Layout.Samples];
+
+    public OneHop()
+    {
+        _bench.Superpose(Layer, Seed, _bench.Broadcast, _bench.Cells);
+        Layout.Map.Scatter(_bench.Cells, Layout.DataRows(_grid));
+        References.WritePilots(Layout.DataRows(_grid), Layout.Pilots(Station.Relay));
+        _header.Write(Layout.HeaderRows(_grid, Station.Relay));
+        new OfdmModulator().Modulate(_grid, default, _samples);
+        Normal noise = new(0, Math.Sqrt(Decibels.ToPower(-SnrDb) / Numerology.UsedShare / 2), new Random(1));
+        foreach (ref Complex32 sample in _samples.AsSpan())
+        {
+            sample += new Complex32((float)noise.Sample(), (float)noise.Sample());
+        }
+    }
+
+    public static int PayloadBits => 8 * Layer.Bytes;
+
+    public void Receive()
+    {
+        _demodulator.Demodulate(_samples, default, _grid);
+        bool header = _header.TryRead(Layout.HeaderRows(_grid, Station.Relay));
+        _link.Update(_grid);
+        Layout.Map.Gather(Layout.DataRows(_grid), _bench.Cells);
+        if (!header || _bench.Against((float)_link.Noise).Decode(Layer, Seed, _link.Channel, _bench.Cells, _bench.Broadcast, "received") != 0)
+        {
+            throw new InvalidOperationException("The frame of the one-hop benchmark did not decode.");
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Radio.Devices;
+using Radio.Lab.Exchanges;
+using Radio.Lab.Results;
+using Radio.Link.Delivery;
+using Radio.Link.Planning;
+using Radio.Node;
+using Radio.Relay;
+using Radio.Theory;
+
+namespace Radio.Lab.Speed;
+
+/// <summary>The highest sample rate that each station holds alone on this computer, under one scheme, in samples per second.</summary>
+internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AHz, double BHz, double RelayHz)
+{
+    private const int Seed = 1;
+    private const double TrafficSeconds = 0.8;
+
+    // Left out at each end of the traffic, while the pipeline fills and empties.
+    private const double EdgeSeconds = 0.12;
+
+    /// <summary>Each scheme at gains that it suits.</summary>
+    public static IReadOnlyList<(SchemeChoice Scheme, Gains Gains)> Cases { get; } =
+    [
+        (SchemeChoice.Amplify, new(20, 15, 30, 20)),
+        (SchemeChoice.Superposition, new(30, 15, 20, 30)),
+        (SchemeChoice.Decode, new(30, 15, 20, 30)),
+        (SchemeChoice.Compute, new(30, 15, 20, 30)),
+        (SchemeChoice.Direct, new(10, 10, 10, 10, 25, 25)),
+    ];
+
+    /// <summary>
+    /// Keeps the samples of a real exchange in memory, and then runs each station on its own. It does the very same
+    /// work again, checking every byte, with no medium and no other station beside it.
+    /// </summary>
+    public static StationSpeeds Measure(SchemeChoice scheme, Gains gains, int repeats = 2, CancellationToken cancellation = default)
+    {
+        MemoryRadio[] radios = new MemoryRadio[3];
+        ExchangeSettings settings = new(gains, Seed) { Scheme = scheme, Seconds = TrafficSeconds, WrapRadio = (station, radio) => radios[(int)station] = new(radio) };
+        RunResult exchange = Exchange.Run(settings, cancellation);
+        double upSeconds = exchange.LinkUpSeconds ?? throw new RunFailedException($"No link at {gains} dB: {exchange.Failure}");
+        long first = (long)((upSeconds + EdgeSeconds) * settings.Medium.SampleRateHz), last = (long)((upSeconds + TrafficSeconds) * settings.Medium.SampleRateHz);
+
+        double Best(Station station, Action<IRadio> run) => Enumerable.Range(0, repeats).Max(_ => radios[(int)station].Time(run, first, last));
+        double Node(Station role) => Best(role, radio => NodeStation.Run(
+            new NodeOptions(role) { SendSeconds = TrafficSeconds }, radio, new TestTrafficSource(Seed, role), new TestTrafficSink(Seed, role), cancellation));
+        return new(scheme, gains, Node(Station.A), Node(Station.B), Best(Station.Relay, radio => RelayStation.Run(new RelayOptions(scheme), radio, cancellation)));
+    }
+}

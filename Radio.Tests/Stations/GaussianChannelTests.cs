@@ -1,0 +1,85 @@
+using Radio.Lab.Exchanges;
+using Radio.Lab.Results;
+using Radio.Theory;
+
+namespace Radio.Tests.Stations;
+
+public class GaussianChannelTests
+{
+    [Theory]
+    [InlineData("20,15,30,20", "amplify", 4.4, 3.8)]
+    [InlineData("30,15,20,30", "superposition", 5.5, 2.3)]
+    [InlineData("15,28,30,15", "superposition", 1.8, 4.4)]
+    [InlineData("35,20,15,25", "superposition", 3.6, 1.8)]
+    [InlineData("10,10,10,10", "amplify", 0.85, 0.85)]
+    [InlineData("20,20,20,20", "amplify", 3.0, 3.0)]
+    [InlineData("30,30,30,30", "amplify", 6.0, 6.0)]
+    public void ThePapersSchemeReachesItsRatesAndMeasuresTheGains(string gains, string scheme, double rateAb, double rateBa)
+    {
+        RunResult result = Exchanges.At(gains, "paper").Run();
+        result.Reaches(rateAb, rateBa);
+        Assert.Equal(scheme, result.Scheme);
+        Assert.InRange(result.Ab.NetRate.Value / result.Ab.Rate.Value, 0.8, 256.0 / 272);
+        (Gains truth, Gains measured) = (Gains.Parse(gains), result.MeasuredGainsDb.ToGains().Value);
+        Assert.All([truth.H1Db - measured.H1Db, truth.H2Db - measured.H2Db, truth.H3Db - measured.H3Db, truth.H4Db - measured.H4Db], error => Assert.InRange(error, -0.5, 0.5));
+    }
+
+    [Theory]
+    [InlineData("20,20,20,20", 5.3)]
+    [InlineData("30,30,30,30", 8.6)]
+    public void ComputeBeatsThePapersIdealRates(string gains, double rate)
+    {
+        RunResult result = Exchanges.At(gains).Run();
+        Assert.Equal("compute", result.Scheme);
+        result.Reaches(rate, rate);
+    }
+
+    [Theory]
+    [InlineData("35,20,20,35", "auto")]
+    [InlineData("5,35,35,5", "auto")]
+    [InlineData("35,12,10,22", "compute")]
+    [InlineData("35,35,12,20", "decode")]
+    [InlineData("12,25,25,14", "superposition")]
+    [InlineData("0,0,0,0", "auto")]
+    [InlineData("0,45,0,45", "auto")]
+    public void BothDirectionsAreWithinThreeBitsAndNeitherStarves(string gains, string scheme)
+    {
+        RatePair bound = Bounds.CutSet(Gains.Parse(gains));
+        Exchanges.At(gains, scheme).Run().Reaches(Math.Max(bound.Ab - 3, bound.Ab / 4), Math.Max(bound.Ba - 3, bound.Ba / 4));
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(1, 0)]
+    [InlineData(300_000, 1)]
+    public void FilesOfAnySizeArriveWhole(int bytesFromA, int bytesFromB) => Exchanges.At("30,15,20,30").RunFiles(bytesFromA, bytesFromB);
+
+    [Fact]
+    public void ANodeGetsTheChannelOnceItsPeerHasFinished()
+    {
+        List<double> planned = [];
+        Exchanges.At("20,20,20,20", "amplify").RunFiles(600_000, 0, new Watcher(report => planned.Add(report.Plan?.PlannedRateAb ?? 0)));
+
+        // Alone, A is amplified at 100·100 / 201 instead of 100·100 / 301, which is 0.58 bit more.
+        Assert.InRange(planned.Max() - planned.First(rate => rate > 0), 0.4, 0.8);
+    }
+
+    [Fact]
+    public void OneSeedGivesOneResult()
+    {
+        ExchangeSettings settings = Exchanges.At("25,14,18,28");
+        (RunResult first, RunResult second) = (settings.Run(), (settings with { ParallelDecoding = false }).Run());
+        Assert.Equal((first.Ab, first.Ba, first.MeasuredGainsDb), (second.Ab, second.Ba, second.MeasuredGainsDb));
+        Assert.NotEqual(first.MeasuredGainsDb, (settings with { Medium = settings.Medium with { Seed = 2 } }).Run().MeasuredGainsDb);
+    }
+
+    [Theory]
+    [InlineData("20,-15,20,20", "h2 (B to relay)")]
+    [InlineData("20,20,-15,20", "h3 (relay to A)")]
+    public void ALinkThatIsTooWeakIsNamed(string gains, string link)
+    {
+        RunResult result = Exchange.Run(Exchanges.At(gains) with { GiveUpSeconds = 0.5 });
+        Assert.Equal(RunStatus.NoLink, result.Status);
+        Assert.Contains(link, result.Failure, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,45 @@
+using Radio.Devices;
+using Radio.Lab.Exchanges;
+using Radio.Lab.Results;
+
+namespace Radio.Tests.Stations;
+
+public class OneFrequencyTests
+{
+    [Theory]
+    [InlineData("30,15,20,30", "8,20")]
+    [InlineData("25,25,25,25", "15,15")]
+    public void BackwardDecodingKeepsTheRatesOfTwoBands(string relayGains, string directGains)
+    {
+        RunResult apart = Exchanges.At(relayGains, "paper").Run();
+        Exchanges.At($"{relayGains},{directGains}", "paper", seconds: 1).Run().Reaches(0.88 * apart.Ab.Rate.Value, 0.88 * apart.Ba.Rate.Value);
+    }
+
+    [Fact]
+    public void StrongDirectLinksLeaveTheRelayOut()
+    {
+        RunResult result = Exchanges.At("10,10,10,10,25,25").Run();
+        Assert.Equal("direct", result.Scheme);
+        Assert.Equal(25, result.MeasuredGainsDb.H5.Value, 0.5);
+        result.Reaches(6.8, 6.8);
+    }
+
+    [Fact]
+    public void OneStrongDirectLinkCarriesMoreThanTheRelayCould() => Exchanges.At("10,10,10,10,25,-10").Run().Reaches(Math.Log2(11) / 4, Math.Log2(11));
+
+    [Fact]
+    public void DirectNeedsOneFrequency() => Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("10,10,10,10", "direct")));
+
+    [Fact]
+    public void SelfInterferenceIsCancelledToWithinADecibelOfTheNoise()
+    {
+        ExchangeSettings inBand = Exchanges.On("loopback-in-band");
+        RunResult result = inBand.Run(), apart = (inBand with { Medium = inBand.Medium with { UplinkHz = 915e6 } }).Run();
+        result.Reaches(0.9 * apart.Ab.Rate.Value, 0.9 * apart.Ba.Rate.Value);
+        Assert.All([result.Stations.A, result.Stations.B, result.Stations.Relay], station =>
+        {
+            Assert.InRange(station.ResidualDb.Value, -0.3, 1);
+            Assert.InRange(station.CancellationDb.Value, 43.5, 45.5);
+        });
+    }
+}
