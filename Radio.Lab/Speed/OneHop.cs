@@ -12,12 +12,17 @@ namespace Radio.Lab.Speed;
 /// <summary>One frame of 64-QAM at code rate 3/4, and the work of one thread from its samples to checked bytes.</summary>
 internal sealed class OneHop
 {
+    public const int PayloadBits = 8 * Blocks * BlockBytes;
+
+    // With its CRC a block is 7800 bits, in a ninth of the frame's 93,600.
+    private const int Blocks = 9, BlockBytes = 971;
+
     // About 0.5 dB above the code's threshold, where the link would use it.
-    private const double SnrDb = 15.8;
+    private const double SnrDb = 15.6;
     private const uint Seed = 7;
 
     private static readonly FrameLayout Layout = FrameLayout.TwoBands;
-    private static readonly Layer Layer = new(LayerFormat.Holding(Layout.DataCells * 6 * 3 / 4 / 8, Layout.DataCells), 1);
+    private static readonly Layer Layer = new(new LayerFormat(6, Blocks, BlockBytes), 1);
 
     private readonly Workbench _bench = new(Layout, parallel: false);
     private readonly HeaderModem _header = new(Station.Relay);
@@ -39,8 +44,6 @@ internal sealed class OneHop
             sample += new Complex32((float)noise.Sample(), (float)noise.Sample());
         }
     }
-
-    public static int PayloadBits => 8 * Layer.Bytes;
 
     public void Receive()
     {

@@ -32,7 +32,7 @@ internal readonly record struct ArrivalReport(ArrivalQuality Quality, int Serial
         (ArrivalQuality)bits.Unsigned((int)Quality, 2),
         bits.Unsigned(Serial, SerialBits),
         headerSlot + (long)bits.Fixed(Slot - headerSlot, 1, 6),
-        bits.Fixed(SyncSamples, 1.0 / 1024, 25),
+        bits.Fixed(SyncSamples, 1.0 / 1024, 26),
         bits.Fixed(CyclesPerSample, 1.0 / (1 << 27), 26),
         bits.Fixed(Math.IEEERemainder(PhaseCycles, 1), 1.0 / 4096, 12));
 }

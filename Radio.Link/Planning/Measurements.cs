@@ -62,5 +62,5 @@ internal sealed record Measurements(PerNode<NodeMeasurements> Nodes, double Misa
 internal readonly record struct Margins(double UplinkDb, double LatticeDb, PerNode<double> BroadcastDb, PerNode<double> EndToEndDb)
 {
     /// <summary>For a steady Gaussian channel. Where one failed block costs the whole frame, the margin is larger.</summary>
-    public static Margins Least { get; } = new(0.3, 0.25, new(0.3, 0.3), new(0.18, 0.18));
+    public static Margins Least { get; } = new(0.27, 0.18, new(0.27, 0.27), new(0.18, 0.18));
 }
