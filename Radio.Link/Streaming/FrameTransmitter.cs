@@ -7,7 +7,7 @@ using Radio.Link.Frames;
 namespace Radio.Link.Streaming;
 
 /// <summary>Paces a station's frames by the samples that it receives, so that its writes stay one lead ahead of the air.</summary>
-internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe<OutgoingFrame> pipe)
+internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe<OutgoingFrame> pipe, Func<bool, bool> settle)
 {
     // A transmitter with its own clock may run faster than the receiver. Writing 100 ppm fast keeps it fed,
     // and once its buffers are full the surplus is given back twice as fast.
@@ -22,7 +22,7 @@ internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe
 
     public bool IsDue => End < _received + radio.LeadSamples + _surplusSamples && !HeldBack;
 
-    private bool HeldBack => radio.Paced && !radio.SharedClock && pipe.IsFull;
+    private bool HeldBack => settle(radio.Paced && !radio.SharedClock && pipe.IsFull);
 
     public void Advance(long receivedSamples)
     {

@@ -5,6 +5,7 @@ using Radio.Dsp.Cancellation;
 using Radio.Dsp.Pipelines;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Frames;
+using Radio.Link.Recording;
 using Radio.Link.Reporting;
 
 namespace Radio.Link.Streaming;
@@ -46,7 +47,7 @@ internal sealed class StationRuntime : IDisposable
         _pipeline.Add("modulate", () => Stages.Modulate(layout, frames, samples, echo));
         _pipeline.Add("transmit", () => Stages.Transmit(radio, samples, _pipeline.Stopping));
         Window = new SampleWindow(2 * layout.Samples);
-        Transmitter = new FrameTransmitter(radio.Info, layout, frames);
+        Transmitter = new FrameTransmitter(radio.Info, layout, frames, Settle);
     }
 
     public RadioInfo Radio => _radio.Info;
@@ -93,7 +94,7 @@ internal sealed class StationRuntime : IDisposable
     /// <summary>Asked before a frame's payload is decoded. When the backlog is about to use up the lead, the frame is dropped instead.</summary>
     public bool HasTimeToDecode()
     {
-        if (!Radio.Paced || _received.Backlog * ReceivedBlock.Length < 0.8 * Radio.LeadSamples)
+        if (!Settle(Radio.Paced && _received.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples))
         {
             _sinceWarning.Frames++;
             return true;
@@ -121,6 +122,8 @@ internal sealed class StationRuntime : IDisposable
     };
 
     public void Dispose() => _pipeline.Dispose();
+
+    private bool Settle(bool observed) => _radio is ITimingWitness witness ? witness.Settle(observed) : observed;
 
     private void WarnTooSlow()
     {
