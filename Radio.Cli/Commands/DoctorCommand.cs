@@ -24,7 +24,7 @@ internal static class DoctorCommand
     public static Command Create()
     {
         Option<string> profile = new("--profile") { HelpName = "FILE|NAME", Description = "Check this profile against its boards, and receive from each for a second." };
-        Option<Station?> role = new("--role") { HelpName = "a|b|relay", Description = "Check only this station's boards; the others may be on other computers." };
+        Option<string> role = new("--role") { HelpName = "a|b|relay", Description = "Check only this station's boards; the others may be on other computers." };
         Option<bool> search = new("--search") { Description = "Ask every driver for its boards. Some drivers broadcast on the network to do so." };
         Option<bool> json = new("--json") { Description = "Print one JSON object." };
         Command command = new("doctor", """
@@ -34,10 +34,10 @@ internal static class DoctorCommand
         command.SetAction(parsed =>
         {
             Profile? loaded = parsed.GetValue(profile) is { } name ? Profile.Load(name) : null;
-            Station[] stations = parsed.GetValue(role) switch
+            Station[] stations = parsed.GetValue(role)?.ToLowerInvariant() switch
             {
                 null => Enum.GetValues<Station>(),
-                { } station when loaded is not null && Enum.IsDefined(station) => [station],
+                ("a" or "b" or "relay") and string key when loaded is not null => [Enum.Parse<Station>(key, ignoreCase: true)],
                 _ => throw new BadInputException("--role takes a, b or relay, and needs --profile."),
             };
             return Report(Examine(loaded, stations, parsed.GetValue(search)), parsed.GetValue(json));

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Radio.Dsp;
 using Radio.Dsp.FrontEnd;
 
@@ -58,7 +57,7 @@ internal sealed class FrontEndRadio : IRadio
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
-        if (!hasSent && MemoryMarshal.Cast<Complex32, int>(samples).ContainsAnyExcept(0))
+        if (!hasSent && Silence.Leading(samples) < samples.Length)
         {
             hasSent = true;
         }

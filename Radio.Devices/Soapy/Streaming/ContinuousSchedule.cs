@@ -1,6 +1,6 @@
-using System.Runtime.InteropServices;
 using Radio.Devices.Soapy.Binding;
 using Radio.Dsp;
+using Radio.Dsp.FrontEnd;
 
 namespace Radio.Devices.Soapy.Streaming;
 
@@ -15,11 +15,12 @@ internal sealed class ContinuousSchedule(TransmitPort port, RadioInfo info, Boar
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
         // The opening silence waits for the write that follows it, so that it cannot run out while the station warms up.
-        if (nextSample == 0 && firstSample + samples.Length <= info.LeadSamples && !MemoryMarshal.Cast<Complex32, int>(samples).ContainsAnyExcept(0))
+        if (nextSample == 0 && firstSample + samples.Length <= info.LeadSamples && Silence.Leading(samples) == samples.Length)
         {
             return;
         }
 
+        port.Start();
         if (port.TakeFault() != ErrorCode.None && nextSample >= deafUntilSample)
         {
             faults.Underflow();

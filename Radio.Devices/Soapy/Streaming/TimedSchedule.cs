@@ -1,5 +1,6 @@
 using Radio.Devices.Soapy.Binding;
 using Radio.Dsp;
+using Radio.Dsp.FrontEnd;
 
 namespace Radio.Devices.Soapy.Streaming;
 
@@ -23,6 +24,9 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
+        // Some drivers calibrate here, which should be over before there is anything to send.
+        port.Start();
+
         // Until the first read there is no time to aim at, and the station has only silence to send.
         while (!samples.IsEmpty && receiver.TimeBase is { } clock)
         {
@@ -33,7 +37,7 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
                 (burst, earliestStart) = (null, nextSample + guardSamples);
             }
 
-            int done = burst is null ? DropLate(clock, firstSample, samples.Length) : 0;
+            int done = burst is null ? Skip(clock, samples, firstSample) : 0;
             if (done == 0)
             {
                 done = Math.Min(samples.Length, TransmitPort.LongestChunk);
@@ -69,9 +73,14 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
         return true;
     }
 
-    /// <summary>Counts the leading samples that cannot open a burst.</summary>
-    private int DropLate(TimeBase clock, long firstSample, int count)
+    /// <summary>Counts the leading samples that open no burst: silence, which needs none, or else those that are late.</summary>
+    private int Skip(TimeBase clock, ReadOnlySpan<Complex32> samples, long firstSample)
     {
+        if (Silence.Leading(samples) is > 0 and int silent)
+        {
+            return silent;
+        }
+
         long now = Math.Max(receiver.NextSample, port.NowNs is { } timeNs ? clock.SampleAt(timeNs) : 0);
         if (firstSample < now + (guardSamples / 2))
         {
@@ -79,8 +88,8 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
             earliestStart = Math.Max(earliestStart, now + guardSamples);
         }
 
-        int late = (int)Math.Clamp(earliestStart - firstSample, 0, count);
-        if (late > 0 && firstSample >= info.LeadSamples)
+        int late = (int)Math.Clamp(earliestStart - firstSample, 0, samples.Length);
+        if (late > 0)
         {
             if (!faultCounted)
             {

@@ -12,7 +12,7 @@ internal interface ITransmitSchedule
     void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation);
 }
 
-/// <summary>Hands samples to a board, scaled and clamped, however short its writes. The stream starts with the first of them.</summary>
+/// <summary>Hands samples to a board, scaled and clamped, however short its writes.</summary>
 internal sealed class TransmitPort(TxStream stream, RadioInfo info, double levelDbfs)
 {
     public const int LongestChunk = 4096;
@@ -48,6 +48,26 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
             {
                 return closed ? null : stream.Device.HardwareTimeNs;
             }
+        }
+    }
+
+    /// <summary>Activates the stream, unless that has been done.</summary>
+    public void Start()
+    {
+        lock (gate)
+        {
+            if (closed || stream.IsActive)
+            {
+                return;
+            }
+
+            if (stream.Activate() is not ErrorCode.None and var error)
+            {
+                throw stream.Device.Failure("start transmitting", SoapyStream.Explain(error));
+            }
+
+            // Nothing has been sent yet, so whatever the first poll reports is false.
+            TakeFault();
         }
     }
 
@@ -148,11 +168,6 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// <summary>Gives the number of samples that are done with.</summary>
     private int TryWrite(ReadOnlySpan<Complex32> samples, long? timeNs, bool endBurst)
     {
-        if (!stream.IsActive)
-        {
-            Start();
-        }
-
         long began = Stopwatch.GetTimestamp();
         StreamResult result = stream.Write(samples, timeNs, endBurst, Watchdog.CallTimeout);
         if (result.Error is ErrorCode.TimeError or ErrorCode.Underflow)
@@ -179,16 +194,5 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
 
         inBurst = result.Count == 0 ? inBurst : !endBurst || result.Count < samples.Length;
         return Math.Min(result.Count, samples.Length);
-    }
-
-    private void Start()
-    {
-        if (stream.Activate() is not ErrorCode.None and var error)
-        {
-            throw stream.Device.Failure("start transmitting", SoapyStream.Explain(error));
-        }
-
-        // Nothing has been sent yet, so whatever the first poll reports is false.
-        TakeFault();
     }
 }

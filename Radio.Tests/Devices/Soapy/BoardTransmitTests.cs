@@ -37,6 +37,17 @@ public class BoardTransmitTests
     }
 
     [SkippableFact]
+    public void AStationThatIsSlowToStartHasNoFaultWhileItIsSilent()
+    {
+        using TestBench bench = new();
+        bench.Run(70_000, writes: false);
+        bench.Radio.Write([.. new Complex32[70_000], new Complex32(1, 0)], TestBench.Lead, default);
+
+        Assert.Equal(90_001, bench.Air.Length);
+        Assert.Equal(default, bench.Radio.Counters);
+    }
+
+    [SkippableFact]
     public void LateSamplesAreDroppedEvenIfTheBoardReportsNothing()
     {
         using TestBench bench = new("quirk=no-status");
@@ -82,8 +93,10 @@ public class BoardTransmitTests
     public void StartsLateClampsAndEndsOnZerosWithTheTransmitterOff(string board)
     {
         using TestBench bench = new(board);
+        _ = bench.Radio;
+        Assert.Empty(bench.Events.Intersect(["tx on", "rx on"]));
         bench.Run(700, writes: false);
-        Assert.DoesNotContain("tx on", bench.Events);
+        Assert.Empty(bench.Air);
 
         bench.Radio.Write([new Complex32(50, -50), new Complex32(float.NaN, 1)], TestBench.Lead, default);
         bench.Radio.Dispose();

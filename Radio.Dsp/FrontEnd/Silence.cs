@@ -1,0 +1,15 @@
+using System.Runtime.InteropServices;
+
+namespace Radio.Dsp.FrontEnd;
+
+/// <summary>Finds the zeros that a station writes when it has nothing to say.</summary>
+internal static class Silence
+{
+    /// <summary>The number of zero samples at the start.</summary>
+    public static int Leading(ReadOnlySpan<Complex32> samples)
+    {
+        const int Zero = 0, NegativeZero = int.MinValue;
+        int first = MemoryMarshal.Cast<Complex32, int>(samples).IndexOfAnyExcept(Zero, NegativeZero);
+        return first < 0 ? samples.Length : first / 2;
+    }
+}
