@@ -17,9 +17,8 @@ internal sealed class HtmlPage(string title)
         figcaption { font-size: 13px; text-align: center; }
         .table { overflow-x: auto; margin: 1rem 0; }
         table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-        th, td { padding: .25rem .6rem; border-bottom: 1px solid #e4e4e4; text-align: left; }
+        th, td { padding: .25rem .5rem; border-bottom: 1px solid #e4e4e4; text-align: left; white-space: nowrap; }
         th { border-bottom-color: #888; vertical-align: bottom; }
-        td { white-space: nowrap; }
         td.long { white-space: normal; min-width: 18rem; overflow-wrap: anywhere; }
         @media (max-width: 760px) { .figures { grid-template-columns: 1fr; } }
         """;

@@ -8,6 +8,7 @@ namespace Radio.Lab.Reports;
 internal sealed class ReportPage(ReportData data, FigureFolder figures)
 {
     private const int MostRegions = 4;
+    private const int MostFailures = 10;
     private const int RowsShownFirst = 12;
 
     private readonly HtmlPage page = new("RelaySdr: rates against the bounds");
@@ -64,9 +65,14 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             page.Paragraph("The larger gap is that of a point's worse direction. A point with no link counts with a rate of zero.");
         }
 
+        if (sample.Any(row => row.Result.Gains!.Value.HasDirectLink))
+        {
+            page.Paragraph("The cut-set bound and the paper's formulas allow for the direct link. The lines for ideal amplify, decode and lattice ignore it.");
+        }
+
         if (data.Sample.Offered > sample.Length)
         {
-            page.Paragraph($"The figures show a random {sample.Length} of the {data.Sample.Offered} rows. The summary and the gap budget use all of them.");
+            page.Paragraph($"The figures show a random {sample.Length} of the {data.Sample.Offered} rows. Totals, means and the CSV use all of them.");
         }
     }
 
@@ -89,7 +95,7 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             int most = channels.Max(Measured);
             IGrouping<Gains, ResultRow>[] fullest = [.. channels.Where(channel => Measured(channel) == most)];
             channels = [.. new[] { fullest[fullest.Length / 2], fullest[3 * fullest.Length / 4] }.Distinct()];
-            page.Paragraph("These are examples from the middle of the sweep.");
+            page.Paragraph("The sweep has too many channels to draw each one, so these are examples.");
         }
 
         page.Figures(channels.Select((channel, index) => figures.Save($"region-{index + 1}", RateRegion.Draw(channel.Key, channel))));
@@ -161,6 +167,12 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
     {
         page.Heading(data.Rows > data.FirstRows.Count ? $"The first {data.FirstRows.Count} of {data.Rows} rows" : "Results");
         ReportTables.AddRows(page, data.FirstRows);
+        ResultRow[] failures = [.. data.FirstRows.Where(row => row.Result.Failure is not null).Take(MostFailures)];
+        if (failures.Length > 0)
+        {
+            ReportTables.AddFailures(page, failures);
+        }
+
         page.Link(ResultsCsv.Name, "All the numbers, as CSV");
     }
 }

@@ -27,8 +27,8 @@ internal static class ReportTables
     public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows) => page.Table(
         [
             "Label", "Gains (dB)", "Scheme", "Weight", "Used",
-            "A to B: rate", "95%", "net", "paper", "cut-set", "gap",
-            "B to A: rate", "95%", "net", "paper", "cut-set", "gap",
+            "A→B rate", "95%", "net", "paper", "cut-set", "gap",
+            "B→A rate", "95%", "net", "paper", "cut-set", "gap",
             "Seed", "Status",
         ],
         rows.Select(row => (string?[])
@@ -41,8 +41,11 @@ internal static class ReportTables
             .. Rates(row.Result.Ab),
             .. Rates(row.Result.Ba),
             row.Result.Seed?.ToString(CultureInfo.InvariantCulture),
-            ResultsCsv.StatusName(row.Result.Status) + (row.Result.Failure is string failure ? $": {failure}" : ""),
+            ResultsCsv.StatusName(row.Result.Status),
         ]));
+
+    public static void AddFailures(HtmlPage page, IEnumerable<ResultRow> rows) =>
+        page.Table(["Gains (dB)", "Scheme", "What went wrong"], rows.Select(row => (string?[])[Numbers.Gains(row.Result.Gains), row.Scheme, row.Result.Failure]));
 
     public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
         ["Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time", "Profile", "A sent", "B sent"],

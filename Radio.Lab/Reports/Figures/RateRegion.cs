@@ -34,7 +34,7 @@ internal static class RateRegion
             }
         }
 
-        plot.Axes.Margins(0.03, 0.04);
+        plot.Axes.Margins(0.07, 0.1);
         return plot;
     }
 

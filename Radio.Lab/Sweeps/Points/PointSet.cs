@@ -53,7 +53,7 @@ internal sealed class PointSet : IDisposable
             Math.Round(lowestDb + ((highestDb - lowestDb) * PointHash.Of(seed, point, link) / ulong.MaxValue), 2) + 0.0;
 
         return new PointSet(
-            $"{count} random points from {lowestDb} to {highestDb} dB",
+            $"{count} at random from {lowestDb} to {highestDb} dB",
             count,
             Enumerable.Range(0, count).Select(point => new SweepPoint(new Gains(Draw(point, 1), Draw(point, 2), Draw(point, 3), Draw(point, 4)))));
     }
