@@ -5,6 +5,7 @@ using Radio.Cli.Lab;
 using Radio.Dsp;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Theory;
 
 namespace Radio.Cli.Commands;
@@ -25,24 +26,21 @@ internal static class BoundsCommand
 
     public static Command Create()
     {
-        Option<string> gains = new("--gains")
-        {
-            Description = "In dB: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.",
-            HelpName = "H1,H2,H3,H4[,H5,H6]",
-            Required = true,
-        };
-        Option<bool> json = new("--json") { Description = "Print one JSON object." };
-        Option<string> output = new("--out") { Description = "Also write that object as DIR/result.json.", HelpName = "DIR" };
+        Option<Gains> gains = SharedOptions.Parsed(
+            "--gains", "H1,H2,H3,H4[,H5,H6]", "In dB: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.", Gains.Parse);
+        gains.Required = true;
+        Option<bool> json = SharedOptions.Json();
+        Option<string?> output = Printing.ResultFolder();
         Command command = new("bounds", "The cut-set bound and the rates of ideal codes.\nExample: relaysdr bounds --gains 30,15,20,30") { gains, json, output };
         command.SetAction(parsed =>
         {
-            Gains channel = Printing.Parsed("--gains", parsed.GetRequiredValue(gains), Gains.Parse);
+            Gains channel = parsed.GetRequiredValue(gains);
             Printing.Show(ToJson(channel), parsed.GetValue(json), parsed.GetValue(output), () => Print(channel));
         });
         return command;
     }
 
-    public static JsonObject ToJson(Gains gains)
+    private static JsonObject ToJson(Gains gains)
     {
         JsonObject Direction(Func<RatePair, double> pick) =>
             new(Formulas.Select(formula => KeyValuePair.Create(formula.Key, (JsonNode?)pick(formula.Rates(gains)))));

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
 using Radio.Devices;
 using Radio.Lab.Results;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Theory;
 using Radio.Theory.Deterministic;
 
@@ -15,23 +16,20 @@ internal static class DeterministicCommand
 
     public static Command Create()
     {
-        Option<string> levels = new("--levels")
-        {
-            Description = "Signal levels: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.",
-            HelpName = "N1,N2,N3,N4[,N5,N6]",
-            Required = true,
-        };
+        Option<Levels> levels = SharedOptions.Parsed(
+            "--levels", "N1,N2,N3,N4[,N5,N6]", "Signal levels: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.", Levels.Parse);
+        levels.Required = true;
         Option<int> uses = new("--uses") { Description = "Channel uses in the block.", HelpName = "N", DefaultValueFactory = _ => 1000 };
         Option<int> seed = new("--seed") { Description = "Fixes the bits.", HelpName = "N", DefaultValueFactory = _ => 1 };
-        Option<bool> json = new("--json") { Description = "Print one JSON object." };
-        Option<string> output = new("--out") { Description = "Also write that object as DIR/result.json.", HelpName = "DIR" };
+        Option<bool> json = SharedOptions.Json();
+        Option<string?> output = Printing.ResultFolder();
         Command command = new("deterministic", "Sends random bits through the paper's finite-field model.\nExample: relaysdr deterministic --levels 5,2,3,5")
         {
             levels, uses, seed, json, output,
         };
         command.SetAction(parsed =>
         {
-            var scheme = ShiftAndForward.For(Printing.Parsed("--levels", parsed.GetRequiredValue(levels), Levels.Parse));
+            var scheme = ShiftAndForward.For(parsed.GetRequiredValue(levels));
             int count = parsed.GetValue(uses) is >= 1 and <= MostUses and int given ? given : throw new BadInputException($"--uses must be from 1 to {MostUses}.");
             RatePair delivered = DeterministicNetwork.Deliver(scheme, count, parsed.GetValue(seed));
             Printing.Show(ToJson(scheme, count, parsed.GetValue(seed), delivered), parsed.GetValue(json), parsed.GetValue(output), () => Print(scheme, count, delivered));

@@ -4,6 +4,7 @@ using Radio.Devices;
 using Radio.Lab.Reports;
 using Radio.Lab.Sweeps;
 using Radio.Link.Hosting;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Link.Hosting.Files;
 
 namespace Radio.Cli.Commands;
@@ -14,8 +15,8 @@ internal static class ReportCommand
     public static Command Create()
     {
         Argument<string[]> folders = new("DIR") { Description = "Folders of sweeps, shards and runs, or a folder of such folders.", Arity = ArgumentArity.OneOrMore };
-        Option<string> output = new("--out") { Description = "Where to write. [default: DIR if there is only one, otherwise ./report]", HelpName = "DIR" };
-        Option<bool> json = new("--json") { Description = "Print the summary as one JSON object." };
+        Option<string?> output = SharedOptions.Path("--out", "DIR", "Where to write (the one folder given, or else ./report).");
+        Option<bool> json = SharedOptions.Json();
         Command command = new("report", "Merges shards and single runs into one CSV and report.\nExample: relaysdr report shard-1 shard-2 --out merged")
         {
             folders, output, json,

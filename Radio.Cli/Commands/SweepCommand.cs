@@ -7,6 +7,7 @@ using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
 using Radio.Link.Hosting;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Link.Hosting.Files;
 using Radio.Link.Planning;
 
@@ -16,22 +17,28 @@ namespace Radio.Cli.Commands;
 internal sealed class SweepCommand
 {
     private const int MostJobs = 1024;
-    private const double MostSeconds = 3600;
 
     private readonly PointOptions points = new();
-    private readonly Option<string[]> schemes = new("--scheme") { Description = "One or more of auto, paper, amplify, superposition, decode, compute, direct. [default: auto]", HelpName = "S,..." };
-    private readonly Option<string> weights = new("--weight") { Description = "The weight on A to B, from 0 to 1. A range traces the rate region.", HelpName = "V" };
-    private readonly Option<double> seconds = new("--seconds") { Description = "Air time of test traffic at each point.", HelpName = "T", DefaultValueFactory = _ => ExchangeSettings.DefaultSeconds };
-    private readonly Option<long> seed = new("--seed") { Description = "Fixes every point's noise and traffic.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    private readonly Option<SchemeChoice[]> schemes = SharedOptions.Parsed("--scheme", "S,...", $"One or more of {SchemeNames} (auto).", ParseSchemes);
+    private readonly Option<ValueRange> weights = SharedOptions.Parsed(
+        "--weight", "V", "The weight on A to B, from 0 to 1. A range traces the rate region.", text => ValueRange.ParseWeights(text, "--weight"));
+
+    private readonly Option<double?> seconds = SharedOptions.Seconds("--seconds", $"Air time of test traffic at each point ({ExchangeSettings.DefaultSeconds}).");
+    private readonly Option<long?> seed = SharedOptions.Seed("Fixes every point's noise and traffic (1).");
     private readonly Option<bool> theoryOnly = new("--theory-only") { Description = "Formulas only, with no simulation." };
-    private readonly Option<string> shard = new("--shard") { Description = "Measure only the I-th of N parts. I may count from 0 or from 1.", HelpName = "I/N" };
-    private readonly Option<int?> jobs = new("--jobs") { Description = "Points measured at once. [default: one for each core]", HelpName = "N" };
-    private readonly Option<string> output = new("--out") { Description = "The folder for results.csv and report.html. An unfinished sweep in it resumes.", HelpName = "DIR", Required = true };
-    private readonly Option<bool> json = new("--json") { Description = "Print the summary as one JSON object." };
+    private readonly Option<Shard?> shard = SharedOptions.Parsed<Shard?>(
+        "--shard", "I/N", "Measure only the I-th of N parts. I may count from 0 or from 1.", text => Shard.Parse(text));
+
+    private readonly Option<int?> jobs = new("--jobs") { Description = "Points measured at once (one for each core).", HelpName = "N" };
+    private readonly Option<string?> output = SharedOptions.Path("--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
+    private readonly Option<bool> json = SharedOptions.Json();
+
+    private static string SchemeNames => string.Join(", ", Enum.GetNames<SchemeChoice>()).ToLowerInvariant();
 
     public static Command Create()
     {
         SweepCommand sweep = new();
+        sweep.output.Required = true;
         Command command = new("sweep", "Measures many channels on loopback and writes a report.\nExample: relaysdr sweep --snr 0:40:5 --scheme auto,paper --out curves");
         foreach (Option option in sweep.points.All.Concat(
             [sweep.schemes, sweep.weights, sweep.seconds, sweep.seed, sweep.theoryOnly, sweep.shard, sweep.jobs, sweep.output, sweep.json]))
@@ -43,13 +50,11 @@ internal sealed class SweepCommand
         return command;
     }
 
-    private static SchemeChoice[] ParseSchemes(string[]? lists) => lists is null or []
-        ? [SchemeChoice.Auto]
-        : [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).Select(ParseScheme).Distinct()];
+    private static SchemeChoice[] ParseSchemes(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(ParseScheme).Distinct()];
 
     private static SchemeChoice ParseScheme(string name) => Enum.GetNames<SchemeChoice>().Contains(name, StringComparer.OrdinalIgnoreCase)
         ? Enum.Parse<SchemeChoice>(name, ignoreCase: true)
-        : throw new BadInputException($"--scheme: '{name}' is not a scheme.");
+        : throw new FormatException($"'{name}' is not a scheme. Choose from {SchemeNames}.");
 
     private static string Describe(SweepProgress progress) => $"{progress.Done} of {progress.Total} rows" + progress.Left switch
     {
@@ -67,17 +72,18 @@ internal sealed class SweepCommand
             throw new BadInputException($"--jobs must be from 1 to {MostJobs}.");
         }
 
-        using PointSet channels = points.Read(parsed, parsed.GetValue(seed));
+        long sweepSeed = parsed.GetValue(seed) ?? 1;
+        using PointSet channels = points.Read(parsed, sweepSeed);
         SweepPlan plan = new(channels)
         {
-            Schemes = ParseSchemes(parsed.GetValue(schemes)),
-            Weights = parsed.GetValue(weights) is string range ? ValueRange.ParseWeights(range, weights.Name) : null,
-            Seed = parsed.GetValue(seed),
-            Seconds = parsed.GetValue(seconds) is > 0 and <= MostSeconds and double time ? time : throw new BadInputException($"--seconds must be above 0 and at most {MostSeconds}."),
+            Schemes = parsed.GetValue(schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
+            Weights = parsed.GetValue(weights),
+            Seed = sweepSeed,
+            Seconds = parsed.GetValue(seconds) ?? ExchangeSettings.DefaultSeconds,
             TheoryOnly = parsed.GetValue(theoryOnly),
-            Shard = parsed.GetValue(shard) is string part ? Shard.Parse(part) : Shard.Whole,
+            Shard = parsed.GetValue(shard) ?? Shard.Whole,
         };
-        string directory = parsed.GetRequiredValue(output);
+        string directory = parsed.GetRequiredValue(output)!;
         ReportData data = Measure(plan, directory, workers);
         ReportSummary.Print(data, directory, parsed.GetValue(json));
         if (data.Series.Sum(series => series.Failed) is > 0 and int failed)

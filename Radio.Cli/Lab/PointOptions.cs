@@ -2,6 +2,7 @@ using System.CommandLine;
 using Radio.Devices;
 using Radio.Lab.Sweeps.Points;
 using Radio.Link.Hosting;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Link.Hosting.Files;
 using Radio.Theory;
 
@@ -12,21 +13,19 @@ internal sealed class PointOptions
 {
     private static readonly string[] Links = ["A to relay", "B to relay", "Relay to A", "Relay to B", "B to A", "A to B"];
 
-    private readonly Option<string>[] gains =
-        [.. Links.Select((link, index) => new Option<string>($"--h{index + 1}") { Description = $"{link} in dB: a value or FROM:TO:STEP.", HelpName = "V" })];
-
-    private readonly Option<string> file = new("--points") { Description = "A file with the columns h1..h4, and optionally h5, h6 and label.", HelpName = "CSV" };
-    private readonly Option<string> snr = new("--snr") { Description = "Four equal gains in dB: a value or FROM:TO:STEP.", HelpName = "V" };
+    private readonly Option<ValueRange>[] gains = [.. Links.Select((link, index) => GainRange($"--h{index + 1}", link))];
+    private readonly Option<ValueRange> snr = GainRange("--snr", "Four equal gains");
+    private readonly Option<string?> file = SharedOptions.Path("--points", "CSV", "A file with the columns h1..h4, and optionally h5, h6 and label.");
     private readonly Option<bool> figure = new("--fig4") { Description = "The paper's Fig. 4: h1 = h4 = 20 dB, h2 and h3 from 0 to 40 dB, 11 by 11." };
     private readonly Option<int?> random = new("--random") { Description = "This many points with random gains.", HelpName = "N" };
-    private readonly Option<string> range = new("--range") { Description = "The limits of --random in dB. [default: 5:35]", HelpName = "FROM:TO" };
+    private readonly Option<Limits> range = SharedOptions.Parsed("--range", "FROM:TO", "The limits of --random in dB (5:35).", ParseLimits);
 
     public IEnumerable<Option> All => [.. gains, file, snr, figure, random, range];
 
     public PointSet Read(ParseResult parsed, long seed)
     {
-        ValueRange?[] h = [.. gains.Select(option => parsed.GetValue(option) is string text ? ValueRange.ParseGains(text, option.Name) : null)];
-        (string? path, string? equal, int? count) = (parsed.GetValue(file), parsed.GetValue(snr), parsed.GetValue(random));
+        ValueRange?[] h = [.. gains.Select(option => parsed.GetValue(option))];
+        (string? path, ValueRange? equal, int? count) = (parsed.GetValue(file), parsed.GetValue(snr), parsed.GetValue(random));
         bool[] sources = [h[..4].Any(values => values is not null), path is not null, equal is not null, parsed.GetValue(figure), count is not null];
         if (sources.Count(given => given) != 1)
         {
@@ -46,24 +45,24 @@ internal sealed class PointOptions
         }
 
         ValueRange Need(int link) => h[link] ?? throw new BadInputException($"--h{link + 1} is missing. Give all of --h1 to --h4, and both or neither of --h5 and --h6.");
+        Limits limits = parsed.GetValue(range) ?? new Limits(5, 35);
         PointSet points = (equal, count) switch
         {
-            (string text, _) => PointSet.EqualGains(ValueRange.ParseGains(text, snr.Name)),
-            (_, int number) => Random(number, parsed.GetValue(range) ?? "5:35", seed),
+            (not null, _) => PointSet.EqualGains(equal),
+            (_, < 1) => throw new BadInputException($"--random {count}: give a number of points, such as 200."),
+            (_, int number) => PointSet.Random(number, limits.LowestDb, limits.HighestDb, seed),
             _ => parsed.GetValue(figure) ? PointSet.PaperFigure() : PointSet.Grid(Need(0), Need(1), Need(2), Need(3)),
         };
         return direct ? points.WithDirectLinks(Need(4), Need(5)) : points;
     }
 
-    private static PointSet Random(int count, string range, long seed)
-    {
-        if (count < 1)
-        {
-            throw new BadInputException($"--random {count}: give a number of points, such as 200.");
-        }
+    private static Option<ValueRange> GainRange(string name, string what) =>
+        SharedOptions.Parsed(name, "V", $"{what} in dB: a value or FROM:TO:STEP.", text => ValueRange.ParseGains(text, name));
 
-        return range.Split(':', 3).Select(limit => Printing.Parsed("--range", limit, text => Gains.ParseDb(text, "a limit"))).ToArray() is [double low, double high] && low <= high
-            ? PointSet.Random(count, low, high, seed)
-            : throw new BadInputException($"--range {range}: give the lowest and the highest gain in dB, such as 5:35.");
-    }
+    private static Limits ParseLimits(string text) =>
+        text.Split(':', 3).Select(limit => Gains.ParseDb(limit, "a limit")).ToArray() is [double lowest, double highest] && lowest <= highest
+            ? new Limits(lowest, highest)
+            : throw new FormatException("Give the lowest and the highest gain in dB, such as 5:35.");
+
+    private sealed record Limits(double LowestDb, double HighestDb);
 }

@@ -1,7 +1,8 @@
+using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Radio.Devices;
 using Radio.Lab.Results;
+using Radio.Link.Hosting.CommandLine;
 using Radio.Link.Hosting.Files;
 
 namespace Radio.Cli.Lab;
@@ -10,6 +11,8 @@ namespace Radio.Cli.Lab;
 internal static class Printing
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
+    public static Option<string?> ResultFolder() => SharedOptions.Path("--out", "DIR", "Also write the JSON object as DIR/result.json.");
 
     public static void Json(JsonObject root) => Console.WriteLine(root.ToJsonString(Indented));
 
@@ -40,18 +43,6 @@ internal static class Printing
         foreach (string?[] row in cells)
         {
             Console.WriteLine(string.Join("   ", row.Zip(widths, (cell, width) => (cell ?? "").PadRight(width))).TrimEnd());
-        }
-    }
-
-    public static T Parsed<T>(string option, string text, Func<string, T> parse)
-    {
-        try
-        {
-            return parse(text);
-        }
-        catch (FormatException error)
-        {
-            throw new BadInputException($"{option}: {error.Message}", error);
         }
     }
 }

@@ -17,7 +17,6 @@ internal sealed record SweepManifest(
     string? Weights,
     long Seed,
     double Seconds,
-    double SampleRate,
     bool TheoryOnly,
     int Rows,
     string Shard)
@@ -51,7 +50,6 @@ internal sealed record SweepManifest(
         (Weights != other.Weights, Weights is null ? "no --weight" : $"--weight {Weights}"),
         (Seed != other.Seed, $"--seed {Seed}"),
         (Seconds != other.Seconds, $"--seconds {Seconds}"),
-        (SampleRate != other.SampleRate, $"--sample-rate {SampleRate}"),
         (TheoryOnly != other.TheoryOnly, TheoryOnly ? "--theory-only" : "measured rows"),
         (Shard != other.Shard, $"--shard {Shard}"),
         (Rows != other.Rows, $"{Rows} rows"),

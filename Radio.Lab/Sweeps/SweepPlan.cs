@@ -6,7 +6,6 @@ using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
 using Radio.Link.Planning;
-using Radio.Loopback;
 
 namespace Radio.Lab.Sweeps;
 
@@ -20,8 +19,6 @@ internal sealed record SweepPlan(PointSet Points)
     public long Seed { get; init; } = 1;
 
     public double Seconds { get; init; } = ExchangeSettings.DefaultSeconds;
-
-    public double SampleRateHz { get; init; } = RunSettings.DefaultSampleRateHz;
 
     public bool TheoryOnly { get; init; }
 
@@ -66,7 +63,6 @@ internal sealed record SweepPlan(PointSet Points)
             Weights?.ToString(),
             Seed,
             Seconds,
-            SampleRateHz,
             TheoryOnly,
             (int)rows,
             Shard.ToString());
@@ -75,7 +71,7 @@ internal sealed record SweepPlan(PointSet Points)
     // A point's seed depends on nothing but the sweep's seed and its gains. So a row is the same in any shard or
     // sweep, and schemes are compared on the same noise. Points run side by side, which leaves no core for decoding in parallel.
     private ExchangeSettings SettingsFor(SweepPoint point, SchemeChoice scheme, double? weight) =>
-        new(new MediumSettings(point.Gains, (long)(PointHash.Of(Seed, point.Gains) % int.MaxValue)) { SampleRateHz = SampleRateHz })
+        new(point.Gains, (long)(PointHash.Of(Seed, point.Gains) % int.MaxValue))
         {
             Scheme = scheme,
             Weight = weight,

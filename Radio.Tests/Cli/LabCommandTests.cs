@@ -1,0 +1,64 @@
+using System.Text.Json;
+using Radio.Tests.Support;
+
+namespace Radio.Tests.Cli;
+
+[Collection(RealTime.Name)]
+public sealed class LabCommandTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void BoundsTakesNegativeGains()
+    {
+        JsonElement bounds = Json("bounds", "--gains", "-10,5,0,20");
+        Assert.Equal("amplify", bounds.GetProperty("scheme").GetString());
+        Assert.Equal(Math.Log2(1.1), bounds.GetProperty("ab").GetProperty("cutset").GetDouble(), 1e-9);
+        Assert.Equal(0.403356, bounds.GetProperty("ba").GetProperty("paper_rate").GetDouble(), 1e-5);
+        Assert.Equal(1, bounds.GetProperty("ba").GetProperty("lattice_rate").GetDouble(), 1e-9);
+        Assert.Equal(5, bounds.GetProperty("back_off_db").GetProperty("b").GetDouble());
+    }
+
+    [Fact]
+    public void DeterministicDrawsTheLevelsAndSavesTheCount()
+    {
+        using ToolProcess tool = new("deterministic", "--levels", "5,2,3,5", "--out", folder.Root);
+        tool.Exit(0);
+        Assert.Matches(@"\n1 +a5 +\. +a5\+b2 +a3 +a1 +a3\r?\n", tool.OutputText);
+        JsonElement ba = JsonElement.Parse(File.ReadAllText(folder["result.json"])).GetProperty("ba");
+        Assert.Equal((2, 2.0), (ba.GetProperty("capacity").GetInt32(), ba.GetProperty("delivered").GetDouble()));
+    }
+
+    [Fact]
+    public void AMeasuredSweepAndItsReportAgree()
+    {
+        JsonElement sweep = Json(
+            "sweep", "--h1", "10:14:4", "--h2", "10", "--h3", "10", "--h4", "20", "--scheme", "decode", "--seconds", "0.05", "--out", folder["sweep"]);
+        JsonElement report = Json("report", folder["sweep"], "--out", folder["report"]);
+        Assert.Equal(2, sweep.GetProperty("rows").GetInt32());
+        Assert.True(JsonElement.DeepEquals(sweep.GetProperty("schemes"), report.GetProperty("schemes")));
+        Assert.All(File.ReadAllLines(folder["report/results.csv"])[1..], row => Assert.Contains(",ok,decode,", row));
+    }
+
+    [Theory]
+    [InlineData("--h1 -10:10:5 --h2 5 --h3 5", "--h4 is missing")]
+    [InlineData("--snr 5 --fig4", "one source")]
+    [InlineData("--snr 5 --scheme auto,best", "'best' is not a scheme")]
+    [InlineData("--random 1000001", "over a million")]
+    public void ABadSweepIsRefusedBeforeItsFolderIsMade(string arguments, string cause)
+    {
+        using ToolProcess tool = new(["sweep", .. arguments.Split(' '), "--out", folder["out"]]);
+        tool.Exit(2);
+        Assert.Contains(cause, tool.Errors);
+        Assert.False(Path.Exists(folder["out"]));
+    }
+
+    private static JsonElement Json(params string[] arguments)
+    {
+        using ToolProcess tool = new([.. arguments, "--json"]);
+        tool.Exit(0);
+        return JsonElement.Parse(tool.OutputText);
+    }
+}
