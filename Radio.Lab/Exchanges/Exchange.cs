@@ -62,7 +62,9 @@ internal sealed class Exchange : IDisposable
             ExceptionDispatchInfo.Throw(failure);
         }
 
-        string[] reasons = [.. new[] { a.Result.NoLink, b.Result.NoLink }.OfType<string>().Distinct()];
+        // A node that knows the weak link gives up sooner than one that only misses its peer.
+        Outcome[] gaveUp = [.. new[] { a.Result, b.Result }.Where(outcome => outcome.NoLink is not null)];
+        string?[] reasons = [.. gaveUp.Where(outcome => outcome.Waits == gaveUp.Min(other => other.Waits)).Select(outcome => outcome.NoLink).Distinct()];
         return reasons.Length > 0
             ? ResultBuilder.NoLink(settings.ToRunSettings(), settings.Medium.Seed, settings.Medium.Gains, string.Join(' ', reasons))
             : ResultBuilder.Build(
@@ -99,7 +101,7 @@ internal sealed class Exchange : IDisposable
         catch (RunFailedException gaveUp) when (!anythingArrived)
         {
             // The other node is left to give up by itself, so that the reasons do not depend on which thread was first.
-            return new Outcome(null, gaveUp.Message);
+            return new Outcome(null, gaveUp.Message, (int)Math.Round(medium.AirSeconds / settings.GiveUpSeconds));
         }
     }
 
@@ -133,7 +135,8 @@ internal sealed class Exchange : IDisposable
         }
     }
 
-    private readonly record struct Outcome(StationReport? Report, string? NoLink = null);
+    // Waits counts whole spans of GiveUpSeconds, which is coarse enough not to depend on thread timing.
+    private readonly record struct Outcome(StationReport? Report, string? NoLink = null, int Waits = 0);
 
     private sealed class WatchedSink(Exchange exchange, IPayloadSink? inner) : IPayloadSink
     {
