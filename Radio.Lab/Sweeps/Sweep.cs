@@ -95,6 +95,14 @@ internal sealed class Sweep(SweepPlan plan, string directory)
             // One bad point must not cost a night's sweep.
             return formulas with { Status = RunStatus.Failed, Failure = Failure.From(error).Message, Seed = settings.Medium.Seed, Settings = settings.ToRunSettings() };
         }
+        finally
+        {
+            // The stations leave large buffers behind and allocate little else, so the collector would let many rows' worth pile up.
+            if (!plan.TheoryOnly)
+            {
+                GC.Collect();
+            }
+        }
     }
 }
 
