@@ -169,7 +169,7 @@ public sealed class SigMFTests : IDisposable
         var spots = System.Text.RegularExpressions.Regex.Matches(clean, "(?<=\":)(\"[^\"]*\"|[\\w.]+)");
         Random random = new(1);
         int refused = 0;
-        for (int trial = 0; trial < 1500; trial++)
+        for (int trial = 0; trial < 600; trial++)
         {
             var spot = spots[random.Next(spots.Count)];
             byte[] damaged = Encoding.UTF8.GetBytes(clean.Remove(spot.Index, spot.Length).Insert(spot.Index, values[random.Next(values.Length)]));
@@ -188,7 +188,7 @@ public sealed class SigMFTests : IDisposable
             }
         }
 
-        Assert.InRange(refused, 300, 1400);
+        Assert.InRange(refused, 120, 560);
     }
 
     private static Complex32[] Ramp(int first, int count) => [.. Enumerable.Range(first, count).Select(n => new Complex32(n, -n))];

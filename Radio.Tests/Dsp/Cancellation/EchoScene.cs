@@ -1,14 +1,14 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.IntegralTransforms;
+using NWaves.Transforms;
 using Radio.Dsp;
 using Radio.Dsp.Cancellation;
 using Complex32 = Radio.Dsp.Complex32;
 
 namespace Radio.Tests.Dsp.Cancellation;
 
-/// <summary>A station's echo, a far signal and unit noise, made with plain loops and MathNet, and kept apart for scoring.</summary>
+/// <summary>A station's echo, a far signal and unit noise, made with plain loops and libraries, and kept apart for scoring.</summary>
 internal static class EchoScene
 {
     public const int Block = 4096;
@@ -27,20 +27,22 @@ internal static class EchoScene
     {
         var samples = new Complex32[length];
         Random data = new(seed), sync = data;
-        var bins = new Complex[256];
+        float[] re = new float[256], im = new float[256];
+        float level = 1 / MathF.Sqrt(2 * 208);
+        Fft fft = new(256);
         for (int symbol = 0; symbol * 272 < length; symbol++)
         {
             sync = symbol % FrameSymbols == 0 ? new(seed + 1000) : sync;
             Random random = symbol % FrameSymbols < 2 ? sync : data;
             for (int k = 0; k < 256; k++)
             {
-                bins[k] = k is 0 or (> 104 and < 152) ? 0 : new Complex((2 * random.Next(2)) - 1, (2 * random.Next(2)) - 1) / Math.Sqrt(2 * 208);
+                (re[k], im[k]) = k is 0 or (> 104 and < 152) ? (0, 0) : (level * ((2 * random.Next(2)) - 1), level * ((2 * random.Next(2)) - 1));
             }
 
-            Fourier.Inverse(bins, FourierOptions.NoScaling);
+            fft.Inverse(re, im);
             for (int n = 0; n < 272 && (symbol * 272) + n < length; n++)
             {
-                samples[(symbol * 272) + n] = Complex32.From(bins[(n + 240) % 256]);
+                samples[(symbol * 272) + n] = new(re[(n + 240) % 256], im[(n + 240) % 256]);
             }
         }
 
@@ -51,6 +53,7 @@ internal static class EchoScene
     public static Complex32[] Bursts(Complex32[] signal) => [.. signal.Select((x, n) => n / 272 % FrameSymbols < 5 ? x : default)];
 
     /// <summary>x(1 - 0.3|x|²) at -15 dBFS, then three paths from 1.4 samples on, then a receiver's image at -50 dB.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Complex32[] Echo(Complex32[] sent, double levelDb, double reflectionDb = -21)
     {
         var taps = new Complex32[56];
@@ -68,7 +71,7 @@ internal static class EchoScene
         for (int n = 0; n < sent.Length; n++)
         {
             Complex32 radiated = sent[n] * (1 - (squeeze * sent[n].Power));
-            for (int k = 0; k < taps.Length && radiated != default; k++)
+            for (int k = radiated == default ? taps.Length : 0; k < taps.Length; k++)
             {
                 echo[n + k] += taps[k] * radiated;
             }
@@ -79,6 +82,7 @@ internal static class EchoScene
     }
 
     /// <summary>Runs the canceller, and returns each block's power of whatever it left or added beside the far signal and the noise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Excess(SelfInterferenceCanceller canceller, Complex32[] sent, Func<int, Complex32> echo, double? farDb, int blocks, Action<int> afterBlock = null)
     {
         double[] excess = new double[blocks];
@@ -94,7 +98,11 @@ internal static class EchoScene
             }
 
             canceller.Cancel(block, first);
-            excess[b] = Enumerable.Range(0, Block).Average(n => (block[n] - Wanted(first + n)).Power);
+            for (int n = 0; n < Block; n++)
+            {
+                excess[b] += (block[n] - Wanted(first + n)).Power / Block;
+            }
+
             afterBlock?.Invoke(b);
         }
 

@@ -29,9 +29,9 @@ public sealed class SelfInterferenceCancellerTests
     [InlineData(false, 650_000)]
     public void TrainsOnBurstsWhoseSyncRepeats(bool sharedClock, int delay)
     {
-        Complex32[] bursts = Bursts(Own), echo = Echo(bursts, 45);
+        Complex32[] bursts = Bursts(Own), echo = Echo(bursts[..(85 * Block)], 45);
         SelfInterferenceCanceller canceller = new(sharedClock);
-        double[] excess = Excess(canceller, bursts, n => echo.ElementAtOrDefault(n - delay), null, (delay / Block) + (sharedClock ? 30 : 80));
+        double[] excess = Excess(canceller, bursts, n => n < delay ? default : echo[n - delay], null, (delay / Block) + (sharedClock ? 30 : 80));
 
         Assert.Equal((delay + 1, true), (canceller.Status.DelaySamples, canceller.Status.Trained));
         Assert.InRange(excess[^12..].Max(), 0, 0.05);
@@ -40,7 +40,7 @@ public sealed class SelfInterferenceCancellerTests
     [Fact]
     public void QuietMomentsCountMost()
     {
-        Complex32[] bursts = Bursts(Own), sent = [.. bursts[..(30 * Block)], .. Own[(30 * Block)..(60 * Block)]], echo = Echo(sent, 45);
+        Complex32[] sent = [.. Bursts(Own[..(30 * Block)]), .. Own[(30 * Block)..(60 * Block)]], echo = Echo(sent, 45);
         Complex32 FarFrom(int n) => n < 30 * Block ? default : Far[n] * 31.6f;
         SelfInterferenceCanceller canceller = new(sharedClock: true);
         Complex32[] received = [.. echo.Select((y, n) => y + FarFrom(n) + Noise[n])];
@@ -58,7 +58,7 @@ public sealed class SelfInterferenceCancellerTests
     {
         SelfInterferenceCanceller canceller = new(sharedClock);
 
-        Assert.All(Excess(canceller, Bursts(Own), _ => default, 25, 100), excess => Assert.Equal(0, excess));
+        Assert.All(Excess(canceller, Bursts(Own[..(60 * Block)]), _ => default, 25, 60), excess => Assert.Equal(0, excess));
         Assert.Equal(new(null, 0, false), canceller.Status);
     }
 
@@ -88,7 +88,7 @@ public sealed class SelfInterferenceCancellerTests
     [Fact]
     public void RetrainsWhenAReflectionChanges()
     {
-        Complex32[] changed = Echo(Own, 45, reflectionDb: -20);
+        Complex32[] changed = Echo(Own[..((ChangeBlock + 101) * Block)], 45, reflectionDb: -20);
         double[] excess = Excess(new(sharedClock: true), Own, n => n < Change ? OwnEcho[n] : changed[n], 25, ChangeBlock + 100);
 
         Assert.InRange(RiseDb(excess[(ChangeBlock + 1)..(ChangeBlock + 2)]), 5, 10);

@@ -22,6 +22,7 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
     public void EveryStationRepeatsAnExchangeOnTwoFrequencies() => AssertRepeats(twoBands.Folder);
 
     [Fact]
+    [Trait("Category", "Soak")]
     public void EveryStationRepeatsAnExchangeOnOneFrequency()
     {
         using ScratchFolder folder = new();

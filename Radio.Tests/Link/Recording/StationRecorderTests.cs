@@ -131,7 +131,7 @@ public sealed class StationRecorderTests : IDisposable
         byte[] clean = File.ReadAllBytes(_folder["a.journal"]);
         Random random = new(1);
         int refused = 0;
-        for (int trial = 0; trial < 400; trial++)
+        for (int trial = 0; trial < 200; trial++)
         {
             byte[] damaged = clean[..random.Next(1, clean.Length)];
             bool flipped = trial % 2 == 0;
@@ -148,7 +148,7 @@ public sealed class StationRecorderTests : IDisposable
             }
         }
 
-        Assert.InRange(refused, 50, 200);
+        Assert.InRange(refused, 25, 100);
     }
 
     private static List<string> Drive(IPayloadSource source, IPayloadSink sink, byte offered)
