@@ -12,6 +12,8 @@ namespace Radio.Cli.Runs;
 /// <summary>Carries out a <see cref="RunPlan"/>: the medium in this process, and each station in one of its own.</summary>
 internal sealed class Experiment(RunPlan plan)
 {
+    private const double NoticeableLagSeconds = 0.25;
+
     private volatile bool _gainsWereMoved;
 
     public RunResult Run(CancellationToken stop)
@@ -48,6 +50,11 @@ internal sealed class Experiment(RunPlan plan)
         if (medium?.Failure is { } failure)
         {
             throw failure;
+        }
+
+        if (medium?.WorstLagSeconds > NoticeableLagSeconds)
+        {
+            Log.Line($"The medium fell up to {medium.WorstLagSeconds:0.00} s behind the wall clock. For true real time, lower the sample rate or free the processor.");
         }
 
         files.Commit();

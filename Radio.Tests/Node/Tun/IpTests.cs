@@ -9,7 +9,7 @@ namespace Radio.Tests.Node.Tun;
 [Collection(RealTime.Name)]
 public sealed class IpTests(ITestOutputHelper log)
 {
-    private const string Gains = "20,20,20,20";
+    private const int TransferBytes = 4_000_000;
     private const int LivePort = 8073;
 
     private static readonly string Tool = ToolProcess.Built("relaysdr");
@@ -21,10 +21,9 @@ public sealed class IpTests(ITestOutputHelper log)
         Skip.IfNot(OperatingSystem.IsLinux() && File.Exists("/dev/net/tun"), "This computer has no /dev/net/tun.");
         string pingProgram = ToolProcess.Require("ping");
         using NetworkNamespace here = new(), there = new();
-        double linkBytesPerSecond = SaturatedBytesPerSecond();
 
         // All four processes share one loopback interface; only B's TUN interface moves to the other namespace.
-        using ToolProcess medium = here.Start(Tool, "medium", "--profile", "loopback", "--gains", Gains);
+        using ToolProcess medium = here.Start(Tool, "medium", "--profile", "loopback", "--gains", "20,20,20,20");
         using ToolProcess relay = here.Start(Tool, "relay", "--profile", "loopback", "--scheme", "amplify");
         using ToolProcess a = here.Start(Tool, "node", "--role", "a", "--profile", "loopback", "--tun", "relay-a");
         using ToolProcess b = here.Start(Tool, "node", "--role", "b", "--profile", "loopback", "--tun", "relay-b", "--live-port", $"{LivePort}");
@@ -39,9 +38,9 @@ public sealed class IpTests(ITestOutputHelper log)
         using ToolProcess ping = here.Start(pingProgram, "-n", "-c", "3", "-i", "0.2", "-w", "60", "10.73.0.2");
         ping.Exit(0);
 
-        double tcpBytesPerSecond = await TransferAsync(here, there, (int)(6 * linkBytesPerSecond));
-        log.WriteLine($"TCP carried {tcpBytesPerSecond / linkBytesPerSecond:P1} of the link's payload rate.");
-        Assert.InRange(tcpBytesPerSecond / linkBytesPerSecond, 0.8, 1.05);
+        double share = await TransferAsync(here, there, TransferBytes);
+        log.WriteLine($"TCP carried {share:P1} of the link's payload rate.");
+        Assert.InRange(share, 0.8, 1);
 
         ToolProcess.Signal(a.Id, "TERM");
         a.Exit(0);
@@ -58,15 +57,7 @@ public sealed class IpTests(ITestOutputHelper log)
         Assert.Contains("CAP_NET_ADMIN", node.Errors);
     }
 
-    private static double SaturatedBytesPerSecond()
-    {
-        using var run = new ToolProcess("run", "--gains", Gains, "--scheme", "amplify", "--seconds", "1", "--json");
-        run.Exit(0);
-        JsonNode result = JsonNode.Parse(run.OutputText);
-        return (double)result["ab"]["net_rate"] * (double)result["bandwidth"] / 8;
-    }
-
-    /// <returns>TCP's payload bytes per second of air time, after its slow start.</returns>
+    /// <returns>TCP's payload after its slow start, as a share of what full frames with no failed block would have carried.</returns>
     private static async Task<double> TransferAsync(NetworkNamespace from, NetworkNamespace to, int length)
     {
         using var patience = new CancellationTokenSource(ToolProcess.Patience);
@@ -79,33 +70,38 @@ public sealed class IpTests(ITestOutputHelper log)
         using var receiver = new NetworkStream(await listener.AcceptAsync(patience.Token), ownsSocket: true);
         using var sender = new NetworkStream(client);
 
-        (double Seconds, long Bytes) before = await ProgressAtB(from);
+        Progress before = await ProgressAtB(from);
         Task sending = sender.WriteAsync(sent, patience.Token).AsTask();
         await receiver.ReadExactlyAsync(arrived.AsMemory(0, length / 4), patience.Token);
-        (double Seconds, long Bytes) early = await ProgressAtB(from);
+        Progress early = await ProgressAtB(from);
         await receiver.ReadExactlyAsync(arrived.AsMemory(length / 4), patience.Token);
-        (double Seconds, long Bytes) late = await ProgressAtB(from);
+        Progress late = await ProgressAtB(from);
         await sending;
         Assert.True(sent.AsSpan().SequenceEqual(arrived));
 
         // B counts whole packets, repeats included. Its next report shows what share of them was TCP's payload.
-        (double Seconds, long Bytes) after = late;
+        Progress after = late;
         while (after.Seconds == late.Seconds)
         {
             await Task.Delay(50, patience.Token);
             after = await ProgressAtB(from);
         }
 
-        return (late.Bytes - early.Bytes) / (late.Seconds - early.Seconds) * length / (after.Bytes - before.Bytes);
+        double tcpBytesPerSecond = (late.Bytes - early.Bytes) / (late.Seconds - early.Seconds) * length / (after.Bytes - before.Bytes);
+        return tcpBytesPerSecond / Math.Max(early.LinkBytesPerSecond, late.LinkBytesPerSecond);
     }
 
-    private static async Task<(double Seconds, long Bytes)> ProgressAtB(NetworkNamespace stations)
+    private static async Task<Progress> ProgressAtB(NetworkNamespace stations)
     {
         using Socket socket = stations.NewTcpSocket();
         await socket.ConnectAsync(IPAddress.Loopback, LivePort);
         await socket.SendAsync("GET /state HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"u8.ToArray());
         using var reader = new StreamReader(new NetworkStream(socket));
         JsonNode report = JsonNode.Parse((await reader.ReadToEndAsync()).Split("\r\n\r\n")[1])["stations"][0]["report"];
-        return ((double)report["radio_seconds"], (long)report["received"]["bytes"]);
+        JsonNode received = report["received"];
+        double cellsPerSecond = (double)received["data_cells"] / (double)received["busy_seconds"];
+        return new Progress((double)report["radio_seconds"], (long)received["bytes"], (double)report["plan"]["planned_rate_ab"] * cellsPerSecond / 8);
     }
+
+    private sealed record Progress(double Seconds, long Bytes, double LinkBytesPerSecond);
 }
