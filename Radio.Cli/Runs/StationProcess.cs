@@ -108,7 +108,7 @@ internal sealed class StationProcess : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize(line, StationEventJson.Default.StationEvent);
+            return EventJson.Read(line);
         }
         catch (JsonException)
         {

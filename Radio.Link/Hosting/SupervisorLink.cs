@@ -1,5 +1,4 @@
 using System.IO.Pipes;
-using System.Text.Json;
 using Radio.Link.Hosting.Events;
 using Radio.Link.Hosting.Files;
 
@@ -31,7 +30,7 @@ internal sealed class SupervisorLink
 
     public void Tell(StationEvent told)
     {
-        byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(told, StationEventJson.Default.StationEvent), (byte)'\n'];
+        byte[] line = [.. EventJson.Write(told), (byte)'\n'];
         try
         {
             lock (_gate)

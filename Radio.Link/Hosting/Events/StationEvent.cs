@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Radio.Link.Hosting.Payloads;
 using Radio.Link.Reporting;
 
@@ -31,11 +30,3 @@ internal sealed record StationOutcome(StationReport Report)
     /// <summary>The delay of the probes that this node received.</summary>
     public LatencySummary? Latency { get; init; }
 }
-
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
-    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    UseStringEnumConverter = true)]
-[JsonSerializable(typeof(StationEvent))]
-internal sealed partial class StationEventJson : JsonSerializerContext;
