@@ -111,7 +111,7 @@ internal sealed class RelayLink
             Forward(plan, frame);
         }
 
-        _planner.Review(_uplink.Slot, _delaySlots);
+        _planner.Review(_uplink.Slot, forwarded: frame.Plan is not null, _delaySlots);
         observer?.OnFrame(new FrameMark(false, _uplink.FirstSample, Layout.Samples, (ushort)_uplink.Slot, (Nodes.A.Content ?? FrameContent.HeaderOnly).Label(frame.Plan)));
         if (_bench.Display is not null)
         {

@@ -42,8 +42,8 @@ internal readonly record struct NodeMeasurements
 /// <param name="Misalignment">The mean of |a - b|² for the two uplinks' unit phasors, after their loops have done their best.</param>
 /// <param name="InBand">The nodes share a frequency with the downlink, and may hear each other.</param>
 /// <param name="Cells">Data cells in a frame.</param>
-/// <param name="RelayDelaySlots">On one frequency, how many slots later the relay passes a slot on.</param>
-internal sealed record Measurements(PerNode<NodeMeasurements> Nodes, double Misalignment, bool InBand, int Cells, int RelayDelaySlots = 3)
+/// <param name="Grouping">The best groups for backward decoding, should it be used.</param>
+internal sealed record Measurements(PerNode<NodeMeasurements> Nodes, double Misalignment, bool InBand, int Cells, Grouping Grouping)
 {
     public Gains Gains => new(
         Decibels.FromPower(Nodes.A.Uplink.Mean),

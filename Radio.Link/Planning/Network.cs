@@ -18,9 +18,6 @@ internal enum Realism
 /// <summary>The measured links and our codes, in the terms that the schemes' formulas need. Powers are in units of the noise.</summary>
 internal sealed class Network
 {
-    /// <summary>One slot in this many is silent under backward decoding. A prime, so every chain of slots meets one.</summary>
-    public const int GroupSlots = 29;
-
     // Under backward decoding a failure takes the slots before it along, so failures must be rarer.
     private const double ChainMarginDb = 0.12;
 
@@ -52,8 +49,7 @@ internal sealed class Network
 
     public int Cells => Measured.Cells;
 
-    /// <summary>The share of slots that carry data.</summary>
-    public double Duty => BlockMarkov ? 1 - (1.0 / GroupSlots) : 1;
+    public Grouping Grouping => BlockMarkov ? Measured.Grouping : default;
 
     public double UplinkMargin { get; }
 

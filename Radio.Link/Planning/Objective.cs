@@ -28,8 +28,8 @@ internal sealed class Objective
         double tie = TieBreak * (ab + ba);
         return (_demand, _weight) switch
         {
-            ((Demand.Finished, not Demand.Finished), _) => ba,
-            ((not Demand.Finished, Demand.Finished), _) => ab,
+            ((Demand.Finished, not Demand.Finished), _) => ba - (TieBreak * ab),
+            ((not Demand.Finished, Demand.Finished), _) => ab - (TieBreak * ba),
             (_, double weight) => (weight * ab) + ((1 - weight) * ba) + (tie / 10),
             ((Demand.Light, Demand.Backlogged), _) => ba + tie - Starvation(ab, _cutSet.Ab),
             ((Demand.Backlogged, Demand.Light), _) => ab + tie - Starvation(ba, _cutSet.Ba),

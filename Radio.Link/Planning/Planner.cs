@@ -26,8 +26,7 @@ internal static class Planner
         Objective objective = new(measured, weight);
         List<Design> designs = [];
         Gains gains = measured.Gains;
-        bool backwardsHelps = (gains.H5Db > NegligibleDirectDb || gains.H6Db > NegligibleDirectDb)
-            && measured.RelayDelaySlots * Network.GroupSlots < LinkPlan.MostWaitingSlots;
+        bool backwardsHelps = (gains.H5Db > NegligibleDirectDb || gains.H6Db > NegligibleDirectDb) && measured.Grouping.IsUsed;
         foreach (bool blockMarkov in backwardsHelps ? (bool[])[false, true] : [false])
         {
             designs.AddRange(Designs(new Network(measured, margins, blockMarkov), objective, choice));
@@ -36,12 +35,12 @@ internal static class Planner
         (LinkPlan? Plan, Design? Design, double Score) best = (null, null, double.NegativeInfinity);
         foreach (Design design in Shortlist(designs, objective))
         {
-            LinkPlan plan = design.Realise() with { GroupSlots = design.Network.BlockMarkov ? Network.GroupSlots : 0, MeasuredGains = gains };
-            PerNode<double> rates = new(plan.Ladder(Station.A, measured.Cells).Payload, plan.Ladder(Station.B, measured.Cells).Payload);
+            LinkPlan plan = design.Realise() with { MeasuredGains = gains };
+            PerNode<double> rates = Times(new(plan.Ladder(Station.A, measured.Cells).Payload, plan.Ladder(Station.B, measured.Cells).Payload), design.Network.Grouping.Yield);
             double score = objective.Score(rates) + (plan.Scheme == inForce ? LoyaltyBits : 0);
             if (score > best.Score && rates.A + rates.B > 0 && plan.Scheme.IsConsistent(plan, measured.Cells))
             {
-                best = (plan, design, score);
+                best = (plan with { GroupSlots = design.Network.Grouping.Slots }, design, score);
             }
         }
 
@@ -80,20 +79,15 @@ internal static class Planner
 
     /// <summary>Rounding to blocks is the costly step and changes little, so only the leaders go through it.</summary>
     private static IEnumerable<Design> Shortlist(List<Design> designs, Objective objective) => designs
-        .OrderByDescending(design => objective.Score(Sustained(design, design.Network)))
+        .OrderByDescending(design => objective.Score(Times(design.Predict(design.Network), design.Network.Grouping.Yield)))
         .Take(4);
 
-    private static PerNode<double> Sustained(Design design, Network network)
-    {
-        PerNode<double> rates = design.Predict(network);
-        return new(rates.A * network.Duty, rates.B * network.Duty);
-    }
+    private static PerNode<double> Times(PerNode<double> rates, double share) => new(rates.A * share, rates.B * share);
 
     private static LinkPlan WithLadders(LinkPlan plan, Design design)
     {
-        PerNode<double> ideal = Sustained(design, design.Network.With(Realism.Ideal));
-        PerNode<double> coded = Sustained(design, design.Network.With(Realism.RealCodes));
-        PerNode<double> quantised = Sustained(design, design.Network.With(Realism.RealQuantiser));
+        PerNode<double> Rung(Realism realism) => Times(design.Predict(design.Network.With(realism)), design.Network.Grouping.Duty);
+        (PerNode<double> ideal, PerNode<double> coded, PerNode<double> quantised) = (Rung(Realism.Ideal), Rung(Realism.RealCodes), Rung(Realism.RealQuantiser));
         return plan with
         {
             Nodes = new(

@@ -16,10 +16,12 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     // Sixteen slots measure an SNR to 0.07 dB. A canceller needs longer to converge.
     private const int SoundingSlots = 16, SoundingSlotsWithEcho = 40;
     private const int SlotsBetweenChecks = 4, SlotsOfEvidence = 10;
+    private const double LongestWaitSeconds = 1.3;
     private const double NotableDb = 0.22, UrgentDb = 1.5, NotableMarginDb = 0.15;
 
     private readonly LinkPlan?[] _plans = new LinkPlan?[256];
     private readonly AlignmentMeter _alignment = new();
+    private readonly SlotLossMeter _slotLoss = new();
     private MarginLoop _margins = new();
     private byte[] _announced = [];
     private Conditions _planned;
@@ -27,6 +29,8 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private int _lastId;
     private int _soundedSlots;
     private int _lockedSlots;
+    private int _relayDelaySlots;
+    private bool _hasCarriedData;
     private long _nextCheckSlot;
     private long _judgeFromSlot;
     private string? _lastMessage;
@@ -41,6 +45,10 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     /// <summary>After an outage, measurements and losses say nothing about the links until the nodes' loops have closed again.</summary>
     private bool IsSettled => _lockedSlots > (2 * RoundTripSlots) + AlignmentMeter.Slots;
 
+    /// <summary>On the wall clock someone may be waiting for the bytes, so frames are not kept back for long.</summary>
+    private Grouping Grouping => !runtime.Layout.InBand ? default : Grouping.Best(
+        _slotLoss.Loss, _relayDelaySlots, (int)Math.Min(LinkPlan.MostWaitingSlots, runtime.Radio.Paced ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue));
+
     public LinkPlan? Find(int id) => _plans[id];
 
     public PlanFragment Fragment(long frame) => Newest is null ? default : PlanFragment.Of(Newest.Id, _announced, frame);
@@ -54,8 +62,11 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     }
 
     /// <summary>Called after each slot.</summary>
-    public void Review(long slot, int relayDelaySlots)
+    public void Review(long slot, bool forwarded, int relayDelaySlots)
     {
+        _relayDelaySlots = relayDelaySlots;
+        _slotLoss.Add(slot, lost: !forwarded && _hasCarriedData && Newest?.IsSilent(slot) == false, relayDelaySlots);
+        _hasCarriedData = Newest is not null && (_hasCarriedData || forwarded);
         if (_epochs != new PerNode<int>(nodes.A.Header.Epoch, nodes.B.Header.Epoch))
         {
             (_epochs, Newest, _margins, _soundedSlots) = (new(nodes.A.Header.Epoch, nodes.B.Header.Epoch), null, new MarginLoop(), 0);
@@ -76,7 +87,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             if (++_soundedSlots >= needed)
             {
                 _soundedSlots = 0;
-                Replan(slot, relayDelaySlots, forgiveFailures: false);
+                Replan(slot, forgiveFailures: false);
             }
 
             return;
@@ -91,7 +102,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             double changeDb = now.LargestChangeDb(_planned);
             if (changeDb > UrgentDb || now.Demands != _planned.Demands || (slot >= _judgeFromSlot && (changeDb > NotableDb || IsStale(Newest, now))))
             {
-                Replan(slot, relayDelaySlots, forgiveFailures: changeDb > 2 * UrgentDb);
+                Replan(slot, forgiveFailures: changeDb > 2 * UrgentDb);
             }
         }
     }
@@ -99,14 +110,15 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private bool IsStale(LinkPlan plan, Conditions now) =>
         _margins.LargestChangeDb > NotableMarginDb
         || (options.Scheme is SchemeChoice.Auto or SchemeChoice.Compute && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > 1.5 * NotableDb)
+        || Math.Abs(now.GroupYield - _planned.GroupYield) > 0.05
         || AlignmentMeter.GridMismatch(plan, Uplinks) * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr) > 0.12;
 
-    private void Replan(long slot, int relayDelaySlots, bool forgiveFailures)
+    private void Replan(long slot, bool forgiveFailures)
     {
         _margins.Commit(forgiveFailures);
         _planned = Sense();
         _judgeFromSlot = slot + SlotsOfEvidence;
-        Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, relayDelaySlots);
+        Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, Grouping);
         if (Choose(measured) is not LinkPlan plan)
         {
             return;
@@ -166,13 +178,15 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private Conditions Sense() => new(
         new(Sense(nodes.A), Sense(nodes.B)),
         new(nodes.A.Header.Demand, nodes.B.Header.Demand),
-        Math.Min(6, Decibels.FromPower(1 + (_alignment.Misalignment * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr)))));
+        Math.Min(6, Decibels.FromPower(1 + (_alignment.Misalignment * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr)))),
+        Grouping.Yield);
 
     private static (double, double, double) Sense(NodeTrack node) =>
         (Decibels.FromPower(node.Uplink.UsableSnr), node.Header.Levels.UsableDownlinkDb, Decibels.FromPower(1 + Decibels.ToPower(node.Header.Levels.DirectDb)));
 
     /// <summary>A summary of the measurements that is cheap to compare. MisalignmentDb is what misalignment adds to the noise.</summary>
-    private readonly record struct Conditions(PerNode<(double UplinkDb, double DownlinkDb, double DirectDb)> Links, PerNode<Demand> Demands, double MisalignmentDb)
+    private readonly record struct Conditions(
+        PerNode<(double UplinkDb, double DownlinkDb, double DirectDb)> Links, PerNode<Demand> Demands, double MisalignmentDb, double GroupYield)
     {
         public double LargestChangeDb(Conditions before)
         {

@@ -16,7 +16,8 @@ internal static class FlatLinks
         new(Node(gains.H1Db, gains.H3Db, gains.H5Db), Node(gains.H2Db, gains.H4Db, gains.H6Db)),
         misalignment,
         gains.HasDirectLink,
-        (gains.HasDirectLink ? FrameLayout.OneBand : FrameLayout.TwoBands).DataCells);
+        (gains.HasDirectLink ? FrameLayout.OneBand : FrameLayout.TwoBands).DataCells,
+        Grouping.Best(0, 3, LinkPlan.MostWaitingSlots));
 
     public static IEnumerable<Gains> Random(int count, double fromDb, double toDb)
     {
