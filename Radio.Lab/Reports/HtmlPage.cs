@@ -84,13 +84,14 @@ internal sealed class HtmlPage(string title)
 
     private static string Anchor(string path, string text) => $"<a href=\"{Escape(path)}\">{Escape(text)}</a>";
 
-    // Names of clipping paths are shared by the whole page, and a figure may appear on it twice.
+    // Names of clipping paths and images are shared by the whole page, and a figure may appear on it twice.
     private string Inline(SavedFigure figure)
     {
         string prefix = $"figure{++figureCount}-";
         return new StringBuilder(figure.Svg[figure.Svg.IndexOf("<svg ", StringComparison.Ordinal)..])
             .Replace("<svg ", $"<svg role=\"img\" aria-label=\"{Escape(figure.Title)}\" ")
             .Replace(" id=\"", $" id=\"{prefix}")
+            .Replace("href=\"#", $"href=\"#{prefix}")
             .Replace("url(#", $"url(#{prefix}")
             .ToString();
     }

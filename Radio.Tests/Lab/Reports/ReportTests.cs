@@ -39,7 +39,10 @@ public sealed partial class ReportTests : IDisposable
         // Every made-up rate from A to B is 2 bits, and the bound is log2(101).
         Assert.Equal(121, Texts("fig4-ab-measured-auto").Count(text => text == "4.7"));
         Assert.DoesNotContain("4.7", Texts("fig4-ab-formulas"));
-        Assert.DoesNotMatch(LoadsAnotherFile(), File.ReadAllText(folder[Report.Name]));
+        string page = File.ReadAllText(folder[Report.Name]);
+        Assert.DoesNotMatch(LoadsAnotherFile(), page);
+        Assert.NotEmpty(Reference().Matches(page));
+        Assert.All(Reference().Matches(page), match => Assert.Equal(1, page.AsSpan().Count($" id=\"{match.Groups[1]}\"")));
     }
 
     [Fact]
@@ -87,6 +90,9 @@ public sealed partial class ReportTests : IDisposable
 
     [GeneratedRegex("""\ssrc=|<link|@import|url\((?!#|data:)""")]
     private static partial Regex LoadsAnotherFile();
+
+    [GeneratedRegex("""(?:url\(|href=")#([^")]+)""")]
+    private static partial Regex Reference();
 
     private static RunResult Measure(Gains gains) => MadeUp.Measure(new ExchangeSettings(gains));
 
