@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using Radio.Devices;
 using Radio.Devices.Diagnosis;
 using Radio.Devices.Profiles;
+using Radio.Lab.Speed;
 using Radio.Link.Hosting;
 
 namespace Radio.Cli.Commands;
@@ -45,9 +46,8 @@ internal static class DoctorCommand
         return command;
     }
 
-    /// <summary>The sections, in order. A further one is a sequence of findings joined on here.</summary>
     private static IEnumerable<Finding> Examine(Profile? profile, Station[] stations, bool search) =>
-        Doctor.Examine(profile, stations, search, Log.Line, CancellationToken.None);
+        Doctor.Examine(profile, stations, search, Log.Line, CancellationToken.None).Concat(profile is null ? [] : SpeedCheck.Examine(profile, stations));
 
     private static int Report(IEnumerable<Finding> examination, bool json)
     {

@@ -18,6 +18,8 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
     // Left out at each end of the traffic, while the pipeline fills and empties.
     private const double EdgeSeconds = 0.12;
 
+    public double this[Station station] => station switch { Station.A => AHz, Station.B => BHz, _ => RelayHz };
+
     /// <summary>Each scheme at gains that it suits.</summary>
     public static IReadOnlyList<(SchemeChoice Scheme, Gains Gains)> Cases { get; } =
     [

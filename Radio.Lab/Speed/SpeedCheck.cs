@@ -1,0 +1,38 @@
+using System.Globalization;
+using Radio.Devices;
+using Radio.Devices.Diagnosis;
+using Radio.Devices.Profiles;
+using Radio.Link.Planning;
+using Radio.Theory;
+
+namespace Radio.Lab.Speed;
+
+/// <summary>The doctor's check of whether this computer can do a station's signal processing at a profile's sample rate.</summary>
+internal static class SpeedCheck
+{
+    // The board's driver and the front end need time too.
+    private const double Headroom = 1.5;
+
+    /// <summary>Times superposition, the most work of all schemes, at gains that keep the decoder busy.</summary>
+    public static IEnumerable<Finding> Examine(Profile profile, Station[] stations)
+    {
+        Gains gains = profile.Air.UplinkHz == profile.Air.DownlinkHz ? new(30, 15, 20, 30, -30, -30) : new(30, 15, 20, 30);
+        StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Superposition, gains, repeats: 1);
+        foreach (Station station in stations)
+        {
+            yield return Judge(station, speeds[station], profile.Air.SampleRateHz, onWallClock: profile.UsesBoards || profile.Loopback.Realtime);
+        }
+    }
+
+    public static Finding Judge(Station station, double highestHz, double wantedHz, bool onWallClock)
+    {
+        (Verdict verdict, string advice) = !onWallClock || highestHz >= Headroom * wantedHz
+            ? (Verdict.Ok, "")
+            : (highestHz < wantedHz ? Verdict.Problem : Verdict.Note,
+                string.Create(CultureInfo.InvariantCulture, $" Set sample_rate to {highestHz / Headroom / 1e6:0.#} MS/s or less, or close other programs."));
+        return new Finding(
+            $"speed {station.ToString().ToLowerInvariant()}",
+            verdict,
+            string.Create(CultureInfo.InvariantCulture, $"Alone on this computer it holds about {highestHz / 1e6:0.#} MS/s; the profile asks for {wantedHz / 1e6:0.##}.{advice}"));
+    }
+}
