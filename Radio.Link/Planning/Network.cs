@@ -22,7 +22,7 @@ internal sealed class Network
     private const double ChainMarginDb = 0.12;
 
     // What is left of a cancelled direct signal, from the error in its channel estimate.
-    private const double CancelledShare = 2e-4;
+    private const double CancelledShare = 1e-5;
 
     private readonly PerNode<(double Downlink, double Direct, double UsableDirect)> _heard;
     private readonly PerNode<double> _broadcastMargin;
@@ -83,7 +83,7 @@ internal sealed class Network
     public double Downlink(Station node, double relayPower, PerNode<double> powers) =>
         _heard[node].Downlink * relayPower / (1 + (_heard[node].Direct * powers[node.Peer()] * (BlockMarkov ? CancelledShare : 1)));
 
-    /// <summary>A node's SINR at its peer, over the direct link, with the relay's signal as noise.</summary>
+    /// <summary>A node's SINR at its peer, over the direct link, with this much of the relay's power as noise.</summary>
     public double Direct(Station sender, double power, double relayPower) =>
         _heard[sender.Peer()].UsableDirect * power / (1 + (_heard[sender.Peer()].Downlink * relayPower));
 

@@ -61,7 +61,7 @@ internal static class Planner
         return (directAb, directBa) switch
         {
             (false, false) => [relayed],
-            (true, true) => DirectScheme.Instance.Designs(network, objective).Take(1),
+            (true, true) => DirectScheme.WithoutRelay(network),
             _ => [relayed, .. DirectScheme.Instance.Designs(network, objective)],
         };
     }

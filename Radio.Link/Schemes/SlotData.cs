@@ -58,6 +58,11 @@ internal sealed class SentSlot
 {
     public byte[] Message { get; } = new byte[LinkPlan.LargestMessageBytes];
 
+    /// <summary>The peer's message in the same slot, where it came over the direct link.</summary>
+    public byte[] DirectMessage => field ??= new byte[LinkPlan.LargestMessageBytes];
+
+    public bool DirectMessageIsWhole { get; set; }
+
     public long Slot { get; set; }
 
     public LinkPlan Plan { get; set; } = null!;

@@ -53,14 +53,17 @@ internal sealed class SlotDecoder(StationRuntime runtime, Station own, Workbench
         _heardSlot = Math.Max(_heardSlot, slot);
         long concurrentSlot = Counters.Unwrap(header.Frame, Counters.SlotBits, slot);
         SentSlot? concurrent = runtime.Layout.InBand ? sent.Find(concurrentSlot) : null;
+        SentSlot? carried = isNew && sent.Find(slot) is SentSlot ownSlot && ownSlot.Plan.Id == header.PlanId ? ownSlot : null;
         if (concurrent?.Plan.Nodes[own.Peer()] is { Direct: true, Bytes: > 0 } && runtime.HasTimeToDecode())
         {
             Reception frame = Capture(downlink, header, concurrent, concurrentSlot);
-            Account(frame, DirectScheme.RecoverDirect(bench, frame, _message), countLosses: true);
+            BlockFailures failures = DirectScheme.RecoverDirect(bench, frame, carried);
+            bool chainIntact = carried is null || frame.Plan.GroupSlots == 0 || carried.DirectMessageIsWhole;
+            concurrent.DirectMessageIsWhole = Account(frame, concurrent.DirectMessage, failures, countLosses: chainIntact);
             _spare.Push(frame);
         }
 
-        if (isNew && sent.Find(slot) is SentSlot carried && carried.Plan.Id == header.PlanId && carried.Plan.Nodes[own.Peer()] is { Direct: false, Bytes: > 0 })
+        if (carried?.Plan.Nodes[own.Peer()] is { Direct: false, Bytes: > 0 })
         {
             bool interfered = carried.Plan.GroupSlots > 0 && concurrent?.Plan.Nodes[own.Peer()].Bytes > 0;
             _waiting.Add((Capture(downlink, header, carried, concurrentSlot), interfered ? Interference.Unknown : Interference.Gone));
@@ -120,7 +123,7 @@ internal sealed class SlotDecoder(StationRuntime runtime, Station own, Workbench
         if (runtime.HasTimeToDecode())
         {
             BlockFailures failures = frame.Plan.Scheme.Recover(bench, frame, _message);
-            bool whole = Account(frame, failures, countLosses: state == Interference.Gone);
+            bool whole = Account(frame, _message, failures, countLosses: state == Interference.Gone);
             if (!failures.InBroadcast)
             {
                 CancelInEarlierFrame(frame.Sent, whole ? Interference.Gone : Interference.Stays);
@@ -145,7 +148,7 @@ internal sealed class SlotDecoder(StationRuntime runtime, Station own, Workbench
     }
 
     /// <returns>Whether every block verified.</returns>
-    private bool Account(Reception frame, BlockFailures failures, bool countLosses)
+    private bool Account(Reception frame, byte[] message, BlockFailures failures, bool countLosses)
     {
         NodePlan sender = frame.Plan.Nodes[own.Peer()];
         long furthest = receiver.FurthestOffset;
@@ -159,7 +162,7 @@ internal sealed class SlotDecoder(StationRuntime runtime, Station own, Workbench
                 continue;
             }
 
-            ReadOnlySpan<byte> block = _message.AsSpan(sender.Block(index));
+            ReadOnlySpan<byte> block = message.AsSpan(sender.Block(index));
             (int added, bool needed) = receiver.Accept(block);
             (newBytes, idleBytes, useful) = (newBytes + added, idleBytes + (needed ? 0 : block.Length), useful || needed);
         }

@@ -20,7 +20,7 @@ internal sealed class SentSlots
     {
         ReleaseThrough(slot - MostSlots);
         SentSlot sent = _spare.TryPop(out SentSlot? spare) ? spare : new SentSlot();
-        (sent.Slot, sent.Plan, sent.Seeds, NewestSlot) = (slot, plan, seeds, slot);
+        (sent.Slot, sent.Plan, sent.Seeds, sent.DirectMessageIsWhole, NewestSlot) = (slot, plan, seeds, false, slot);
         _inOrder.Enqueue(sent);
         _bySlot.Add(slot, sent);
         return sent;

@@ -24,8 +24,9 @@ public class OneFrequencyTests
         result.Reaches(6.8, 6.8);
     }
 
+    // With the relay's signal as noise, the direct link could not pass log2(1 + 316 / 11) = 4.9 bits at this rate for A.
     [Fact]
-    public void OneStrongDirectLinkCarriesMoreThanTheRelayCould() => Exchanges.At("10,10,10,10,25,-10").Run().Reaches(Math.Log2(11) / 4, Math.Log2(11));
+    public void OneStrongDirectLinkCancelsWhatTheRelaySendsForTheOther() => Exchanges.At("10,10,10,10,25,0", seconds: 1).Run().Reaches(1.2, 5.8);
 
     [Fact]
     public void DirectNeedsOneFrequency() => Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("10,10,10,10", "direct")));

@@ -34,7 +34,7 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
     {
         double noise = network.RelayNoise(Powers), downlink = network.Downlink(sender.Peer(), RelayPower, Powers);
         double sinr = sender == DirectSender
-            ? network.Direct(sender, Powers[sender], RelayPower)
+            ? network.Direct(sender, Powers[sender], network.BlockMarkov ? ForwardedNoise(network) : RelayPower)
             : network.Uplink(sender, Powers[sender] / (noise + (ReceivedPower(network) / downlink))).Equivalent();
         return network.Bits(sinr / network.EndToEndMargin(sender.Peer()));
     }
@@ -42,11 +42,13 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
     private double ReceivedPower(Network network) =>
         network.Uplink(Station.A, Powers.A).Mean + network.Uplink(Station.B, Powers.B).Mean + network.RelayNoise(Powers);
 
+    private double ForwardedNoise(Network network) => RelayPower * network.RelayNoise(Powers) / ReceivedPower(network);
+
     private LinkPlan Realise(Network network) => new()
     {
         Scheme = DirectSender is null ? AmplifyScheme.Instance : DirectScheme.Instance,
         Nodes = new(Realise(network, Station.A), Realise(network, Station.B)),
-        Amplifier = ((float)RelayPower, (float)(RelayPower * network.RelayNoise(Powers) / ReceivedPower(network))),
+        Amplifier = ((float)RelayPower, (float)ForwardedNoise(network)),
     };
 
     private NodePlan Realise(Network network, Station sender) => new() { Lower = network.Layer(Rate(network, sender), Powers[sender]), Direct = sender == DirectSender };

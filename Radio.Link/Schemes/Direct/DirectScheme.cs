@@ -17,22 +17,40 @@ internal sealed class DirectScheme : Scheme
 
     public override string Name => "direct";
 
-    /// <summary>Decodes the peer's signal from the frame in which it arrives, with the relay's as noise.</summary>
-    public static BlockFailures RecoverDirect(Workbench bench, Reception reception, Span<byte> peerMessage) => new(0, bench
-        .Against(reception.Noise).And(reception.Downlink, MathF.Sqrt(reception.Plan.Amplifier.Power))
-        .Decode(reception.Plan.Nodes[reception.Peer].Lower, reception.Sent.Seeds.Lower(reception.Peer), reception.Direct, reception.Cells, peerMessage, "received"));
+    /// <summary>
+    /// Decodes the peer's signal from the frame in which it arrives. The relay's signal is noise, unless the plan has
+    /// groups: it amplifies an earlier slot, of which the node then knows both halves, and all but the relay's noise is cancelled.
+    /// </summary>
+    /// <param name="bench">The node's codecs.</param>
+    /// <param name="reception">The frame, with the slot that was on the air meanwhile.</param>
+    /// <param name="amplified">The slot that the relay's signal holds, if any.</param>
+    /// <returns>The failures. The message is left in the slot's <see cref="SentSlot.DirectMessage"/>.</returns>
+    public static BlockFailures RecoverDirect(Workbench bench, Reception reception, SentSlot? amplified)
+    {
+        (Station own, Station peer, LinkPlan plan) = (reception.Own, reception.Peer, reception.Plan);
+        float relayPower = plan.Amplifier.Power;
+        if (plan.GroupSlots > 0 && amplified?.DirectMessageIsWhole == true && reception.ForwardedGain != default)
+        {
+            bench.Cancel(amplified.Plan.Nodes[own].Lower, amplified.Seeds.Lower(own), amplified.Message, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
+            bench.Cancel(amplified.Plan.Nodes[peer].Lower, amplified.Seeds.Lower(peer), amplified.DirectMessage, reception.Forwarded[peer], reception.Cells, reception.ForwardedGain[peer]);
+            relayPower = plan.Amplifier.Noise;
+        }
 
-    /// <summary>The first design leaves the relay out altogether.</summary>
-    public override IEnumerable<Design> Designs(Network network, Objective objective) => !network.Measured.InBand || network.BlockMarkov ? [] :
-    [
-        new Design(network, Rates, () => Realise(network)),
-        AmplifyModel.Best(network, objective, Station.A),
-        AmplifyModel.Best(network, objective, Station.B),
-    ];
+        return new(0, bench
+            .Against(reception.Noise).And(reception.Downlink, MathF.Sqrt(relayPower))
+            .Decode(plan.Nodes[peer].Lower, reception.Sent.Seeds.Lower(peer), reception.Direct, reception.Cells, reception.Sent.DirectMessage, "received"));
+    }
 
-    public override bool IsConsistent(LinkPlan plan, int cells) => plan.GroupSlots == 0 && (plan.Nodes is { A.Direct: true, B.Direct: true }
+    /// <summary>Leaves the relay out altogether, which needs no groups.</summary>
+    public static IEnumerable<Design> WithoutRelay(Network network) =>
+        network.Measured.InBand && !network.BlockMarkov ? [new Design(network, Rates, () => Realise(network))] : [];
+
+    public override IEnumerable<Design> Designs(Network network, Objective objective) => !network.Measured.InBand ? [] :
+        [.. WithoutRelay(network), AmplifyModel.Best(network, objective, Station.A), AmplifyModel.Best(network, objective, Station.B)];
+
+    public override bool IsConsistent(LinkPlan plan, int cells) => plan.Nodes is { A.Direct: true, B.Direct: true }
         ? plan.Nodes.A.Upper.IsEmpty && plan.Nodes.B.Upper.IsEmpty && plan.Amplifier.Power == 0
-        : AmplifyScheme.Instance.IsConsistent(plan, cells));
+        : AmplifyScheme.Instance.IsConsistent(plan, cells);
 
     public override bool Forward(Workbench bench, UplinkSlot slot, DownlinkFrame frame) =>
         slot.Plan.Amplifier.Power == 0 || AmplifyScheme.Instance.Forward(bench, slot, frame);

@@ -16,7 +16,7 @@ public class ExchangeTests
     {
         RunResult result = Exchange.Run(Short);
         Assert.Equal((RunStatus.Ok, "amplify"), (result.Status, result.Scheme));
-        Assert.InRange(result.Ba.Rate.Value, 0.1, result.Ba.Cutset.Value);
+        Assert.InRange(result.Ba.Rate.Value, 0.5, result.Ba.Cutset.Value);
         Assert.InRange(result.Ab.Rate.Value, result.Ba.Rate.Value, result.Ab.Cutset.Value);
         Assert.Equal(result, Exchange.Run(Short) with { WallSeconds = result.WallSeconds });
     }
