@@ -124,7 +124,7 @@ internal sealed class NodeLink
         if (Layout.InBand && IsLocked)
         {
             _echo.Measure(_downlink.Grid, _runtime.Canceller, amplifying: header.ForwardedGain != default);
-            _downlink.LeastNoise = _echo.Floor;
+            _downlink.EchoResidue = _echo.Residue;
         }
 
         IStationObserver? observer = _options.Observer;

@@ -96,7 +96,7 @@ internal sealed class RelayLink
         if (Layout.InBand && _uplink.BothLocked)
         {
             _echo.Measure(_uplink.Grid, _runtime.Canceller, amplifying: _plan?.Amplifier.Power > 0);
-            Nodes.A.Uplink.LeastNoise = Nodes.B.Uplink.LeastNoise = _echo.Floor;
+            Nodes.A.Uplink.EchoResidue = Nodes.B.Uplink.EchoResidue = _echo.Residue;
         }
 
         DownlinkFrame frame = _queue.Count == MostQueuedFrames ? _queue.Dequeue() : _spare.TryPop(out DownlinkFrame? spare) ? spare : new DownlinkFrame(Layout);

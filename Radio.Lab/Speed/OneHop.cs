@@ -9,7 +9,7 @@ using Radio.Link.Schemes;
 
 namespace Radio.Lab.Speed;
 
-/// <summary>One frame of 64-QAM at code rate 3/4, and the work of one thread from its samples to checked bytes.</summary>
+/// <summary>Frames of 64-QAM at code rate 3/4, and the work of one thread from one's samples to checked bytes.</summary>
 internal sealed class OneHop
 {
     public const int PayloadBits = 8 * Blocks * BlockBytes;
@@ -17,9 +17,12 @@ internal sealed class OneHop
     // With its CRC a block is 7800 bits, in a ninth of the frame's 93,600.
     private const int Blocks = 9, BlockBytes = 971;
 
-    // About 0.5 dB above the code's threshold, where the link would use it.
-    private const double SnrDb = 15.6;
+    // About 0.5 dB above the code's threshold.
+    private const double SnrDb = 15.8;
     private const uint Seed = 7;
+
+    // The channel tracker averages over frames, so it must not see the same noise again too soon.
+    private const int Frames = 32;
 
     private static readonly FrameLayout Layout = FrameLayout.TwoBands;
     private static readonly Layer Layer = new(new LayerFormat(6, Blocks, BlockBytes), 1);
@@ -29,7 +32,8 @@ internal sealed class OneHop
     private readonly OfdmDemodulator _demodulator = new();
     private readonly LinkEstimator _link = LinkEstimator.From(Station.Relay, Layout);
     private readonly Cells _grid = Layout.NewGrid();
-    private readonly Complex32[] _samples = new Complex32[Layout.Samples];
+    private readonly Complex32[] _samples = new Complex32[Frames * Layout.Samples];
+    private int _frame;
 
     public OneHop()
     {
@@ -39,15 +43,16 @@ internal sealed class OneHop
         _header.Write(Layout.HeaderRows(_grid, Station.Relay));
         new OfdmModulator().Modulate(_grid, default, _samples);
         Normal noise = new(0, Math.Sqrt(Decibels.ToPower(-SnrDb) / Numerology.UsedShare / 2), new Random(1));
-        foreach (ref Complex32 sample in _samples.AsSpan())
+        for (int n = _samples.Length - 1; n >= 0; n--)
         {
-            sample += new Complex32((float)noise.Sample(), (float)noise.Sample());
+            _samples[n] = _samples[n % Layout.Samples] + new Complex32((float)noise.Sample(), (float)noise.Sample());
         }
     }
 
     public void Receive()
     {
-        _demodulator.Demodulate(_samples, default, _grid);
+        _frame = (_frame + 1) % Frames;
+        _demodulator.Demodulate(_samples.AsSpan(_frame * Layout.Samples, Layout.Samples), default, _grid);
         bool header = _header.TryRead(Layout.HeaderRows(_grid, Station.Relay));
         _link.Update(_grid);
         Layout.Map.Gather(Layout.DataRows(_grid), _bench.Cells);

@@ -17,8 +17,8 @@ internal sealed class EchoMeter(FrameLayout layout, Station own)
     private readonly RunningLevel _noise = new(relativeDeviation: 0.08);
     private double _echoPower;
 
-    /// <summary>Residue plus noise per cell; 0 where there is no echo.</summary>
-    public double Floor => _echoPower > 0 ? _floor.Value : 0;
+    /// <summary>The residue's power per cell; 0 where there is no echo.</summary>
+    public double Residue => _echoPower > 0 ? Math.Max(0, _floor.Value - _noise.Value) : 0;
 
     /// <summary>Echo plus noise before cancellation, over residue plus noise after it.</summary>
     public double? CancellationDb { get; private set; }

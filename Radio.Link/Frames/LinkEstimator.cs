@@ -37,11 +37,11 @@ internal sealed class LinkEstimator
 
     public bool HasEstimate => _noise.HasValue;
 
-    /// <summary>A level that the noise is known to reach although the pilots do not see it: self-interference left in data cells.</summary>
-    public double LeastNoise { get; set; }
+    /// <summary>Self-interference left in the data cells, which pilots do not see since the station itself is silent in theirs.</summary>
+    public double EchoResidue { get; set; }
 
     /// <summary>The noise per cell while everyone is sending.</summary>
-    public double Noise => Math.Max(Math.Max(_noise.Value, LeastNoise), (1e-7 * Tracker.Power) + 1e-30);
+    public double Noise => Math.Max(_noise.Value + EchoResidue, (1e-7 * Tracker.Power) + 1e-30);
 
     /// <summary>The mean SNR of a cell sent at full power: the paper's |h|².</summary>
     public double Snr => Tracker.Power / Noise;

@@ -58,9 +58,9 @@ internal sealed class DownlinkReceiver
         : new(Decibels.FromPower(Downlink.Snr), Decibels.FromPower(Downlink.UsableSnr), -100, -100);
 
     /// <summary>The noise that self-interference adds where pilots do not see it.</summary>
-    public double LeastNoise
+    public double EchoResidue
     {
-        set => Downlink.LeastNoise = _direct.LeastNoise = value;
+        set => Downlink.EchoResidue = _direct.EchoResidue = value;
     }
 
     /// <summary>Starts looking for the frames elsewhere at once, without waiting to miss them.</summary>

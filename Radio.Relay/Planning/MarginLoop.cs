@@ -29,7 +29,7 @@ internal sealed class MarginLoop
         Math.Max(Math.Max(_uplink.ChangeDb, _lattice.ChangeDb), Math.Max(Math.Max(_broadcast.A.ChangeDb, _broadcast.B.ChangeDb), Math.Max(_endToEnd.A.ChangeDb, _endToEnd.B.ChangeDb)));
 
     /// <summary>A slot that the relay tried to forward.</summary>
-    public void CountSlot(bool failed) => _uplink = _uplink.After(1, failed ? 1 : 0);
+    public void CountSlot(LinkPlan plan, bool failed) => _uplink = _uplink.After(1, failed ? FailureWeight(plan) : 0);
 
     /// <summary>Takes a node's report, of which only what is new, and under this plan, counts.</summary>
     public void Count(Station node, LossReport losses, LinkPlan? plan)
@@ -40,8 +40,8 @@ internal sealed class MarginLoop
         if (losses.PlanId == plan?.Id && frames > 0)
         {
             bool lattice = plan.Scheme.UsesLattice;
-            double endToEnd = losses.EndToEndFailures - before.EndToEndFailures;
-            _broadcast[node] = _broadcast[node].After(frames, losses.BroadcastFailures - before.BroadcastFailures);
+            double weight = FailureWeight(plan), endToEnd = weight * (losses.EndToEndFailures - before.EndToEndFailures);
+            _broadcast[node] = _broadcast[node].After(frames, weight * (losses.BroadcastFailures - before.BroadcastFailures));
 
             // Under a lattice, what fails at the far end is the relay's sum, and both nodes see it. The margin that is not in use recovers.
             _endToEnd[node] = _endToEnd[node].After(frames, lattice ? 0 : endToEnd);
@@ -58,6 +58,9 @@ internal sealed class MarginLoop
             (_broadcast[node], _endToEnd[node]) = (_broadcast[node].Committed(forgive), _endToEnd[node].Committed(forgive));
         }
     }
+
+    /// <summary>Under backward decoding a failure takes other slots along, and leaves few in which to see more failures.</summary>
+    private static double FailureWeight(LinkPlan plan) => plan.GroupSlots > 0 ? 2.5 : 1;
 
     /// <summary>A margin above the least, as it is now and as the newest plan has it.</summary>
     private readonly record struct Margin(double Db, double PlannedDb, int CleanFrames)

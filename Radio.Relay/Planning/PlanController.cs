@@ -57,7 +57,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     {
         if (ReferenceEquals(plan, Newest) && IsSettled)
         {
-            _margins.CountSlot(failed);
+            _margins.CountSlot(plan, failed);
         }
     }
 
