@@ -64,6 +64,7 @@ internal sealed class RunProgress(RunPlan plan) : IStationDisplay
 
         double seconds = Math.Max(0, Math.Max(a.RadioSeconds, b.RadioSeconds) - linkUpSeconds);
         string time = plan.Settings.Seconds is { } total ? $"{Math.Min(seconds, total):0.0} of {total:0.0##} s" : $"{seconds:0.0} s";
-        Log.Progress($"{time}, {(a.Plan ?? b.Plan)?.Scheme ?? "no link"}: A to B {Amount(b, _bytesAb)}, B to A {Amount(a, _bytesBa)}");
+        string scheme = (a.Plan ?? b.Plan)?.Scheme ?? (a.State is "up" or "done" ? "starting" : "no link");
+        Log.Progress($"{time}, {scheme}: A to B {Amount(b, _bytesAb)}, B to A {Amount(a, _bytesBa)}");
     }
 }
