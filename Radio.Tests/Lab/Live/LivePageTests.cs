@@ -25,7 +25,8 @@ public sealed class LivePageTests
 
         await browser.WaitForAsync($"{Scheme} === 'superposition'");
         await browser.WaitForAsync("document.querySelectorAll('.station').length === 3");
-        await browser.WaitForAsync("['received', 'upper layer removed', 'own signal removed'].every(step => document.body.innerText.includes(step))");
+        await browser.WaitForAsync(
+            "['received', 'upper layer removed', 'own signal removed'].every(step => [...document.querySelectorAll('figcaption')].some(caption => caption.textContent === step))");
         await browser.WaitForAsync("Number(document.querySelector('#ab dd').textContent) > 3");
 
         // With the relay now louder at A than at B, the paper's case is amplify-and-forward.
