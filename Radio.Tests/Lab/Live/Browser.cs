@@ -25,8 +25,8 @@ internal sealed class Browser : IDisposable
             "--window-size=1440,1100", "--hide-scrollbars", $"--user-data-dir={_profile.Root}", "about:blank",
         ];
 
-        // Chromium's sandbox refuses to run as root.
-        _process = ToolProcess.Of(_program, Environment.IsPrivilegedProcess ? ["--no-sandbox", .. flags] : flags);
+        // Chromium's sandbox refuses to run as root. It is killed at the end, so its temporary files go with its profile.
+        _process = ToolProcess.Of("env", [$"TMPDIR={_profile.Root}", _program, .. Environment.IsPrivilegedProcess ? ["--no-sandbox", .. flags] : flags]);
     }
 
     /// <summary>Uncaught exceptions, failed loads and whatever the content security policy refused.</summary>
