@@ -10,11 +10,11 @@ internal sealed class PacketQueue(TimeProvider clock)
 {
     public const int MaximumPackets = 512;
 
-    /// <summary>Longer than CoDel's usual 5 ms, because packets leave a frame at a time.</summary>
-    public static readonly TimeSpan Target = TimeSpan.FromMilliseconds(30);
+    /// <summary>Longer than CoDel's usual 5 ms, because CUBIC needs a third of a round trip queued to keep the link full after a drop.</summary>
+    public static readonly TimeSpan Target = TimeSpan.FromMilliseconds(50);
 
     /// <summary>A generous round trip: how long a sender is given to answer a drop.</summary>
-    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
     private readonly Queue<Packet> _packets = new(MaximumPackets);
     private readonly Lock _gate = new();

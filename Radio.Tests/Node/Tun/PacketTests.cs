@@ -76,7 +76,7 @@ public sealed class PacketTests
         var queue = new PacketQueue(_clock);
         byte[] packet = new byte[4];
         int expected = 0, lost = 0;
-        for (int number = 0; number < 2000; number++)
+        for (int number = 0; number < 3000; number++)
         {
             _clock.Now = TimeSpan.FromMilliseconds(number);
             queue.Enqueue(BitConverter.GetBytes(number));
