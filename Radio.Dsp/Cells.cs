@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Radio.Dsp;
 
 /// <summary>A run of complex cells, held as two planes so that kernels load whole vectors of each part.</summary>
@@ -16,10 +18,13 @@ internal readonly struct Cells(float[] re, float[] im, int start, int length)
 
     public Complex32 this[int index]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(re[start + index], im[start + index]);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set => (re[start + index], im[start + index]) = (value.Re, value.Im);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cells Slice(int first, int count) => new(re, im, start + first, count);
 
     public void Clear()

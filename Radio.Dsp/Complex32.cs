@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Radio.Dsp;
@@ -10,25 +11,38 @@ namespace Radio.Dsp;
 public readonly record struct Complex32(float Re, float Im)
 {
     /// <summary>The squared magnitude.</summary>
-    public float Power => (Re * Re) + (Im * Im);
+    public float Power
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (Re * Re) + (Im * Im);
+    }
 
-    internal Complex32 Conjugate => new(Re, -Im);
+    internal Complex32 Conjugate
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Re, -Im);
+    }
 
     internal Complex Wide => new(Re, Im);
 
     /// <summary>The complex sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator +(Complex32 a, Complex32 b) => new(a.Re + b.Re, a.Im + b.Im);
 
     /// <summary>The complex difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator -(Complex32 a, Complex32 b) => new(a.Re - b.Re, a.Im - b.Im);
 
     /// <summary>The complex product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator *(Complex32 a, Complex32 b) =>
         new((a.Re * b.Re) - (a.Im * b.Im), (a.Re * b.Im) + (a.Im * b.Re));
 
     /// <summary>The sample times a real gain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator *(Complex32 a, float gain) => new(a.Re * gain, a.Im * gain);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Complex32 From(Complex value) => new((float)value.Real, (float)value.Imaginary);
 
     /// <summary>exp(j·radians).</summary>

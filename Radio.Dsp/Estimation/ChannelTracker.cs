@@ -87,6 +87,7 @@ internal sealed class ChannelTracker
         DelaySamples = slope / RadiansPerSample;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Average()
     {
         Subcarriers.DelayRamp(-DelaySamples, Complex.FromPolarCoordinates(1, -PhaseRadians), _scratch);

@@ -52,9 +52,10 @@ internal sealed class PhaseTracker(int symbols)
 
         double middle = (symbols - 1) / 2.0, residue = 0;
         (RadiansPerSymbol, MiddleRadians) = _fit.Fit(_sums, middle, LargestRadiansPerSymbol);
+        Rotor rotor = new(MiddleRadians - (RadiansPerSymbol * middle), RadiansPerSymbol);
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            Complex32 line = Complex32.Phasor(MiddleRadians + (RadiansPerSymbol * (symbol - middle)));
+            Complex32 line = rotor.Next();
             _wander[symbol] = (_sums[symbol] * line.Conjugate).Im / weight;
             Complex32 turned = line * new Complex32(1, _wander[symbol]);
             for (int pilot = 0; pilot < channel.Length; pilot++)

@@ -21,7 +21,7 @@ internal sealed class ToneFit
     {
         double slope = CoarseSlope(values, (int)(largestSlopeRadians / BinRadians));
         double phase = 0;
-        for (int pass = 0; pass < 3; pass++)
+        for (int pass = 0; pass < 2; pass++)
         {
             (slope, phase) = Refine(values, centre, slope);
         }
@@ -33,19 +33,20 @@ internal sealed class ToneFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Slope, double Phase) Refine(ReadOnlySpan<Complex32> values, double centre, double slope)
     {
-        Complex step = Complex.FromPolarCoordinates(1, -slope), turn = Complex.FromPolarCoordinates(1, slope * centre);
-        Complex sum = 0, moment = 0, inertia = 0;
-        for (int i = 0; i < values.Length; i++, turn *= step)
+        Rotor rotor = new(slope * centre, -slope);
+        Complex32 narrowSum = default, narrowMoment = default, narrowInertia = default;
+        float x = (float)-centre;
+        foreach (Complex32 value in values)
         {
-            Complex value = values[i].Wide * turn;
-            double x = i - centre;
-            sum += value;
-            moment += value * x;
-            inertia += value * (x * x);
+            Complex32 turned = value * rotor.Next();
+            narrowSum += turned;
+            narrowMoment += turned * x;
+            narrowInertia += turned * (x * x);
+            x++;
         }
 
-        Complex reference = Complex.Conjugate(sum);
-        double curvature = (inertia * reference).Real - (moment * Complex.Conjugate(moment)).Real;
+        (Complex sum, Complex moment, Complex reference) = (narrowSum.Wide, narrowMoment.Wide, narrowSum.Conjugate.Wide);
+        double curvature = (narrowInertia.Wide * reference).Real - (moment * Complex.Conjugate(moment)).Real;
         double change = curvature > 0 ? Math.Clamp((moment * reference).Imaginary / curvature, -2.0 / values.Length, 2.0 / values.Length) : 0;
         return (slope + change, (sum - (Complex.ImaginaryOne * change * moment)).Phase);
     }
@@ -71,5 +72,6 @@ internal sealed class ToneFit
         return (best + (bend > 0 ? Math.Clamp((above - below) / (2 * bend), -0.5, 0.5) : 0)) * BinRadians;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float PowerAt(int bin) => _spectrum[bin & (FftSize - 1)].Power;
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Dsp.Ofdm;
@@ -31,12 +32,13 @@ internal readonly record struct FrameTiming(double Start, double Stretch = 0, do
     }
 
     /// <summary>exp(sign·j·2π·offset·n) over the samples of one symbol.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Carrier(int sign, Cells destination)
     {
-        Complex step = Complex.FromPolarCoordinates(1, sign * Math.Tau * CyclesPerSample), turn = Complex.One;
-        for (int n = 0; n < destination.Length; n++, turn *= step)
+        Rotor rotor = new(0, sign * Math.Tau * CyclesPerSample);
+        for (int n = 0; n < destination.Length; n++)
         {
-            destination[n] = Complex32.From(turn);
+            destination[n] = rotor.Next();
         }
     }
 }

@@ -9,6 +9,7 @@ internal static class Subcarriers
 {
     public const int PerSide = UsedSubcarriers / 2;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int At(int column) => column < PerSide ? column - PerSide : column - PerSide + 1;
 
     public static int ColumnOf(int subcarrier) => subcarrier < 0 ? subcarrier + PerSide : subcarrier + PerSide - 1;
@@ -21,12 +22,13 @@ internal static class Subcarriers
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void DelayRamp(double delaySamples, Complex gain, Cells destination)
     {
-        Complex step = Complex.FromPolarCoordinates(1, -Math.Tau * delaySamples / FftSize);
-        Complex turn = step;
-        for (int k = 1; k <= PerSide; k++, turn *= step)
+        Rotor rotor = new(-Math.Tau * delaySamples / FftSize, -Math.Tau * delaySamples / FftSize);
+        Complex32 narrowGain = Complex32.From(gain);
+        for (int k = 1; k <= PerSide; k++)
         {
-            destination[PerSide + k - 1] = Complex32.From(gain * turn);
-            destination[PerSide - k] = Complex32.From(gain * Complex.Conjugate(turn));
+            Complex32 turn = rotor.Next();
+            destination[PerSide + k - 1] = narrowGain * turn;
+            destination[PerSide - k] = narrowGain * turn.Conjugate;
         }
     }
 

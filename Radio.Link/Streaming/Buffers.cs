@@ -28,14 +28,19 @@ internal sealed class OutgoingFrame(FrameLayout layout)
     public FrameTiming Timing { get; set; }
 }
 
-/// <summary>A frame's samples, less any at its start that overlap the frame before.</summary>
-internal sealed class OutgoingSamples(FrameLayout layout)
+/// <summary>A frame's samples as they were written, for the canceller.</summary>
+internal sealed class SentSamples(FrameLayout layout)
 {
-    public Complex32[] Buffer { get; } = new Complex32[layout.Samples];
+    private readonly Complex32[] _buffer = new Complex32[layout.Samples];
+    private int _count;
 
-    public int Skipped { get; set; }
+    public long FirstSample { get; private set; }
 
-    public long FirstSample { get; set; }
+    public ReadOnlySpan<Complex32> Samples => _buffer.AsSpan(0, _count);
 
-    public ReadOnlySpan<Complex32> Samples => Buffer.AsSpan(Skipped);
+    public void Keep(ReadOnlySpan<Complex32> samples, long firstSample)
+    {
+        samples.CopyTo(_buffer);
+        (_count, FirstSample) = (samples.Length, firstSample);
+    }
 }

@@ -13,30 +13,24 @@ internal static class Stages
     /// <summary>Cuts the radio's stream into blocks. Zeros stand for the part of a block that was lost, and whole lost blocks are skipped.</summary>
     public static void Receive(IRadio radio, Pipe<ReceivedBlock> output, CancellationToken stopping)
     {
-        Complex32[] buffer = new Complex32[ReceivedBlock.Length];
-        ReceivedBlock? block = null;
-        for (long next = 0; radio.Read(buffer.AsSpan((int)(next % buffer.Length)), stopping) is { Count: > 0 } read;)
+        Complex32[] afterGap = new Complex32[ReceivedBlock.Length];
+        BlockFiller blocks = new(output);
+        while (radio.Read(blocks.Room, stopping) is { Count: > 0 } read)
         {
-            ReadOnlySpan<Complex32> samples = buffer.AsSpan((int)(next % buffer.Length), read.Count);
-            for (next = Math.Max(next, read.FirstSample); !samples.IsEmpty;)
+            if (read.FirstSample <= blocks.Position)
             {
-                int offset = (int)(next % ReceivedBlock.Length), count = Math.Min(samples.Length, ReceivedBlock.Length - offset);
-                if (block is not null && block.FirstSample != next - offset)
-                {
-                    output.Send(block);
-                    block = null;
-                }
+                blocks.Advance(read.Count, read.AfterUnknownGap);
+                continue;
+            }
 
-                block ??= Blank(output.Rent(), next - offset);
-                block.AfterUnknownGap |= read.AfterUnknownGap;
-                samples[..count].CopyTo(block.Samples.AsSpan(offset));
-                samples = samples[count..];
-                next += count;
-                if (next % ReceivedBlock.Length == 0)
-                {
-                    output.Send(block);
-                    block = null;
-                }
+            Span<Complex32> samples = afterGap.AsSpan(0, read.Count);
+            blocks.Room[..read.Count].CopyTo(samples);
+            blocks.SkipTo(read.FirstSample);
+            for (int count; !samples.IsEmpty; samples = samples[count..])
+            {
+                count = Math.Min(samples.Length, blocks.Room.Length);
+                samples[..count].CopyTo(blocks.Room);
+                blocks.Advance(count, read.AfterUnknownGap);
             }
         }
 
@@ -44,14 +38,14 @@ internal static class Stages
     }
 
     /// <summary>Removes the station's own echo. In lock-step it waits for the samples that it needs, so one seed gives one result.</summary>
-    public static void Cancel(RadioInfo radio, Pipe<ReceivedBlock> input, Pipe<OutgoingSamples> sent, Pipe<ReceivedBlock> output)
+    public static void Cancel(RadioInfo radio, Pipe<ReceivedBlock> input, Pipe<SentSamples> sent, Pipe<ReceivedBlock> output)
     {
         SelfInterferenceCanceller canceller = new(radio.SharedClock);
         long knownSamples = radio.LeadSamples;
         while (input.Receive() is ReceivedBlock raw)
         {
             long needed = raw.FirstSample + ReceivedBlock.Length + SelfInterferenceCanceller.LookaheadSamples;
-            while ((sent.Backlog > 0 || (!radio.Paced && knownSamples < needed && raw.FirstSample <= knownSamples)) && sent.Receive() is OutgoingSamples frame)
+            while ((sent.Backlog > 0 || (!radio.Paced && knownSamples < needed && raw.FirstSample <= knownSamples)) && sent.Receive() is SentSamples frame)
             {
                 canceller.Sent(frame.Samples, frame.FirstSample);
                 knownSamples = frame.FirstSample + frame.Samples.Length;
@@ -74,50 +68,74 @@ internal static class Stages
         output.Complete();
     }
 
-    /// <summary>Turns frames into samples, for the radio and, where there is one, the canceller.</summary>
-    public static void Modulate(FrameLayout layout, Pipe<OutgoingFrame> input, Pipe<OutgoingSamples> output, Pipe<OutgoingSamples>? canceller)
+    /// <summary>
+    /// Turns frames into samples, for the radio and, where there is one, the canceller. It starts with a lead's worth
+    /// of silence, which is what lets a lock-step medium begin.
+    /// </summary>
+    public static void Transmit(IRadio radio, FrameLayout layout, Pipe<OutgoingFrame> input, Pipe<SentSamples>? canceller, CancellationToken stopping)
     {
-        OfdmModulator modulator = new();
-        for (long end = 0; input.Receive() is OutgoingFrame frame;)
+        Complex32[] buffer = new Complex32[layout.Samples];
+        for (int first = 0; first < radio.Info.LeadSamples; first += buffer.Length)
         {
-            OutgoingSamples samples = output.Rent();
-            modulator.Modulate(frame.Grid, frame.Timing, samples.Buffer);
+            radio.Write(buffer.AsSpan(0, Math.Min(buffer.Length, radio.Info.LeadSamples - first)), first, stopping);
+        }
+
+        OfdmModulator modulator = new();
+        for (long end = radio.Info.LeadSamples; input.Receive() is OutgoingFrame frame;)
+        {
+            modulator.Modulate(frame.Grid, frame.Timing, buffer);
             long first = frame.Timing.FirstSample(layout.Symbols);
             input.Return(frame);
-            samples.Skipped = (int)Math.Clamp(end - first, 0, layout.Samples - 1);
-            samples.FirstSample = Math.Max(first, end);
-            end = samples.FirstSample + samples.Samples.Length;
-            if (canceller?.Rent() is OutgoingSamples copy)
+
+            // A clock that runs fast makes a frame overlap the one before by a sample or two of its first prefix.
+            ReadOnlySpan<Complex32> samples = buffer.AsSpan((int)Math.Clamp(end - first, 0, buffer.Length - 1));
+            first = Math.Max(first, end);
+            end = first + samples.Length;
+            if (canceller?.Rent() is SentSamples copy)
             {
-                samples.Buffer.CopyTo(copy.Buffer, 0);
-                (copy.Skipped, copy.FirstSample) = (samples.Skipped, samples.FirstSample);
+                copy.Keep(samples, first);
                 canceller.Send(copy);
             }
 
-            output.Send(samples);
+            radio.Write(samples, first, stopping);
         }
     }
 
-    /// <summary>Starts with a lead's worth of silence, which is what lets a lock-step medium begin.</summary>
-    public static void Transmit(IRadio radio, Pipe<OutgoingSamples> input, CancellationToken stopping)
+    /// <summary>Fills blocks whose first samples are multiples of their length, and sends each when it is full.</summary>
+    private sealed class BlockFiller(Pipe<ReceivedBlock> output)
     {
-        Complex32[] silence = new Complex32[ReceivedBlock.Length];
-        for (int first = 0; first < radio.Info.LeadSamples; first += silence.Length)
+        private ReceivedBlock _block = output.Rent();
+
+        public long Position { get; private set; }
+
+        public Span<Complex32> Room => _block.Samples.AsSpan((int)(Position - _block.FirstSample));
+
+        public void Advance(int count, bool afterUnknownGap)
         {
-            radio.Write(silence.AsSpan(0, Math.Min(silence.Length, radio.Info.LeadSamples - first)), first, stopping);
+            _block.AfterUnknownGap |= afterUnknownGap;
+            Position += count;
+            if (Room.IsEmpty)
+            {
+                StartBlock();
+            }
         }
 
-        while (input.Receive() is OutgoingSamples frame)
+        public void SkipTo(long position)
         {
-            radio.Write(frame.Samples, frame.FirstSample, stopping);
-            input.Return(frame);
+            Room.Clear();
+            Position = position;
+            if (position >= _block.FirstSample + ReceivedBlock.Length)
+            {
+                StartBlock();
+                Array.Clear(_block.Samples);
+            }
         }
-    }
 
-    private static ReceivedBlock Blank(ReceivedBlock block, long firstSample)
-    {
-        Array.Clear(block.Samples);
-        (block.FirstSample, block.AfterUnknownGap) = (firstSample, false);
-        return block;
+        private void StartBlock()
+        {
+            output.Send(_block);
+            _block = output.Rent();
+            (_block.FirstSample, _block.AfterUnknownGap) = (Position - (Position % ReceivedBlock.Length), false);
+        }
     }
 }

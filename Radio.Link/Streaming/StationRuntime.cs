@@ -11,7 +11,7 @@ using Radio.Link.Reporting;
 namespace Radio.Link.Streaming;
 
 /// <summary>
-/// A station's pipeline: receive → cancel (on one frequency) → the station's logic → modulate → transmit.
+/// A station's pipeline: receive → cancel (on one frequency) → the station's logic → modulate and transmit.
 /// The logic is one thread that sees only samples, in fixed blocks, so its behaviour is a function of them.
 /// </summary>
 internal sealed class StationRuntime : IDisposable
@@ -34,19 +34,17 @@ internal sealed class StationRuntime : IDisposable
         int blocks = 32 + (radio.Info.Paced ? 2 * radio.Info.LeadSamples / ReceivedBlock.Length : 0);
         _input = _received = _pipeline.Pipe(blocks, () => new ReceivedBlock());
         Pipe<OutgoingFrame> frames = _pipeline.Pipe(FramesInFlight, () => new OutgoingFrame(layout));
-        Pipe<OutgoingSamples> samples = _pipeline.Pipe(4, () => new OutgoingSamples(layout));
-        Pipe<OutgoingSamples>? echo = null;
+        Pipe<SentSamples>? echo = null;
         _pipeline.Add("receive", () => Stages.Receive(radio, _received, _pipeline.Stopping));
         if (radio.Info.InBand)
         {
-            echo = _pipeline.Pipe(FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new OutgoingSamples(layout));
+            echo = _pipeline.Pipe(FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new SentSamples(layout));
             _input = _pipeline.Pipe(8, () => new ReceivedBlock());
             _pipeline.Add("cancel", () => Stages.Cancel(radio.Info, _received, echo, _input));
         }
 
-        _pipeline.Add("modulate", () => Stages.Modulate(layout, frames, samples, echo));
-        _pipeline.Add("transmit", () => Stages.Transmit(radio, samples, _pipeline.Stopping));
-        Window = new SampleWindow(2 * layout.Samples);
+        _pipeline.Add("transmit", () => Stages.Transmit(radio, layout, frames, echo, _pipeline.Stopping));
+        Window = new SampleWindow(layout.Samples + (3 * ReceivedBlock.Length));
         Transmitter = new FrameTransmitter(radio.Info, layout, frames, Settle);
     }
 
