@@ -40,12 +40,12 @@ internal sealed class ArqSender(IPayloadSource source)
 
     /// <summary>Fills a block with repeats that were asked for, or else new bytes, or else a spare repeat or filler.</summary>
     /// <returns>Whether the block was needed.</returns>
-    public bool Fill(Span<byte> block, long slot)
+    public bool Fill(Span<byte> block, long slot, bool spareRepeats = true)
     {
         (long offset, int length) = TakeRepeat(block.Length, slot);
         (offset, length) = length > 0 ? (offset, length) : TakeNew(block.Length, slot);
         bool needed = length > 0;
-        (offset, length) = needed ? (offset, length) : TakeSpare(block.Length, slot);
+        (offset, length) = needed || !spareRepeats ? (offset, length) : TakeSpare(block.Length, slot);
         _ring.Read(offset, block.Slice(BlockHeader.Bytes, length));
         new BlockHeader(offset, length, Ends: _closed && length > 0 && offset + length == _taken, Spare: !needed).Write(block);
         return needed;

@@ -68,7 +68,8 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         bool filled = true;
         for (int index = 0; index < node.Blocks; index++)
         {
-            filled = arq.Fill(slot.Message.AsSpan(node.Block(index)), slot.Slot);
+            // Decoded backwards, a spare copy would overtake its original, and both would be charged to the rate.
+            filled = arq.Fill(slot.Message.AsSpan(node.Block(index)), slot.Slot, spareRepeats: slot.Plan.GroupSlots == 0);
         }
 
         _slotsNotFilled = filled ? 0 : Math.Min(_slotsNotFilled + 1, int.MaxValue - 1);
