@@ -1,3 +1,4 @@
+using Radio.Dsp.Coding;
 using Radio.Dsp.Modulation;
 
 namespace Radio.Benchmarks.Calibration;
@@ -14,27 +15,44 @@ internal static class ThresholdCalibration
     private static readonly int[] MessageBits = [8448, 6000, 3848, 3840, 1600, 672, 256, 96];
 
     // Each constellation from a little below the rate at which it overtakes the one before.
-    private static readonly (int Bits, double[] CodeRates)[] Grid =
+    private static readonly (int Bits, int Shaping, double[] CodeRates)[] Grid =
     [
-        (2, [0.01, 0.02, 0.04, 0.065, 0.08, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.29, 0.333, 0.4, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.8, 0.85]),
-        (4, [0.333, 0.37, 0.41, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88]),
-        (6, [0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9]),
-        (8, [0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917]),
-        (10, [0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917, 0.93]),
-        (12, [0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917, 0.93, 0.94]),
+        (2, 0, [0.01, 0.02, 0.04, 0.065, 0.08, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.29, 0.333, 0.4, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.8, 0.85]),
+        (4, 0, [0.333, 0.37, 0.41, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88]),
+        (6, 0, [0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9]),
+        (8, 0, [0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917]),
+        (10, 0, [0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917, 0.93]),
+        (12, 0, [0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917, 0.93, 0.94]),
+
+        // Each shaping from a little below to a little above where it is the best, or the rates would jump.
+        (4, 4, [0.562, 0.6, 0.63, 0.665, 0.7, 0.75]),
+        (4, 2, [0.6, 0.63, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88]),
+        (6, 7, [0.75, 0.79, 0.82, 0.85, 0.88]),
+        (6, 5, [0.75, 0.79, 0.82, 0.85, 0.88]),
+        (6, 3, [0.75, 0.79, 0.82, 0.85, 0.88]),
+        (6, 2, [0.82, 0.85, 0.88, 0.9]),
+        (8, 5, [0.72, 0.75, 0.79, 0.82, 0.85, 0.88]),
+        (8, 3, [0.75, 0.79, 0.82, 0.85, 0.88, 0.9]),
+        (8, 2, [0.82, 0.85, 0.88, 0.9, 0.917]),
+        (10, 5, [0.75, 0.79, 0.82, 0.85, 0.88, 0.9]),
+        (10, 3, [0.79, 0.82, 0.85, 0.88, 0.9, 0.917]),
+        (10, 2, [0.85, 0.88, 0.9, 0.917, 0.93]),
+        (12, 4, [0.79, 0.82, 0.85, 0.88, 0.9, 0.917]),
+        (12, 2, [0.82, 0.85, 0.88, 0.9, 0.917, 0.93, 0.94]),
+        (12, 1, [0.88, 0.9, 0.917, 0.93, 0.94]),
     ];
 
     /// <summary>The text of ThresholdTable.cs.</summary>
     public static string TableSource()
     {
-        IEnumerable<string> lines = Grid.SelectMany(curve => curve.CodeRates.Select(rate => Line(curve.Bits, rate)));
+        IEnumerable<string> lines = Grid.SelectMany(curve => curve.CodeRates.Select(rate => Line(Alphabet.Of(curve.Bits, curve.Shaping), rate)));
         return $$""""
             namespace Radio.Dsp.Modulation;
 
             /// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it again after any change to the codec.</summary>
             internal static class ThresholdTable
             {
-                /// <summary>A line is the constellation's bits, the code rate, and the gap to capacity at each length of message.</summary>
+                /// <summary>A line is the constellation's bits, the shaping, the code rate, and the gap to capacity at each length of message.</summary>
                 public const string GapsDb = """
             {{string.Join('\n', lines)}}
                     """;
@@ -55,43 +73,43 @@ internal static class ThresholdCalibration
         }
 
         double worstDb = 0;
-        output.WriteLine("cells,constellation_bits,blocks,block_bytes,bits_per_cell,predicted_db,simulated_db,lost_of_10000_at_0.4_db_more");
+        output.WriteLine("cells,constellation_bits,shaping,blocks,block_bytes,bits_per_cell,predicted_db,simulated_db,lost_of_10000_at_0.4_db_more");
         foreach ((LayerFormat format, int cells) in cases.Where(item => !item.Format.IsEmpty))
         {
-            var search = new ThresholdSearch(format.BitsPerCell, format.BlockBytes, cells / format.Blocks);
+            var search = new ThresholdSearch(Alphabet.Of(format.BitsPerCell, format.Shaping), format.BlockBytes, cells / format.Blocks);
             double predicted = format.RequiredSnrDb(cells), simulated = search.FindDb(BlocksPerPoint);
             worstDb = Math.Max(worstDb, Math.Abs(simulated - predicted));
-            output.WriteLine($"{cells},{format.BitsPerCell},{format.Blocks},{format.BlockBytes},{8.0 * format.Bytes / cells:F3},"
+            output.WriteLine($"{cells},{format.BitsPerCell},{format.Shaping},{format.Blocks},{format.BlockBytes},{8.0 * format.Bytes / cells:F3},"
                 + $"{predicted:F2},{simulated:F2},{search.CountLosses(predicted + 0.4, 10_000)}");
         }
 
         return worstDb <= ToleranceDb;
     }
 
-    private static string Line(int bits, double codeRate)
+    private static string Line(Alphabet alphabet, double codeRate)
     {
-        double[] gaps = Array.ConvertAll(MessageBits, length => GapDb(bits, codeRate, length));
+        double[] gaps = Array.ConvertAll(MessageBits, length => GapDb(alphabet, codeRate, length));
 
-        // A block too long to simulate takes the next shorter one's gap. One too short to map is never offered.
+        // A block too long to simulate takes the next shorter one's gap. One too short to map or to shape is never offered.
         for (int i = gaps.Length - 1; i >= 0; i--)
         {
             gaps[i] = !double.IsNaN(gaps[i]) ? gaps[i] : i + 1 < gaps.Length ? gaps[i + 1] : double.PositiveInfinity;
         }
 
-        string line = $"        {bits,2} {codeRate:F3} {string.Join(' ', gaps.Select(gap => $"{gap:F2}"))}";
+        string line = $"        {alphabet.BitsPerCell,2} {alphabet.Shaping} {codeRate:F3} {string.Join(' ', gaps.Select(gap => $"{gap:F2}"))}";
         Console.Error.WriteLine(line);
         return line;
     }
 
-    private static double GapDb(int bits, double codeRate, int messageBits)
+    private static double GapDb(Alphabet alphabet, double codeRate, int messageBits)
     {
-        int cells = (int)Math.Ceiling(messageBits / (codeRate * bits));
-        if (cells is < Qam.MinCells or > MaxCells)
+        int cells = (int)Math.Ceiling(messageBits / (codeRate * alphabet.BitsPerCell));
+        if (cells is < Qam.MinCells or > MaxCells || (alphabet.Shaping > 0 && messageBits <= LdpcCode.MaxGraph2MessageBits))
         {
             return double.NaN;
         }
 
-        var search = new ThresholdSearch(bits, (messageBits / 8) - BlockCodec.CheckBytes, cells);
+        var search = new ThresholdSearch(alphabet, (messageBits - Alphabet.MessageBits(alphabet.Shaping, 0, cells)) / 8, cells);
         return search.FindDb(messageBits < 1000 ? 2 * BlocksPerPoint : BlocksPerPoint) - search.ShannonDb;
     }
 }

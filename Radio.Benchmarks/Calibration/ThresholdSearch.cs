@@ -8,7 +8,7 @@ namespace Radio.Benchmarks.Calibration;
 /// Finds the SNR at which the real codec loses 1 block in 100, by a staircase: a loss raises the SNR 99 times as far as
 /// a success lowers it, so it settles where the two balance.
 /// </summary>
-internal sealed class ThresholdSearch(int bitsPerCell, int blockBytes, int cells)
+internal sealed class ThresholdSearch(Alphabet alphabet, int blockBytes, int cells)
 {
     private const double HopelessGapDb = 12;
 
@@ -54,9 +54,9 @@ internal sealed class ThresholdSearch(int bitsPerCell, int blockBytes, int cells
     {
         uint seed = (uint)random.Next();
         Scrambler.Apply(~seed, block);
-        codec.Encode(bitsPerCell, seed, block, layer);
+        codec.Encode(alphabet, seed, block, layer);
         Noise.Add(layer, snrDb, random);
         cellSnr.AsSpan().Fill((float)Decibels.ToPower(snrDb));
-        return !codec.Decode(bitsPerCell, seed, layer, cellSnr, block).Converged;
+        return !codec.Decode(alphabet, seed, layer, cellSnr, block).Converged;
     }
 }

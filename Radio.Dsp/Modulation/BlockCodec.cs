@@ -4,7 +4,7 @@ using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Modulation;
 
-/// <summary>One block's way from bytes to cells and back: CRC-32, LDPC, whitening, QAM. For one thread at a time.</summary>
+/// <summary>One block's way from bytes to cells and back: CRC-32, shaping, LDPC, whitening, QAM. For one thread at a time.</summary>
 internal sealed class BlockCodec(int maxCells) : IMessageCheck
 {
     public const int CheckBytes = 4;
@@ -12,42 +12,61 @@ internal sealed class BlockCodec(int maxCells) : IMessageCheck
 
     private readonly LdpcEncoder encoder = new();
     private readonly LdpcDecoder decoder = new();
-    private readonly byte[] message = new byte[LdpcCode.MaxMessageBits / 8];
+    private readonly BlockShaper shaper = new();
+    private readonly byte[] message = new byte[(LdpcCode.MaxMessageBits / 8) + PackedBits.SlackBytes];
     private readonly byte[] bits = new byte[(maxCells * Qam.MaxBitsPerCell / 8) + PackedBits.SlackBytes];
     private readonly sbyte[] llrs = new sbyte[maxCells * Qam.MaxBitsPerCell];
-    private uint expectedSeed;
+    private readonly byte[] guess = new byte[LayerFormat.MaxBlockBytes];
+    private (Alphabet Alphabet, LdpcCode Code, uint Seed, int Bytes) inHand;
 
-    public void Encode(int bitsPerCell, uint seed, ReadOnlySpan<byte> block, Cells destination)
+    public void Encode(Alphabet alphabet, uint seed, ReadOnlySpan<byte> block, Cells destination)
     {
+        LdpcCode code = CodeFor(alphabet, block.Length, destination.Length);
         Span<byte> framed = message.AsSpan(0, block.Length + CheckBytes);
         block.CopyTo(framed);
         BinaryPrimitives.WriteUInt32LittleEndian(framed[block.Length..], CheckOf(block, seed));
-        var code = LdpcCode.For(8 * framed.Length, bitsPerCell * destination.Length);
-        encoder.Encode(code, framed, bits);
+        if (alphabet.Shaping > 0)
+        {
+            shaper.Shape(alphabet, code, seed, framed, message);
+        }
 
-        // Whitening follows the code so that repeated bits do not make repeated cells.
-        Scrambler.Apply(seed, bits.AsSpan(0, (code.CodedBits + 7) / 8));
-        Qam.Map(bitsPerCell, bits, destination);
+        encoder.Encode(code, message.AsSpan(0, code.MessageBits / 8), bits);
+        Whiten(alphabet, seed, destination.Length);
+        Qam.Map(alphabet, bits, destination);
     }
 
     /// <summary>Converged means that the CRC holds.</summary>
-    public LdpcOutcome Decode(int bitsPerCell, uint seed, Cells cells, ReadOnlySpan<float> snr, Span<byte> block)
+    public LdpcOutcome Decode(Alphabet alphabet, uint seed, Cells cells, ReadOnlySpan<float> snr, Span<byte> block)
     {
-        Span<byte> framed = message.AsSpan(0, block.Length + CheckBytes);
-        var code = LdpcCode.For(8 * framed.Length, bitsPerCell * cells.Length);
-        Span<byte> flips = bits.AsSpan(0, (code.CodedBits + 7) / 8);
-        flips.Clear();
-        Scrambler.Apply(seed, flips);
-        Qam.Demap(bitsPerCell, cells, snr, bits, llrs);
-        expectedSeed = seed;
-        LdpcOutcome outcome = decoder.Decode(code, llrs, framed, MaxIterations, this);
-        framed[..block.Length].CopyTo(block);
+        LdpcCode code = CodeFor(alphabet, block.Length, cells.Length);
+        bits.AsSpan(0, (code.CodedBits + 7) / 8).Clear();
+        Whiten(alphabet, seed, cells.Length);
+        Qam.Demap(alphabet, cells, snr, bits, llrs);
+        inHand = (alphabet, code, seed, block.Length);
+        LdpcOutcome outcome = decoder.Decode(code, llrs, message.AsSpan(0, code.MessageBits / 8), MaxIterations, this);
+        guess.AsSpan(0, block.Length).CopyTo(block);
         return outcome;
     }
 
-    bool IMessageCheck.Accepts(ReadOnlySpan<byte> decoded) =>
-        BinaryPrimitives.ReadUInt32LittleEndian(decoded[^CheckBytes..]) == CheckOf(decoded[..^CheckBytes], expectedSeed);
+    /// <summary>Keeps the block that it checks, because the decoder's last act is to check its best guess.</summary>
+    bool IMessageCheck.Accepts(ReadOnlySpan<byte> decoded)
+    {
+        (Alphabet alphabet, LdpcCode code, uint seed, int bytes) = inHand;
+        ReadOnlySpan<byte> framed = alphabet.Shaping > 0 ? shaper.Unshape(alphabet, code, seed, message, bytes + CheckBytes) : decoded;
+        framed[..bytes].CopyTo(guess);
+        return BinaryPrimitives.ReadUInt32LittleEndian(framed[bytes..]) == CheckOf(framed[..bytes], seed);
+    }
+
+    private static LdpcCode CodeFor(Alphabet alphabet, int blockBytes, int cells) =>
+        LdpcCode.For(Alphabet.MessageBits(alphabet.Shaping, blockBytes, cells), alphabet.BitsPerCell * cells);
 
     // Never zero, because silence decodes to all zeros.
     private static uint CheckOf(ReadOnlySpan<byte> block, uint seed) => Math.Max(1, Crc32.HashToUInt32(block) ^ seed);
+
+    /// <summary>Whitening follows the code so that repeated bits do not make repeated cells. It spares the shaped planes.</summary>
+    private void Whiten(Alphabet alphabet, uint seed, int cells)
+    {
+        int first = ((2 * cells * alphabet.ShapedLevels) + 7) / 8, end = ((cells * alphabet.BitsPerCell) + 7) / 8;
+        Scrambler.Apply(seed, bits.AsSpan(first..end));
+    }
 }

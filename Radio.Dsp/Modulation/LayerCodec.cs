@@ -31,6 +31,12 @@ internal sealed class LayerCodec : IParallelWork
         workers = [.. Enumerable.Range(0, parallel ? WorkerPool.Workers : 1).Select(_ => new BlockCodec(cells))];
         cellSnr = new float[cells];
         decoded = new byte[cells * Qam.MaxBitsPerCell / 8];
+
+        // The first frame of a new format has no time to build its tables.
+        foreach ((int bitsPerCell, int shaping) in ThresholdModel.Alphabets)
+        {
+            _ = Alphabet.Of(bitsPerCell, shaping);
+        }
     }
 
     /// <summary>Writes cells of unit mean power, whatever the bytes are. An empty format writes zeros.</summary>
@@ -43,11 +49,12 @@ internal sealed class LayerCodec : IParallelWork
             return;
         }
 
+        var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
         for (int block = 0; block < format.Blocks; block++)
         {
             (int first, int count) = format.CellsOf(block, cells);
             ReadOnlySpan<byte> bytes = blocks.Slice(block * format.BlockBytes, format.BlockBytes);
-            workers[0].Encode(format.BitsPerCell, BlockSeed(seed, block), bytes, destination.Slice(first, count));
+            workers[0].Encode(alphabet, BlockSeed(seed, block), bytes, destination.Slice(first, count));
         }
     }
 
@@ -86,8 +93,8 @@ internal sealed class LayerCodec : IParallelWork
         (LayerFormat format, uint seed, Cells equalised) = inHand;
         (int first, int count) = format.CellsOf(item, cells);
         Span<byte> bytes = decoded.AsSpan(item * format.BlockBytes, format.BlockBytes);
-        outcomes[item] = workers[worker].Decode(
-            format.BitsPerCell, BlockSeed(seed, item), equalised.Slice(first, count), cellSnr.AsSpan(first, count), bytes);
+        var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
+        outcomes[item] = workers[worker].Decode(alphabet, BlockSeed(seed, item), equalised.Slice(first, count), cellSnr.AsSpan(first, count), bytes);
     }
 
     private static uint BlockSeed(uint seed, int block) => (uint)Scrambler.Mix(((ulong)(block + 1) << 32) | seed);

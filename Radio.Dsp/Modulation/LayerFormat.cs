@@ -6,7 +6,8 @@ namespace Radio.Dsp.Modulation;
 /// <param name="BitsPerCell">The constellation's bits: 2, 4, ... 12.</param>
 /// <param name="Blocks">At most <see cref="MaxBlocks"/>.</param>
 /// <param name="BlockBytes">At most <see cref="MaxBlockBytes"/>, without the CRC-32 that the codec adds.</param>
-internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int BlockBytes)
+/// <param name="Shaping">The quarters of a bit that each cell gives up to favour small amplitudes. Zero is uniform QAM.</param>
+internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int BlockBytes, int Shaping = 0)
 {
     public const int MaxBlocks = 63;
     public const int MaxBlockBytes = (LdpcCode.MaxMessageBits / 8) - BlockCodec.CheckBytes;
@@ -17,25 +18,27 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
     // Only the second base graph goes below rate 1/3 without repeating, and its blocks are shorter.
     private const int MaxLowRateBlockBytes = (LdpcCode.MaxGraph2MessageBits / 8) - BlockCodec.CheckBytes;
 
+    // Shaping is for long blocks, on the first base graph.
+    private const int MinShapedMessageBits = LdpcCode.MaxGraph2MessageBits + 8;
+
     public int Bytes => Blocks * BlockBytes;
 
     public bool IsEmpty => Blocks == 0 || BlockBytes == 0;
-
-    private int MessageBits => 8 * (BlockBytes + BlockCodec.CheckBytes);
 
     /// <summary>The format with most bytes that loses about 1 block in 100 on a known, flat Gaussian channel.</summary>
     public static LayerFormat Largest(double snrDb, int cells)
     {
         LayerFormat best = default;
-        for (int bits = 2; bits <= Qam.MaxBitsPerCell; bits += 2)
+        foreach ((int bits, int shaping) in ThresholdModel.Alphabets)
         {
-            for (int blocks = 1; blocks <= MaxBlocks; blocks++)
+            for (int blocks = (best.Bytes / MaxBlockBytes) + 1; blocks <= MaxBlocks; blocks++)
             {
-                LayerFormat format = new LayerFormat(bits, blocks, MaxBlockBytes).ShrunkTo(snrDb, cells);
-                best = format.Bytes > best.Bytes ? format : best;
+                int longest = LongestBlockBytes(shaping, blocks, cells);
+                LayerFormat format = new LayerFormat(bits, blocks, longest, shaping).ShrunkTo(snrDb, cells);
+                best = format.Bytes > best.Bytes && format.Fits(cells) ? format : best;
 
                 // More blocks help only while their length is what limits them.
-                if (format.BlockBytes < (bits == 2 ? MaxLowRateBlockBytes : MaxBlockBytes))
+                if (format.BlockBytes < (bits == 2 ? MaxLowRateBlockBytes : longest))
                 {
                     break;
                 }
@@ -55,12 +58,18 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
 
         bytes = Math.Max(bytes, MinBytes(cells));
         (LayerFormat Format, double SnrDb) best = (default, double.PositiveInfinity);
-        for (int bits = 2; bits <= Qam.MaxBitsPerCell; bits += 2)
+        foreach ((int bits, int shaping) in ThresholdModel.Alphabets)
         {
-            int fewest = DivideUp(bytes, MaxBlockBytes), most = bits == 2 ? DivideUp(bytes, MaxLowRateBlockBytes) : fewest;
+            int fewest = DivideUp(bytes, MaxBlockBytes);
+            while (fewest < MaxBlocks && fewest * LongestBlockBytes(shaping, fewest, cells) < bytes)
+            {
+                fewest++;
+            }
+
+            int most = bits == 2 ? DivideUp(bytes, MaxLowRateBlockBytes) : fewest;
             for (int blocks = fewest; blocks <= most; blocks++)
             {
-                var format = new LayerFormat(bits, blocks, DivideUp(bytes, blocks));
+                var format = new LayerFormat(bits, blocks, DivideUp(bytes, blocks), shaping);
                 double snrDb = format.RequiredSnrDb(cells);
                 best = snrDb < best.SnrDb ? (format, snrDb) : best;
             }
@@ -73,13 +82,14 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
     public double RequiredSnrDb(int cells) =>
         !Fits(cells) ? double.PositiveInfinity
         : IsEmpty ? double.NegativeInfinity
-        : ThresholdModel.SnrDb(BitsPerCell, MessageBits, (double)MessageBits * Blocks / ((double)cells * BitsPerCell));
+        : ModelSnrDb(cells);
 
     /// <summary>Whether the codec takes this format. Ask before using one that came over the air.</summary>
     public bool Fits(int cells) =>
         Blocks is >= 0 and <= MaxBlocks && BlockBytes is >= 0 and <= MaxBlockBytes && (IsEmpty || (
-            BitsPerCell is >= 2 and <= Qam.MaxBitsPerCell && BitsPerCell % 2 == 0
-            && cells / Blocks >= Qam.MinCells && MessageBits <= cells / Blocks * BitsPerCell));
+            Alphabet.Exists(BitsPerCell, Shaping) && cells / Blocks >= Qam.MinCells
+            && MessageBits(cells / Blocks) <= cells / Blocks * BitsPerCell
+            && (Shaping == 0 || (HoldsShapedPlanes(cells / Blocks) && HoldsShapedPlanes(DivideUp(cells, Blocks))))));
 
     /// <summary>The run of cells that carries a block.</summary>
     public (int First, int Count) CellsOf(int block, int cells)
@@ -92,12 +102,31 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
 
     private static int MinBytes(int cells) => (int)Math.Ceiling(MinBitsPerCell * cells / 8);
 
+    private static int LongestBlockBytes(int shaping, int blocks, int cells) =>
+        Math.Max(0, (LdpcCode.MaxMessageBits - Alphabet.MessageBits(shaping, 0, DivideUp(cells, blocks))) / 8);
+
+    private int MessageBits(int blockCells) => Alphabet.MessageBits(Shaping, BlockBytes, blockCells);
+
+    /// <summary>The shaped planes must lie in the part of the message that is sent, which is over 8/9 of it.</summary>
+    private bool HoldsShapedPlanes(int blockCells) =>
+        MessageBits(blockCells) is >= MinShapedMessageBits and <= LdpcCode.MaxMessageBits
+        && 8 * MessageBits(blockCells) >= 9 * 2 * blockCells * Alphabet.ShapedLevelsOf(BitsPerCell, Shaping);
+
+    /// <summary>Defined even for blocks too short to fit, so that it can be bisected.</summary>
+    private double ModelSnrDb(int cells)
+    {
+        double blockCells = (double)cells / Blocks, messageBits = MessageBits(0) + (Shaping * blockCells / 4);
+        return ThresholdModel.SnrDb(
+            BitsPerCell, Shaping, Shaping == 0 ? messageBits : Math.Max(messageBits, MinShapedMessageBits + 1), messageBits / (blockCells * BitsPerCell));
+    }
+
     private LayerFormat ShrunkTo(double snrDb, int cells)
     {
         int works = 0;
         for (int fails = BlockBytes + 1, trial = BlockBytes; trial > works; trial = (works + fails) / 2)
         {
-            double required = (this with { BlockBytes = trial }).RequiredSnrDb(cells);
+            LayerFormat format = this with { BlockBytes = trial };
+            double required = Shaping == 0 ? format.RequiredSnrDb(cells) : format.ModelSnrDb(cells);
             (works, fails) = required <= snrDb && double.IsFinite(required) ? (trial, fails) : (works, trial);
         }
 

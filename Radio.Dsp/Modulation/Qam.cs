@@ -6,8 +6,8 @@ namespace Radio.Dsp.Modulation;
 
 /// <summary>
 /// Square Gray QAM of unit mean power, labelled as in 3GPP TS 38.211, 5.1. The bits of n cells lie in planes of n: the
-/// signs of the real parts, the signs of the imaginary parts, then the next level of each, down to the least reliable.
-/// Both directions need at least <see cref="MinCells"/> cells.
+/// signs of the real parts, the signs of the imaginary parts, then the next level of each, down to the least reliable,
+/// but shaped levels come before the signs. Both directions need at least <see cref="MinCells"/> cells.
 /// </summary>
 internal static unsafe class Qam
 {
@@ -17,64 +17,56 @@ internal static unsafe class Qam
     /// <summary>A value this many nats less likely than the nearest point's is no Gaussian noise, and is erased.</summary>
     private const float OutlierNats = 60;
 
-    /// <summary>Half the distance between neighbouring points.</summary>
-    public static float HalfSpacing(int bitsPerCell) => MathF.Sqrt(1.5f / ((1 << bitsPerCell) - 1));
-
     /// <summary>Maps packed bits, which are followed by <see cref="PackedBits.SlackBytes"/> to spare.</summary>
-    public static void Map(int bitsPerCell, ReadOnlySpan<byte> bits, Cells destination)
+    public static void Map(Alphabet alphabet, ReadOnlySpan<byte> bits, Cells destination)
     {
         int count = destination.Length;
-        Require(bitsPerCell, count, bits);
+        Require(alphabet.BitsPerCell, count, bits);
         fixed (byte* source = bits)
         fixed (float* re = destination.Re, im = destination.Im)
         {
-            MapAxis(bitsPerCell, source, 0, re, count);
-            MapAxis(bitsPerCell, source, count, im, count);
+            MapAxis(alphabet, source, 0, re, count);
+            MapAxis(alphabet, source, count, im, count);
         }
     }
 
     /// <summary>Max-log LLRs, positive for 0. Values that are not numbers, or are far outside the grid, give zeros.</summary>
-    /// <param name="bitsPerCell">2, 4, ... 12.</param>
+    /// <param name="alphabet">The points and their priors.</param>
     /// <param name="cells">Points plus noise.</param>
     /// <param name="snr">One over each cell's noise variance, from 0 to 1e6.</param>
     /// <param name="flips">The whitening to undo: an LLR is negated where its bit is set. With slack as for mapping.</param>
     /// <param name="llrs">Receives the LLRs, in the decoder's steps.</param>
-    public static void Demap(int bitsPerCell, Cells cells, ReadOnlySpan<float> snr, ReadOnlySpan<byte> flips, Span<sbyte> llrs)
+    public static void Demap(Alphabet alphabet, Cells cells, ReadOnlySpan<float> snr, ReadOnlySpan<byte> flips, Span<sbyte> llrs)
     {
         int count = cells.Length;
-        Require(bitsPerCell, count, flips);
+        Require(alphabet.BitsPerCell, count, flips);
         fixed (float* re = cells.Re, im = cells.Im, weights = snr[..count])
         fixed (byte* flipped = flips)
-        fixed (sbyte* destination = llrs[..(count * bitsPerCell)])
+        fixed (sbyte* destination = llrs[..(count * alphabet.BitsPerCell)])
         {
-            DemapAxis(bitsPerCell, re, weights, count, flipped, 0, destination);
-            DemapAxis(bitsPerCell, im, weights, count, flipped, count, destination);
+            DemapAxis(alphabet, re, weights, count, flipped, 0, destination);
+            DemapAxis(alphabet, im, weights, count, flipped, count, destination);
         }
     }
 
     private static void Require(int bitsPerCell, int cells, ReadOnlySpan<byte> bits)
     {
-        if (bitsPerCell is < 2 or > MaxBitsPerCell || bitsPerCell % 2 != 0)
-        {
-            throw new ArgumentOutOfRangeException(nameof(bitsPerCell), bitsPerCell, "Square QAM has 2, 4, ... 12 bits a cell.");
-        }
-
         ArgumentOutOfRangeException.ThrowIfLessThan(cells, MinCells);
         ArgumentOutOfRangeException.ThrowIfLessThan(bits.Length, (cells * bitsPerCell / 8) + PackedBits.SlackBytes, nameof(bits));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void MapAxis(int bitsPerCell, byte* bits, int firstBit, float* axis, int count)
+    private static void MapAxis(Alphabet alphabet, byte* bits, int firstBit, float* axis, int count)
     {
-        Vector256<float> scale = Vector256.Create(HalfSpacing(bitsPerCell));
+        Vector256<float> scale = Vector256.Create(alphabet.HalfSpacing);
         for (int next = 0; next < count; next += ByteLanes.Count)
         {
             // The last vector overlaps the one before it. An amplitude is ±(2^(m-1) - (±(2^(m-2) - ... (±1)))).
             int i = Math.Min(next, count - ByteLanes.Count);
             Vector256<sbyte> amplitude = default, centre = Vector256<sbyte>.One;
-            for (int plane = (bitsPerCell - 2) * count; plane >= 0; plane -= 2 * count, centre += centre)
+            for (int level = (alphabet.BitsPerCell / 2) - 1; level >= 0; level--, centre += centre)
             {
-                amplitude = ByteLanes.NegateWhere(centre - amplitude, bits, firstBit + plane + i);
+                amplitude = ByteLanes.NegateWhere(centre - amplitude, bits, firstBit + (2 * count * alphabet.PlaceOf(level)) + i);
             }
 
             ByteLanes.StoreScaled(amplitude, scale, axis + i);
@@ -82,11 +74,14 @@ internal static unsafe class Qam
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DemapAxis(int bitsPerCell, float* axis, float* snr, int count, byte* flips, int firstBit, sbyte* llrs)
+    private static void DemapAxis(Alphabet alphabet, float* axis, float* snr, int count, byte* flips, int firstBit, sbyte* llrs)
     {
-        float half = HalfSpacing(bitsPerCell), size = 1 << (bitsPerCell / 2);
+        float half = alphabet.HalfSpacing, size = 1 << (alphabet.BitsPerCell / 2);
+        int levels = alphabet.BitsPerCell / 2;
         Vector256<float> toGrid = Vector256.Create(0.5f / half), toSteps = Vector256.Create(8 * half * half * LdpcDecoder.StepsPerNat);
         Vector256<float> edge = Vector256.Create(size / 2), one = Vector256<float>.One;
+        Vector256<sbyte> top = Vector256.Create(alphabet.Priors.Top), floor = Vector256.Create((sbyte)-127);
+        Vector256<sbyte> inner = Vector256.Create(alphabet.Priors.Inner), outer = Vector256.Create(alphabet.Priors.Outer);
         for (int next = 0; next < count; next += ByteLanes.Count)
         {
             int i = Math.Min(next, count - ByteLanes.Count);
@@ -94,24 +89,29 @@ internal static unsafe class Qam
             Screen(Vector256.Load(axis + i + 8) * toGrid, Vector256.Load(snr + i + 8) * toSteps, edge, out var u1, out var w1);
             Screen(Vector256.Load(axis + i + 16) * toGrid, Vector256.Load(snr + i + 16) * toSteps, edge, out var u2, out var w2);
             Screen(Vector256.Load(axis + i + 24) * toGrid, Vector256.Load(snr + i + 24) * toSteps, edge, out var u3, out var w3);
-            int bit = firstBit + i;
             Vector256<float> side = edge;
-            for (int level = bitsPerCell / 2; level > 1; level--, bit += 2 * count)
+            Vector256<sbyte> prior = default;
+            for (int level = 0; ; level++)
             {
                 Vector256<float> last = side - one;
-                side *= 0.5f;
-                Vector256<sbyte> steps = ByteLanes.Round(
-                    SignLlr(u0, last) * w0, SignLlr(u1, last) * w1, SignLlr(u2, last) * w2, SignLlr(u3, last) * w3);
-                ByteLanes.NegateWhere(steps, flips, bit).Store(llrs + bit);
+                Vector256<sbyte> steps = level == levels - 1
+                    ? ByteLanes.Round(u0 * w0, u1 * w1, u2 * w2, u3 * w3)
+                    : ByteLanes.Round(SignLlr(u0, last) * w0, SignLlr(u1, last) * w1, SignLlr(u2, last) * w2, SignLlr(u3, last) * w3);
+                int bit = firstBit + (2 * count * alphabet.PlaceOf(level)) + i;
+                ByteLanes.NegateWhere(Vector256.Max(Vector256.AddSaturate(steps, prior), floor), flips, bit).Store(llrs + bit);
+                if (level == levels - 1)
+                {
+                    break;
+                }
 
                 // Gray labels mirror, so the next bit is the sign of a grid half the size.
+                prior = level == 0 ? top : level == 1 ? Vector256.ConditionalSelect(Vector256.IsNegative(steps), outer, inner) : default;
+                side *= 0.5f;
                 u0 = side - Vector256.Abs(u0);
                 u1 = side - Vector256.Abs(u1);
                 u2 = side - Vector256.Abs(u2);
                 u3 = side - Vector256.Abs(u3);
             }
-
-            ByteLanes.NegateWhere(ByteLanes.Round(u0 * w0, u1 * w1, u2 * w2, u3 * w3), flips, bit).Store(llrs + bit);
         }
     }
 

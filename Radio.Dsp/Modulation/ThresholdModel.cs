@@ -9,16 +9,18 @@ namespace Radio.Dsp.Modulation;
 internal static class ThresholdModel
 {
     private static readonly double[] Shortness = Array.ConvertAll(ThresholdTable.MessageBits, bits => 1 / Math.Sqrt(bits));
-    private static readonly Curves[] Constellations = Parse(ThresholdTable.GapsDb);
+    private static readonly Curves[] Tables = Parse(ThresholdTable.GapsDb);
+
+    /// <summary>The constellations and shapings that have thresholds.</summary>
+    public static (int BitsPerCell, int Shaping)[] Alphabets { get; } = Array.ConvertAll(Tables, table => (table.BitsPerCell, table.Shaping));
 
     /// <summary>The SNR in dB at which a Gaussian channel's capacity is this rate.</summary>
     public static double ShannonDb(double bitsPerCell) => Decibels.FromPower(double.Exp2(bitsPerCell) - 1);
 
-    /// <summary>+∞ above the code rates that work. Below the table's rates, the threshold of the lowest.</summary>
-    public static double SnrDb(int bitsPerCell, int messageBits, double codeRate)
+    /// <summary>+∞ above the code rates that work, or with no table. Below the table's rates, the threshold of the lowest.</summary>
+    public static double SnrDb(int bitsPerCell, int shaping, double messageBits, double codeRate)
     {
-        (double[] rates, double[][] gaps) = Constellations[(bitsPerCell / 2) - 1];
-        if (codeRate > rates[^1])
+        if (Find(bitsPerCell, shaping) is not (_, _, double[] rates, double[][] gaps) || codeRate > rates[^1])
         {
             return double.PositiveInfinity;
         }
@@ -29,7 +31,20 @@ internal static class ThresholdModel
         double lower = double.Lerp(gaps[row][column], gaps[row][column + 1], across);
         double upper = double.Lerp(gaps[row + 1][column], gaps[row + 1][column + 1], across);
         double gap = double.Lerp(lower, upper, down);
-        return double.IsFinite(gap) ? ShannonDb(codeRate * bitsPerCell) + gap : double.PositiveInfinity;
+        return double.IsFinite(gap) ? ShannonDb((codeRate * bitsPerCell) - (shaping / 4.0)) + gap : double.PositiveInfinity;
+    }
+
+    private static Curves? Find(int bitsPerCell, int shaping)
+    {
+        foreach (Curves table in Tables)
+        {
+            if (table.BitsPerCell == bitsPerCell && table.Shaping == shaping)
+            {
+                return table;
+            }
+        }
+
+        return null;
     }
 
     private static (int Index, double Fraction) Locate(double[] knots, double value)
@@ -47,9 +62,10 @@ internal static class ThresholdModel
     [
         .. table.Split('\n')
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .GroupBy(fields => fields[0], fields => Array.ConvertAll(fields[1..], field => double.Parse(field, CultureInfo.InvariantCulture)))
-            .Select(rows => new Curves([.. rows.Select(row => row[0])], [.. rows.Select(row => row[1..])])),
+            .Select(fields => Array.ConvertAll(fields, field => double.Parse(field, CultureInfo.InvariantCulture)))
+            .GroupBy(row => (100 * (int)row[0]) + (int)row[1])
+            .Select(rows => new Curves(rows.Key / 100, rows.Key % 100, [.. rows.Select(row => row[2])], [.. rows.Select(row => row[3..])])),
     ];
 
-    private sealed record Curves(double[] CodeRates, double[][] GapsDb);
+    private sealed record Curves(int BitsPerCell, int Shaping, double[] CodeRates, double[][] GapsDb);
 }

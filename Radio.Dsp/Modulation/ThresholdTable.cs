@@ -3,86 +3,172 @@ namespace Radio.Dsp.Modulation;
 /// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it again after any change to the codec.</summary>
 internal static class ThresholdTable
 {
-    /// <summary>A line is the constellation's bits, the code rate, and the gap to capacity at each length of message.</summary>
+    /// <summary>A line is the constellation's bits, the shaping, the code rate, and the gap to capacity at each length of message.</summary>
     public const string GapsDb = """
-         2 0.010 2.01 2.01 2.01 2.01 2.01 2.01 2.50 3.10
-         2 0.020 1.70 1.70 1.70 1.70 1.70 1.96 2.38 3.06
-         2 0.040 1.63 1.63 1.63 1.63 1.63 1.88 2.32 2.91
-         2 0.065 1.76 1.76 1.76 1.35 1.52 1.77 2.21 2.88
-         2 0.080 1.57 1.57 1.70 1.32 1.48 1.79 2.14 2.87
-         2 0.100 1.51 1.51 1.63 1.23 1.38 1.67 2.16 2.79
-         2 0.125 1.44 1.44 1.59 1.19 1.36 1.63 2.05 2.72
-         2 0.150 1.38 1.35 1.50 1.22 1.39 1.66 1.97 2.65
-         2 0.175 1.31 1.31 1.45 1.07 1.23 1.46 1.92 2.65
-         2 0.200 1.28 1.26 1.38 0.89 1.09 1.38 1.94 2.60
-         2 0.250 1.24 1.25 1.37 0.94 1.14 1.38 1.88 2.57
-         2 0.290 1.01 0.97 1.11 0.91 1.11 1.41 1.89 2.65
-         2 0.333 0.79 0.82 0.91 0.86 1.09 1.38 1.92 2.67
-         2 0.400 0.85 0.85 0.97 0.88 1.11 1.39 1.91 2.71
-         2 0.450 0.88 0.87 1.01 0.92 1.16 1.41 1.96 2.71
-         2 0.500 0.86 0.90 0.98 0.97 1.20 1.46 1.94 2.72
-         2 0.550 0.90 0.96 1.05 1.03 1.21 1.56 2.14 2.83
-         2 0.600 1.03 1.10 1.17 1.07 1.31 1.58 2.13 2.86
-         2 0.665 1.16 1.22 1.31 1.22 1.43 1.72 2.27 2.93
-         2 0.700 1.29 1.33 1.45 1.42 1.61 1.97 2.34 3.14
-         2 0.750 1.40 1.46 1.55 1.55 1.75 2.11 2.53 3.43
-         2 0.800 1.62 1.65 1.76 1.76 1.96 2.31 2.82 3.76
-         2 0.850 1.89 1.93 2.02 2.03 2.27 2.63 3.38 3.98
-         4 0.333 1.52 1.58 1.64 1.61 1.79 2.16 2.55 3.27
-         4 0.370 1.47 1.57 1.59 1.58 1.79 2.11 2.57 3.21
-         4 0.410 1.46 1.57 1.62 1.52 1.69 2.01 2.45 3.28
-         4 0.450 1.40 1.47 1.55 1.42 1.58 1.96 2.50 3.32
-         4 0.500 1.42 1.51 1.58 1.39 1.61 1.91 2.49 3.31
-         4 0.550 1.32 1.40 1.48 1.39 1.67 1.94 2.54 3.31
-         4 0.600 1.32 1.40 1.49 1.43 1.68 2.03 2.63 3.46
-         4 0.665 1.42 1.46 1.59 1.52 1.78 2.12 2.70 3.57
-         4 0.700 1.54 1.55 1.68 1.66 1.85 2.30 2.78 3.64
-         4 0.750 1.58 1.63 1.75 1.76 1.99 2.39 2.87 3.72
-         4 0.790 1.67 1.73 1.84 1.84 2.10 2.48 3.02 Infinity
-         4 0.820 1.77 1.80 1.98 1.96 2.18 2.59 3.23 Infinity
-         4 0.850 1.88 1.95 2.04 2.04 2.33 2.76 3.50 Infinity
-         4 0.880 2.12 2.20 2.31 2.29 2.56 2.92 3.75 Infinity
-         6 0.500 1.97 2.07 2.13 2.05 2.26 2.62 3.12 4.15
-         6 0.550 1.89 1.98 2.06 2.00 2.20 2.57 3.17 Infinity
-         6 0.600 1.81 1.85 1.96 1.94 2.20 2.59 3.21 Infinity
-         6 0.665 1.78 1.85 1.96 1.98 2.22 2.64 3.30 Infinity
-         6 0.700 1.82 1.87 2.00 1.99 2.27 2.73 3.24 Infinity
-         6 0.750 1.81 1.89 2.01 2.02 2.27 2.69 3.39 Infinity
-         6 0.790 1.88 1.94 2.05 2.03 2.43 2.80 3.53 Infinity
-         6 0.820 1.93 1.99 2.10 2.15 2.39 2.81 3.65 Infinity
-         6 0.850 2.00 2.05 2.19 2.19 2.45 2.93 3.81 Infinity
-         6 0.880 2.16 2.24 2.32 2.36 2.62 3.05 4.08 Infinity
-         6 0.900 2.33 2.44 2.55 2.56 2.79 3.24 4.08 Infinity
-         8 0.600 2.38 2.46 2.56 2.64 2.84 3.20 3.91 Infinity
-         8 0.665 2.22 2.28 2.40 2.51 2.73 3.19 3.79 Infinity
-         8 0.700 2.20 2.26 2.36 2.38 2.65 3.14 3.81 Infinity
-         8 0.750 2.09 2.16 2.32 2.32 2.69 3.11 3.91 Infinity
-         8 0.790 2.16 2.21 2.34 2.35 2.70 3.13 4.05 Infinity
-         8 0.820 2.11 2.16 2.34 2.33 2.66 3.11 4.06 Infinity
-         8 0.850 2.13 2.20 2.34 2.33 2.65 3.20 4.31 Infinity
-         8 0.880 2.23 2.34 2.46 2.42 2.75 3.15 4.31 Infinity
-         8 0.900 2.37 2.49 2.56 2.60 2.91 3.35 4.27 Infinity
-         8 0.917 2.55 2.64 2.75 2.73 3.06 3.51 5.22 Infinity
-        10 0.665 2.73 2.78 2.91 3.09 3.33 3.76 4.53 Infinity
-        10 0.700 2.61 2.67 2.78 2.78 3.18 3.55 4.40 Infinity
-        10 0.750 2.41 2.48 2.62 2.63 3.03 3.43 4.39 Infinity
-        10 0.790 2.37 2.47 2.62 2.61 2.99 3.45 4.45 Infinity
-        10 0.820 2.31 2.40 2.54 2.53 2.91 3.39 4.59 Infinity
-        10 0.850 2.26 2.33 2.47 2.48 2.83 3.41 Infinity Infinity
-        10 0.880 2.32 2.43 2.54 2.54 2.95 3.41 Infinity Infinity
-        10 0.900 2.42 2.55 2.66 2.66 2.99 3.51 Infinity Infinity
-        10 0.917 2.59 2.66 2.78 2.78 3.10 3.49 Infinity Infinity
-        10 0.930 2.72 2.79 2.97 2.96 3.25 3.70 Infinity Infinity
-        12 0.700 3.02 3.14 3.22 3.25 3.59 4.18 Infinity Infinity
-        12 0.750 2.74 2.84 2.94 2.92 3.27 3.84 Infinity Infinity
-        12 0.790 2.62 2.73 2.86 2.84 3.30 3.70 Infinity Infinity
-        12 0.820 2.52 2.65 2.75 2.78 3.09 3.76 Infinity Infinity
-        12 0.850 2.44 2.53 2.66 2.69 3.08 3.63 Infinity Infinity
-        12 0.880 2.43 2.55 2.65 2.70 3.04 3.54 Infinity Infinity
-        12 0.900 2.50 2.63 2.76 2.77 3.08 3.57 Infinity Infinity
-        12 0.917 2.61 2.72 2.83 2.85 3.17 3.65 Infinity Infinity
-        12 0.930 2.76 2.85 3.02 2.96 3.30 3.80 Infinity Infinity
-        12 0.940 2.87 3.00 3.12 3.13 3.48 3.93 Infinity Infinity
+         2 0 0.010 2.01 2.01 2.01 2.01 2.01 2.01 2.50 3.10
+         2 0 0.020 1.70 1.70 1.70 1.70 1.70 1.96 2.38 3.06
+         2 0 0.040 1.63 1.63 1.63 1.63 1.63 1.88 2.32 2.91
+         2 0 0.065 1.76 1.76 1.76 1.35 1.52 1.77 2.21 2.88
+         2 0 0.080 1.57 1.57 1.70 1.32 1.48 1.79 2.14 2.87
+         2 0 0.100 1.51 1.51 1.63 1.23 1.38 1.67 2.16 2.79
+         2 0 0.125 1.44 1.44 1.59 1.19 1.36 1.63 2.05 2.72
+         2 0 0.150 1.38 1.35 1.50 1.22 1.39 1.66 1.97 2.65
+         2 0 0.175 1.31 1.31 1.45 1.07 1.23 1.46 1.92 2.65
+         2 0 0.200 1.28 1.26 1.38 0.89 1.09 1.38 1.94 2.60
+         2 0 0.250 1.24 1.25 1.37 0.94 1.14 1.38 1.88 2.57
+         2 0 0.290 1.01 0.97 1.11 0.91 1.11 1.41 1.89 2.65
+         2 0 0.333 0.79 0.82 0.91 0.86 1.09 1.38 1.92 2.67
+         2 0 0.400 0.85 0.85 0.97 0.88 1.11 1.39 1.91 2.71
+         2 0 0.450 0.88 0.87 1.01 0.92 1.16 1.41 1.96 2.71
+         2 0 0.500 0.86 0.90 0.98 0.97 1.20 1.46 1.94 2.72
+         2 0 0.550 0.90 0.96 1.05 1.03 1.21 1.56 2.14 2.83
+         2 0 0.600 1.03 1.10 1.17 1.07 1.31 1.58 2.13 2.86
+         2 0 0.665 1.16 1.22 1.31 1.22 1.43 1.72 2.27 2.93
+         2 0 0.700 1.29 1.33 1.45 1.42 1.61 1.97 2.34 3.14
+         2 0 0.750 1.40 1.46 1.55 1.55 1.75 2.11 2.53 3.43
+         2 0 0.800 1.62 1.65 1.76 1.76 1.96 2.31 2.82 3.76
+         2 0 0.850 1.89 1.93 2.02 2.03 2.27 2.63 3.38 3.98
+         4 0 0.333 1.52 1.58 1.64 1.61 1.79 2.16 2.55 3.27
+         4 0 0.370 1.47 1.57 1.59 1.58 1.79 2.11 2.57 3.21
+         4 0 0.410 1.46 1.57 1.62 1.52 1.69 2.01 2.45 3.28
+         4 0 0.450 1.40 1.47 1.55 1.42 1.58 1.96 2.50 3.32
+         4 0 0.500 1.42 1.51 1.58 1.39 1.61 1.91 2.49 3.31
+         4 0 0.550 1.32 1.40 1.48 1.39 1.67 1.94 2.54 3.31
+         4 0 0.600 1.32 1.40 1.49 1.43 1.68 2.03 2.63 3.46
+         4 0 0.665 1.42 1.46 1.59 1.52 1.78 2.12 2.70 3.57
+         4 0 0.700 1.54 1.55 1.68 1.66 1.85 2.30 2.78 3.64
+         4 0 0.750 1.58 1.63 1.75 1.76 1.99 2.39 2.87 3.72
+         4 0 0.790 1.67 1.73 1.84 1.84 2.10 2.48 3.02 Infinity
+         4 0 0.820 1.77 1.80 1.98 1.96 2.18 2.59 3.23 Infinity
+         4 0 0.850 1.88 1.95 2.04 2.04 2.33 2.76 3.50 Infinity
+         4 0 0.880 2.12 2.20 2.31 2.29 2.56 2.92 3.75 Infinity
+         6 0 0.500 1.97 2.07 2.13 2.05 2.26 2.62 3.12 4.15
+         6 0 0.550 1.89 1.98 2.06 2.00 2.20 2.57 3.17 Infinity
+         6 0 0.600 1.81 1.85 1.96 1.94 2.20 2.59 3.21 Infinity
+         6 0 0.665 1.78 1.85 1.96 1.98 2.22 2.64 3.30 Infinity
+         6 0 0.700 1.82 1.87 2.00 1.99 2.27 2.73 3.24 Infinity
+         6 0 0.750 1.81 1.89 2.01 2.02 2.27 2.69 3.39 Infinity
+         6 0 0.790 1.88 1.94 2.05 2.03 2.43 2.80 3.53 Infinity
+         6 0 0.820 1.93 1.99 2.10 2.15 2.39 2.81 3.65 Infinity
+         6 0 0.850 2.00 2.05 2.19 2.19 2.45 2.93 3.81 Infinity
+         6 0 0.880 2.16 2.24 2.32 2.36 2.62 3.05 4.08 Infinity
+         6 0 0.900 2.33 2.44 2.55 2.56 2.79 3.24 4.08 Infinity
+         8 0 0.600 2.38 2.46 2.56 2.64 2.84 3.20 3.91 Infinity
+         8 0 0.665 2.22 2.28 2.40 2.51 2.73 3.19 3.79 Infinity
+         8 0 0.700 2.20 2.26 2.36 2.38 2.65 3.14 3.81 Infinity
+         8 0 0.750 2.09 2.16 2.32 2.32 2.69 3.11 3.91 Infinity
+         8 0 0.790 2.16 2.21 2.34 2.35 2.70 3.13 4.05 Infinity
+         8 0 0.820 2.11 2.16 2.34 2.33 2.66 3.11 4.06 Infinity
+         8 0 0.850 2.13 2.20 2.34 2.33 2.65 3.20 4.31 Infinity
+         8 0 0.880 2.23 2.34 2.46 2.42 2.75 3.15 4.31 Infinity
+         8 0 0.900 2.37 2.49 2.56 2.60 2.91 3.35 4.27 Infinity
+         8 0 0.917 2.55 2.64 2.75 2.73 3.06 3.51 5.22 Infinity
+        10 0 0.665 2.73 2.78 2.91 3.09 3.33 3.76 4.53 Infinity
+        10 0 0.700 2.61 2.67 2.78 2.78 3.18 3.55 4.40 Infinity
+        10 0 0.750 2.41 2.48 2.62 2.63 3.03 3.43 4.39 Infinity
+        10 0 0.790 2.37 2.47 2.62 2.61 2.99 3.45 4.45 Infinity
+        10 0 0.820 2.31 2.40 2.54 2.53 2.91 3.39 4.59 Infinity
+        10 0 0.850 2.26 2.33 2.47 2.48 2.83 3.41 Infinity Infinity
+        10 0 0.880 2.32 2.43 2.54 2.54 2.95 3.41 Infinity Infinity
+        10 0 0.900 2.42 2.55 2.66 2.66 2.99 3.51 Infinity Infinity
+        10 0 0.917 2.59 2.66 2.78 2.78 3.10 3.49 Infinity Infinity
+        10 0 0.930 2.72 2.79 2.97 2.96 3.25 3.70 Infinity Infinity
+        12 0 0.700 3.02 3.14 3.22 3.25 3.59 4.18 Infinity Infinity
+        12 0 0.750 2.74 2.84 2.94 2.92 3.27 3.84 Infinity Infinity
+        12 0 0.790 2.62 2.73 2.86 2.84 3.30 3.70 Infinity Infinity
+        12 0 0.820 2.52 2.65 2.75 2.78 3.09 3.76 Infinity Infinity
+        12 0 0.850 2.44 2.53 2.66 2.69 3.08 3.63 Infinity Infinity
+        12 0 0.880 2.43 2.55 2.65 2.70 3.04 3.54 Infinity Infinity
+        12 0 0.900 2.50 2.63 2.76 2.77 3.08 3.57 Infinity Infinity
+        12 0 0.917 2.61 2.72 2.83 2.85 3.17 3.65 Infinity Infinity
+        12 0 0.930 2.76 2.85 3.02 2.96 3.30 3.80 Infinity Infinity
+        12 0 0.940 2.87 3.00 3.12 3.13 3.48 3.93 Infinity Infinity
+         4 4 0.562 1.16 1.29 1.40 Infinity Infinity Infinity Infinity Infinity
+         4 4 0.600 1.13 1.20 1.35 Infinity Infinity Infinity Infinity Infinity
+         4 4 0.630 1.07 1.16 1.35 Infinity Infinity Infinity Infinity Infinity
+         4 4 0.665 1.05 1.14 1.25 Infinity Infinity Infinity Infinity Infinity
+         4 4 0.700 1.08 1.12 1.28 Infinity Infinity Infinity Infinity Infinity
+         4 4 0.750 1.05 1.11 1.24 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.600 1.03 1.11 1.23 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.630 1.05 1.11 1.23 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.665 1.01 1.08 1.21 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.700 1.07 1.08 1.24 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.750 1.03 1.09 1.21 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.790 1.05 1.11 1.23 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.820 1.10 1.15 1.28 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.850 1.19 1.24 1.39 Infinity Infinity Infinity Infinity Infinity
+         4 2 0.880 1.39 1.48 1.60 Infinity Infinity Infinity Infinity Infinity
+         6 7 0.750 1.15 1.20 1.39 Infinity Infinity Infinity Infinity Infinity
+         6 7 0.790 1.03 1.12 1.28 Infinity Infinity Infinity Infinity Infinity
+         6 7 0.820 1.06 1.12 1.27 Infinity Infinity Infinity Infinity Infinity
+         6 7 0.850 1.02 1.08 1.24 Infinity Infinity Infinity Infinity Infinity
+         6 7 0.880 1.14 1.27 1.37 Infinity Infinity Infinity Infinity Infinity
+         6 5 0.750 1.13 1.14 1.34 Infinity Infinity Infinity Infinity Infinity
+         6 5 0.790 1.01 1.10 1.24 Infinity Infinity Infinity Infinity Infinity
+         6 5 0.820 1.01 1.08 1.28 Infinity Infinity Infinity Infinity Infinity
+         6 5 0.850 0.99 1.05 1.20 Infinity Infinity Infinity Infinity Infinity
+         6 5 0.880 1.11 1.21 1.34 Infinity Infinity Infinity Infinity Infinity
+         6 3 0.750 1.17 1.17 1.39 Infinity Infinity Infinity Infinity Infinity
+         6 3 0.790 1.05 1.13 1.29 Infinity Infinity Infinity Infinity Infinity
+         6 3 0.820 1.06 1.11 1.25 Infinity Infinity Infinity Infinity Infinity
+         6 3 0.850 1.01 1.08 1.24 Infinity Infinity Infinity Infinity Infinity
+         6 3 0.880 1.15 1.25 1.37 Infinity Infinity Infinity Infinity Infinity
+         6 2 0.820 1.12 1.19 1.36 Infinity Infinity Infinity Infinity Infinity
+         6 2 0.850 1.09 1.17 1.29 Infinity Infinity Infinity Infinity Infinity
+         6 2 0.880 1.23 1.32 1.49 Infinity Infinity Infinity Infinity Infinity
+         6 2 0.900 1.36 1.46 1.61 Infinity Infinity Infinity Infinity Infinity
+         8 5 0.720 1.16 1.23 1.43 Infinity Infinity Infinity Infinity Infinity
+         8 5 0.750 1.05 1.13 1.26 Infinity Infinity Infinity Infinity Infinity
+         8 5 0.790 1.08 1.16 1.35 Infinity Infinity Infinity Infinity Infinity
+         8 5 0.820 1.01 1.09 1.28 Infinity Infinity Infinity Infinity Infinity
+         8 5 0.850 1.00 1.08 1.25 Infinity Infinity Infinity Infinity Infinity
+         8 5 0.880 1.12 1.18 1.33 Infinity Infinity Infinity Infinity Infinity
+         8 3 0.750 1.09 1.19 1.32 Infinity Infinity Infinity Infinity Infinity
+         8 3 0.790 1.09 1.15 1.35 Infinity Infinity Infinity Infinity Infinity
+         8 3 0.820 1.02 1.10 1.27 Infinity Infinity Infinity Infinity Infinity
+         8 3 0.850 1.03 1.11 1.26 Infinity Infinity Infinity Infinity Infinity
+         8 3 0.880 1.13 1.23 1.35 Infinity Infinity Infinity Infinity Infinity
+         8 3 0.900 1.24 1.35 1.51 Infinity Infinity Infinity Infinity Infinity
+         8 2 0.820 1.12 1.17 1.36 Infinity Infinity Infinity Infinity Infinity
+         8 2 0.850 1.08 1.17 1.32 Infinity Infinity Infinity Infinity Infinity
+         8 2 0.880 1.17 1.26 1.42 Infinity Infinity Infinity Infinity Infinity
+         8 2 0.900 1.30 1.43 1.53 Infinity Infinity Infinity Infinity Infinity
+         8 2 0.917 1.46 1.58 1.70 Infinity Infinity Infinity Infinity Infinity
+        10 5 0.750 1.29 1.38 1.53 Infinity Infinity Infinity Infinity Infinity
+        10 5 0.790 1.24 1.38 1.52 Infinity Infinity Infinity Infinity Infinity
+        10 5 0.820 1.17 1.26 1.40 Infinity Infinity Infinity Infinity Infinity
+        10 5 0.850 1.08 1.22 1.32 Infinity Infinity Infinity Infinity Infinity
+        10 5 0.880 1.18 1.32 1.39 Infinity Infinity Infinity Infinity Infinity
+        10 5 0.900 1.27 1.37 1.56 Infinity Infinity Infinity Infinity Infinity
+        10 3 0.790 1.24 1.33 1.52 Infinity Infinity Infinity Infinity Infinity
+        10 3 0.820 1.18 1.30 1.50 Infinity Infinity Infinity Infinity Infinity
+        10 3 0.850 1.11 1.22 1.37 Infinity Infinity Infinity Infinity Infinity
+        10 3 0.880 1.17 1.29 1.44 Infinity Infinity Infinity Infinity Infinity
+        10 3 0.900 1.26 1.42 1.57 Infinity Infinity Infinity Infinity Infinity
+        10 3 0.917 1.41 1.51 1.66 Infinity Infinity Infinity Infinity Infinity
+        10 2 0.850 1.17 1.32 1.42 Infinity Infinity Infinity Infinity Infinity
+        10 2 0.880 1.23 1.38 1.52 Infinity Infinity Infinity Infinity Infinity
+        10 2 0.900 1.33 1.48 1.65 Infinity Infinity Infinity Infinity Infinity
+        10 2 0.917 1.46 1.59 1.75 Infinity Infinity Infinity Infinity Infinity
+        10 2 0.930 1.61 1.70 1.91 Infinity Infinity Infinity Infinity Infinity
+        12 4 0.790 1.45 1.61 1.74 Infinity Infinity Infinity Infinity Infinity
+        12 4 0.820 1.34 1.46 1.67 Infinity Infinity Infinity Infinity Infinity
+        12 4 0.850 1.26 1.38 1.52 Infinity Infinity Infinity Infinity Infinity
+        12 4 0.880 1.27 1.38 1.56 Infinity Infinity Infinity Infinity Infinity
+        12 4 0.900 1.32 1.52 1.67 Infinity Infinity Infinity Infinity Infinity
+        12 4 0.917 1.45 1.55 1.76 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.820 1.43 1.54 1.80 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.850 1.32 1.43 1.64 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.880 1.33 1.45 1.65 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.900 1.39 1.55 1.71 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.917 1.51 1.65 1.82 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.930 1.64 1.80 2.03 Infinity Infinity Infinity Infinity Infinity
+        12 2 0.940 1.77 1.89 2.05 Infinity Infinity Infinity Infinity Infinity
+        12 1 0.880 1.49 1.64 1.79 Infinity Infinity Infinity Infinity Infinity
+        12 1 0.900 1.56 1.70 1.88 Infinity Infinity Infinity Infinity Infinity
+        12 1 0.917 1.69 1.80 1.98 Infinity Infinity Infinity Infinity Infinity
+        12 1 0.930 1.81 1.96 2.15 Infinity Infinity Infinity Infinity Infinity
+        12 1 0.940 1.94 2.13 2.26 Infinity Infinity Infinity Infinity Infinity
         """;
 
     public static readonly int[] MessageBits = [8448, 6000, 3848, 3840, 1600, 672, 256, 96];

@@ -63,7 +63,8 @@ internal static class PlanCodec
     };
 
     private static Layer Transfer(ref BitStream bits, Layer layer) => !bits.Flag(!layer.IsEmpty) ? default : new(
-        new LayerFormat(bits.Unsigned(layer.Format.BitsPerCell, 4), bits.Unsigned(layer.Format.Blocks, 6), bits.Unsigned(layer.Format.BlockBytes, 15)),
+        new LayerFormat(
+            bits.Unsigned(layer.Format.BitsPerCell, 4), bits.Unsigned(layer.Format.Blocks, 6), bits.Unsigned(layer.Format.BlockBytes, 15), bits.Unsigned(layer.Format.Shaping, 3)),
         bits.Half(layer.Amplitude));
 
     private static LatticeFormat Transfer(ref BitStream bits, LatticeFormat format) =>

@@ -61,7 +61,7 @@ internal static class PlanText
 
     private static string Describe(int cells, params Layer[] layers) => Array.TrueForAll(layers, layer => layer.IsEmpty)
         ? "silent"
-        : string.Join(" + ", layers.Where(layer => !layer.IsEmpty).Select(layer => Describe($"{1 << layer.Format.BitsPerCell}-QAM", layer, 1, cells)));
+        : string.Join(" + ", layers.Where(layer => !layer.IsEmpty).Select(layer => Describe($"{(layer.Format.Shaping > 0 ? "shaped " : "")}{1 << layer.Format.BitsPerCell}-QAM", layer, 1, cells)));
 
     private static string Describe(string signal, Layer layer, double energy, int cells) =>
         string.Create(CultureInfo.InvariantCulture, $"{signal} with {8.0 * layer.Bytes / cells:0.00} bit at {Decibels.FromPower(layer.Power * energy):0.0} dB");

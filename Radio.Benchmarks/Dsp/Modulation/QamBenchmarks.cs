@@ -30,10 +30,10 @@ public class QamBenchmarks
     }
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public void Map() => Qam.Map(BitsPerCell, bits, cells);
+    public void Map() => Qam.Map(Alphabet.Of(BitsPerCell), bits, cells);
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public void Demap() => Qam.Demap(BitsPerCell, cells, snr, bits, llrs);
+    public void Demap() => Qam.Demap(Alphabet.Of(BitsPerCell), cells, snr, bits, llrs);
 
     [Benchmark(OperationsPerInvoke = Count)]
     public void DemapAndLoad()

@@ -67,6 +67,55 @@ public class LayerCodecTests
     }
 
     [Fact]
+    public void ShapedLayersHaveUnitPowerAndCrossACleanChannel()
+    {
+        byte[] sent = new byte[Count * 12 / 8], received = new byte[sent.Length];
+        List<double> errorsDb = [];
+        for (uint seed = 0; seed < 120; seed++)
+        {
+            LayerFormat format = LayerFormat.Largest(4 + (seed / 4.0), Count);
+            Assert.NotEqual(0, format.Shaping);
+            Array.Fill(sent, (byte)(85 * (seed % 4)));
+            codec.Encode(format, seed, sent, cells);
+            errorsDb.Add(10 * Math.Log10((TensorPrimitives.SumOfSquares<float>(cells.Re) + TensorPrimitives.SumOfSquares<float>(cells.Im)) / Count));
+            Assert.Equal(0UL, codec.Decode(format, seed, cells, Flat, received).FailedBlocks);
+            Assert.Equal(sent[..format.Bytes], received[..format.Bytes]);
+        }
+
+        Assert.InRange(errorsDb.Average(), -0.005, 0.005);
+        Assert.InRange(Math.Sqrt(errorsDb.Average(error => error * error)), 0, 0.015);
+        Assert.InRange(errorsDb.Max(Math.Abs), 0, 0.05);
+    }
+
+    [Theory]
+    [InlineData(6, 8, 931)]
+    [InlineData(8, 11, 981)]
+    [InlineData(10, 14, 1024)]
+    public void ShapingWorksWhereUniformQamFails(int bitsPerCell, int blocks, int blockBytes)
+    {
+        var uniform = new LayerFormat(bitsPerCell, blocks, blockBytes);
+        double snrDb = uniform.RequiredSnrDb(Count) - 0.6;
+        Assert.InRange(CountLosses(uniform, Count, snrDb, 5), 2 * blocks, 5 * blocks);
+        Assert.InRange(CountLosses(LayerFormat.Holding(uniform.Bytes, Count), Count, snrDb, 5), 0, 1);
+    }
+
+    [Theory]
+    [InlineData(7)]
+    [InlineData(20)]
+    public void AShapedLayerFailsOnAnotherSeedNoiseOrSilence(double snrDb)
+    {
+        LayerFormat format = LayerFormat.Largest(snrDb, Count);
+        byte[] bytes = new byte[format.Bytes];
+        ulong all = (1UL << format.Blocks) - 1;
+        codec.Encode(format, 0, bytes, cells);
+        Assert.Equal(all, codec.Decode(format, 1, cells, Flat, bytes).FailedBlocks);
+        cells.Clear();
+        Assert.Equal(all, codec.Decode(format, 0, cells, Flat, bytes).FailedBlocks);
+        AddNoise(cells, 0);
+        Assert.Equal(all, codec.Decode(format, 0, cells, Flat, bytes).FailedBlocks);
+    }
+
+    [Fact]
     public void NeitherAnotherSeedNorSilenceVerifies()
     {
         var format = new LayerFormat(4, 5, 700);
@@ -85,7 +134,7 @@ public class LayerCodecTests
     public void WeighsColumnsWhateverTheirScale(float scale)
     {
         // Half the columns are 8 dB better than the rest, and two are drowned. Equal weights would lose every block.
-        LayerFormat format = LayerFormat.Largest(12, Count);
+        LayerFormat format = new(6, 7, 960);
         float[] snr = [.. Enumerable.Range(0, 200).Select(column => column < 2 ? 0.01f : column % 2 == 0 ? 8 : 50)];
         byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
         codec.Encode(format, 3, sent, cells);
@@ -156,9 +205,9 @@ public class LayerCodecTests
     {
         byte[] sent = Words.RandomBytes(Count * 12 / 8, random), received = new byte[sent.Length];
         int crossed = 0;
-        for (int trial = 0; trial < 400; trial++)
+        for (int trial = 0; trial < 1200; trial++)
         {
-            var format = new LayerFormat(random.Next(-1, 15), random.Next(-1, 66), random.Next(-1, trial % 2 == 0 ? 100 : 1100));
+            var format = new LayerFormat(random.Next(-1, 15), random.Next(-1, 66), random.Next(-1, trial % 2 == 0 ? 100 : 1100), trial % 3 == 0 ? 0 : random.Next(-1, 9));
             if (!format.Fits(Count))
             {
                 Assert.Throws<ArgumentException>(() => codec.Decode(format, 1, cells, Flat, received));
@@ -174,7 +223,7 @@ public class LayerCodecTests
             }
         }
 
-        Assert.InRange(crossed, 50, 400);
+        Assert.InRange(crossed, 50, 1200);
     }
 
     private int CountLosses(LayerFormat format, int count, double snrDb, int frames)

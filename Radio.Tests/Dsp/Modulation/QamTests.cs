@@ -21,7 +21,7 @@ public class QamTests
         byte[] packed = Words.RandomBytes(600, new Random(1));
         bool[] bits = Words.Bits(packed);
         var cells = new Cells(Count);
-        Qam.Map(bitsPerCell, packed, cells);
+        Qam.Map(Alphabet.Of(bitsPerCell), packed, cells);
         for (int i = 0; i < Count; i++)
         {
             Assert.Equal(Point(bitsPerCell, level => bits[(2 * level * Count) + i]), cells[i].Re, 1e-6);
@@ -35,7 +35,7 @@ public class QamTests
     {
         var random = new Random(2);
         var cells = new Cells(Count);
-        Qam.Map(bitsPerCell, Words.RandomBytes(600, random), cells);
+        Qam.Map(Alphabet.Of(bitsPerCell), Words.RandomBytes(600, random), cells);
         float[] snr = [.. Enumerable.Range(0, Count).Select(_ => MathF.Pow(2, bitsPerCell * random.NextSingle()))];
         for (int i = 0; i < Count; i++)
         {
@@ -46,7 +46,7 @@ public class QamTests
         byte[] flips = Words.RandomBytes(600, random);
         bool[] flipped = Words.Bits(flips);
         sbyte[] llrs = new sbyte[Count * bitsPerCell];
-        Qam.Demap(bitsPerCell, cells, snr, flips, llrs);
+        Qam.Demap(Alphabet.Of(bitsPerCell), cells, snr, flips, llrs);
         double[] points = [.. Enumerable.Range(0, 1 << (bitsPerCell / 2)).Select(label => Point(bitsPerCell, level => ((label >> level) & 1) == 1))];
         for (int bit = 0; bit < llrs.Length; bit++)
         {
@@ -70,7 +70,7 @@ public class QamTests
         cells.Re.Fill(value);
         cells.Im.Fill(-value);
         sbyte[] llrs = [.. Enumerable.Repeat((sbyte)1, 6 * Count)];
-        Qam.Demap(6, cells, [.. Enumerable.Repeat(snr, Count)], new byte[600], llrs);
+        Qam.Demap(Alphabet.Of(6), cells, [.. Enumerable.Repeat(snr, Count)], new byte[600], llrs);
         Assert.Equal(new sbyte[llrs.Length], llrs);
     }
 

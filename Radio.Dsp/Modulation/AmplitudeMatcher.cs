@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using Radio.Dsp.Coding;
+
+namespace Radio.Dsp.Modulation;
+
+/// <summary>
+/// Turns a fixed number of random bits into a fixed number of symbols that favour small amplitudes, and back. A symbol is
+/// a byte: the top amplitude bit of eight axes, or the top two of four axes, a nibble for each level. The bits are parsed
+/// by a ladder of prefix codes, from uniform to steep. Every few symbols, both sides take the rung that would just use up
+/// the bits that are left. A word's length follows its energy, so the fixed total also steadies the power.
+/// </summary>
+internal sealed unsafe class AmplitudeMatcher
+{
+    // Four words fit one read of 57 bits.
+    private const int RunSymbols = 4;
+    private const int Rungs = 24, RateStepsPerBit = 16;
+
+    private static readonly Lazy<AmplitudeMatcher>[] ByLevels = [new(() => new(1)), new(() => new(2))];
+
+    private readonly int levels;
+    private readonly PrefixCode[] ladder;
+    private readonly int[] rungForRate;
+
+    private AmplitudeMatcher(int levels)
+    {
+        this.levels = levels;
+
+        // Ring r has energy 1 + 8 · r(r + 1)/2. Two rings need steeper codes than four to give up as many bits.
+        int[] costs = [.. Enumerable.Range(0, 256).Select(symbol => Rings((byte)symbol).Sum(ring => levels == 1 ? 3 * ring : ring * (ring + 1) / 2))];
+        ladder = [.. Enumerable.Range(0, Rungs).Select(rung => new PrefixCode(symbol => rung * costs[symbol]))];
+        rungForRate = new int[(8 * RateStepsPerBit) + 1];
+        for (int rate = rungForRate.Length - 1, rung = 0; rate >= 0; rate--)
+        {
+            while (rung + 1 < Rungs && (ladder[rung].MeanLength + ladder[rung + 1].MeanLength) * RateStepsPerBit > (2 * rate) + 1)
+            {
+                rung++;
+            }
+
+            rungForRate[rate] = rung;
+        }
+    }
+
+    /// <summary>The matcher for the top one or two amplitude bits. Threads may share it.</summary>
+    public static AmplitudeMatcher For(int levels) => ByLevels[levels - 1].Value;
+
+    /// <summary>For each of a symbol's axes, which part of the amplitudes its Gray bits select; 0 is the innermost.</summary>
+    public IEnumerable<int> Rings(byte symbol) => Enumerable.Range(0, 8 / levels).Select(axis =>
+    {
+        int outer = (symbol >> axis) & 1;
+        return levels == 1 ? outer : (2 * outer) + (1 ^ outer ^ ((symbol >> (4 + axis)) & 1));
+    });
+
+    /// <summary>Matches at most 8 bits for each symbol. The 8 bytes after the bits are read as padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Match(ReadOnlySpan<byte> bits, int count, Span<byte> symbols)
+    {
+        Require(bits.Length, count, symbols.Length);
+        fixed (byte* source = bits)
+        {
+            for (int done = 0, position = 0, planned = Plan(count, symbols.Length); done < symbols.Length;)
+            {
+                ushort[] parses = Choose(ref planned, count - position, symbols.Length - done).Parses;
+                ulong window = PackedBits.Read(source, position);
+                for (int end = Math.Min(done + RunSymbols, symbols.Length); done < end; done++)
+                {
+                    int parse = parses[(int)window & ((1 << PrefixCode.LongestWord) - 1)];
+                    symbols[done] = (byte)(parse >> 8);
+                    window >>= parse;
+                    position += (byte)parse;
+                }
+
+                position = Math.Min(position, count);
+            }
+        }
+    }
+
+    /// <summary>Undoes <see cref="Match"/>, and spoils the 8 bytes after the bits. Any other symbols give some bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Dematch(ReadOnlySpan<byte> symbols, Span<byte> bits, int count)
+    {
+        Require(bits.Length, count, symbols.Length);
+        bits[..((count + 7) / 8)].Clear();
+        fixed (byte* destination = bits)
+        {
+            ulong window = 0;
+            for (int done = 0, position = 0, planned = Plan(count, symbols.Length); done < symbols.Length && position < count;)
+            {
+                int[] words = Choose(ref planned, count - position, symbols.Length - done).Words;
+                int filled = position & 7;
+                for (int end = Math.Min(done + RunSymbols, symbols.Length); done < end; done++)
+                {
+                    int word = words[symbols[done]];
+                    window |= (ulong)(word >> 8) << filled;
+                    filled += (byte)word;
+                }
+
+                Unsafe.WriteUnaligned(destination + (position >> 3), window);
+                window >>= filled & ~7;
+                position = (position & ~7) + filled;
+            }
+        }
+    }
+
+    private static void Require(int bytes, int count, int symbols)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(symbols);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, 8 * (uint)symbols, nameof(count));
+        ArgumentOutOfRangeException.ThrowIfLessThan(bytes, (count / 8) + sizeof(ulong));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Plan(int bitsLeft, int symbolsLeft) =>
+        rungForRate[Math.Min((uint)(bitsLeft * RateStepsPerBit) / (uint)symbolsLeft, 8 * RateStepsPerBit)];
+
+    /// <summary>Each run's rung is planned one run ahead, so that parsing need not wait for the division.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private PrefixCode Choose(ref int planned, int bitsLeft, int symbolsLeft)
+    {
+        int rung = planned;
+        planned = Plan(bitsLeft, symbolsLeft);
+
+        // Even after a run of the shortest words, the rest must fit at the uniform rung's 8 bits a symbol.
+        int run = Math.Min(RunSymbols, symbolsLeft), least = bitsLeft - (8 * (symbolsLeft - run));
+        while (run * ladder[rung].ShortestWord < least && rung > 0)
+        {
+            rung--;
+        }
+
+        return ladder[rung];
+    }
+}
