@@ -110,6 +110,6 @@ internal static class ThresholdCalibration
         }
 
         var search = new ThresholdSearch(alphabet, (messageBits - Alphabet.MessageBits(alphabet.Shaping, 0, cells)) / 8, cells);
-        return search.FindDb(messageBits < 1000 ? 2 * BlocksPerPoint : BlocksPerPoint) - search.ShannonDb;
+        return search.FindDb(messageBits < 1000 || alphabet.Shaping > 0 ? 2 * BlocksPerPoint : BlocksPerPoint) - search.ShannonDb;
     }
 }
