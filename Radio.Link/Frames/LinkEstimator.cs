@@ -47,7 +47,7 @@ internal sealed class LinkEstimator
     public double Snr => Tracker.Power / Noise;
 
     /// <summary>The SNR of a flat link with steady oscillators that would carry as much.</summary>
-    public double UsableSnr => 1 / ((1 / (Bands.Of(Tracker.Shape, Noise).Equivalent() + 1e-9)) + Phases.UntrackedVariance);
+    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(Tracker.Shape, Noise) + 1e-9)) + Phases.UntrackedVariance);
 
     public double CyclesPerSample => Phases.RadiansPerSymbol / (Math.Tau * SymbolSamples);
 

@@ -4,7 +4,7 @@ using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Link.Planning;
 
-/// <summary>A power or an SNR in each of 16 parts of the band, which resolves echoes as long as the prefix.</summary>
+/// <summary>A power or an SNR in each of 16 parts of the band.</summary>
 internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
 {
     private const int Count = 16;
@@ -44,9 +44,22 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
     {
         Vector256<float> pairs = (_lower + Vector256<float>.One) * (_upper + Vector256<float>.One);
         Vector256<double> fours = Vector256.WidenLower(pairs) * Vector256.WidenUpper(pairs);
-        double flat = Math.Max(0, FourthRoot(FourthRoot(fours[0] * fours[1] * fours[2] * fours[3])) - 1);
-        return flat * FourthRoot(Math.Min(1, flat / (Mean + 1e-12)));
+        return Discounted(FourthRoot(FourthRoot(fours[0] * fours[1] * fours[2] * fours[3])) - 1, Mean);
     }
+
+    /// <summary>The same from every subcarrier, which also sees notches narrower than a band.</summary>
+    public static double Equivalent(Cells response, double noise)
+    {
+        double capacity = 0;
+        for (int column = 0; column < UsedSubcarriers; column += 2)
+        {
+            capacity += Math.Log((1 + (response[column].Power / noise)) * (1 + (response[column + 1].Power / noise)));
+        }
+
+        return Discounted(Math.Exp(capacity / UsedSubcarriers) - 1, CellMath.MeanPower(response) / noise);
+    }
+
+    private static double Discounted(double flat, double mean) => flat > 0 ? flat * FourthRoot(Math.Min(1, flat / mean)) : 0;
 
     private static double FourthRoot(double value) => Math.Sqrt(Math.Sqrt(value));
 }

@@ -24,6 +24,9 @@ internal readonly record struct NodeMeasurements
     /// <summary>The uplink's SNR at full power.</summary>
     public Bands Uplink { get; init; }
 
+    /// <summary>What notches too narrow for those bands cost besides.</summary>
+    public double RippleDb { get; init; }
+
     /// <summary>The uplink's phase noise that pilots cannot follow, in squared radians.</summary>
     public double PhaseVariance { get; init; }
 

@@ -31,11 +31,11 @@ internal sealed class Network
     public Network(Measurements measured, Margins margins, bool blockMarkov, Realism realism = Realism.WithMargins)
     {
         (Measured, Margins, BlockMarkov, Realism) = (measured, margins, blockMarkov, realism);
-        UplinkMargin = Factor(margins.UplinkDb);
+        UplinkMargin = Factor(margins.UplinkDb + Math.Max(measured.Nodes.A.RippleDb, measured.Nodes.B.RippleDb));
         LatticeMargin = Factor(margins.LatticeDb);
         _heard = new(Linear(measured.Nodes.A.Heard), Linear(measured.Nodes.B.Heard));
         _broadcastMargin = new(Factor(margins.BroadcastDb.A), Factor(margins.BroadcastDb.B));
-        _endToEndMargin = new(Factor(margins.EndToEndDb.A), Factor(margins.EndToEndDb.B));
+        _endToEndMargin = new(Factor(margins.EndToEndDb.A + measured.Nodes.B.RippleDb), Factor(margins.EndToEndDb.B + measured.Nodes.A.RippleDb));
     }
 
     public Measurements Measured { get; }

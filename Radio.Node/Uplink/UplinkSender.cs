@@ -1,3 +1,4 @@
+using System.Globalization;
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
@@ -17,9 +18,11 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
 {
     // A node counts as lightly loaded after this long without filling a slot.
     private const double LightAfterSeconds = 0.5;
+    private const double LargestHarmlessCyclesPerSample = 0.065;
 
     private readonly HeaderModem _modem = new(own);
     private int _slotsNotFilled;
+    private bool _warnedOfOffset;
 
     public Demand Demand =>
         arq.AllAcknowledged ? Demand.Finished : _slotsNotFilled * runtime.FrameSeconds > LightAfterSeconds ? Demand.Light : Demand.Backlogged;
@@ -58,8 +61,21 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         (header with { Serial = clock.Serial, Demand = Demand }).Write(_modem.Bytes);
         _modem.Write(grid.Rows(row, symbols));
         clock.Depart(timing, row);
+        WarnOfLargeOffset(timing.CyclesPerSample);
         runtime.Transmitter.Send(timing);
         runtime.Observer?.OnFrame(new FrameMark(true, timing.FirstSample(Layout.Symbols), Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
+    }
+
+    /// <summary>The node corrects its carrier by shifting its samples, and a large shift takes the signal into the filters' edge.</summary>
+    private void WarnOfLargeOffset(double cyclesPerSample)
+    {
+        if (!_warnedOfOffset && Math.Abs(cyclesPerSample) > LargestHarmlessCyclesPerSample)
+        {
+            _warnedOfOffset = true;
+            runtime.Observer?.OnMessage(string.Create(
+                CultureInfo.InvariantCulture,
+                $"This transmitter is {Math.Abs(cyclesPerSample) * runtime.Radio.SampleRateHz / 1e3:0} kHz off the relay's receiver, which costs rate. Raise sample_rate, use a lower uplink, or share a clock."));
+        }
     }
 
     private void WriteData(SentSlot slot, Cells grid)

@@ -19,10 +19,15 @@ internal sealed class AlignmentMeter
     private const double SquaredRadiansPerSample = 2.2;
 
     private readonly double[] _readings = [.. Enumerable.Repeat(2.0, Slots)];
-    private int _next;
+    private readonly PerNode<Cells> _earlierInverse = new(new Cells(UsedSubcarriers), new Cells(UsedSubcarriers));
+    private readonly Cells _difference = new(UsedSubcarriers);
+    private long _slots;
+    private long _nextComparison = 2 * Slots;
+    private double _shapeDrift;
+    private double _lastDrift;
 
-    /// <summary>The mean of |a - b|² over the data cells, for the uplinks' unit phasors a and b.</summary>
-    public double Misalignment => _readings.Average();
+    /// <summary>The mean of |a - b|² over the data cells, for the uplinks' unit phasors a and b through precoders as old as a plan gets.</summary>
+    public double Misalignment => _readings.Average() + _shapeDrift;
 
     /// <summary>The mean of |a - b|² / |a|² for the grids that the nodes' precoders and amplitudes now make at the relay.</summary>
     public static double GridMismatch(LinkPlan plan, PerNode<LinkEstimator> uplinks)
@@ -43,7 +48,7 @@ internal sealed class AlignmentMeter
         return difference / power;
     }
 
-    public void Add(PerNode<LinkEstimator> uplinks)
+    public void Add(PerNode<LinkEstimator> uplinks, int planLifeSlots)
     {
         Complex32 between = Complex32.Phasor(uplinks.A.Tracker.PhaseRadians - uplinks.B.Tracker.PhaseRadians);
         double phases = 0, delay = uplinks.A.Tracker.DelaySamples - uplinks.B.Tracker.DelaySamples;
@@ -52,7 +57,22 @@ internal sealed class AlignmentMeter
             phases += ((uplinks.A.Channel.SymbolPhasors[symbol] * between) - uplinks.B.Channel.SymbolPhasors[symbol]).Power;
         }
 
-        _readings[_next] = Math.Min(2, (phases / FrameLayout.DataSymbols) + (SquaredRadiansPerSample * delay * delay));
-        _next = (_next + 1) % Slots;
+        _readings[_slots++ % Slots] = Math.Min(2, (phases / FrameLayout.DataSymbols) + (SquaredRadiansPerSample * delay * delay));
+        if (_slots >= _nextComparison)
+        {
+            CompareShapes(uplinks, first: _slots == 2 * Slots);
+            _nextComparison = _slots + planLifeSlots;
+        }
+    }
+
+    /// <summary>The lower of the last two drifts counts, so that one step in a link is not taken for fading.</summary>
+    private void CompareShapes(PerNode<LinkEstimator> uplinks, bool first)
+    {
+        CellMath.Multiply(uplinks.A.Tracker.Shape, _earlierInverse.A, _difference);
+        CellMath.AddProduct(uplinks.B.Tracker.Shape, _earlierInverse.B, new(-1, 0), _difference);
+        double drift = first ? 0 : Math.Min(2, CellMath.MeanPower(_difference));
+        (_shapeDrift, _lastDrift) = (Math.Max(_shapeDrift / 2, Math.Min(drift, _lastDrift)), drift);
+        CellMath.Invert(uplinks.A.Tracker.Shape, _earlierInverse.A);
+        CellMath.Invert(uplinks.B.Tracker.Shape, _earlierInverse.B);
     }
 }

@@ -7,76 +7,96 @@ using Radio.Link.Plans;
 namespace Radio.Relay.Planning;
 
 /// <summary>
-/// The outer loop, which covers what no SNR measurement shows. Each failure under the newest plan raises the margin
-/// of the decoder that failed, and each success lowers it, so that losses settle near 1.5%.
+/// The outer loop, which covers what no SNR measurement shows, fading between plans among it. Each failure raises the
+/// margin of the decoder that failed and each success lowers it, so that losses settle near 1.5%. Reports come a round
+/// trip late, so a failure can lift a margin only a step above what the failed plan had.
 /// </summary>
 internal sealed class MarginLoop
 {
-    private Margin _uplink;
-    private Margin _lattice;
-    private PerNode<Margin> _broadcast = new(default, default);
-    private PerNode<Margin> _endToEnd = new(default, default);
+    private const int Uplink = 0, Lattice = 1, Broadcast = 2, EndToEnd = 4, Decoders = 6;
+    private const double RiseDb = 0.08, FallDb = 0.0012, QuickFallDb = 0.006, LargestStepDb = 2, LargestDb = 15;
+    private const int CleanFramesForQuickFall = 80;
+
+    // Margins above the least: now, and as each plan had them. A plan whose failures are forgiven has none.
+    private readonly double[] _db = new double[Decoders];
+    private readonly double[]?[] _plannedDb = new double[256][];
+    private readonly int[] _cleanFrames = new int[Decoders];
+    private double[] _newestDb = new double[Decoders];
     private PerNode<LossReport> _counted = new(default, default);
 
     public Margins Margins => new(
-        Margins.Least.UplinkDb + _uplink.Db,
-        Margins.Least.LatticeDb + _lattice.Db,
-        new(Margins.Least.BroadcastDb.A + _broadcast.A.Db, Margins.Least.BroadcastDb.B + _broadcast.B.Db),
-        new(Margins.Least.EndToEndDb.A + _endToEnd.A.Db, Margins.Least.EndToEndDb.B + _endToEnd.B.Db));
+        Margins.Least.UplinkDb + _db[Uplink],
+        Margins.Least.LatticeDb + _db[Lattice],
+        new(Margins.Least.BroadcastDb.A + _db[Broadcast], Margins.Least.BroadcastDb.B + _db[Broadcast + 1]),
+        new(Margins.Least.EndToEndDb.A + _db[EndToEnd], Margins.Least.EndToEndDb.B + _db[EndToEnd + 1]));
 
-    /// <summary>The furthest that any margin has moved since the last plan.</summary>
-    public double LargestChangeDb =>
-        Math.Max(Math.Max(_uplink.ChangeDb, _lattice.ChangeDb), Math.Max(Math.Max(_broadcast.A.ChangeDb, _broadcast.B.ChangeDb), Math.Max(_endToEnd.A.ChangeDb, _endToEnd.B.ChangeDb)));
+    /// <summary>The furthest that any margin has moved since the newest plan.</summary>
+    public double LargestChangeDb
+    {
+        get
+        {
+            double largest = 0;
+            for (int decoder = 0; decoder < Decoders; decoder++)
+            {
+                largest = Math.Max(largest, Math.Abs(_db[decoder] - _newestDb[decoder]));
+            }
+
+            return largest;
+        }
+    }
 
     /// <summary>A slot that the relay tried to forward.</summary>
-    public void CountSlot(LinkPlan plan, bool failed) => _uplink = _uplink.After(1, failed ? FailureWeight(plan) : 0);
+    public void CountSlot(LinkPlan plan, bool failed) => Count(Uplink, plan, 1, failed ? 1 : 0);
 
-    /// <summary>Takes a node's report, of which only what is new, and under this plan, counts.</summary>
+    /// <summary>Takes a node's report, of which only the new part counts, and that only if its plan is given.</summary>
     public void Count(Station node, LossReport losses, LinkPlan? plan)
     {
         LossReport before = _counted[node].PlanId == losses.PlanId ? _counted[node] : default;
         _counted[node] = losses;
         int frames = losses.Frames - before.Frames;
-        if (losses.PlanId == plan?.Id && frames > 0)
+        if (plan is null || frames <= 0)
         {
-            bool lattice = plan.Scheme.UsesLattice;
-            double weight = FailureWeight(plan), endToEnd = weight * (losses.EndToEndFailures - before.EndToEndFailures);
-            _broadcast[node] = _broadcast[node].After(frames, weight * (losses.BroadcastFailures - before.BroadcastFailures));
+            return;
+        }
 
-            // Under a lattice, what fails at the far end is the relay's sum, and both nodes see it. The margin that is not in use recovers.
-            _endToEnd[node] = _endToEnd[node].After(frames, lattice ? 0 : endToEnd);
-            _lattice = node == Station.A ? _lattice.After(frames, lattice ? endToEnd : 0) : _lattice;
+        // Under a lattice, what fails at the far end is the relay's sum, which both nodes see. The margin not in use recovers.
+        double endToEnd = losses.EndToEndFailures - before.EndToEndFailures;
+        Count(Broadcast + (int)node, plan, frames, losses.BroadcastFailures - before.BroadcastFailures);
+        Count(EndToEnd + (int)node, plan, frames, plan.Scheme.UsesLattice ? 0 : endToEnd);
+        if (node == plan.Strong.Peer())
+        {
+            Count(Lattice, plan, frames, plan.Scheme.UsesLattice ? endToEnd : 0);
         }
     }
 
-    /// <summary>Starts a new plan. If the links have changed much, the failures since the last were their doing and are forgiven.</summary>
-    public void Commit(bool forgive)
+    /// <summary>The links have stepped, so the failures of all plans so far are no fault of their margins.</summary>
+    public void Forgive()
     {
-        (_uplink, _lattice) = (_uplink.Committed(forgive), _lattice.Committed(forgive));
-        foreach (Station node in Stations.Nodes)
-        {
-            (_broadcast[node], _endToEnd[node]) = (_broadcast[node].Committed(forgive), _endToEnd[node].Committed(forgive));
-        }
+        _newestDb.CopyTo(_db, 0);
+        Array.Clear(_plannedDb);
     }
 
-    /// <summary>Under backward decoding a failure takes other slots along, and leaves few in which to see more failures.</summary>
-    private static double FailureWeight(LinkPlan plan) => plan.GroupSlots > 0 ? 2.5 : 1;
+    /// <summary>Notes that the plan with this number is being made with the margins as they are.</summary>
+    public void Commit(int planId) => _plannedDb[planId] = _newestDb = [.. _db];
 
-    /// <summary>A margin above the least, as it is now and as the newest plan has it.</summary>
-    private readonly record struct Margin(double Db, double PlannedDb, int CleanFrames)
+    private void Count(int decoder, LinkPlan plan, int frames, double failures)
     {
-        private const double RiseDb = 0.08, FallDb = 0.0012, QuickFallDb = 0.006, LargestRiseDb = 1.5, LargestDb = 12;
-        private const int CleanFramesForQuickFall = 80;
-
-        public double ChangeDb => Math.Abs(Db - PlannedDb);
-
-        public Margin After(int frames, double failures)
+        if (_plannedDb[plan.Id] is not double[] planned)
         {
-            // Failures in a row show that the margin is far short, not just unlucky.
-            double change = failures > 0 ? failures * RiseDb * (CleanFrames == 0 ? 2 : 1) : -frames * (CleanFrames > CleanFramesForQuickFall ? QuickFallDb : FallDb);
-            return new(Math.Clamp(Db + change, 0, Math.Min(LargestDb, PlannedDb + LargestRiseDb)), PlannedDb, failures > 0 ? 0 : Math.Min(CleanFrames + frames, 1000));
+            return;
         }
 
-        public Margin Committed(bool forgive) => forgive ? this with { Db = PlannedDb } : this with { PlannedDb = Db };
+        if (failures > 0)
+        {
+            // Failures in a row are no bad luck. Under backward decoding each takes others along, and leaves few to be seen.
+            double riseDb = failures * RiseDb * (_cleanFrames[decoder] == 0 ? 2.5 : 1) * (plan.GroupSlots > 0 ? 2.5 : 1);
+            _db[decoder] = Math.Max(_db[decoder], Math.Min(_db[decoder] + riseDb, Math.Min(LargestDb, planned[decoder] + LargestStepDb)));
+            _cleanFrames[decoder] = 0;
+        }
+        else
+        {
+            _db[decoder] = Math.Max(0, _db[decoder] - (frames * (_cleanFrames[decoder] > CleanFramesForQuickFall ? QuickFallDb : FallDb)));
+            _cleanFrames[decoder] = Math.Min(_cleanFrames[decoder] + frames, 2 * CleanFramesForQuickFall);
+        }
     }
 }

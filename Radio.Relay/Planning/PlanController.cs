@@ -16,11 +16,11 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     // Sixteen slots measure an SNR to 0.07 dB. A canceller needs longer to converge.
     private const int SoundingSlots = 16, SoundingSlotsWithEcho = 40;
     private const int SlotsBetweenChecks = 4, SlotsOfEvidence = 10;
-    private const double LongestWaitSeconds = 1.3;
+    private const double LongestWaitSeconds = 1.3, CalmSeconds = 5;
     private const double NotableDb = 0.22, UrgentDb = 1.5, NotableMarginDb = 0.15;
 
     private readonly LinkPlan?[] _plans = new LinkPlan?[256];
-    private readonly AlignmentMeter _alignment = new();
+    private AlignmentMeter _alignment = new();
     private readonly SlotLossMeter _slotLoss = new();
     private MarginLoop _margins = new();
     private byte[] _announced = [];
@@ -33,6 +33,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private bool _hasCarriedData;
     private long _nextCheckSlot;
     private long _judgeFromSlot;
+    private double _calmFromSeconds;
     private string? _lastMessage;
 
     /// <summary>The plan announced last; null while the nodes are to sound.</summary>
@@ -55,7 +56,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
 
     public void CountSlot(LinkPlan plan, bool failed)
     {
-        if (ReferenceEquals(plan, Newest) && IsSettled)
+        if (IsSettled)
         {
             _margins.CountSlot(plan, failed);
         }
@@ -69,7 +70,8 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         _hasCarriedData = Newest is not null && (_hasCarriedData || forwarded);
         if (_epochs != new PerNode<int>(nodes.A.Header.Epoch, nodes.B.Header.Epoch))
         {
-            (_epochs, Newest, _margins, _soundedSlots) = (new(nodes.A.Header.Epoch, nodes.B.Header.Epoch), null, new MarginLoop(), 0);
+            (_epochs, Newest, _soundedSlots) = (new(nodes.A.Header.Epoch, nodes.B.Header.Epoch), null, 0);
+            (_margins, _alignment) = (new MarginLoop(), new AlignmentMeter());
             Array.Clear(_plans);
         }
 
@@ -80,21 +82,21 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             return;
         }
 
-        _alignment.Add(Uplinks);
+        _alignment.Add(Uplinks, planLifeSlots: (2 * RoundTripSlots) + SlotsOfEvidence);
         if (Newest is null)
         {
             int needed = Math.Max(runtime.Canceller.DelaySamples is null ? SoundingSlots : SoundingSlotsWithEcho, RoundTripSlots + AlignmentMeter.Slots + 2);
             if (++_soundedSlots >= needed)
             {
                 _soundedSlots = 0;
-                Replan(slot, forgiveFailures: false);
+                Replan(slot);
             }
 
             return;
         }
 
-        _margins.Count(Station.A, nodes.A.Header.Losses, IsSettled ? Newest : null);
-        _margins.Count(Station.B, nodes.B.Header.Losses, IsSettled ? Newest : null);
+        _margins.Count(Station.A, nodes.A.Header.Losses, IsSettled ? Find(nodes.A.Header.Losses.PlanId) : null);
+        _margins.Count(Station.B, nodes.B.Header.Losses, IsSettled ? Find(nodes.B.Header.Losses.PlanId) : null);
         if (slot >= _nextCheckSlot && IsSettled)
         {
             _nextCheckSlot = slot + SlotsBetweenChecks;
@@ -102,7 +104,8 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             double changeDb = now.LargestChangeDb(_planned);
             if (changeDb > UrgentDb || now.Demands != _planned.Demands || (slot >= _judgeFromSlot && (changeDb > NotableDb || IsStale(Newest, now))))
             {
-                Replan(slot, forgiveFailures: changeDb > 2 * UrgentDb);
+                NoteChange(changeDb);
+                Replan(slot);
             }
         }
     }
@@ -113,9 +116,21 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         || Math.Abs(now.GroupYield - _planned.GroupYield) > 0.05
         || AlignmentMeter.GridMismatch(plan, Uplinks) * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr) > 0.12;
 
-    private void Replan(long slot, bool forgiveFailures)
+    /// <summary>A lone step is forgiven its failures. Steps that keep coming are fading, which needs a margin.</summary>
+    private void NoteChange(double changeDb)
     {
-        _margins.Commit(forgiveFailures);
+        if (changeDb > 2 * UrgentDb && runtime.Seconds > _calmFromSeconds)
+        {
+            _margins.Forgive();
+        }
+
+        _calmFromSeconds = changeDb > UrgentDb ? runtime.Seconds + CalmSeconds : _calmFromSeconds;
+    }
+
+    private void Replan(long slot)
+    {
+        int id = (_lastId % 255) + 1;
+        _margins.Commit(id);
         _planned = Sense();
         _judgeFromSlot = slot + SlotsOfEvidence;
         Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, Grouping);
@@ -124,7 +139,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             return;
         }
 
-        int fragments = PlanCodec.Write(plan).Length / PlanFragment.Bytes, id = (_lastId % 255) + 1;
+        int fragments = PlanCodec.Write(plan).Length / PlanFragment.Bytes;
         long start = slot + RoundTripSlots + fragments + 2;
         byte[] bytes = PlanCodec.Write(plan with { StartSlot = start });
         if (PlanCodec.Read(id, bytes, runtime.Layout) is LinkPlan announced)
@@ -164,9 +179,11 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private NodeMeasurements Measure(NodeTrack node)
     {
         Precoder precoder = Precoder.For(node.Uplink.Tracker, Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr));
+        Bands bands = Bands.Of(node.Uplink.Tracker.Shape, node.Uplink.Noise);
         return new NodeMeasurements
         {
-            Uplink = Bands.Of(node.Uplink.Tracker.Shape, node.Uplink.Noise),
+            Uplink = bands,
+            RippleDb = Decibels.FromPower(bands.Equivalent() / (Bands.Equivalent(node.Uplink.Tracker.Shape, node.Uplink.Noise) + 1e-9)),
             PhaseVariance = node.Uplink.Phases.UntrackedVariance,
             Precoder = precoder,
             PrecodedSnr = precoder.ArrivalPower(node.Uplink.Tracker.Shape) * 2 / (nodes.A.Uplink.Noise + nodes.B.Uplink.Noise),

@@ -14,6 +14,9 @@ internal sealed class ComputeModel
 {
     private const double EnergyStep = 0.95;
 
+    // A phase error strikes a whole symbol, and its outer points hardest, so it breaks more digits than noise of its power would.
+    private const double PhaseErrorWeight = 1.7;
+
     private static readonly PerNode<double> FullPower = new(1, 1);
 
     private readonly Network _network;
@@ -26,8 +29,8 @@ internal sealed class ComputeModel
     private ComputeModel(Network network, Objective objective, Station strong)
     {
         (_network, _objective, _strong) = (network, objective, strong);
-        _strongSnr = network.Measured.Nodes[strong].PrecodedSnr / network.RelayNoise(FullPower);
-        _weakSnr = network.Measured.Nodes[strong.Peer()].PrecodedSnr / network.RelayNoise(FullPower);
+        double noise = network.RelayNoise(new(PhaseErrorWeight, PhaseErrorWeight));
+        (_strongSnr, _weakSnr) = (network.Measured.Nodes[strong].PrecodedSnr / noise, network.Measured.Nodes[strong.Peer()].PrecodedSnr / noise);
     }
 
     /// <summary>Null where no grid works: the uplinks are too weak, or their phases too unsteady.</summary>
@@ -70,7 +73,7 @@ internal sealed class ComputeModel
 
     private double LeastSquaredSpacing(LatticeFormat lattice)
     {
-        double room = (lattice.NoiseLimit / _network.LatticeMargin) - (_network.Measured.Misalignment * lattice.Energy(LatticeSide.Weak));
+        double room = (lattice.NoiseLimit / _network.LatticeMargin) - (PhaseErrorWeight * _network.Measured.Misalignment * lattice.Energy(LatticeSide.Weak));
         return room > 0 ? 1 / room : double.PositiveInfinity;
     }
 
