@@ -16,6 +16,9 @@ internal sealed class ChannelTracker
     private const double LargestCentroidSamples = 2.5;
     private const float SmallestUpdateGain = 1f / 32;
 
+    // Distortion of the training symbol is the same in every frame, so some of the noise may never average out.
+    private const float PersistentShare = 0.3f;
+
     private readonly DelayBasis _basis;
     private readonly ToneFit _fit = new();
     private readonly Cells _inverseTraining = new(UsedSubcarriers);
@@ -111,7 +114,7 @@ internal sealed class ChannelTracker
             _average[index] = gain == 1 ? _latest[index] : _average[index] + ((_latest[index] - _average[index]) * gain);
         }
 
-        _order = BestOrder();
+        _order = BestOrder(Math.Max(_errorPerCoefficient, PersistentShare * noise));
         _basis.Expand(Coefficients, Shape);
         Power = CellMath.MeanPower(Shape);
     }
@@ -132,13 +135,13 @@ internal sealed class ChannelTracker
     }
 
     /// <summary>Akaike's rule, a little stricter: a coefficient is kept where it brings more signal than error.</summary>
-    private int BestOrder()
+    private int BestOrder(float errorPerCoefficient)
     {
         int order = 1;
         float score = 0, best = 0;
         for (int index = 1; index < _average.Length; index++)
         {
-            score += _average[index].Power - (2.5f * _errorPerCoefficient);
+            score += _average[index].Power - (2.5f * errorPerCoefficient);
             if (score > best)
             {
                 (order, best) = (index + 1, score);

@@ -36,6 +36,9 @@ internal readonly record struct UplinkHeader
     /// <summary>The newest slot that the node has heard of, from which the relay learns the round trip.</summary>
     public long HeardSlot { get; init; }
 
+    /// <summary>How far the node shifts its signal to meet the relay's carrier, to the nearest three subcarriers.</summary>
+    public double ShiftSubcarriers { get; init; }
+
     public FrameContent Content { get; init; }
 
     public int PlanId { get; init; }
@@ -68,6 +71,7 @@ internal readonly record struct UplinkHeader
         Serial = bits.Unsigned(Serial, ArrivalReport.SerialBits),
         Slot = bits.Unsigned(Slot, Counters.SlotBits),
         HeardSlot = bits.Unsigned(HeardSlot, Counters.SlotBits),
+        ShiftSubcarriers = bits.Fixed(ShiftSubcarriers, 3, 5),
         Content = (FrameContent)bits.Unsigned((int)Content, 2),
         PlanId = bits.Unsigned(PlanId, 8),
         Demand = (Demand)bits.Unsigned((int)Demand, 2),

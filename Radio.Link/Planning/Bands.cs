@@ -37,8 +37,8 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
     }
 
     /// <summary>
-    /// The flat SNR at which one code across these bands does as well: that of the same capacity, less a quarter
-    /// of the difference in dB, since one constellation cannot make full use of the strong bands.
+    /// The flat SNR at which one code across these bands does as well: that of the same capacity, less its distance from
+    /// the mean SNR once more, since one constellation and a high-rate code cannot make full use of the strong bands.
     /// </summary>
     public double Equivalent()
     {
@@ -59,7 +59,7 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
         return Discounted(Math.Exp(capacity / UsedSubcarriers) - 1, CellMath.MeanPower(response) / noise);
     }
 
-    private static double Discounted(double flat, double mean) => flat > 0 ? flat * FourthRoot(Math.Min(1, flat / mean)) : 0;
+    private static double Discounted(double flat, double mean) => flat > 0 ? flat * Math.Min(1, flat / mean) : 0;
 
     private static double FourthRoot(double value) => Math.Sqrt(Math.Sqrt(value));
 }

@@ -34,6 +34,7 @@ internal static class Broadcast
             return ReceiveStrongLayer(bench, reception, weak.Amplitude, "received");
         }
 
+        bench.Show("received", reception.Cells, reception.Downlink, strong.Amplitude);
         bench.Broadcast.AsSpan(commonBytes..reception.Plan.Broadcast.Bytes).Clear();
         ownExtra.CopyTo(Extra(bench, reception.Plan));
         bench.Cancel(weak, reception.Sent.Seeds.Lower(Station.Relay), bench.Broadcast.AsSpan(strong.Bytes), reception.Downlink, reception.Cells);

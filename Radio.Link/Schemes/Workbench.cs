@@ -91,6 +91,16 @@ internal sealed class Workbench(FrameLayout layout, bool parallel)
         layout.Map.Scatter(_layerCells, layout.DataRows(grid));
     }
 
+    /// <summary>Shows cells on the scale of a signal that came through a channel at some amplitude.</summary>
+    public void Show(string step, Cells received, CellChannel channel, float amplitude)
+    {
+        if (Display is not null)
+        {
+            channel.Equalise(received, amplitude, _layerCells);
+            Show(step, _layerCells);
+        }
+    }
+
     public void Show(string step, Cells cells)
     {
         const int Stride = 7;

@@ -18,7 +18,7 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
 {
     // A node counts as lightly loaded after this long without filling a slot.
     private const double LightAfterSeconds = 0.5;
-    private const double LargestHarmlessCyclesPerSample = 0.065;
+    private const double LargestHarmlessCyclesPerSample = 0.05;
 
     private readonly HeaderModem _modem = new(own);
     private int _slotsNotFilled;
@@ -58,10 +58,10 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         int row = header.Content == FrameContent.HeaderOnly && clock.Serial % 2 == 1
             ? (int)(Hashing.Mix((uint)header.Epoch, (uint)clock.Serial) % (Layout.Symbols - symbols))
             : Layout.HeaderRow(own);
-        (header with { Serial = clock.Serial, Demand = Demand }).Write(_modem.Bytes);
+        (header with { Serial = clock.Serial, Demand = Demand, ShiftSubcarriers = timing.CyclesPerSample * Numerology.FftSize }).Write(_modem.Bytes);
         _modem.Write(grid.Rows(row, symbols));
         clock.Depart(timing, row);
-        WarnOfLargeOffset(timing.CyclesPerSample);
+        WarnOfLargeOffset(header.Content == FrameContent.Data ? timing.CyclesPerSample : 0);
         runtime.Transmitter.Send(timing);
         runtime.Observer?.OnFrame(new FrameMark(true, timing.FirstSample(Layout.Symbols), Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
     }

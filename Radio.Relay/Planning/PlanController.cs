@@ -85,7 +85,9 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         _alignment.Add(Uplinks, planLifeSlots: (2 * RoundTripSlots) + SlotsOfEvidence);
         if (Newest is null)
         {
-            int needed = Math.Max(runtime.Canceller.DelaySamples is null ? SoundingSlots : SoundingSlotsWithEcho, RoundTripSlots + AlignmentMeter.Slots + 2);
+            // The nodes' loops extrapolate over a round trip, and need about as long a past to do that well.
+            int settling = RoundTripSlots + Math.Max(AlignmentMeter.Slots + 2, RoundTripSlots);
+            int needed = Math.Max(runtime.Canceller.DelaySamples is null ? SoundingSlots : SoundingSlotsWithEcho, settling);
             if (++_soundedSlots >= needed)
             {
                 _soundedSlots = 0;

@@ -8,17 +8,23 @@ using Radio.Link.Streaming;
 namespace Radio.Relay.Uplink;
 
 /// <summary>
-/// The relay's slots, which are the clock of the whole link. It corrects nothing: the nodes move to fit the slots.
+/// The relay's slots, which are the clock of the whole link. It tracks nothing: the nodes move to fit the slots.
 /// While one does not fit, its bursts are searched for everywhere.
 /// </summary>
 internal sealed class UplinkReceiver
 {
+    // The boards' filters are flat to about 110 subcarriers, and the signal reaches 104.
+    private const double HarmlessShiftSubcarriers = 6;
+
     private readonly StationRuntime _runtime;
     private readonly OfdmDemodulator _demodulator = new();
     private readonly HeaderSearch _search;
 
     // Slot n starts this far after n frames of the receive stream.
     private long _offsetSamples;
+
+    // The carrier that the nodes are to meet, from the receiver's own.
+    private int _carrierSubcarriers;
 
     public UplinkReceiver(StationRuntime runtime)
     {
@@ -43,16 +49,19 @@ internal sealed class UplinkReceiver
 
     private FrameLayout Layout => _runtime.Layout;
 
+    private double CarrierCyclesPerSample => (double)_carrierSubcarriers / Numerology.FftSize;
+
     /// <summary>Takes the next whole slot out of the window, if there is one. Slots lost in a gap are passed over.</summary>
     public bool Next(int relayEpoch)
     {
         FollowStream();
+        MeetNodesHalfway();
         if (!BothLocked)
         {
             while (_search.Next(_runtime.Window) is (HeaderModem modem, FrameTiming found))
             {
                 long slot = (long)Math.Floor((found.Start - _offsetSamples) / Layout.Samples);
-                Nodes[modem.Sender].HearBurst(slot, found with { Start = found.Start - _offsetSamples - (slot * Layout.Samples) });
+                Nodes[modem.Sender].HearBurst(slot, new FrameTiming(found.Start - _offsetSamples - (slot * Layout.Samples), 0, found.CyclesPerSample - CarrierCyclesPerSample));
             }
         }
 
@@ -63,10 +72,26 @@ internal sealed class UplinkReceiver
         }
 
         Slot = next;
-        _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), new FrameTiming(FirstSample), Grid);
+        _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), new FrameTiming(FirstSample, 0, CarrierCyclesPerSample, CarrierCyclesPerSample * (FirstSample % Numerology.FftSize)), Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
         return true;
+    }
+
+    /// <summary>
+    /// A node that shifts its signal far pushes it into its transmitter's filter edge. The relay then moves its carrier to
+    /// the middle of the nodes' own, and they range again. On one frequency it must keep to the carrier that it sends on.
+    /// </summary>
+    private void MeetNodesHalfway()
+    {
+        (double a, double b) = (Nodes.A.Header.ShiftSubcarriers, Nodes.B.Header.ShiftSubcarriers);
+        int common = (int)((a + b) / 2);
+        if (BothLocked && !Layout.InBand && Math.Max(Math.Abs(a), Math.Abs(b)) > HarmlessShiftSubcarriers && Math.Abs(common) >= 3)
+        {
+            _carrierSubcarriers -= common;
+            Nodes.A.Lose();
+            Nodes.B.Lose();
+        }
     }
 
     /// <summary>On one frequency the slots lie on the relay's own frames as it hears them, so all three stations' turns line up.</summary>

@@ -22,6 +22,13 @@ public class RecoveryTests
         result.Reaches(result.Ab.Cutset.Value / 2, result.Ba.Cutset.Value / 2);
     }
 
+    [Fact]
+    public void BoardsFiftyPartsPerMillionApartAtTheHighFrequencyStillLink()
+    {
+        ExchangeSettings settings = Exchanges.On("loopback", "[loopback.a]\ncarrier_ppm = 25\nclock_ppm = -10\n[loopback.b]\nppm = -25\n[loopback.relay]\nppm = -25");
+        (settings with { Medium = settings.Medium with { Gains = new(25, 22, 28, 25), UplinkHz = 2.4e9 } }).Run().Reaches(6, 5);
+    }
+
     [Theory]
     [InlineData("relay", "overflow", 23_456)]
     [InlineData("relay", "slip", 777)]

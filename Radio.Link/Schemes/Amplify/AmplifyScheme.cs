@@ -36,12 +36,7 @@ internal sealed class AmplifyScheme : Scheme
     public override BlockFailures Recover(Workbench bench, Reception reception, Span<byte> peerMessage)
     {
         (Station own, Station peer, LinkPlan plan, SlotSeeds seeds) = (reception.Own, reception.Peer, reception.Plan, reception.Sent.Seeds);
-        if (bench.Display is not null)
-        {
-            reception.Forwarded[peer].Equalise(reception.Cells, reception.ForwardedGain[peer] * plan.Nodes[peer].Lower.Amplitude, bench.Cells);
-            bench.Show("received", bench.Cells);
-        }
-
+        bench.Show("received", reception.Cells, reception.Forwarded[peer], reception.ForwardedGain[peer] * plan.Nodes[peer].Lower.Amplitude);
         bench.Cancel(plan.Nodes[own].Lower, seeds.Lower(own), reception.Sent.Message, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
         return new(0, bench
             .Against(reception.Noise).And(reception.Downlink, MathF.Sqrt(plan.Amplifier.Noise))

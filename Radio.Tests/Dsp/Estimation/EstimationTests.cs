@@ -53,7 +53,7 @@ public class EstimationTests
             Complex phase = Complex.FromPolarCoordinates(1, Math.Tau * _random.NextDouble());
             return Train(tracker, Signals.Response((delay, phase), (delay + 1.5, 0.4 * phase), (delay + 9.3, new Complex(0, 0.2) * phase)), noise) / noise;
         })];
-        Assert.InRange(errors[30..].Average(), 0, 0.025);
+        Assert.InRange(errors[30..].Average(), 0, 0.03);
     }
 
     [Fact]

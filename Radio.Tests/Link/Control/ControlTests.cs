@@ -27,6 +27,7 @@ public class ControlTests
             Serial = 4095,
             Slot = 65_535,
             HeardSlot = 7,
+            ShiftSubcarriers = -45,
             Content = FrameContent.Data,
             PlanId = 255,
             Demand = Demand.Finished,
