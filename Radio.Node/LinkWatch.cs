@@ -52,6 +52,7 @@ internal sealed class LinkWatch(NodeOptions options)
             Observer?.OnMessage($"The link is down: {Cause(state)}.");
         }
 
+        _nextHintSeconds = state > State ? seconds + FirstHintSeconds : _nextHintSeconds;
         State = state;
         _lastProgressSeconds = progress != _progress || !waiting || state != LinkState.Up ? seconds : _lastProgressSeconds;
         _progress = progress;
