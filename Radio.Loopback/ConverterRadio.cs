@@ -17,12 +17,12 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
     public const double ReferenceGainDb = 30;
     public const double NoiseAtReferenceDbfs = -55;
 
-    private double gainDb = NearestStep(converter.GainDb);
-    private long clippedSamples;
+    private double _gainDb = NearestStep(converter.GainDb);
+    private long _clippedSamples;
 
     public RadioInfo Info => antenna.Info;
 
-    public RadioCounters Counters => antenna.Counters with { ClippedSamples = Volatile.Read(ref clippedSamples) };
+    public RadioCounters Counters => antenna.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
 
     public double MinimumDb => 0;
 
@@ -30,8 +30,8 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
 
     public double GainDb
     {
-        get => gainDb;
-        set => gainDb = NearestStep(value);
+        get => _gainDb;
+        set => _gainDb = NearestStep(value);
     }
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
@@ -60,7 +60,7 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
     private void Convert(Span<Complex32> samples)
     {
         float steps = 1 << (converter.Bits - 1);
-        float gain = (float)Decibels.ToAmplitude(NoiseAtReferenceDbfs + gainDb - ReferenceGainDb);
-        clippedSamples += Kernels.Quantise(gain * steps, converter.Dc * steps, steps - 1, 1 / steps, samples);
+        float gain = (float)Decibels.ToAmplitude(NoiseAtReferenceDbfs + _gainDb - ReferenceGainDb);
+        _clippedSamples += Kernels.Quantise(gain * steps, converter.Dc * steps, steps - 1, 1 / steps, samples);
     }
 }

@@ -12,32 +12,32 @@ internal sealed class FaultSchedule
     private static readonly LoopbackFaultKind[] RandomKinds =
         [LoopbackFaultKind.Overflow, LoopbackFaultKind.Slip, LoopbackFaultKind.Underflow, LoopbackFaultKind.LateBurst];
 
-    private readonly Queue<LoopbackFault> planned;
-    private readonly SeededRandom random;
-    private readonly double meanGapSeconds;
-    private LoopbackFault nextRandom;
+    private readonly Queue<LoopbackFault> _planned;
+    private readonly SeededRandom _random;
+    private readonly double _meanGapSeconds;
+    private LoopbackFault _nextRandom;
 
     public FaultSchedule(LoopbackBench bench, long seed)
     {
-        planned = new(bench.Faults.OrderBy(fault => fault.AtSeconds));
-        random = new SeededRandom(seed, Draw.Faults);
-        meanGapSeconds = 60 / bench.RandomFaultsPerMinute;
-        nextRandom = DrawAfter(0);
+        _planned = new(bench.Faults.OrderBy(fault => fault.AtSeconds));
+        _random = new SeededRandom(seed, Draw.Faults);
+        _meanGapSeconds = 60 / bench.RandomFaultsPerMinute;
+        _nextRandom = DrawAfter(0);
     }
 
     /// <summary>Takes the next fault that is due by an air time, if there is one.</summary>
     public bool TryTake(double seconds, out LoopbackFault fault)
     {
-        if (planned.TryPeek(out fault) && fault.AtSeconds <= seconds)
+        if (_planned.TryPeek(out fault) && fault.AtSeconds <= seconds)
         {
-            planned.Dequeue();
+            _planned.Dequeue();
             return true;
         }
 
-        fault = nextRandom;
+        fault = _nextRandom;
         if (fault.AtSeconds <= seconds)
         {
-            nextRandom = DrawAfter(fault.AtSeconds);
+            _nextRandom = DrawAfter(fault.AtSeconds);
             return true;
         }
 
@@ -46,8 +46,8 @@ internal sealed class FaultSchedule
 
     // Lengths are uniform in their logarithm: a slip of three samples tests other code than one of a frame.
     private LoopbackFault DrawAfter(double seconds) => new(
-        (Station)random.NextBelow(3),
-        RandomKinds[random.NextBelow(RandomKinds.Length)],
-        seconds - (meanGapSeconds * Math.Log(1 - random.NextUniform())),
-        (int)Math.Pow(LongestRandomFaultSamples, random.NextUniform()));
+        (Station)_random.NextBelow(3),
+        RandomKinds[_random.NextBelow(RandomKinds.Length)],
+        seconds - (_meanGapSeconds * Math.Log(1 - _random.NextUniform())),
+        (int)Math.Pow(LongestRandomFaultSamples, _random.NextUniform()));
 }

@@ -14,30 +14,30 @@ internal sealed class Medium : IDisposable
     private const int LatestStartSamples = 40_000;
     private const int BlocksPerBatch = 64;
 
-    private readonly TaskCompletionSource completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Doorbell doorbell = new();
-    private readonly Lock gate = new();
-    private readonly Port?[] newest = new Port?[3];
-    private readonly int[] attachments = new int[3];
-    private readonly Air air;
-    private readonly Site[] sites;
-    private readonly Timekeeper timekeeper;
-    private readonly FaultSchedule faults;
-    private readonly Thread thread;
-    private Gains gains;
-    private volatile string? stoppedBecause;
-    private long airSamples;
-    private long droppedByEarlierPorts;
+    private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Doorbell _doorbell = new();
+    private readonly Lock _gate = new();
+    private readonly Port?[] _newest = new Port?[3];
+    private readonly int[] _attachments = new int[3];
+    private readonly Air _air;
+    private readonly Site[] _sites;
+    private readonly Timekeeper _timekeeper;
+    private readonly FaultSchedule _faults;
+    private readonly Thread _thread;
+    private Gains _gains;
+    private volatile string? _stoppedBecause;
+    private long _airSamples;
+    private long _droppedByEarlierPorts;
 
     public Medium(MediumSettings settings)
     {
-        (Settings, gains) = (settings, settings.Gains);
-        air = new Air(settings);
-        sites = [.. Enum.GetValues<Station>().Select(s => new Site(s, air.Transmitters[(int)s], air.Receivers[(int)s]))];
-        timekeeper = new Timekeeper(settings, sites);
-        faults = new FaultSchedule(settings.Bench, settings.Seed);
-        thread = new Thread(Run) { Name = "Loopback medium", IsBackground = true };
-        thread.Start();
+        (Settings, _gains) = (settings, settings.Gains);
+        _air = new Air(settings);
+        _sites = [.. Enum.GetValues<Station>().Select(s => new Site(s, _air.Transmitters[(int)s], _air.Receivers[(int)s]))];
+        _timekeeper = new Timekeeper(settings, _sites);
+        _faults = new FaultSchedule(settings.Bench, settings.Seed);
+        _thread = new Thread(Run) { Name = "Loopback medium", IsBackground = true };
+        _thread.Start();
     }
 
     /// <summary>The settings that it started with.</summary>
@@ -48,32 +48,32 @@ internal sealed class Medium : IDisposable
     {
         get
         {
-            lock (gate)
+            lock (_gate)
             {
-                return gains;
+                return _gains;
             }
         }
     }
 
     /// <summary>Ends when the medium is disposed, or faults with <see cref="Failure"/>.</summary>
-    public Task Completion => completion.Task;
+    public Task Completion => _completion.Task;
 
     /// <summary>Why the medium stopped the run, if it did. Every radio then throws the same message.</summary>
     public RunFailedException? Failure { get; private set; }
 
-    public double AirSeconds => Volatile.Read(ref airSamples) / Settings.SampleRateHz;
+    public double AirSeconds => Volatile.Read(ref _airSamples) / Settings.SampleRateHz;
 
     /// <summary>In real time, the furthest that the medium has been behind the wall clock.</summary>
-    public double WorstLagSeconds => timekeeper.WorstLagSeconds;
+    public double WorstLagSeconds => _timekeeper.WorstLagSeconds;
 
     /// <summary>Samples that all stations together have lost to lateness, full buffers and reported faults.</summary>
     public long DroppedSamples
     {
         get
         {
-            lock (gate)
+            lock (_gate)
             {
-                return droppedByEarlierPorts + newest.Sum(port => port?.Counters.DroppedSamples ?? 0);
+                return _droppedByEarlierPorts + _newest.Sum(port => port?.Counters.DroppedSamples ?? 0);
             }
         }
     }
@@ -93,39 +93,39 @@ internal sealed class Medium : IDisposable
             throw new BadInputException("This run has two frequencies, so the nodes cannot hear each other. Give four gains, or start again with six.");
         }
 
-        lock (gate)
+        lock (_gate)
         {
-            gains = value;
+            _gains = value;
         }
     }
 
     public void Dispose()
     {
         Stop(StoppedMessage);
-        thread.Join();
-        completion.TrySetResult();
+        _thread.Join();
+        _completion.TrySetResult();
     }
 
     internal Port OpenPort(Station station)
     {
-        lock (gate)
+        lock (_gate)
         {
-            if (stoppedBecause is not null)
+            if (_stoppedBecause is not null)
             {
-                throw new RunFailedException(stoppedBecause);
+                throw new RunFailedException(_stoppedBecause);
             }
 
             int index = (int)station;
-            if (newest[index] is { Left: false })
+            if (_newest[index] is { Left: false })
             {
                 throw new BadInputException($"The loopback medium already has {station.Title()}. Stop that station first, or give this one another role.");
             }
 
-            droppedByEarlierPorts += newest[index]?.Counters.DroppedSamples ?? 0;
-            var random = new SeededRandom(Settings.Seed, Draw.StartTime, (sites.Length * attachments[index]++) + index);
-            var port = new Port(Settings, station, random.NextBelow(LatestStartSamples), doorbell.Ring);
-            newest[index] = port;
-            doorbell.Ring();
+            _droppedByEarlierPorts += _newest[index]?.Counters.DroppedSamples ?? 0;
+            var random = new SeededRandom(Settings.Seed, Draw.StartTime, (_sites.Length * _attachments[index]++) + index);
+            var port = new Port(Settings, station, random.NextBelow(LatestStartSamples), _doorbell.Ring);
+            _newest[index] = port;
+            _doorbell.Ring();
             return port;
         }
     }
@@ -134,45 +134,45 @@ internal sealed class Medium : IDisposable
     {
         try
         {
-            while (stoppedBecause is null)
+            while (_stoppedBecause is null)
             {
                 if (RunBatch() < BlocksPerBatch)
                 {
-                    doorbell.Wait(timekeeper.SleepMilliseconds);
+                    _doorbell.Wait(_timekeeper.SleepMilliseconds);
                 }
             }
         }
         catch (Exception error)
         {
             Failure = error as RunFailedException ?? new RunFailedException($"The loopback medium failed: {error.Message}", error);
-            completion.TrySetException(Failure);
+            _completion.TrySetException(Failure);
             Stop(Failure.Message);
         }
     }
 
     private int RunBatch()
     {
-        lock (gate)
+        lock (_gate)
         {
-            air.SetGains(gains);
-            for (int i = 0; i < sites.Length; i++)
+            _air.SetGains(_gains);
+            for (int i = 0; i < _sites.Length; i++)
             {
-                sites[i].Admit(newest[i], airSamples);
+                _sites[i].Admit(_newest[i], _airSamples);
             }
         }
 
-        timekeeper.Look(airSamples);
+        _timekeeper.Look(_airSamples);
         int blocks = 0;
-        for (; blocks < BlocksPerBatch && timekeeper.MayReach(airSamples + Air.BlockSamples); blocks++)
+        for (; blocks < BlocksPerBatch && _timekeeper.MayReach(_airSamples + Air.BlockSamples); blocks++)
         {
-            RunBlock(airSamples + Air.BlockSamples);
+            RunBlock(_airSamples + Air.BlockSamples);
         }
 
-        timekeeper.Offered(airSamples, blocks * Air.BlockSamples);
-        for (int i = 0; i < sites.Length && blocks > 0; i++)
+        _timekeeper.Offered(_airSamples, blocks * Air.BlockSamples);
+        for (int i = 0; i < _sites.Length && blocks > 0; i++)
         {
-            sites[i].Port?.Receive.WakeStation();
-            sites[i].Port?.Transmit.WakeStation();
+            _sites[i].Port?.Receive.WakeStation();
+            _sites[i].Port?.Transmit.WakeStation();
         }
 
         return blocks;
@@ -180,20 +180,20 @@ internal sealed class Medium : IDisposable
 
     private void RunBlock(long end)
     {
-        foreach (Site site in sites)
+        foreach (Site site in _sites)
         {
             site.SendUntil(end);
         }
 
-        foreach (Site site in sites)
+        foreach (Site site in _sites)
         {
             site.ReceiveUntil(end);
         }
 
-        Volatile.Write(ref airSamples, end);
-        while (faults.TryTake(AirSeconds, out LoopbackFault fault))
+        Volatile.Write(ref _airSamples, end);
+        while (_faults.TryTake(AirSeconds, out LoopbackFault fault))
         {
-            if (sites[(int)fault.Station].Port is { Spent: false } port)
+            if (_sites[(int)fault.Station].Port is { Spent: false } port)
             {
                 port.Strike(fault.Kind, fault.Samples);
             }
@@ -202,15 +202,15 @@ internal sealed class Medium : IDisposable
 
     private void Stop(string reason)
     {
-        lock (gate)
+        lock (_gate)
         {
-            stoppedBecause ??= reason;
-            foreach (Port? port in newest)
+            _stoppedBecause ??= reason;
+            foreach (Port? port in _newest)
             {
-                port?.Leave(stoppedBecause);
+                port?.Leave(_stoppedBecause);
             }
         }
 
-        doorbell.Ring();
+        _doorbell.Ring();
     }
 }

@@ -13,28 +13,28 @@ internal sealed class MediumServer : IDisposable
 
     private static readonly TimeSpan FarewellTime = TimeSpan.FromMilliseconds(300);
 
-    private readonly Socket listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-    private readonly CancellationTokenSource farewell = new();
-    private readonly CancellationTokenSource abort = new();
-    private readonly List<Thread> connections = [];
-    private readonly Medium medium;
-    private readonly Action<string> log;
-    private readonly Thread acceptor;
+    private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+    private readonly CancellationTokenSource _farewell = new();
+    private readonly CancellationTokenSource _abort = new();
+    private readonly List<Thread> _connections = [];
+    private readonly Medium _medium;
+    private readonly Action<string> _log;
+    private readonly Thread _acceptor;
 
     /// <param name="medium">The medium to serve.</param>
     /// <param name="port">The TCP port on 127.0.0.1, or zero for any free one.</param>
     /// <param name="log">Hears, from any thread, who came, who left and who was refused.</param>
     public MediumServer(Medium medium, int port = 0, Action<string>? log = null)
     {
-        (this.medium, this.log) = (medium, log ?? (_ => { }));
+        (_medium, _log) = (medium, log ?? (_ => { }));
         try
         {
-            listener.Bind(new IPEndPoint(IPAddress.Loopback, port));
-            listener.Listen(MostConnections);
+            _listener.Bind(new IPEndPoint(IPAddress.Loopback, port));
+            _listener.Listen(MostConnections);
         }
         catch (SocketException error)
         {
-            listener.Dispose();
+            _listener.Dispose();
             throw new BadInputException(
                 error.SocketErrorCode == SocketError.AddressAlreadyInUse
                     ? $"Port {port} is in use, perhaps by another medium. Stop that program, or change [loopback] port in the profile."
@@ -42,53 +42,53 @@ internal sealed class MediumServer : IDisposable
                 error);
         }
 
-        Port = ((IPEndPoint)listener.LocalEndPoint!).Port;
-        listener.Blocking = false;
-        acceptor = new Thread(Accept) { Name = "Loopback listener", IsBackground = true };
-        acceptor.Start();
+        Port = ((IPEndPoint)_listener.LocalEndPoint!).Port;
+        _listener.Blocking = false;
+        _acceptor = new Thread(Accept) { Name = "Loopback listener", IsBackground = true };
+        _acceptor.Start();
     }
 
     public int Port { get; }
 
     public void Dispose()
     {
-        if (farewell.IsCancellationRequested)
+        if (_farewell.IsCancellationRequested)
         {
             return;
         }
 
-        farewell.Cancel();
-        abort.CancelAfter(FarewellTime);
-        acceptor.Join();
-        listener.Dispose();
-        connections.ForEach(connection => connection.Join());
-        farewell.Dispose();
-        abort.Dispose();
+        _farewell.Cancel();
+        _abort.CancelAfter(FarewellTime);
+        _acceptor.Join();
+        _listener.Dispose();
+        _connections.ForEach(connection => connection.Join());
+        _farewell.Dispose();
+        _abort.Dispose();
     }
 
     private void Accept()
     {
-        while (!farewell.IsCancellationRequested)
+        while (!_farewell.IsCancellationRequested)
         {
             try
             {
-                if (listener.Poll(StopCheckMicroseconds, SelectMode.SelectRead))
+                if (_listener.Poll(StopCheckMicroseconds, SelectMode.SelectRead))
                 {
-                    Start(listener.Accept());
+                    Start(_listener.Accept());
                 }
             }
             catch (SocketException)
             {
                 // The caller hung up before it was answered, or this process is out of sockets for now.
-                farewell.Token.WaitHandle.WaitOne(TimeSpan.FromMicroseconds(StopCheckMicroseconds));
+                _farewell.Token.WaitHandle.WaitOne(TimeSpan.FromMicroseconds(StopCheckMicroseconds));
             }
         }
     }
 
     private void Start(Socket socket)
     {
-        connections.RemoveAll(connection => !connection.IsAlive);
-        if (connections.Count >= MostConnections)
+        _connections.RemoveAll(connection => !connection.IsAlive);
+        if (_connections.Count >= MostConnections)
         {
             socket.Dispose();
             return;
@@ -97,11 +97,11 @@ internal sealed class MediumServer : IDisposable
         var wire = new Wire(socket);
         var thread = new Thread(() =>
         {
-            using var connection = new StationConnection(medium, wire, log);
-            connection.Serve(farewell.Token, abort.Token);
+            using var connection = new StationConnection(_medium, wire, _log);
+            connection.Serve(_farewell.Token, _abort.Token);
         })
         { Name = "Loopback from a station", IsBackground = true };
-        connections.Add(thread);
+        _connections.Add(thread);
         thread.Start();
     }
 }

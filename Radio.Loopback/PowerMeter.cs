@@ -10,32 +10,32 @@ internal sealed class PowerMeter(Station sender)
     public const int WindowSamples = 102_400;
     public const double ToleranceDb = 0.2;
 
-    private double energy;
-    private int samples;
+    private double _energy;
+    private int _samples;
 
     /// <exception cref="RunFailedException">A window's mean power is too high.</exception>
     public void Add(ReadOnlySpan<Complex32> sent)
     {
-        energy += Kernels.Energy(sent);
-        samples += sent.Length;
-        if (!double.IsFinite(energy))
+        _energy += Kernels.Energy(sent);
+        _samples += sent.Length;
+        if (!double.IsFinite(_energy))
         {
             throw new RunFailedException($"The loopback medium stopped: {sender.Title()} sent samples that are not finite numbers. This is a fault in its transmitter's code.");
         }
 
-        if (samples < WindowSamples)
+        if (_samples < WindowSamples)
         {
             return;
         }
 
-        double meanDb = Decibels.FromPower(energy / samples);
+        double meanDb = Decibels.FromPower(_energy / _samples);
         if (meanDb > ToleranceDb)
         {
             throw new RunFailedException(
-                $"The loopback medium stopped: {sender.Title()} sent {meanDb:0.00} dB above full power over {samples} samples. " +
+                $"The loopback medium stopped: {sender.Title()} sent {meanDb:0.00} dB above full power over {_samples} samples. " +
                 "A transmitter must keep to an rms of 1, or its rates cannot be held against the bounds.");
         }
 
-        (energy, samples) = (0, 0);
+        (_energy, _samples) = (0, 0);
     }
 }

@@ -8,8 +8,8 @@ namespace Radio.Loopback;
 /// <summary>One station's place in the air. Its boards run for ever; stations come and go.</summary>
 internal sealed class Site(Station station, Transmitter transmitter, Receiver receiver)
 {
-    private readonly PowerMeter meter = new(station);
-    private long transmitterAheadTicks;
+    private readonly PowerMeter _meter = new(station);
+    private long _transmitterAheadTicks;
 
     /// <summary>The station that is in the air here now, or that was last.</summary>
     public Port? Port { get; private set; }
@@ -23,7 +23,7 @@ internal sealed class Site(Station station, Transmitter transmitter, Receiver re
     {
         if (newest != Port && newest is { Started: true })
         {
-            newest.Begin((int)transmitterAheadTicks);
+            newest.Begin((int)_transmitterAheadTicks);
             (Port, Deadline) = (newest, new Deadline(newest.Info, airSample));
         }
     }
@@ -42,9 +42,9 @@ internal sealed class Site(Station station, Transmitter transmitter, Receiver re
             Port.Send(samples);
         }
 
-        meter.Add(samples);
+        _meter.Add(samples);
         transmitter.Radiate(samples);
-        transmitterAheadTicks += samples.Length;
+        _transmitterAheadTicks += samples.Length;
     }
 
     public void ReceiveUntil(long airSample)
@@ -53,6 +53,6 @@ internal sealed class Site(Station station, Transmitter transmitter, Receiver re
         Port?.Deliver(samples);
 
         // Two boards' clocks drift apart without limit, and their counters have nothing in common anyway.
-        transmitterAheadTicks = Math.Clamp(transmitterAheadTicks - samples.Length, 0, Air.BlockSamples);
+        _transmitterAheadTicks = Math.Clamp(_transmitterAheadTicks - samples.Length, 0, Air.BlockSamples);
     }
 }

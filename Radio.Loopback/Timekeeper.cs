@@ -16,60 +16,60 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
     // With a station missing, lock-step runs free for this much air time and then no faster than the wall clock.
     private const double FreeSecondsWhileShort = 1;
 
-    private readonly long createdAt = Stopwatch.GetTimestamp();
-    private double wallSeconds;
-    private double lastProgressSeconds;
-    private long lastAirSample;
-    private int present;
-    private bool begun;
+    private readonly long _createdAt = Stopwatch.GetTimestamp();
+    private double _wallSeconds;
+    private double _lastProgressSeconds;
+    private long _lastAirSample;
+    private int _present;
+    private bool _begun;
 
     // The wall clock's reading at air time zero, while the wall clock sets the pace.
-    private double? epochSeconds;
+    private double? _epochSeconds;
 
     /// <summary>How far the air time has been behind the wall clock, at worst, in real time.</summary>
     public double WorstLagSeconds { get; private set; }
 
     /// <summary>How long to sleep when no block may pass. Stations cut the sleep short in lock-step.</summary>
     public int SleepMilliseconds =>
-        !begun || present == 0 ? Timeout.Infinite
+        !_begun || _present == 0 ? Timeout.Infinite
         : settings.Realtime ? RealtimeStepMilliseconds
-        : epochSeconds is null ? JamCheckMilliseconds : IdleStepMilliseconds;
+        : _epochSeconds is null ? JamCheckMilliseconds : IdleStepMilliseconds;
 
     /// <summary>Reads the wall clock and counts the stations, before a batch of blocks.</summary>
     public void Look(long airSample)
     {
-        wallSeconds = Stopwatch.GetElapsedTime(createdAt).TotalSeconds;
-        present = 0;
+        _wallSeconds = Stopwatch.GetElapsedTime(_createdAt).TotalSeconds;
+        _present = 0;
         foreach (Site site in sites)
         {
-            present += site.IsOccupied ? 1 : 0;
+            _present += site.IsOccupied ? 1 : 0;
         }
 
         // In lock-step a station that has come and gone counts too, or it would block the rest for ever.
-        begun |= settings.Realtime || Array.TrueForAll(sites, static site => site.Port is not null);
+        _begun |= settings.Realtime || Array.TrueForAll(sites, static site => site.Port is not null);
         double airSeconds = airSample / settings.SampleRateHz;
-        if (!begun || present == 0 || (present == sites.Length && !settings.Realtime))
+        if (!_begun || _present == 0 || (_present == sites.Length && !settings.Realtime))
         {
-            epochSeconds = null;
+            _epochSeconds = null;
         }
         else
         {
-            epochSeconds ??= wallSeconds - airSeconds - (settings.Realtime ? 0 : FreeSecondsWhileShort);
+            _epochSeconds ??= _wallSeconds - airSeconds - (settings.Realtime ? 0 : FreeSecondsWhileShort);
         }
 
         if (!settings.Realtime)
         {
             BreakJams(airSample);
         }
-        else if (epochSeconds is { } epoch)
+        else if (_epochSeconds is { } epoch)
         {
-            WorstLagSeconds = Math.Max(WorstLagSeconds, wallSeconds - epoch - airSeconds);
+            WorstLagSeconds = Math.Max(WorstLagSeconds, _wallSeconds - epoch - airSeconds);
         }
     }
 
     public bool MayReach(long airSample)
     {
-        if (!begun || present == 0 || (epochSeconds is { } epoch && airSample > (wallSeconds - epoch) * settings.SampleRateHz))
+        if (!_begun || _present == 0 || (_epochSeconds is { } epoch && airSample > (_wallSeconds - epoch) * settings.SampleRateHz))
         {
             return false;
         }
@@ -93,7 +93,7 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
             return;
         }
 
-        double seconds = Stopwatch.GetElapsedTime(createdAt).TotalSeconds;
+        double seconds = Stopwatch.GetElapsedTime(_createdAt).TotalSeconds;
         foreach (Site site in sites)
         {
             // What the connection's thread has left lying from earlier batches has not been offered.
@@ -115,11 +115,11 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
 
     private void BreakJams(long airSample)
     {
-        if (airSample != lastAirSample)
+        if (airSample != _lastAirSample)
         {
-            (lastAirSample, lastProgressSeconds) = (airSample, wallSeconds);
+            (_lastAirSample, _lastProgressSeconds) = (airSample, _wallSeconds);
         }
-        else if (begun && wallSeconds - lastProgressSeconds > JamSeconds)
+        else if (_begun && _wallSeconds - _lastProgressSeconds > JamSeconds)
         {
             Array.ForEach(sites, static site => site.Port!.BreakJam());
         }

@@ -12,11 +12,11 @@ internal sealed class ThresholdSearch(Alphabet alphabet, int blockBytes, int cel
 {
     private const double HopelessGapDb = 12;
 
-    private readonly BlockCodec codec = new(cells);
-    private readonly Cells layer = new(cells);
-    private readonly byte[] block = new byte[blockBytes];
-    private readonly float[] cellSnr = new float[cells];
-    private readonly Random random = new(blockBytes + (2048 * cells));
+    private readonly BlockCodec _codec = new(cells);
+    private readonly Cells _layer = new(cells);
+    private readonly byte[] _block = new byte[blockBytes];
+    private readonly float[] _cellSnr = new float[cells];
+    private readonly Random _random = new(blockBytes + (2048 * cells));
 
     public double ShannonDb => ThresholdModel.ShannonDb((double)MessageBits / cells);
 
@@ -52,11 +52,11 @@ internal sealed class ThresholdSearch(Alphabet alphabet, int blockBytes, int cel
 
     private bool IsLost(double snrDb)
     {
-        uint seed = (uint)random.Next();
-        Scrambler.Apply(~seed, block);
-        codec.Encode(alphabet, seed, block, layer);
-        Noise.Add(layer, snrDb, random);
-        cellSnr.AsSpan().Fill((float)Decibels.ToPower(snrDb));
-        return !codec.Decode(alphabet, seed, layer, cellSnr, block).Converged;
+        uint seed = (uint)_random.Next();
+        Scrambler.Apply(~seed, _block);
+        _codec.Encode(alphabet, seed, _block, _layer);
+        Noise.Add(_layer, snrDb, _random);
+        _cellSnr.AsSpan().Fill((float)Decibels.ToPower(snrDb));
+        return !_codec.Decode(alphabet, seed, _layer, _cellSnr, _block).Converged;
     }
 }

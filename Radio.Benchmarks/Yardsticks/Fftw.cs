@@ -7,22 +7,22 @@ internal sealed unsafe partial class Fftw : IDisposable
 {
     public const string Library = "libfftw3f.so.3";
 
-    private readonly float* data;
-    private readonly nint plan;
+    private readonly float* _data;
+    private readonly nint _plan;
 
     public Fftw(int size)
     {
-        data = (float*)NativeMemory.AlignedAlloc((nuint)(4 * size * sizeof(float)), 64);
-        plan = Plan(size, data, data + (2 * size), sign: -1, flags: 0);
-        new Span<float>(data, 2 * size).Fill(1);
+        _data = (float*)NativeMemory.AlignedAlloc((nuint)(4 * size * sizeof(float)), 64);
+        _plan = Plan(size, _data, _data + (2 * size), sign: -1, flags: 0);
+        new Span<float>(_data, 2 * size).Fill(1);
     }
 
-    public void Forward() => Execute(plan);
+    public void Forward() => Execute(_plan);
 
     public void Dispose()
     {
-        Destroy(plan);
-        NativeMemory.AlignedFree(data);
+        Destroy(_plan);
+        NativeMemory.AlignedFree(_data);
     }
 
     [LibraryImport(Library, EntryPoint = "fftwf_plan_dft_1d")]

@@ -13,23 +13,23 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
 
     private const int TaperSamples = 4;
 
-    private readonly int* received = (int*)NativeMemory.AllocZeroed(sizeof(int));
-    private readonly Complex32[] frame = Generate();
-    private readonly nint synchroniser;
+    private readonly int* _received = (int*)NativeMemory.AllocZeroed(sizeof(int));
+    private readonly Complex32[] _frame = Generate();
+    private readonly nint _synchroniser;
 
     public LiquidReceiver() =>
-        synchroniser = CreateSynchroniser(Numerology.FftSize, Numerology.PrefixSamples, TaperSamples, null, &Count, received);
+        _synchroniser = CreateSynchroniser(Numerology.FftSize, Numerology.PrefixSamples, TaperSamples, null, &Count, _received);
 
     /// <summary>Receives the frame once more, and throws unless its CRC holds.</summary>
     public void Receive()
     {
-        *received = 0;
-        fixed (Complex32* samples = frame)
+        *_received = 0;
+        fixed (Complex32* samples = _frame)
         {
-            Execute(synchroniser, samples, frame.Length);
+            Execute(_synchroniser, samples, _frame.Length);
         }
 
-        if (*received != 1)
+        if (*_received != 1)
         {
             throw new InvalidOperationException("liquid-dsp lost its frame.");
         }
@@ -37,8 +37,8 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
 
     public void Dispose()
     {
-        DestroySynchroniser(synchroniser);
-        NativeMemory.Free(received);
+        DestroySynchroniser(_synchroniser);
+        NativeMemory.Free(_received);
     }
 
     private static Complex32[] Generate()

@@ -18,30 +18,30 @@ internal sealed class SweepCommand
 {
     private const int MostJobs = 1024;
 
-    private readonly PointOptions points = new();
-    private readonly Option<SchemeChoice[]> schemes = SharedOptions.Parsed("--scheme", "S,...", $"One or more of {SchemeNames} (auto).", ParseSchemes);
-    private readonly Option<ValueRange> weights = SharedOptions.Parsed(
+    private readonly PointOptions _points = new();
+    private readonly Option<SchemeChoice[]> _schemes = SharedOptions.Parsed("--scheme", "S,...", $"One or more of {SchemeNames} (auto).", ParseSchemes);
+    private readonly Option<ValueRange> _weights = SharedOptions.Parsed(
         "--weight", "V", "The weight on A to B, from 0 to 1. A range traces the rate region.", text => ValueRange.ParseWeights(text, "--weight"));
 
-    private readonly Option<double?> seconds = SharedOptions.Seconds("--seconds", $"Air time of test traffic at each point ({ExchangeSettings.DefaultSeconds}).");
-    private readonly Option<long?> seed = SharedOptions.Seed("Fixes every point's noise and traffic (1).");
-    private readonly Option<bool> theoryOnly = new("--theory-only") { Description = "Formulas only, with no simulation." };
-    private readonly Option<Shard?> shard = SharedOptions.Parsed<Shard?>(
+    private readonly Option<double?> _seconds = SharedOptions.Seconds("--seconds", $"Air time of test traffic at each point ({ExchangeSettings.DefaultSeconds}).");
+    private readonly Option<long?> _seed = SharedOptions.Seed("Fixes every point's noise and traffic (1).");
+    private readonly Option<bool> _theoryOnly = new("--theory-only") { Description = "Formulas only, with no simulation." };
+    private readonly Option<Shard?> _shard = SharedOptions.Parsed<Shard?>(
         "--shard", "I/N", "Measure only the I-th of N parts. I may count from 0 or from 1.", text => Shard.Parse(text));
 
-    private readonly Option<int?> jobs = new("--jobs") { Description = "Points measured at once (one for each core).", HelpName = "N" };
-    private readonly Option<string?> output = SharedOptions.Path("--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
-    private readonly Option<bool> json = SharedOptions.Json();
+    private readonly Option<int?> _jobs = new("--jobs") { Description = "Points measured at once (one for each core).", HelpName = "N" };
+    private readonly Option<string?> _output = SharedOptions.Path("--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
+    private readonly Option<bool> _json = SharedOptions.Json();
 
     private static string SchemeNames => string.Join(", ", Enum.GetNames<SchemeChoice>()).ToLowerInvariant();
 
     public static Command Create()
     {
         SweepCommand sweep = new();
-        sweep.output.Required = true;
+        sweep._output.Required = true;
         Command command = new("sweep", "Measures many channels on loopback and writes a report.\nExample: relaysdr sweep --snr 0:40:5 --scheme auto,paper --out curves");
-        foreach (Option option in sweep.points.All.Concat(
-            [sweep.schemes, sweep.weights, sweep.seconds, sweep.seed, sweep.theoryOnly, sweep.shard, sweep.jobs, sweep.output, sweep.json]))
+        foreach (Option option in sweep._points.All.Concat(
+            [sweep._schemes, sweep._weights, sweep._seconds, sweep._seed, sweep._theoryOnly, sweep._shard, sweep._jobs, sweep._output, sweep._json]))
         {
             command.Options.Add(option);
         }
@@ -66,26 +66,26 @@ internal sealed class SweepCommand
 
     private void Run(ParseResult parsed)
     {
-        int workers = parsed.GetValue(jobs) ?? Math.Min(Environment.ProcessorCount, MostJobs);
+        int workers = parsed.GetValue(_jobs) ?? Math.Min(Environment.ProcessorCount, MostJobs);
         if (workers is < 1 or > MostJobs)
         {
             throw new BadInputException($"--jobs must be from 1 to {MostJobs}.");
         }
 
-        long sweepSeed = parsed.GetValue(seed) ?? 1;
-        using PointSet channels = points.Read(parsed, sweepSeed);
+        long sweepSeed = parsed.GetValue(_seed) ?? 1;
+        using PointSet channels = _points.Read(parsed, sweepSeed);
         SweepPlan plan = new(channels)
         {
-            Schemes = parsed.GetValue(schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
-            Weights = parsed.GetValue(weights),
+            Schemes = parsed.GetValue(_schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
+            Weights = parsed.GetValue(_weights),
             Seed = sweepSeed,
-            Seconds = parsed.GetValue(seconds) ?? ExchangeSettings.DefaultSeconds,
-            TheoryOnly = parsed.GetValue(theoryOnly),
-            Shard = parsed.GetValue(shard) ?? Shard.Whole,
+            Seconds = parsed.GetValue(_seconds) ?? ExchangeSettings.DefaultSeconds,
+            TheoryOnly = parsed.GetValue(_theoryOnly),
+            Shard = parsed.GetValue(_shard) ?? Shard.Whole,
         };
-        string directory = parsed.GetRequiredValue(output)!;
+        string directory = parsed.GetRequiredValue(_output)!;
         ReportData data = Measure(plan, directory, workers);
-        ReportSummary.Print(data, directory, parsed.GetValue(json));
+        ReportSummary.Print(data, directory, parsed.GetValue(_json));
         if (data.Series.Sum(series => series.Failed) is > 0 and int failed)
         {
             throw new RunFailedException($"{failed} of the rows failed; the last column of {ResultsCsv.Name} says why. The same command tries them again.");

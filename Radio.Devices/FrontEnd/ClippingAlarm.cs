@@ -8,16 +8,16 @@ internal sealed class ClippingAlarm(RadioInfo info, Action<string> warn)
     private const int WindowsPerVerdict = (1 << 17) / WindowStatistics.Length;
     private const double SecondsBetweenWarnings = 10;
 
-    private readonly ClippingMeter meter = new();
-    private long windows;
-    private long quietUntilWindow;
+    private readonly ClippingMeter _meter = new();
+    private long _windows;
+    private long _quietUntilWindow;
 
     public void Add(in WindowStatistics window, bool atLowestGain, bool hasSent)
     {
-        meter.Add(window);
-        if (++windows % WindowsPerVerdict == 0 && meter.TakeLevelDbfs() is { } levelDbfs && windows >= quietUntilWindow)
+        _meter.Add(window);
+        if (++_windows % WindowsPerVerdict == 0 && _meter.TakeLevelDbfs() is { } levelDbfs && _windows >= _quietUntilWindow)
         {
-            quietUntilWindow = windows + (long)(SecondsBetweenWarnings * info.SampleRateHz / WindowStatistics.Length);
+            _quietUntilWindow = _windows + (long)(SecondsBetweenWarnings * info.SampleRateHz / WindowStatistics.Length);
             warn(Describe(levelDbfs - GainControl.TargetDbfs, atLowestGain, selfInterference: info.InBand && hasSent));
         }
     }

@@ -12,17 +12,17 @@ internal sealed class FrontEndRadio : IRadio
 {
     private const int LongestBlock = 4096;
 
-    private readonly IRadio raw;
-    private readonly GainSteering steering;
-    private readonly ClippingAlarm alarm;
-    private readonly DcEstimator dc = new();
-    private readonly ImageEstimator image = new();
-    private readonly Complex32[] block = new Complex32[LongestBlock];
-    private Correction correction = new(default, default, 1);
-    private int blockLength = WindowStatistics.Length;
-    private int filled;
-    private long clippedSamples;
-    private volatile bool hasSent;
+    private readonly IRadio _raw;
+    private readonly GainSteering _steering;
+    private readonly ClippingAlarm _alarm;
+    private readonly DcEstimator _dc = new();
+    private readonly ImageEstimator _image = new();
+    private readonly Complex32[] _block = new Complex32[LongestBlock];
+    private Correction _correction = new(default, default, 1);
+    private int _blockLength = WindowStatistics.Length;
+    private int _filled;
+    private long _clippedSamples;
+    private volatile bool _hasSent;
 
     /// <param name="raw">The radio to wrap, which is disposed with this one.</param>
     /// <param name="gain">Its receive gain, if it has one.</param>
@@ -31,25 +31,25 @@ internal sealed class FrontEndRadio : IRadio
     /// <param name="settleSamples">How many samples taken at the old gain may still arrive after a change.</param>
     public FrontEndRadio(IRadio raw, IReceiveGain? gain, bool automaticGain, Action<string> warn, int settleSamples = 0)
     {
-        this.raw = raw;
-        steering = new GainSteering(automaticGain ? gain : null, settleSamples);
-        alarm = new ClippingAlarm(raw.Info, warn);
+        _raw = raw;
+        _steering = new GainSteering(automaticGain ? gain : null, settleSamples);
+        _alarm = new ClippingAlarm(raw.Info, warn);
     }
 
-    public RadioInfo Info => raw.Info;
+    public RadioInfo Info => _raw.Info;
 
-    public RadioCounters Counters => raw.Counters with { ClippedSamples = Volatile.Read(ref clippedSamples) };
+    public RadioCounters Counters => _raw.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
-        Span<Complex32> room = block.AsSpan(filled, Math.Min(destination.Length, blockLength - filled));
-        RadioRead read = raw.Read(room, cancellation);
-        correction.Apply(room[..read.Count], destination);
-        filled += read.Count;
-        if (filled == blockLength)
+        Span<Complex32> room = _block.AsSpan(_filled, Math.Min(destination.Length, _blockLength - _filled));
+        RadioRead read = _raw.Read(room, cancellation);
+        _correction.Apply(room[..read.Count], destination);
+        _filled += read.Count;
+        if (_filled == _blockLength)
         {
             LearnFromBlock();
-            filled = 0;
+            _filled = 0;
         }
 
         return read;
@@ -57,42 +57,42 @@ internal sealed class FrontEndRadio : IRadio
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
-        if (!hasSent && Silence.Leading(samples) < samples.Length)
+        if (!_hasSent && Silence.Leading(samples) < samples.Length)
         {
-            hasSent = true;
+            _hasSent = true;
         }
 
-        raw.Write(samples, firstSample, cancellation);
+        _raw.Write(samples, firstSample, cancellation);
     }
 
-    public void Dispose() => raw.Dispose();
+    public void Dispose() => _raw.Dispose();
 
     private void LearnFromBlock()
     {
-        for (int start = 0; start < blockLength; start += WindowStatistics.Length)
+        for (int start = 0; start < _blockLength; start += WindowStatistics.Length)
         {
-            WindowStatistics window = WindowStatistics.Measure(block.AsSpan(start), correction.Dc);
-            Volatile.Write(ref clippedSamples, clippedSamples + window.ClippedSamples);
-            dc.Add(window);
-            image.Add(window);
-            steering.Add(window);
-            if (!steering.CanDrop)
+            WindowStatistics window = WindowStatistics.Measure(_block.AsSpan(start), _correction.Dc);
+            Volatile.Write(ref _clippedSamples, _clippedSamples + window.ClippedSamples);
+            _dc.Add(window);
+            _image.Add(window);
+            _steering.Add(window);
+            if (!_steering.CanDrop)
             {
-                alarm.Add(window, steering.IsAutomatic, hasSent);
+                _alarm.Add(window, _steering.IsAutomatic, _hasSent);
             }
         }
 
         // The offset moves with the gain. Short blocks bring the first new estimates into use sooner.
-        if (steering.Steer())
+        if (_steering.Steer())
         {
-            dc.Restart();
-            blockLength = WindowStatistics.Length;
+            _dc.Restart();
+            _blockLength = WindowStatistics.Length;
         }
         else
         {
-            blockLength = Math.Min(2 * blockLength, LongestBlock);
+            _blockLength = Math.Min(2 * _blockLength, LongestBlock);
         }
 
-        correction = new Correction(dc.Dc, image.Image, steering.Scale);
+        _correction = new Correction(_dc.Dc, _image.Image, _steering.Scale);
     }
 }

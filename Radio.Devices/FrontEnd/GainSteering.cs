@@ -6,64 +6,64 @@ namespace Radio.Devices.FrontEnd;
 /// <summary>Carries out the gain control's decisions on a board. Without a gain to steer it does nothing.</summary>
 internal sealed class GainSteering(IReceiveGain? gain, int settleSamples)
 {
-    private readonly GainControl control = new();
-    private readonly double firstDb = gain?.GainDb ?? 0;
-    private double currentDb = gain?.GainDb ?? 0;
-    private double requestedDb = gain?.GainDb ?? 0;
-    private int unsettledSamples;
-    private bool settling;
+    private readonly GainControl _control = new();
+    private readonly double _firstDb = gain?.GainDb ?? 0;
+    private double _currentDb = gain?.GainDb ?? 0;
+    private double _requestedDb = gain?.GainDb ?? 0;
+    private int _unsettledSamples;
+    private bool _settling;
 
     public bool IsAutomatic => gain is not null;
 
-    public bool CanDrop => gain is not null && (requestedDb > gain.MinimumDb || settling);
+    public bool CanDrop => gain is not null && (_requestedDb > gain.MinimumDb || _settling);
 
     /// <summary>Brings samples back to the scale that they had at the first gain.</summary>
     public float Scale { get; private set; } = 1;
 
     public void Add(in WindowStatistics window)
     {
-        if (unsettledSamples > 0)
+        if (_unsettledSamples > 0)
         {
-            unsettledSamples -= WindowStatistics.Length;
+            _unsettledSamples -= WindowStatistics.Length;
         }
         else
         {
-            control.Add(window);
+            _control.Add(window);
         }
     }
 
     /// <summary>True when the gain has just changed, and again once the change must have reached the samples.</summary>
     public bool Steer()
     {
-        if (settling)
+        if (_settling)
         {
-            settling = unsettledSamples > 0;
-            return !settling;
+            _settling = _unsettledSamples > 0;
+            return !_settling;
         }
 
-        if (gain is null || control.TakeStepDb() is not (not 0 and double stepDb))
+        if (gain is null || _control.TakeStepDb() is not (not 0 and double stepDb))
         {
             return false;
         }
 
         // Requests add up, so that a board with coarse steps moves in the end.
-        double wantedDb = Math.Clamp(requestedDb + stepDb, gain.MinimumDb, gain.MaximumDb);
-        if (wantedDb == requestedDb)
+        double wantedDb = Math.Clamp(_requestedDb + stepDb, gain.MinimumDb, gain.MaximumDb);
+        if (wantedDb == _requestedDb)
         {
             return false;
         }
 
-        gain.GainDb = requestedDb = wantedDb;
+        gain.GainDb = _requestedDb = wantedDb;
         double takenDb = gain.GainDb;
-        if (takenDb == currentDb)
+        if (takenDb == _currentDb)
         {
             return false;
         }
 
-        currentDb = takenDb;
-        Scale = (float)Decibels.ToAmplitude(firstDb - currentDb);
-        unsettledSamples = settleSamples;
-        settling = settleSamples > 0;
+        _currentDb = takenDb;
+        Scale = (float)Decibels.ToAmplitude(_firstDb - _currentDb);
+        _unsettledSamples = settleSamples;
+        _settling = settleSamples > 0;
         return true;
     }
 }

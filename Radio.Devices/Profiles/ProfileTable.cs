@@ -9,8 +9,8 @@ namespace Radio.Devices.Profiles;
 /// </summary>
 internal sealed class ProfileTable(string source, string name, int line)
 {
-    private readonly List<string> known = [];
-    private readonly List<ProfileTable> children = [];
+    private readonly List<string> _known = [];
+    private readonly List<ProfileTable> _children = [];
 
     /// <summary>The dotted name, as in "loopback.a". It is empty for the whole file.</summary>
     public string Name => name;
@@ -100,7 +100,7 @@ internal sealed class ProfileTable(string source, string name, int line)
     {
         foreach ((string key, ProfileEntry entry) in Entries)
         {
-            if (!known.Contains(key))
+            if (!_known.Contains(key))
             {
                 string place = name == "" ? "outside any table" : $"in [{name}]";
                 throw ErrorAt(entry.Line, $"unknown key '{Spelling.Excerpt(key)}' {place}. {Advice(key)}");
@@ -124,8 +124,8 @@ internal sealed class ProfileTable(string source, string name, int line)
 
     internal ProfileTable NewChild(string key, int at)
     {
-        children.Add(new ProfileTable(source, PathOf(key), at));
-        return children[^1];
+        _children.Add(new ProfileTable(source, PathOf(key), at));
+        return _children[^1];
     }
 
     private static IEnumerable<ProfileTable> TablesIn(ProfileEntry entry) =>
@@ -145,17 +145,17 @@ internal sealed class ProfileTable(string source, string name, int line)
             : throw Error(key, $"must be {Quantity.Describe(unit, minimum, maximum)}.");
 
     private string Advice(string key) =>
-        children.Find(table => table.known.Contains(key)) is { } home
+        _children.Find(table => table._known.Contains(key)) is { } home
             ? $"It belongs under [{home.Name}]."
-            : Spelling.Nearest(key, known) is { } nearest ? $"The nearest known key is '{nearest}'." : "Remove it.";
+            : Spelling.Nearest(key, _known) is { } nearest ? $"The nearest known key is '{nearest}'." : "Remove it.";
 
     private string PathOf(string key) => name == "" ? Spelling.Excerpt(key) : $"{name}.{Spelling.Excerpt(key)}";
 
     private object? Find(string key)
     {
-        if (!known.Contains(key))
+        if (!_known.Contains(key))
         {
-            known.Add(key);
+            _known.Add(key);
         }
 
         return Entries.TryGetValue(key, out ProfileEntry entry) ? entry.Value : null;

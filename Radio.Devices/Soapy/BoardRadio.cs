@@ -15,47 +15,47 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     private const int ShortestLeadSamples = 16_384;
     private const double GainSettleSeconds = 0.005;
 
-    private readonly StationBoards boards;
-    private readonly BoardFaults faults;
-    private readonly BoardReceiver receiver;
-    private readonly TransmitPort port;
-    private readonly ITransmitSchedule schedule;
-    private readonly ValueRange gainRange;
-    private readonly PosixSignalRegistration quit;
-    private readonly Lock closing = new();
-    private readonly int settleSamples;
-    private bool closed;
+    private readonly StationBoards _boards;
+    private readonly BoardFaults _faults;
+    private readonly BoardReceiver _receiver;
+    private readonly TransmitPort _port;
+    private readonly ITransmitSchedule _schedule;
+    private readonly ValueRange _gainRange;
+    private readonly PosixSignalRegistration _quit;
+    private readonly Lock _closing = new();
+    private readonly int _settleSamples;
+    private bool _closed;
 
     private BoardRadio(StationBoards boards, AirProfile air, StationProfile wanted, Action<string> warn)
     {
-        this.boards = boards;
+        _boards = boards;
         RxStream input = boards.Own(new RxStream(boards.Receive.Channel, wanted.Receive.StreamArguments));
         TxStream output = boards.Own(new TxStream(boards.Transmit.Channel, wanted.Transmit.StreamArguments));
         Info = new RadioInfo(air.SampleRateHz, air.InBand, boards.SharedClock, Paced: true, ChooseLead(air.SampleRateHz, wanted, input, output));
-        gainRange = boards.Receive.Channel.GainRange;
-        settleSamples = (2 * input.Mtu) + (int)(GainSettleSeconds * air.SampleRateHz);
-        faults = new BoardFaults(air.SampleRateHz, warn);
-        receiver = new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, needsStamps: Info.SharedClock, faults);
-        port = new TransmitPort(output, Info, wanted.TxLevelDbfs);
-        schedule = Info.SharedClock ? new TimedSchedule(port, receiver, Info, faults) : new ContinuousSchedule(port, Info, faults);
+        _gainRange = boards.Receive.Channel.GainRange;
+        _settleSamples = (2 * input.Mtu) + (int)(GainSettleSeconds * air.SampleRateHz);
+        _faults = new BoardFaults(air.SampleRateHz, warn);
+        _receiver = new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, needsStamps: Info.SharedClock, _faults);
+        _port = new TransmitPort(output, Info, wanted.TxLevelDbfs);
+        _schedule = Info.SharedClock ? new TimedSchedule(_port, _receiver, Info, _faults) : new ContinuousSchedule(_port, Info, _faults);
 
         // Hosts stop in order on SIGINT, SIGHUP and SIGTERM. These are the ways out that run no finally block.
         AppDomain.CurrentDomain.ProcessExit += OnExit;
-        quit = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, _ => Dispose());
+        _quit = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, _ => Dispose());
     }
 
     public RadioInfo Info { get; }
 
-    public RadioCounters Counters => faults.Counters;
+    public RadioCounters Counters => _faults.Counters;
 
-    public double MinimumDb => gainRange.Minimum;
+    public double MinimumDb => _gainRange.Minimum;
 
-    public double MaximumDb => gainRange.Maximum;
+    public double MaximumDb => _gainRange.Maximum;
 
     public double GainDb
     {
-        get => WhileOpen(() => boards.Receive.Channel.GainDb);
-        set => WhileOpen(() => boards.Receive.Channel.GainDb = value);
+        get => WhileOpen(() => _boards.Receive.Channel.GainDb);
+        set => WhileOpen(() => _boards.Receive.Channel.GainDb = value);
     }
 
     /// <summary>Opens, checks and sets the station's boards. Nothing is sent before the station writes.</summary>
@@ -64,7 +64,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         BoardRadio raw = OpenRaw(profile, station, warn);
         try
         {
-            return new FrontEndRadio(raw, raw, automaticGain: !profile[station].Receive.HasFixedGain, warn, raw.settleSamples);
+            return new FrontEndRadio(raw, raw, automaticGain: !profile[station].Receive.HasFixedGain, warn, raw._settleSamples);
         }
         catch
         {
@@ -96,28 +96,28 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         }
     }
 
-    public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) => receiver.Read(destination, cancellation);
+    public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) => _receiver.Read(destination, cancellation);
 
-    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => schedule.Write(samples, firstSample, cancellation);
+    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => _schedule.Write(samples, firstSample, cancellation);
 
     /// <summary>Safe from any thread. A read or a write that is under way returns.</summary>
     public void Dispose()
     {
-        lock (closing)
+        lock (_closing)
         {
-            if (closed)
+            if (_closed)
             {
                 return;
             }
 
-            closed = true;
-            port.Close();
-            receiver.Close();
-            boards.Dispose();
+            _closed = true;
+            _port.Close();
+            _receiver.Close();
+            _boards.Dispose();
         }
 
         AppDomain.CurrentDomain.ProcessExit -= OnExit;
-        quit.Dispose();
+        _quit.Dispose();
     }
 
     /// <summary>Samples arrive a whole transfer late, and leave only once a whole transfer is full.</summary>
@@ -134,9 +134,9 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
 
     private double WhileOpen(Func<double> call)
     {
-        lock (closing)
+        lock (_closing)
         {
-            return closed ? MinimumDb : call();
+            return _closed ? MinimumDb : call();
         }
     }
 

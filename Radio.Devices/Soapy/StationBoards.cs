@@ -6,26 +6,26 @@ namespace Radio.Devices.Soapy;
 /// <summary>A station's one or two boards, open but not streaming.</summary>
 internal sealed class StationBoards : IDisposable
 {
-    private readonly Stack<IDisposable> opened = new();
-    private readonly StationProfile wanted;
-    private readonly Station station;
+    private readonly Stack<IDisposable> _opened = new();
+    private readonly StationProfile _wanted;
+    private readonly Station _station;
 
     public StationBoards(Profile profile, Station station, Action<string> warn)
     {
-        this.station = station;
-        wanted = profile[station];
-        if (wanted is not { Receive.Device: { } receiver, Transmit.Device: { } transmitter })
+        _station = station;
+        _wanted = profile[station];
+        if (_wanted is not { Receive.Device: { } receiver, Transmit.Device: { } transmitter })
         {
             throw new BadInputException($"{profile.Source}: [{Profile.KeyOf(station)}] names no board. Give it a device.");
         }
 
         try
         {
-            opened.Push(new SoapyLog(warn));
+            _opened.Push(new SoapyLog(warn));
             Device receiving = Own(Device.Open(receiver));
             Device sending = DeviceArguments.Parse(receiver) == DeviceArguments.Parse(transmitter) ? receiving : Own(Device.Open(transmitter));
-            Receive = new Chain(new DeviceChannel(receiving, Direction.Receive, wanted.Receive.Channel), wanted.Receive, profile.Air, station);
-            Transmit = new Chain(new DeviceChannel(sending, Direction.Transmit, wanted.Transmit.Channel), wanted.Transmit, profile.Air, station);
+            Receive = new Chain(new DeviceChannel(receiving, Direction.Receive, _wanted.Receive.Channel), _wanted.Receive, profile.Air, station);
+            Transmit = new Chain(new DeviceChannel(sending, Direction.Transmit, _wanted.Transmit.Channel), _wanted.Transmit, profile.Air, station);
         }
         catch
         {
@@ -41,18 +41,18 @@ internal sealed class StationBoards : IDisposable
     public bool OneBoard => Receive.Channel.Device.Handle == Transmit.Channel.Device.Handle;
 
     /// <summary>One counter times both streams.</summary>
-    public bool SharedClock => OneBoard && wanted.TimeStamps && Receive.Channel.Device.HasHardwareTime;
+    public bool SharedClock => OneBoard && _wanted.TimeStamps && Receive.Channel.Device.HasHardwareTime;
 
     /// <summary>Everything in the profile that the boards say that they cannot do.</summary>
     public IReadOnlyList<string> Objections()
     {
         List<string> objections = [];
         Device board = Receive.Channel.Device;
-        if (OneBoard && board.ChannelCount(Direction.Transmit) > wanted.Transmit.Channel && !Transmit.Channel.FullDuplex)
+        if (OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel && !Transmit.Channel.FullDuplex)
         {
             objections.Add(
                 $"The board '{board.Name}' is half duplex, and a station sends and receives at once. "
-                + $"Give [{Profile.KeyOf(station)}] two boards, as rx_device and tx_device, each with its serial number.");
+                + $"Give [{Profile.KeyOf(_station)}] two boards, as rx_device and tx_device, each with its serial number.");
         }
 
         return [.. objections.Concat(Receive.Objections()).Concat(Transmit.Objections()).Distinct()];
@@ -91,13 +91,13 @@ internal sealed class StationBoards : IDisposable
     public T Own<T>(T resource)
         where T : IDisposable
     {
-        opened.Push(resource);
+        _opened.Push(resource);
         return resource;
     }
 
     public void Dispose()
     {
-        while (opened.TryPop(out IDisposable? resource))
+        while (_opened.TryPop(out IDisposable? resource))
         {
             resource.Dispose();
         }

@@ -20,13 +20,13 @@ internal sealed class BaseGraph
     public const int MaxDegree = 19;
     public const int MaxEdges = 274;
 
-    private readonly string[][] entries;
-    private readonly Edge[][]?[] lifted = new Edge[MaxLifting + 1][][];
+    private readonly string[][] _entries;
+    private readonly Edge[][]?[] _lifted = new Edge[MaxLifting + 1][][];
 
     private BaseGraph(int messageColumns, string table)
     {
         MessageColumns = messageColumns;
-        entries = Array.ConvertAll(table.Split('\n', StringSplitOptions.TrimEntries), row => row.Split(' '));
+        _entries = Array.ConvertAll(table.Split('\n', StringSplitOptions.TrimEntries), row => row.Split(' '));
         DecodingOrder = [.. Enumerable.Range(0, Rows).OrderBy(Rank)];
     }
 
@@ -36,7 +36,7 @@ internal sealed class BaseGraph
 
     public int MessageColumns { get; }
 
-    public int Rows => entries.Length;
+    public int Rows => _entries.Length;
 
     /// <summary>The order in which a layered decoder visits the rows.</summary>
     public int[] DecodingOrder { get; }
@@ -49,7 +49,7 @@ internal sealed class BaseGraph
     }
 
     /// <summary>Each row's edges into the message and core parity columns, by rising column.</summary>
-    public Edge[][] Lift(int lifting) => lifted[lifting] ??= Expand(lifting);
+    public Edge[][] Lift(int lifting) => _lifted[lifting] ??= Expand(lifting);
 
     private static int Digit(char digit) => digit <= '9' ? digit - '0' : digit - 'a' + 10;
 
@@ -63,9 +63,9 @@ internal sealed class BaseGraph
         return new(int.Parse(entry.AsSpan(0, colon), CultureInfo.InvariantCulture), shift % lifting);
     }
 
-    private Edge[][] Expand(int lifting) => Array.ConvertAll(entries, row => Array.ConvertAll(row, entry => Parse(entry, lifting)));
+    private Edge[][] Expand(int lifting) => Array.ConvertAll(_entries, row => Array.ConvertAll(row, entry => Parse(entry, lifting)));
 
     // Short rows with few punctured columns recover them soonest. The core rows come last, as the test of progress.
     private int Rank(int row) =>
-        (row < CoreRows ? 1000 : 0) + (100 * entries[row].Count(entry => Parse(entry, 2).Column < PuncturedColumns)) + entries[row].Length;
+        (row < CoreRows ? 1000 : 0) + (100 * _entries[row].Count(entry => Parse(entry, 2).Column < PuncturedColumns)) + _entries[row].Length;
 }

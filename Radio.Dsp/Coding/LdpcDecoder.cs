@@ -26,7 +26,7 @@ public sealed class LdpcDecoder
     /// </summary>
     public const int StepsPerNat = 6;
 
-    private readonly LayeredDecoder layers;
+    private readonly LayeredDecoder _layers;
 
     /// <summary>Makes a decoder that uses the widest vectors that the processor has.</summary>
     public LdpcDecoder()
@@ -34,7 +34,7 @@ public sealed class LdpcDecoder
     {
     }
 
-    internal LdpcDecoder(VectorPath path) => layers = LayeredDecoder.Create(path);
+    internal LdpcDecoder(VectorPath path) => _layers = LayeredDecoder.Create(path);
 
     /// <summary>Decodes one block. Stops as soon as it converges or ceases to make progress.</summary>
     /// <param name="code">The code.</param>
@@ -56,10 +56,10 @@ public sealed class LdpcDecoder
         for (int iteration = 1; ; iteration++)
         {
             // Half the checks fail by chance. While over a third do, only growing confidence shows progress.
-            int failing = layers.Iterate();
+            int failing = _layers.Iterate();
             if (3 * failing > code.Lifting)
             {
-                int confidence = layers.Confidence();
+                int confidence = _layers.Confidence();
                 (best, stalled) = confidence > best + (best / 64) ? (confidence, 0) : (best, stalled + 1);
             }
 
@@ -70,10 +70,10 @@ public sealed class LdpcDecoder
                 continue;
             }
 
-            bool converged = check is null && layers.SatisfiesChecks();
+            bool converged = check is null && _layers.SatisfiesChecks();
             if (converged || last || check is not null)
             {
-                layers.Decide(message);
+                _layers.Decide(message);
                 converged = check?.Accepts(message) ?? converged;
             }
 
@@ -85,7 +85,7 @@ public sealed class LdpcDecoder
             // The last few wrong bits can outvote saturated replies for ever. More range removes that error floor.
             if (close && ++trapped == 3)
             {
-                layers.Halve();
+                _layers.Halve();
             }
         }
     }
@@ -96,11 +96,11 @@ public sealed class LdpcDecoder
         Load(code, llrs, message, iterations);
         for (int i = 0; i < iterations; i++)
         {
-            layers.Iterate();
+            _layers.Iterate();
         }
 
-        layers.Decide(message);
-        return new(layers.SatisfiesChecks(), iterations);
+        _layers.Decide(message);
+        return new(_layers.SatisfiesChecks(), iterations);
     }
 
     private void Load(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations)
@@ -108,6 +108,6 @@ public sealed class LdpcDecoder
         code.RequireMessage(message.Length);
         ArgumentOutOfRangeException.ThrowIfLessThan(llrs.Length, code.CodedBits, nameof(llrs));
         ArgumentOutOfRangeException.ThrowIfLessThan(maxIterations, 1);
-        layers.Load(code, llrs[..code.CodedBits]);
+        _layers.Load(code, llrs[..code.CodedBits]);
     }
 }

@@ -10,9 +10,9 @@ public sealed class LdpcEncoder
     private const int ColumnBytes = 128;
     private const int MaxCodewordBytes = (BaseGraph.MaxCoreColumns + BaseGraph.MaxRows - BaseGraph.CoreRows) * BaseGraph.MaxLifting / 8;
 
-    private readonly byte[] columns = new byte[BaseGraph.MaxCoreColumns * ColumnBytes];
-    private readonly byte[] codeword = new byte[MaxCodewordBytes + PackedBits.SlackBytes];
-    private readonly byte[] sent = new byte[MaxCodewordBytes + PackedBits.SlackBytes];
+    private readonly byte[] _columns = new byte[BaseGraph.MaxCoreColumns * ColumnBytes];
+    private readonly byte[] _codeword = new byte[MaxCodewordBytes + PackedBits.SlackBytes];
+    private readonly byte[] _sent = new byte[MaxCodewordBytes + PackedBits.SlackBytes];
 
     /// <summary>
     /// Encodes one message. Bit i is bit i % 8 of byte i / 8, least significant first, as in
@@ -29,9 +29,9 @@ public sealed class LdpcEncoder
         int codedBytes = (int)(((uint)code.CodedBits + 7) / 8);
         ArgumentOutOfRangeException.ThrowIfLessThan(codedBits.Length, codedBytes, nameof(codedBits));
 
-        message.CopyTo(codeword);
-        codeword.AsSpan(message.Length, (BaseGraph.MaxLifting / 8) + 1).Clear();
-        fixed (byte* doubled = columns, word = codeword, run = sent, destination = codedBits)
+        message.CopyTo(_codeword);
+        _codeword.AsSpan(message.Length, (BaseGraph.MaxLifting / 8) + 1).Clear();
+        fixed (byte* doubled = _columns, word = _codeword, run = _sent, destination = codedBits)
         {
             AppendParity(code, doubled, word);
             int punctured = BaseGraph.PuncturedColumns * code.Lifting;
@@ -42,7 +42,7 @@ public sealed class LdpcEncoder
                 run[0] = destination[done >> 3];
                 PackedBits.Append(word, punctured, run, kept, count);
                 PackedBits.ClearRestOfByte(run, kept + count);
-                sent.AsSpan(0, (kept + count + 7) / 8).CopyTo(codedBits[(done >> 3)..]);
+                _sent.AsSpan(0, (kept + count + 7) / 8).CopyTo(codedBits[(done >> 3)..]);
             }
         }
     }

@@ -11,7 +11,7 @@ internal sealed class ClippingMeter
     private const int ValuesPerWindow = 2 * WindowStatistics.Length;
     private const int FewestWindows = 16;
 
-    private readonly int[] windowsByClippedValues = new int[ValuesPerWindow + 1];
+    private readonly int[] _windowsByClippedValues = new int[ValuesPerWindow + 1];
 
     /// <summary>A Gaussian signal of power P has a share erfc(level/√P) of its values beyond ±level.</summary>
     public static double LevelDbfs(double clippedValues, int windows)
@@ -21,21 +21,21 @@ internal sealed class ClippingMeter
         return 20 * Math.Log10(WindowStatistics.ClipLevel / SpecialFunctions.ErfcInv(share));
     }
 
-    public void Add(in WindowStatistics window) => windowsByClippedValues[window.ClippedValues]++;
+    public void Add(in WindowStatistics window) => _windowsByClippedValues[window.ClippedValues]++;
 
     /// <summary>The level of the loudest bursts since the last call, or null if clipping was rare.</summary>
     public double? TakeLevelDbfs()
     {
-        int worst = windowsByClippedValues.AsSpan().LastIndexOfAnyExcept(0);
+        int worst = _windowsByClippedValues.AsSpan().LastIndexOfAnyExcept(0);
         int windows = 0;
         double values = 0;
         for (int clipped = Math.Max(FewestClippedValues, worst / 3); clipped <= worst; clipped++)
         {
-            windows += windowsByClippedValues[clipped];
-            values += (double)clipped * windowsByClippedValues[clipped];
+            windows += _windowsByClippedValues[clipped];
+            values += (double)clipped * _windowsByClippedValues[clipped];
         }
 
-        Array.Clear(windowsByClippedValues);
+        Array.Clear(_windowsByClippedValues);
         return windows >= FewestWindows ? LevelDbfs(values, windows) : null;
     }
 }

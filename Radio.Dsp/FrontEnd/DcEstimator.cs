@@ -10,17 +10,17 @@ internal sealed class DcEstimator
 {
     private const int MostWindows = (1 << 20) / WindowStatistics.Length;
 
-    private Complex mean;
-    private int windows;
+    private Complex _mean;
+    private int _windows;
 
-    public Complex32 Dc => Complex32.From(mean);
+    public Complex32 Dc => Complex32.From(_mean);
 
     public void Add(in WindowStatistics window)
     {
-        windows = Math.Min(windows + 1, MostWindows);
-        mean += (window.Mean - mean) / windows;
+        _windows = Math.Min(_windows + 1, MostWindows);
+        _mean += (window.Mean - _mean) / _windows;
     }
 
     /// <summary>Forgets the past. The old estimate serves until the next window.</summary>
-    public void Restart() => windows = 0;
+    public void Restart() => _windows = 0;
 }

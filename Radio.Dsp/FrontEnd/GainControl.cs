@@ -18,49 +18,49 @@ internal sealed class GainControl
 
     private static readonly double HighestPower = Decibels.ToPower(HighestDbfs);
 
-    private int holdWindows = ShortestHoldWindows;
-    private int windows;
-    private double loudestPower;
-    private int mostClippedValues;
-    private bool climbing;
-    private bool roseLast;
+    private int _holdWindows = ShortestHoldWindows;
+    private int _windows;
+    private double _loudestPower;
+    private int _mostClippedValues;
+    private bool _climbing;
+    private bool _roseLast;
 
     public void Add(in WindowStatistics window)
     {
-        windows++;
-        loudestPower = Math.Max(loudestPower, window.Power);
-        mostClippedValues = Math.Max(mostClippedValues, window.ClippedValues);
+        _windows++;
+        _loudestPower = Math.Max(_loudestPower, window.Power);
+        _mostClippedValues = Math.Max(_mostClippedValues, window.ClippedValues);
     }
 
     /// <summary>The change of gain that the windows so far call for; mostly zero.</summary>
     public double TakeStepDb()
     {
-        bool clipping = mostClippedValues >= ClippingMeter.FewestClippedValues;
-        bool tooLoud = clipping || loudestPower > HighestPower;
-        if (!tooLoud && windows < holdWindows)
+        bool clipping = _mostClippedValues >= ClippingMeter.FewestClippedValues;
+        bool tooLoud = clipping || _loudestPower > HighestPower;
+        if (!tooLoud && _windows < _holdWindows)
         {
             return 0;
         }
 
-        double levelDbfs = clipping ? ClippingMeter.LevelDbfs(mostClippedValues, 1) : Decibels.FromPower(loudestPower);
-        (windows, loudestPower, mostClippedValues) = (0, 0, 0);
+        double levelDbfs = clipping ? ClippingMeter.LevelDbfs(_mostClippedValues, 1) : Decibels.FromPower(_loudestPower);
+        (_windows, _loudestPower, _mostClippedValues) = (0, 0, 0);
         return tooLoud ? Drop(levelDbfs) : Rise(levelDbfs);
     }
 
     private double Drop(double levelDbfs)
     {
         // A rise that has to be undone fell between two bursts, so the next one waits longer.
-        holdWindows = roseLast ? Math.Min(4 * holdWindows, LongestHoldWindows) : holdWindows;
-        (climbing, roseLast) = (false, false);
+        _holdWindows = _roseLast ? Math.Min(4 * _holdWindows, LongestHoldWindows) : _holdWindows;
+        (_climbing, _roseLast) = (false, false);
         return Math.Max(TargetDbfs - levelDbfs, -LargestDropDb);
     }
 
     private double Rise(double levelDbfs)
     {
         double shortfallDb = TargetDbfs - levelDbfs;
-        bool rises = levelDbfs < LowestDbfs || (climbing && shortfallDb > 1);
-        climbing = rises && shortfallDb > LargestRiseDb;
-        roseLast |= rises;
+        bool rises = levelDbfs < LowestDbfs || (_climbing && shortfallDb > 1);
+        _climbing = rises && shortfallDb > LargestRiseDb;
+        _roseLast |= rises;
         return rises ? Math.Min(shortfallDb, LargestRiseDb) : 0;
     }
 }

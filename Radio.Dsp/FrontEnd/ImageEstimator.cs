@@ -20,23 +20,23 @@ internal sealed class ImageEstimator
     /// <summary>An image stronger than -12 dB is taken for a property of the signal.</summary>
     private const double LargestRatio = 0.5;
 
-    private Complex mean;
-    private double meanSquare;
-    private int windows;
+    private Complex _mean;
+    private double _meanSquare;
+    private int _windows;
 
     /// <summary>k, or zero while the evidence could be chance. It sets in gradually, so that an echo canceller can follow.</summary>
     public Complex32 Image
     {
         get
         {
-            double square = Square(mean), threshold = Significance * (meanSquare - square) / Math.Max(windows, 1);
-            if (windows < FewestWindows || square <= threshold || square > LargestRatio * LargestRatio)
+            double square = Square(_mean), threshold = Significance * (_meanSquare - square) / Math.Max(_windows, 1);
+            if (_windows < FewestWindows || square <= threshold || square > LargestRatio * LargestRatio)
             {
                 return default;
             }
 
             double doubt = threshold / square;
-            return Complex32.From(mean * (1 - (doubt * doubt)) / (1 + Math.Sqrt(1 - square)));
+            return Complex32.From(_mean * (1 - (doubt * doubt)) / (1 + Math.Sqrt(1 - square)));
         }
     }
 
@@ -48,9 +48,9 @@ internal sealed class ImageEstimator
         }
 
         Complex ratio = window.PseudoPower / window.Power;
-        windows = Math.Min(windows + 1, MostWindows);
-        mean += (ratio - mean) / windows;
-        meanSquare += (Square(ratio) - meanSquare) / windows;
+        _windows = Math.Min(_windows + 1, MostWindows);
+        _mean += (ratio - _mean) / _windows;
+        _meanSquare += (Square(ratio) - _meanSquare) / _windows;
     }
 
     private static double Square(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);

@@ -16,15 +16,15 @@ internal readonly struct BlockLayout
 
     public readonly LevelPattern Pattern;
 
-    private readonly int codeStep;
+    private readonly int _codeStep;
 
     public BlockLayout(LatticeFormat format, int cells)
     {
-        codeStep = format.CodeStep;
+        _codeStep = format.CodeStep;
         Pattern = new(format);
-        Blocks = CountBlocks(codeStep, cells);
+        Blocks = CountBlocks(_codeStep, cells);
         Rows = cells / LevelPattern.CellsPerRow / Blocks;
-        MessageBytes = Axes * LatticeThresholds.CodeRatePerMille(codeStep) / 8000;
+        MessageBytes = Axes * LatticeThresholds.CodeRatePerMille(_codeStep) / 8000;
     }
 
     public int Blocks { get; }
@@ -52,7 +52,7 @@ internal readonly struct BlockLayout
     }
 
     /// <summary>Two checks of two bytes mend one word.</summary>
-    public int CheckBytes(LatticeSide side) => 4 * LatticeThresholds.Slips(codeStep, Pattern, side, Rows);
+    public int CheckBytes(LatticeSide side) => 4 * LatticeThresholds.Slips(_codeStep, Pattern, side, Rows);
 
     public int PayloadBytes(LatticeSide side) => MessageBytes - CheckBytes(side) + DigitPacker.Bytes(this, (DigitKind)side) - CrcBytes;
 

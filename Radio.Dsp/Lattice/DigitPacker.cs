@@ -26,13 +26,13 @@ internal sealed class DigitPacker(int maxAxes)
             .Select(radix => int.IsPow2(radix) ? int.Log2(radix) << FractionBits : (int)(Math.Log2(Math.Max(radix, 1)) * (1 << FractionBits))),
     ];
 
-    private readonly Run[] runs = new Run[2 * LevelPattern.Groups];
-    private readonly int[] words = new int[(maxAxes / 2) + (2 * LevelPattern.Groups) + ReedSolomon.Slack];
-    private readonly byte[] padded = new byte[maxAxes + 16];
-    private int runCount, wordCount, byteCount, axes, leadBits;
+    private readonly Run[] _runs = new Run[2 * LevelPattern.Groups];
+    private readonly int[] _words = new int[(maxAxes / 2) + (2 * LevelPattern.Groups) + ReedSolomon.Slack];
+    private readonly byte[] _padded = new byte[maxAxes + 16];
+    private int _runCount, _wordCount, _byteCount, _axes, _leadBits;
 
     /// <summary>The words in hand, followed by room for <see cref="ReedSolomon.Slack"/> more.</summary>
-    public Span<int> PaddedWords => words.AsSpan(0, wordCount + ReedSolomon.Slack);
+    public Span<int> PaddedWords => _words.AsSpan(0, _wordCount + ReedSolomon.Slack);
 
     public static int Bytes(in BlockLayout layout, DigitKind kind)
     {
@@ -49,9 +49,9 @@ internal sealed class DigitPacker(int maxAxes)
     /// <summary>Sets the kind of digits that the other methods work on.</summary>
     public void Select(in BlockLayout layout, DigitKind kind)
     {
-        (runCount, wordCount, axes) = (0, 0, 0);
-        byteCount = Bytes(layout, kind);
-        leadBits = kind >= DigitKind.Common ? CarryBits : 0;
+        (_runCount, _wordCount, _axes) = (0, 0, 0);
+        _byteCount = Bytes(layout, kind);
+        _leadBits = kind >= DigitKind.Common ? CarryBits : 0;
         foreach (ref readonly LevelGroup group in layout.Pattern)
         {
             int radix = group.Radix(kind), count = group.Axes * layout.Rows, perWord = 1;
@@ -62,26 +62,26 @@ internal sealed class DigitPacker(int maxAxes)
                     perWord++;
                 }
 
-                AddRun(axes, radix, perWord, count / perWord, kind);
-                AddRun(axes + count - (count % perWord), radix, count % perWord, 1, kind);
+                AddRun(_axes, radix, perWord, count / perWord, kind);
+                AddRun(_axes + count - (count % perWord), radix, count % perWord, 1, kind);
             }
 
-            axes += count;
+            _axes += count;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WordsFromBytes(ReadOnlySpan<byte> source)
     {
-        Span<byte> bytes = padded;
-        source[..byteCount].CopyTo(bytes);
-        long earned = (long)leadBits << FractionBits;
-        int position = 0, end = 8 * byteCount;
+        Span<byte> bytes = _padded;
+        source[.._byteCount].CopyTo(bytes);
+        long earned = (long)_leadBits << FractionBits;
+        int position = 0, end = 8 * _byteCount;
         ulong carry = 0;
-        foreach (Run run in runs.AsSpan(0, runCount))
+        foreach (Run run in _runs.AsSpan(0, _runCount))
         {
             ulong range = (ulong)run.Range, reciprocal = (ulong.MaxValue / range) + 1;
-            foreach (ref int word in words.AsSpan(run.FirstWord, run.Words))
+            foreach (ref int word in _words.AsSpan(run.FirstWord, run.Words))
             {
                 earned += run.BitsOfWord;
                 int count = Math.Min((int)(earned >> FractionBits), end) - position;
@@ -99,21 +99,21 @@ internal sealed class DigitPacker(int maxAxes)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void BytesFromWords(Span<byte> destination)
     {
-        long earned = (long)leadBits << FractionBits;
-        foreach (Run run in runs.AsSpan(0, runCount))
+        long earned = (long)_leadBits << FractionBits;
+        foreach (Run run in _runs.AsSpan(0, _runCount))
         {
             earned += (long)run.Words * run.BitsOfWord;
         }
 
         // The steps of WordsFromBytes, undone from the last to the first. Pending holds the newest 64 bits.
-        Span<byte> bytes = padded;
-        bytes[..byteCount].Clear();
-        int end = 8 * byteCount, position = Math.Min((int)(earned >> FractionBits), end);
+        Span<byte> bytes = _padded;
+        bytes[.._byteCount].Clear();
+        int end = 8 * _byteCount, position = Math.Min((int)(earned >> FractionBits), end);
         ulong carry = 0, pending = 0;
-        for (int r = runCount - 1; r >= 0; r--)
+        for (int r = _runCount - 1; r >= 0; r--)
         {
-            Run run = runs[r];
-            ReadOnlySpan<int> values = words.AsSpan(run.FirstWord, run.Words);
+            Run run = _runs[r];
+            ReadOnlySpan<int> values = _words.AsSpan(run.FirstWord, run.Words);
             for (int i = values.Length - 1; i >= 0; i--)
             {
                 earned -= run.BitsOfWord;
@@ -126,13 +126,13 @@ internal sealed class DigitPacker(int maxAxes)
             }
         }
 
-        bytes[..byteCount].CopyTo(destination);
+        bytes[.._byteCount].CopyTo(destination);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WordsFromDigits(ReadOnlySpan<int> digits)
     {
-        foreach (Run run in runs.AsSpan(0, runCount))
+        foreach (Run run in _runs.AsSpan(0, _runCount))
         {
             for (int i = 0; i < run.Words; i += Slack)
             {
@@ -142,7 +142,7 @@ internal sealed class DigitPacker(int maxAxes)
                     word = (word * run.Radix) + Vector256.Create(digits.Slice(run.FirstAxis + (place * run.Words) + i, Slack));
                 }
 
-                word.CopyTo(words.AsSpan(run.FirstWord + i, Slack));
+                word.CopyTo(_words.AsSpan(run.FirstWord + i, Slack));
             }
         }
     }
@@ -152,7 +152,7 @@ internal sealed class DigitPacker(int maxAxes)
     public void DigitsFromWords(Span<int> digits)
     {
         int done = 0;
-        foreach (Run run in runs.AsSpan(0, runCount))
+        foreach (Run run in _runs.AsSpan(0, _runCount))
         {
             digits[done..run.FirstAxis].Clear();
             done = run.FirstAxis;
@@ -161,13 +161,13 @@ internal sealed class DigitPacker(int maxAxes)
                 Divisor own = new(weight), next = new(weight * run.Radix);
                 for (int i = 0; i < run.Words; i += Slack)
                 {
-                    Vector256<int> word = Vector256.Create<int>(words.AsSpan(run.FirstWord + i, Slack));
+                    Vector256<int> word = Vector256.Create<int>(_words.AsSpan(run.FirstWord + i, Slack));
                     (own.Quotient(word) - (next.Quotient(word) * run.Radix)).CopyTo(digits.Slice(done + i, Slack));
                 }
             }
         }
 
-        digits[done..axes].Clear();
+        digits[done.._axes].Clear();
     }
 
     private static int BitsOfDigit(int radix, DigitKind kind) =>
@@ -183,8 +183,8 @@ internal sealed class DigitPacker(int maxAxes)
                 range *= radix;
             }
 
-            runs[runCount++] = new(firstAxis, wordCount, count, radix, digits, range, digits * BitsOfDigit(radix, kind));
-            wordCount += count;
+            _runs[_runCount++] = new(firstAxis, _wordCount, count, radix, digits, range, digits * BitsOfDigit(radix, kind));
+            _wordCount += count;
         }
     }
 

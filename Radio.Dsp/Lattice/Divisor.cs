@@ -6,13 +6,13 @@ namespace Radio.Dsp.Lattice;
 /// <summary>Exact division of vectors of integers from 0 to 2^20, by way of floats.</summary>
 internal readonly struct Divisor(int value)
 {
-    private readonly Vector256<float> reciprocal = Vector256.Create(1f / value);
-    private readonly Vector256<int> divisor = Vector256.Create(value);
+    private readonly Vector256<float> _reciprocal = Vector256.Create(1f / value);
+    private readonly Vector256<int> _divisor = Vector256.Create(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<int> Quotient(Vector256<int> dividend) =>
-        Vector256.ConvertToInt32Native((Vector256.ConvertToSingle(dividend) + Vector256.Create(0.5f)) * reciprocal);
+        Vector256.ConvertToInt32Native((Vector256.ConvertToSingle(dividend) + Vector256.Create(0.5f)) * _reciprocal);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<int> Remainder(Vector256<int> dividend) => dividend - (Quotient(dividend) * divisor);
+    public Vector256<int> Remainder(Vector256<int> dividend) => dividend - (Quotient(dividend) * _divisor);
 }

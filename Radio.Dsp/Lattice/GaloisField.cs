@@ -57,12 +57,12 @@ internal static class GaloisField
     /// <summary>Multiplies rows by one power of α. The product is linear, so each nibble's share comes from a table of 16.</summary>
     public sealed class Multiplier
     {
-        private readonly Row first, second, third, fourth;
+        private readonly Row _first, _second, _third, _fourth;
 
         public Multiplier(int exponent)
         {
             Row Table(int shift) => Row.From([.. Enumerable.Range(0, Row.Count).Select(lane => Scale((lane & 15) << shift, exponent))]);
-            (first, second, third, fourth) = (Table(0), Table(4), Table(8), Table(12));
+            (_first, _second, _third, _fourth) = (Table(0), Table(4), Table(8), Table(12));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,8 +71,8 @@ internal static class GaloisField
             Vector256<byte> nibble = Vector256.Create((byte)15);
             Vector256<byte> a = row.Low & nibble, b = row.Low >>> 4, c = row.High & nibble, d = row.High >>> 4;
             return new(
-                Look(first.Low, a) ^ Look(second.Low, b) ^ (Look(third.Low, c) ^ Look(fourth.Low, d)),
-                Look(first.High, a) ^ Look(second.High, b) ^ (Look(third.High, c) ^ Look(fourth.High, d)));
+                Look(_first.Low, a) ^ Look(_second.Low, b) ^ (Look(_third.Low, c) ^ Look(_fourth.Low, d)),
+                Look(_first.High, a) ^ Look(_second.High, b) ^ (Look(_third.High, c) ^ Look(_fourth.High, d)));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,36 +10,36 @@ namespace Radio.Dsp.Lattice;
 /// </remarks>
 internal sealed class LatticeCodec
 {
-    private readonly int cells;
-    private readonly int maxAxes;
-    private readonly bool parallel;
-    private NodeBlockCodec? node;
-    private RelayWork? relay;
+    private readonly int _cells;
+    private readonly int _maxAxes;
+    private readonly bool _parallel;
+    private NodeBlockCodec? _node;
+    private RelayWork? _relay;
 
     /// <param name="cells">The cells in a frame, from 512 to 262,144.</param>
     /// <param name="parallel">Whether the relay decodes blocks on all cores. The results are the same.</param>
     public LatticeCodec(int cells, bool parallel)
     {
-        maxAxes = Enumerable.Range(0, LatticeFormat.CodeSteps).Max(step => 2 * cells / BlockLayout.CountBlocks(step, cells));
-        this.cells = cells;
-        this.parallel = parallel;
+        _maxAxes = Enumerable.Range(0, LatticeFormat.CodeSteps).Max(step => 2 * cells / BlockLayout.CountBlocks(step, cells));
+        _cells = cells;
+        _parallel = parallel;
     }
 
-    private NodeBlockCodec Node => node ??= new(maxAxes);
+    private NodeBlockCodec Node => _node ??= new(_maxAxes);
 
     /// <summary>Writes levels at spacing 1, centred on zero, with the format's mean power whatever the bytes are.</summary>
     public void Encode(LatticeFormat format, LatticeSide side, uint seed, ReadOnlySpan<byte> blocks, Cells destination)
     {
         BlockLayout layout = Lay(format);
         int bytes = layout.PayloadBytes(side), used = layout.Blocks * layout.Axes / 2;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, cells);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, _cells);
         ArgumentOutOfRangeException.ThrowIfLessThan(blocks.Length, layout.Blocks * bytes);
         for (int block = 0; block < layout.Blocks; block++)
         {
             Node.Encode(layout, side, BlockSeed(seed, side, block), blocks.Slice(block * bytes, bytes), layout.CellsOf(block, destination));
         }
 
-        destination.Slice(used, cells - used).Clear();
+        destination.Slice(used, _cells - used).Clear();
     }
 
     /// <summary>
@@ -50,15 +50,15 @@ internal sealed class LatticeCodec
     {
         BlockLayout layout = Lay(format);
         int commonBytes = layout.Blocks * layout.CommonBytes, excessBytes = layout.Blocks * layout.ExcessBytes;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(sum.Length, cells);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(sum.Length, _cells);
         ArgumentOutOfRangeException.ThrowIfLessThan(common.Length, commonBytes);
         ArgumentOutOfRangeException.ThrowIfLessThan(excess.Length, excessBytes);
-        relay ??= new(cells, maxAxes, parallel ? WorkerPool.Workers : 1);
-        relay.Begin(format, layout, sum);
-        WorkerPool.Run(relay, layout.Blocks, parallel);
-        relay.Common[..commonBytes].CopyTo(common);
-        relay.Excess[..excessBytes].CopyTo(excess);
-        return relay.AllConverged;
+        _relay ??= new(_cells, _maxAxes, _parallel ? WorkerPool.Workers : 1);
+        _relay.Begin(format, layout, sum);
+        WorkerPool.Run(_relay, layout.Blocks, _parallel);
+        _relay.Common[..commonBytes].CopyTo(common);
+        _relay.Excess[..excessBytes].CopyTo(excess);
+        return _relay.AllConverged;
     }
 
     /// <summary>Finds the other side's blocks from the relay's bytes and this side's own. The strong side needs no excess.</summary>
@@ -98,40 +98,40 @@ internal sealed class LatticeCodec
         (uint)Scrambler.Mix(((ulong)((2 * block) + (int)side + 128) << 32) | seed);
 
     private BlockLayout Lay(LatticeFormat format) =>
-        format.IsValid ? new(format, cells) : throw new ArgumentException("The lattice format is not valid.", nameof(format));
+        format.IsValid ? new(format, _cells) : throw new ArgumentException("The lattice format is not valid.", nameof(format));
 
     /// <summary>One frame at the relay, shared out by blocks.</summary>
     private sealed class RelayWork(int cells, int maxAxes, int workers) : IParallelWork
     {
-        private readonly RelayBlockDecoder[] decoders = [.. Enumerable.Range(0, workers).Select(_ => new RelayBlockDecoder(maxAxes))];
-        private readonly ParityTable[] tables = [new(), new(), new()];
+        private readonly RelayBlockDecoder[] _decoders = [.. Enumerable.Range(0, workers).Select(_ => new RelayBlockDecoder(maxAxes))];
+        private readonly ParityTable[] _tables = [new(), new(), new()];
 
         // An axis gives less than a byte, and a block's packing adds less than 3.
-        private readonly byte[] common = new byte[(2 * cells) + 256], excess = new byte[(2 * cells) + 256];
-        private LatticeFormat tabulated;
-        private BlockLayout layout;
-        private Cells sum;
+        private readonly byte[] _common = new byte[(2 * cells) + 256], _excess = new byte[(2 * cells) + 256];
+        private LatticeFormat _tabulated;
+        private BlockLayout _layout;
+        private Cells _sum;
 
-        public ReadOnlySpan<byte> Common => common;
+        public ReadOnlySpan<byte> Common => _common;
 
-        public ReadOnlySpan<byte> Excess => excess;
+        public ReadOnlySpan<byte> Excess => _excess;
 
         public bool AllConverged { get; private set; }
 
         public void Begin(LatticeFormat format, in BlockLayout blocks, Cells frame)
         {
-            for (int g = 0; format != tabulated && g < tables.Length; g++)
+            for (int g = 0; format != _tabulated && g < _tables.Length; g++)
             {
-                tables[g].Fill(blocks.Pattern[g], LatticeThresholds.Deviation(format.CodeStep, blocks.Pattern));
+                _tables[g].Fill(blocks.Pattern[g], LatticeThresholds.Deviation(format.CodeStep, blocks.Pattern));
             }
 
-            (tabulated, layout, sum, AllConverged) = (format, blocks, frame, true);
+            (_tabulated, _layout, _sum, AllConverged) = (format, blocks, frame, true);
         }
 
         public void Run(int item, int worker)
         {
-            Span<byte> commonPart = common.AsSpan(item * layout.CommonBytes), excessPart = excess.AsSpan(item * layout.ExcessBytes);
-            if (!decoders[worker].Decode(layout, tables, layout.CellsOf(item, sum), commonPart, excessPart))
+            Span<byte> commonPart = _common.AsSpan(item * _layout.CommonBytes), excessPart = _excess.AsSpan(item * _layout.ExcessBytes);
+            if (!_decoders[worker].Decode(_layout, _tables, _layout.CellsOf(item, _sum), commonPart, excessPart))
             {
                 AllConverged = false;
             }

@@ -44,7 +44,7 @@ internal struct LevelPattern
     public const int CellsPerRow = Axes / 2;
     public const int Groups = 3;
 
-    private LevelGroup group;
+    private LevelGroup _group;
 
     public LevelPattern(LatticeFormat format)
     {

@@ -7,17 +7,17 @@ namespace Radio.Dsp.Lattice;
 /// <summary>The lowest bit of each axis of a block: an LDPC codeword, one bit to an int.</summary>
 internal sealed class LowestBits(int maxAxes)
 {
-    private readonly LdpcEncoder encoder = new();
-    private readonly byte[] packed = new byte[(maxAxes / 8) + 1];
-    private readonly int[] bits = new int[maxAxes + DigitPacker.Slack];
+    private readonly LdpcEncoder _encoder = new();
+    private readonly byte[] _packed = new byte[(maxAxes / 8) + 1];
+    private readonly int[] _bits = new int[maxAxes + DigitPacker.Slack];
 
     /// <summary>The result has <see cref="DigitPacker.Slack"/> places to spare, and lasts until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> Encode(in BlockLayout layout, ReadOnlySpan<byte> message)
     {
-        Span<byte> codeword = packed.AsSpan(0, layout.Axes / 8);
-        Span<int> spread = bits;
-        encoder.Encode(layout.Code, message, codeword);
+        Span<byte> codeword = _packed.AsSpan(0, layout.Axes / 8);
+        Span<int> spread = _bits;
+        _encoder.Encode(layout.Code, message, codeword);
         Vector256<int> own = Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);
         for (int i = 0; i < codeword.Length; i++)
         {

@@ -12,13 +12,13 @@ internal sealed class NodeBlockCodec(int maxAxes)
 {
     private const int Lanes = DigitPacker.Slack;
 
-    private readonly DigitPacker packer = new(maxAxes);
-    private readonly ReedSolomon reedSolomon = new(maxAxes);
-    private readonly LowestBits ownBits = new(maxAxes), sumBits = new(maxAxes);
-    private readonly byte[] framed = new byte[maxAxes];
-    private readonly byte[] message = new byte[LdpcCode.MaxMessageBits / 8];
-    private readonly int[] ownDigits = new int[maxAxes + Lanes], commonDigits = new int[maxAxes + Lanes];
-    private readonly int[] excessDigits = new int[maxAxes + Lanes], otherDigits = new int[maxAxes + Lanes];
+    private readonly DigitPacker _packer = new(maxAxes);
+    private readonly ReedSolomon _reedSolomon = new(maxAxes);
+    private readonly LowestBits _ownBits = new(maxAxes), _sumBits = new(maxAxes);
+    private readonly byte[] _framed = new byte[maxAxes];
+    private readonly byte[] _message = new byte[LdpcCode.MaxMessageBits / 8];
+    private readonly int[] _ownDigits = new int[maxAxes + Lanes], _commonDigits = new int[maxAxes + Lanes];
+    private readonly int[] _excessDigits = new int[maxAxes + Lanes], _otherDigits = new int[maxAxes + Lanes];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Encode(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload, Cells destination)
@@ -31,7 +31,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
             for (int end = axis + group.Axes; axis < end; axis++)
             {
                 Span<float> column = LevelPattern.Column(destination, axis);
-                ReadOnlySpan<int> upper = ownDigits.AsSpan(axis * layout.Rows, layout.Rows), lowest = bits.Slice(axis * layout.Rows, upper.Length);
+                ReadOnlySpan<int> upper = _ownDigits.AsSpan(axis * layout.Rows, layout.Rows), lowest = bits.Slice(axis * layout.Rows, upper.Length);
                 for (int row = 0; row < upper.Length; row++)
                 {
                     column[row * LevelPattern.CellsPerRow] = (2 * upper[row]) + lowest[row] - centre;
@@ -45,16 +45,16 @@ internal sealed class NodeBlockCodec(int maxAxes)
         in BlockLayout layout, LatticeSide own, uint seed, ReadOnlySpan<byte> payload, ReadOnlySpan<byte> common, ReadOnlySpan<byte> excess)
     {
         ReadOnlySpan<int> bits = Label(layout, own, seed, payload);
-        Unpack(layout, DigitKind.Common, common[layout.MessageBytes..], commonDigits);
+        Unpack(layout, DigitKind.Common, common[layout.MessageBytes..], _commonDigits);
         if (own == LatticeSide.Weak)
         {
-            Unpack(layout, DigitKind.Excess, excess, excessDigits);
+            Unpack(layout, DigitKind.Excess, excess, _excessDigits);
         }
 
-        SubtractDigits(layout, own, bits, sumBits.Encode(layout, common[..layout.MessageBytes]));
+        SubtractDigits(layout, own, bits, _sumBits.Encode(layout, common[..layout.MessageBytes]));
 
         // The code is linear, so the sum's message is the XOR of the two sides'.
-        Span<byte> other = message.AsSpan(0, layout.MessageBytes);
+        Span<byte> other = _message.AsSpan(0, layout.MessageBytes);
         TensorPrimitives.Xor(other, common[..other.Length], other);
     }
 
@@ -62,12 +62,12 @@ internal sealed class NodeBlockCodec(int maxAxes)
     public bool Recover(in BlockLayout layout, LatticeSide other, uint seed, Span<byte> payload)
     {
         int head = layout.MessageBytes - layout.CheckBytes(other);
-        Span<byte> bytes = framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
-        message.AsSpan(0, head).CopyTo(bytes);
-        packer.Select(layout, (DigitKind)other);
-        packer.WordsFromDigits(otherDigits);
-        reedSolomon.Mend(packer.PaddedWords, message.AsSpan(head..layout.MessageBytes));
-        packer.BytesFromWords(bytes[head..]);
+        Span<byte> bytes = _framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
+        _message.AsSpan(0, head).CopyTo(bytes);
+        _packer.Select(layout, (DigitKind)other);
+        _packer.WordsFromDigits(_otherDigits);
+        _reedSolomon.Mend(_packer.PaddedWords, _message.AsSpan(head..layout.MessageBytes));
+        _packer.BytesFromWords(bytes[head..]);
         Scrambler.Apply(seed, bytes);
         bytes[..payload.Length].CopyTo(payload);
         return BinaryPrimitives.ReadUInt32LittleEndian(bytes[payload.Length..]) == (Crc32.HashToUInt32(payload) ^ seed);
@@ -76,31 +76,31 @@ internal sealed class NodeBlockCodec(int maxAxes)
     /// <summary>Leaves this node's message and upper digits in their fields, and returns its lowest bits.</summary>
     private ReadOnlySpan<int> Label(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload)
     {
-        Span<byte> bytes = framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
+        Span<byte> bytes = _framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
         payload.CopyTo(bytes);
         BinaryPrimitives.WriteUInt32LittleEndian(bytes[payload.Length..], Crc32.HashToUInt32(payload) ^ seed);
         Scrambler.Apply(seed, bytes);
 
         int head = layout.MessageBytes - layout.CheckBytes(side);
-        bytes[..head].CopyTo(message);
-        Unpack(layout, (DigitKind)side, bytes[head..], ownDigits);
-        reedSolomon.Protect(packer.PaddedWords, message.AsSpan(head..layout.MessageBytes));
-        return ownBits.Encode(layout, message.AsSpan(0, layout.MessageBytes));
+        bytes[..head].CopyTo(_message);
+        Unpack(layout, (DigitKind)side, bytes[head..], _ownDigits);
+        _reedSolomon.Protect(_packer.PaddedWords, _message.AsSpan(head..layout.MessageBytes));
+        return _ownBits.Encode(layout, _message.AsSpan(0, layout.MessageBytes));
     }
 
     private void Unpack(in BlockLayout layout, DigitKind kind, ReadOnlySpan<byte> bytes, Span<int> digits)
     {
-        packer.Select(layout, kind);
-        packer.WordsFromBytes(bytes);
-        packer.DigitsFromWords(digits);
+        _packer.Select(layout, kind);
+        _packer.WordsFromBytes(bytes);
+        _packer.DigitsFromWords(digits);
     }
 
     /// <summary>Other = sum - own - carry, modulo what the relay sent. The lowest bits carry when this node's is 1 and the sum's 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SubtractDigits(in BlockLayout layout, LatticeSide own, ReadOnlySpan<int> ownLowest, ReadOnlySpan<int> sumLowest)
     {
-        ReadOnlySpan<int> common = commonDigits, excess = excessDigits, mine = ownDigits;
-        Span<int> theirs = otherDigits;
+        ReadOnlySpan<int> common = _commonDigits, excess = _excessDigits, mine = _ownDigits;
+        Span<int> theirs = _otherDigits;
         bool weak = own == LatticeSide.Weak;
         int first = 0;
         foreach (LevelGroup group in layout.Pattern)

@@ -15,9 +15,9 @@ internal sealed class ParityTable
 
     private const int LargestWeighedSum = 32;
 
-    private readonly sbyte[] llrs = new sbyte[(LargestWeighedSum + (2 * MarginLevels)) * StepsPerLevel];
+    private readonly sbyte[] _llrs = new sbyte[(LargestWeighedSum + (2 * MarginLevels)) * StepsPerLevel];
 
-    public ReadOnlySpan<sbyte> Llrs => llrs;
+    public ReadOnlySpan<sbyte> Llrs => _llrs;
 
     /// <summary>Brings an entry's number into the table.</summary>
     public int Mask { get; private set; }
@@ -39,7 +39,7 @@ internal sealed class ParityTable
                 (even, odd) = sum % 2 == 0 ? (even + likelihood, odd) : (even, odd + likelihood);
             }
 
-            llrs[entry] = (sbyte)Math.Clamp(Math.Round(LdpcDecoder.StepsPerNat * Math.Log(even / odd)), -127, 127);
+            _llrs[entry] = (sbyte)Math.Clamp(Math.Round(LdpcDecoder.StepsPerNat * Math.Log(even / odd)), -127, 127);
         }
     }
 }

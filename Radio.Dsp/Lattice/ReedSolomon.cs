@@ -19,8 +19,8 @@ internal sealed class ReedSolomon(int maxWords)
     /// <summary>Element j moves a row of terms of degree j on by 32 positions.</summary>
     private static readonly Multiplier[] Strides = [.. Enumerable.Range(0, 2 * MaxErrors).Select(j => new Multiplier(Row.Count * j))];
 
-    private readonly Row[] rows = new Row[(maxWords / Row.Count) + 1];
-    private readonly int[] syndromes = new int[2 * MaxErrors];
+    private readonly Row[] _rows = new Row[(maxWords / Row.Count) + 1];
+    private readonly int[] _syndromes = new int[2 * MaxErrors];
 
     /// <summary>Fills <paramref name="checks"/>: four bytes for each word that can be mended.</summary>
     public void Protect(Span<int> paddedWords, Span<byte> checks)
@@ -160,13 +160,13 @@ internal sealed class ReedSolomon(int maxWords)
     private Span<int> Syndromes(Span<int> paddedWords, int count)
     {
         paddedWords[^Slack..].Clear();
-        Span<Row> filled = rows.AsSpan(0, (paddedWords.Length - 1) / Row.Count);
+        Span<Row> filled = _rows.AsSpan(0, (paddedWords.Length - 1) / Row.Count);
         for (int i = 0; i < filled.Length; i++)
         {
             filled[i] = Row.From(paddedWords.Slice(i * Row.Count, Row.Count));
         }
 
-        Span<int> sums = syndromes.AsSpan(0, count);
+        Span<int> sums = _syndromes.AsSpan(0, count);
         for (int j = 0; j < count; j += 2)
         {
             Multiplier evenStride = Strides[j], oddStride = Strides[j + 1];

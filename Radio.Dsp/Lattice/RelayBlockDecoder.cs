@@ -10,22 +10,22 @@ internal sealed class RelayBlockDecoder(int maxAxes)
     private const int MaxIterations = 30;
     private const int Lanes = DigitPacker.Slack;
 
-    private readonly LdpcDecoder decoder = new();
-    private readonly LowestBits parities = new(maxAxes);
-    private readonly DigitPacker packer = new(maxAxes);
-    private readonly sbyte[] llrs = new sbyte[maxAxes];
-    private readonly int[] entries = new int[maxAxes + Lanes];
-    private readonly int[] commonDigits = new int[maxAxes + Lanes], excessDigits = new int[maxAxes + Lanes];
+    private readonly LdpcDecoder _decoder = new();
+    private readonly LowestBits _parities = new(maxAxes);
+    private readonly DigitPacker _packer = new(maxAxes);
+    private readonly sbyte[] _llrs = new sbyte[maxAxes];
+    private readonly int[] _entries = new int[maxAxes + Lanes];
+    private readonly int[] _commonDigits = new int[maxAxes + Lanes], _excessDigits = new int[maxAxes + Lanes];
 
     /// <summary>Returns whether the LDPC decoder converged. The bytes are its best guess either way.</summary>
     public bool Decode(in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum, Span<byte> common, Span<byte> excess)
     {
         Span<byte> message = common[..layout.MessageBytes];
         Demap(layout, tables, sum);
-        bool converged = decoder.Decode(layout.Code, llrs, message, MaxIterations).Converged;
-        Slice(layout, parities.Encode(layout, message));
-        Pack(layout, DigitKind.Common, commonDigits, common[message.Length..]);
-        Pack(layout, DigitKind.Excess, excessDigits, excess);
+        bool converged = _decoder.Decode(layout.Code, _llrs, message, MaxIterations).Converged;
+        Slice(layout, _parities.Encode(layout, message));
+        Pack(layout, DigitKind.Common, _commonDigits, common[message.Length..]);
+        Pack(layout, DigitKind.Excess, _excessDigits, excess);
         return converged;
     }
 
@@ -41,8 +41,8 @@ internal sealed class RelayBlockDecoder(int maxAxes)
             for (int end = axis + group.Axes; axis < end; axis++)
             {
                 ReadOnlySpan<float> column = LevelPattern.Column(sum, axis);
-                Span<int> found = entries.AsSpan(axis * layout.Rows, layout.Rows);
-                Span<sbyte> soft = llrs.AsSpan(axis * layout.Rows, found.Length);
+                Span<int> found = _entries.AsSpan(axis * layout.Rows, layout.Rows);
+                Span<sbyte> soft = _llrs.AsSpan(axis * layout.Rows, found.Length);
                 for (int row = 0; row < found.Length; row++)
                 {
                     // Written so that NaN becomes 0.
@@ -59,8 +59,8 @@ internal sealed class RelayBlockDecoder(int maxAxes)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Slice(in BlockLayout layout, ReadOnlySpan<int> lowest)
     {
-        ReadOnlySpan<int> received = entries;
-        Span<int> common = commonDigits, excess = excessDigits;
+        ReadOnlySpan<int> received = _entries;
+        Span<int> common = _commonDigits, excess = _excessDigits;
         int first = 0;
         foreach (LevelGroup group in layout.Pattern)
         {
@@ -82,8 +82,8 @@ internal sealed class RelayBlockDecoder(int maxAxes)
 
     private void Pack(in BlockLayout layout, DigitKind kind, ReadOnlySpan<int> digits, Span<byte> bytes)
     {
-        packer.Select(layout, kind);
-        packer.WordsFromDigits(digits);
-        packer.BytesFromWords(bytes);
+        _packer.Select(layout, kind);
+        _packer.WordsFromDigits(digits);
+        _packer.BytesFromWords(bytes);
     }
 }

@@ -17,26 +17,26 @@ internal sealed unsafe class AmplitudeMatcher
 
     private static readonly Lazy<AmplitudeMatcher>[] ByLevels = [new(() => new(1)), new(() => new(2))];
 
-    private readonly int levels;
-    private readonly PrefixCode[] ladder;
-    private readonly int[] rungForRate;
+    private readonly int _levels;
+    private readonly PrefixCode[] _ladder;
+    private readonly int[] _rungForRate;
 
     private AmplitudeMatcher(int levels)
     {
-        this.levels = levels;
+        _levels = levels;
 
         // Ring r has energy 1 + 8 · r(r + 1)/2. Two rings need steeper codes than four to give up as many bits.
         int[] costs = [.. Enumerable.Range(0, 256).Select(symbol => Rings((byte)symbol).Sum(ring => levels == 1 ? 3 * ring : ring * (ring + 1) / 2))];
-        ladder = [.. Enumerable.Range(0, Rungs).Select(rung => new PrefixCode(symbol => rung * costs[symbol]))];
-        rungForRate = new int[(8 * RateStepsPerBit) + 1];
-        for (int rate = rungForRate.Length - 1, rung = 0; rate >= 0; rate--)
+        _ladder = [.. Enumerable.Range(0, Rungs).Select(rung => new PrefixCode(symbol => rung * costs[symbol]))];
+        _rungForRate = new int[(8 * RateStepsPerBit) + 1];
+        for (int rate = _rungForRate.Length - 1, rung = 0; rate >= 0; rate--)
         {
-            while (rung + 1 < Rungs && (ladder[rung].MeanLength + ladder[rung + 1].MeanLength) * RateStepsPerBit > (2 * rate) + 1)
+            while (rung + 1 < Rungs && (_ladder[rung].MeanLength + _ladder[rung + 1].MeanLength) * RateStepsPerBit > (2 * rate) + 1)
             {
                 rung++;
             }
 
-            rungForRate[rate] = rung;
+            _rungForRate[rate] = rung;
         }
     }
 
@@ -44,10 +44,10 @@ internal sealed unsafe class AmplitudeMatcher
     public static AmplitudeMatcher For(int levels) => ByLevels[levels - 1].Value;
 
     /// <summary>For each of a symbol's axes, which part of the amplitudes its Gray bits select; 0 is the innermost.</summary>
-    public IEnumerable<int> Rings(byte symbol) => Enumerable.Range(0, 8 / levels).Select(axis =>
+    public IEnumerable<int> Rings(byte symbol) => Enumerable.Range(0, 8 / _levels).Select(axis =>
     {
         int outer = (symbol >> axis) & 1;
-        return levels == 1 ? outer : (2 * outer) + (1 ^ outer ^ ((symbol >> (4 + axis)) & 1));
+        return _levels == 1 ? outer : (2 * outer) + (1 ^ outer ^ ((symbol >> (4 + axis)) & 1));
     });
 
     /// <summary>Matches at most 8 bits for each symbol. The 8 bytes after the bits are read as padding.</summary>
@@ -110,7 +110,7 @@ internal sealed unsafe class AmplitudeMatcher
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Plan(int bitsLeft, int symbolsLeft) =>
-        rungForRate[Math.Min((uint)(bitsLeft * RateStepsPerBit) / (uint)symbolsLeft, 8 * RateStepsPerBit)];
+        _rungForRate[Math.Min((uint)(bitsLeft * RateStepsPerBit) / (uint)symbolsLeft, 8 * RateStepsPerBit)];
 
     /// <summary>Each run's rung is planned one run ahead, so that parsing need not wait for the division.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -121,11 +121,11 @@ internal sealed unsafe class AmplitudeMatcher
 
         // Even after a run of the shortest words, the rest must fit at the uniform rung's 8 bits a symbol.
         int run = Math.Min(RunSymbols, symbolsLeft), least = bitsLeft - (8 * (symbolsLeft - run));
-        while (run * ladder[rung].ShortestWord < least && rung > 0)
+        while (run * _ladder[rung].ShortestWord < least && rung > 0)
         {
             rung--;
         }
 
-        return ladder[rung];
+        return _ladder[rung];
     }
 }

@@ -10,50 +10,50 @@ internal sealed class BlockCodec(int maxCells) : IMessageCheck
     public const int CheckBytes = 4;
     public const int MaxIterations = 30;
 
-    private readonly LdpcEncoder encoder = new();
-    private readonly LdpcDecoder decoder = new();
-    private readonly BlockShaper shaper = new();
-    private readonly byte[] message = new byte[(LdpcCode.MaxMessageBits / 8) + PackedBits.SlackBytes];
-    private readonly byte[] bits = new byte[(maxCells * Qam.MaxBitsPerCell / 8) + PackedBits.SlackBytes];
-    private readonly sbyte[] llrs = new sbyte[maxCells * Qam.MaxBitsPerCell];
-    private readonly byte[] guess = new byte[LayerFormat.MaxBlockBytes];
-    private (Alphabet Alphabet, LdpcCode Code, uint Seed, int Bytes) inHand;
+    private readonly LdpcEncoder _encoder = new();
+    private readonly LdpcDecoder _decoder = new();
+    private readonly BlockShaper _shaper = new();
+    private readonly byte[] _message = new byte[(LdpcCode.MaxMessageBits / 8) + PackedBits.SlackBytes];
+    private readonly byte[] _bits = new byte[(maxCells * Qam.MaxBitsPerCell / 8) + PackedBits.SlackBytes];
+    private readonly sbyte[] _llrs = new sbyte[maxCells * Qam.MaxBitsPerCell];
+    private readonly byte[] _guess = new byte[LayerFormat.MaxBlockBytes];
+    private (Alphabet Alphabet, LdpcCode Code, uint Seed, int Bytes) _inHand;
 
     public void Encode(Alphabet alphabet, uint seed, ReadOnlySpan<byte> block, Cells destination)
     {
         LdpcCode code = CodeFor(alphabet, block.Length, destination.Length);
-        Span<byte> framed = message.AsSpan(0, block.Length + CheckBytes);
+        Span<byte> framed = _message.AsSpan(0, block.Length + CheckBytes);
         block.CopyTo(framed);
         BinaryPrimitives.WriteUInt32LittleEndian(framed[block.Length..], CheckOf(block, seed));
         if (alphabet.Shaping > 0)
         {
-            shaper.Shape(alphabet, code, seed, framed, message);
+            _shaper.Shape(alphabet, code, seed, framed, _message);
         }
 
-        encoder.Encode(code, message.AsSpan(0, code.MessageBits / 8), bits);
+        _encoder.Encode(code, _message.AsSpan(0, code.MessageBits / 8), _bits);
         Whiten(alphabet, seed, destination.Length);
-        Qam.Map(alphabet, bits, destination);
+        Qam.Map(alphabet, _bits, destination);
     }
 
     /// <summary>Converged means that the CRC holds.</summary>
     public LdpcOutcome Decode(Alphabet alphabet, uint seed, Cells cells, ReadOnlySpan<float> snr, Span<byte> block)
     {
         LdpcCode code = CodeFor(alphabet, block.Length, cells.Length);
-        bits.AsSpan(0, (code.CodedBits + 7) / 8).Clear();
+        _bits.AsSpan(0, (code.CodedBits + 7) / 8).Clear();
         Whiten(alphabet, seed, cells.Length);
-        Qam.Demap(alphabet, cells, snr, bits, llrs);
-        inHand = (alphabet, code, seed, block.Length);
-        LdpcOutcome outcome = decoder.Decode(code, llrs, message.AsSpan(0, code.MessageBits / 8), MaxIterations, this);
-        guess.AsSpan(0, block.Length).CopyTo(block);
+        Qam.Demap(alphabet, cells, snr, _bits, _llrs);
+        _inHand = (alphabet, code, seed, block.Length);
+        LdpcOutcome outcome = _decoder.Decode(code, _llrs, _message.AsSpan(0, code.MessageBits / 8), MaxIterations, this);
+        _guess.AsSpan(0, block.Length).CopyTo(block);
         return outcome;
     }
 
     /// <summary>Keeps the block that it checks, because the decoder's last act is to check its best guess.</summary>
     bool IMessageCheck.Accepts(ReadOnlySpan<byte> decoded)
     {
-        (Alphabet alphabet, LdpcCode code, uint seed, int bytes) = inHand;
-        ReadOnlySpan<byte> framed = alphabet.Shaping > 0 ? shaper.Unshape(alphabet, code, seed, message, bytes + CheckBytes) : decoded;
-        framed[..bytes].CopyTo(guess);
+        (Alphabet alphabet, LdpcCode code, uint seed, int bytes) = _inHand;
+        ReadOnlySpan<byte> framed = alphabet.Shaping > 0 ? _shaper.Unshape(alphabet, code, seed, _message, bytes + CheckBytes) : decoded;
+        framed[..bytes].CopyTo(_guess);
         return BinaryPrimitives.ReadUInt32LittleEndian(framed[bytes..]) == CheckOf(framed[..bytes], seed);
     }
 
@@ -67,6 +67,6 @@ internal sealed class BlockCodec(int maxCells) : IMessageCheck
     private void Whiten(Alphabet alphabet, uint seed, int cells)
     {
         int first = ((2 * cells * alphabet.ShapedLevels) + 7) / 8, end = ((cells * alphabet.BitsPerCell) + 7) / 8;
-        Scrambler.Apply(seed, bits.AsSpan(first..end));
+        Scrambler.Apply(seed, _bits.AsSpan(first..end));
     }
 }

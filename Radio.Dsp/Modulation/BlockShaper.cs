@@ -11,18 +11,18 @@ internal sealed unsafe class BlockShaper
 {
     private const int BufferBytes = (LdpcCode.MaxMessageBits / 8) + PackedBits.SlackBytes;
 
-    private readonly byte[] whitened = new byte[BufferBytes], symbols = new byte[BufferBytes], plane = new byte[BufferBytes];
+    private readonly byte[] _whitened = new byte[BufferBytes], _symbols = new byte[BufferBytes], _plane = new byte[BufferBytes];
 
     /// <summary>The message needs <see cref="PackedBits.SlackBytes"/> to spare, and may be where the block is.</summary>
     public void Shape(Alphabet alphabet, in LdpcCode code, uint seed, ReadOnlySpan<byte> block, Span<byte> message)
     {
         var layout = new Layout(alphabet, code);
-        Span<byte> padded = whitened.AsSpan(0, block.Length + (2 * sizeof(ulong)));
+        Span<byte> padded = _whitened.AsSpan(0, block.Length + (2 * sizeof(ulong)));
         padded.Clear();
         block.CopyTo(padded);
         Scrambler.Apply(~seed, padded);
-        AmplitudeMatcher.For(layout.Levels).Match(padded, layout.MatchedBits, symbols.AsSpan(0, layout.Symbols));
-        fixed (byte* source = whitened, matched = symbols, bits = plane, destination = message[..BufferBytes])
+        AmplitudeMatcher.For(layout.Levels).Match(padded, layout.MatchedBits, _symbols.AsSpan(0, layout.Symbols));
+        fixed (byte* source = _whitened, matched = _symbols, bits = _plane, destination = message[..BufferBytes])
         {
             int from = layout.MatchedBits, to = 0;
             for (int level = 0; level < layout.Levels; level++)
@@ -46,7 +46,7 @@ internal sealed unsafe class BlockShaper
     public ReadOnlySpan<byte> Unshape(Alphabet alphabet, in LdpcCode code, uint seed, ReadOnlySpan<byte> message, int blockBytes)
     {
         var layout = new Layout(alphabet, code);
-        fixed (byte* source = message[..BufferBytes], matched = symbols, destination = whitened)
+        fixed (byte* source = message[..BufferBytes], matched = _symbols, destination = _whitened)
         {
             if (layout.Levels == 2)
             {
@@ -57,7 +57,7 @@ internal sealed unsafe class BlockShaper
                 PackedBits.Append(source, layout.StartOf(0), matched, 0, layout.Axes);
             }
 
-            AmplitudeMatcher.For(layout.Levels).Dematch(symbols.AsSpan(0, layout.Symbols), whitened, layout.MatchedBits);
+            AmplitudeMatcher.For(layout.Levels).Dematch(_symbols.AsSpan(0, layout.Symbols), _whitened, layout.MatchedBits);
             int from = 0, to = layout.MatchedBits;
             for (int level = 0; level < layout.Levels; level++)
             {
@@ -69,7 +69,7 @@ internal sealed unsafe class BlockShaper
             PackedBits.Append(source, from, destination, to, code.MessageBits - from);
         }
 
-        Span<byte> block = whitened.AsSpan(0, blockBytes);
+        Span<byte> block = _whitened.AsSpan(0, blockBytes);
         Scrambler.Apply(~seed, block);
         return block;
     }
@@ -105,17 +105,17 @@ internal sealed unsafe class BlockShaper
 
     private readonly struct Layout(Alphabet alphabet, LdpcCode code)
     {
-        private readonly int cells = code.CodedBits / alphabet.BitsPerCell;
+        private readonly int _cells = code.CodedBits / alphabet.BitsPerCell;
 
         public int Levels => alphabet.ShapedLevels;
 
-        public int Symbols => cells * Levels / 4;
+        public int Symbols => _cells * Levels / 4;
 
         /// <summary>The axes in whole symbols. The few left over stay uniform.</summary>
         public int Axes => 8 * Symbols / Levels;
 
-        public int MatchedBits => (8 * Symbols) - Alphabet.RedundantBits(alphabet.Shaping, cells);
+        public int MatchedBits => (8 * Symbols) - Alphabet.RedundantBits(alphabet.Shaping, _cells);
 
-        public int StartOf(int level) => code.MessageBits - code.SentMessageBits + (2 * cells * level);
+        public int StartOf(int level) => code.MessageBits - code.SentMessageBits + (2 * _cells * level);
     }
 }

@@ -13,24 +13,24 @@ internal sealed class LayerCodec : IParallelWork
 {
     private const float MaxSnr = 1e6f;
 
-    private readonly int cells;
-    private readonly bool parallel;
-    private readonly BlockCodec[] workers;
-    private readonly float[] cellSnr;
-    private readonly byte[] decoded;
-    private readonly LdpcOutcome[] outcomes = new LdpcOutcome[LayerFormat.MaxBlocks];
-    private (LayerFormat Format, uint Seed, Cells Cells) inHand;
+    private readonly int _cells;
+    private readonly bool _parallel;
+    private readonly BlockCodec[] _workers;
+    private readonly float[] _cellSnr;
+    private readonly byte[] _decoded;
+    private readonly LdpcOutcome[] _outcomes = new LdpcOutcome[LayerFormat.MaxBlocks];
+    private (LayerFormat Format, uint Seed, Cells Cells) _inHand;
 
     /// <summary>Sets aside all the memory that any format needs.</summary>
     /// <param name="cells">The cells in a layer.</param>
     /// <param name="parallel">Whether blocks are decoded on all cores. The results are the same.</param>
     public LayerCodec(int cells, bool parallel)
     {
-        this.cells = cells;
-        this.parallel = parallel;
-        workers = [.. Enumerable.Range(0, parallel ? WorkerPool.Workers : 1).Select(_ => new BlockCodec(cells))];
-        cellSnr = new float[cells];
-        decoded = new byte[cells * Qam.MaxBitsPerCell / 8];
+        _cells = cells;
+        _parallel = parallel;
+        _workers = [.. Enumerable.Range(0, parallel ? WorkerPool.Workers : 1).Select(_ => new BlockCodec(cells))];
+        _cellSnr = new float[cells];
+        _decoded = new byte[cells * Qam.MaxBitsPerCell / 8];
 
         // The first frame of a new format has no time to build its tables.
         foreach ((int bitsPerCell, int shaping) in ThresholdModel.Alphabets)
@@ -52,9 +52,9 @@ internal sealed class LayerCodec : IParallelWork
         var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
         for (int block = 0; block < format.Blocks; block++)
         {
-            (int first, int count) = format.CellsOf(block, cells);
+            (int first, int count) = format.CellsOf(block, _cells);
             ReadOnlySpan<byte> bytes = blocks.Slice(block * format.BlockBytes, format.BlockBytes);
-            workers[0].Encode(alphabet, BlockSeed(seed, block), bytes, destination.Slice(first, count));
+            _workers[0].Encode(alphabet, BlockSeed(seed, block), bytes, destination.Slice(first, count));
         }
     }
 
@@ -72,17 +72,17 @@ internal sealed class LayerCodec : IParallelWork
             return default;
         }
 
-        Weigh(columnSnr, Decibels.ToPower(Math.Min(format.RequiredSnrDb(cells), 40)));
-        inHand = (format, seed, equalised);
-        WorkerPool.Run(this, format.Blocks, parallel);
-        decoded.AsSpan(0, format.Bytes).CopyTo(blocks);
+        Weigh(columnSnr, Decibels.ToPower(Math.Min(format.RequiredSnrDb(_cells), 40)));
+        _inHand = (format, seed, equalised);
+        WorkerPool.Run(this, format.Blocks, _parallel);
+        _decoded.AsSpan(0, format.Bytes).CopyTo(blocks);
 
         ulong failed = 0;
         int iterations = 0;
         for (int block = 0; block < format.Blocks; block++)
         {
-            failed |= outcomes[block].Converged ? 0 : 1UL << block;
-            iterations += outcomes[block].Iterations;
+            failed |= _outcomes[block].Converged ? 0 : 1UL << block;
+            iterations += _outcomes[block].Iterations;
         }
 
         return new(failed, iterations);
@@ -90,11 +90,11 @@ internal sealed class LayerCodec : IParallelWork
 
     void IParallelWork.Run(int item, int worker)
     {
-        (LayerFormat format, uint seed, Cells equalised) = inHand;
-        (int first, int count) = format.CellsOf(item, cells);
-        Span<byte> bytes = decoded.AsSpan(item * format.BlockBytes, format.BlockBytes);
+        (LayerFormat format, uint seed, Cells equalised) = _inHand;
+        (int first, int count) = format.CellsOf(item, _cells);
+        Span<byte> bytes = _decoded.AsSpan(item * format.BlockBytes, format.BlockBytes);
         var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
-        outcomes[item] = workers[worker].Decode(alphabet, BlockSeed(seed, item), equalised.Slice(first, count), cellSnr.AsSpan(first, count), bytes);
+        _outcomes[item] = _workers[worker].Decode(alphabet, BlockSeed(seed, item), equalised.Slice(first, count), _cellSnr.AsSpan(first, count), bytes);
     }
 
     private static uint BlockSeed(uint seed, int block) => (uint)Scrambler.Mix(((ulong)(block + 1) << 32) | seed);
@@ -136,7 +136,7 @@ internal sealed class LayerCodec : IParallelWork
     private void Weigh(ReadOnlySpan<float> columnSnr, double threshold)
     {
         ArgumentOutOfRangeException.ThrowIfZero(columnSnr.Length, nameof(columnSnr));
-        Span<float> row = cellSnr.AsSpan(0, columnSnr.Length);
+        Span<float> row = _cellSnr.AsSpan(0, columnSnr.Length);
         double sum = 0;
         for (int i = 0; i < row.Length; i++)
         {
@@ -150,18 +150,18 @@ internal sealed class LayerCodec : IParallelWork
             snr = (float)Math.Min(snr * scale, MaxSnr);
         }
 
-        for (int done = row.Length; done < cells; done += row.Length)
+        for (int done = row.Length; done < _cells; done += row.Length)
         {
-            row[..Math.Min(row.Length, cells - done)].CopyTo(cellSnr.AsSpan(done));
+            row[..Math.Min(row.Length, _cells - done)].CopyTo(_cellSnr.AsSpan(done));
         }
     }
 
     private void Require(LayerFormat format, int bytes, Cells layer)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(layer.Length, cells, nameof(layer));
-        if (!format.Fits(cells))
+        ArgumentOutOfRangeException.ThrowIfNotEqual(layer.Length, _cells, nameof(layer));
+        if (!format.Fits(_cells))
         {
-            throw new ArgumentException($"{format} does not fit {cells} cells.", nameof(format));
+            throw new ArgumentException($"{format} does not fit {_cells} cells.", nameof(format));
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(bytes, format.Bytes);

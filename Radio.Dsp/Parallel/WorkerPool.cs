@@ -18,10 +18,10 @@ internal interface IParallelWork
 internal static class WorkerPool
 {
     private static readonly object Gate = new();
-    private static IParallelWork? current;
-    private static int next, end, running;
-    private static bool started;
-    private static ExceptionDispatchInfo? failure;
+    private static IParallelWork? _current;
+    private static int _next, _end, _running;
+    private static bool _started;
+    private static ExceptionDispatchInfo? _failure;
 
     /// <summary>The most threads that work at once, the caller included.</summary>
     public static int Workers { get; } = Math.Min(Environment.ProcessorCount, 32);
@@ -43,12 +43,12 @@ internal static class WorkerPool
         ExceptionDispatchInfo? thrown;
         lock (Gate)
         {
-            while (running > 0)
+            while (_running > 0)
             {
                 Monitor.Wait(Gate);
             }
 
-            (thrown, failure, current) = (failure, null, null);
+            (thrown, _failure, _current) = (_failure, null, null);
         }
 
         thrown?.Throw();
@@ -58,17 +58,17 @@ internal static class WorkerPool
     {
         lock (Gate)
         {
-            if (current is not null)
+            if (_current is not null)
             {
                 return false;
             }
 
-            for (int worker = 1; !started && worker < Workers; worker++)
+            for (int worker = 1; !_started && worker < Workers; worker++)
             {
                 new Thread(Help) { IsBackground = true, Name = "Block worker" }.Start(worker);
             }
 
-            (started, current, next, end) = (true, work, 0, count);
+            (_started, _current, _next, _end) = (true, work, 0, count);
             Monitor.PulseAll(Gate);
             return true;
         }
@@ -80,7 +80,7 @@ internal static class WorkerPool
         {
             lock (Gate)
             {
-                while (next == end)
+                while (_next == _end)
                 {
                     Monitor.Wait(Gate);
                 }
@@ -100,7 +100,7 @@ internal static class WorkerPool
             }
             catch (Exception exception)
             {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
+                Interlocked.CompareExchange(ref _failure, ExceptionDispatchInfo.Capture(exception), null);
             }
         }
     }
@@ -109,16 +109,16 @@ internal static class WorkerPool
     {
         lock (Gate)
         {
-            running -= finishedOne ? 1 : 0;
-            item = next;
-            if (next < end)
+            _running -= finishedOne ? 1 : 0;
+            item = _next;
+            if (_next < _end)
             {
-                next++;
-                running++;
-                return current;
+                _next++;
+                _running++;
+                return _current;
             }
 
-            if (finishedOne && running == 0 && worker != 0)
+            if (finishedOne && _running == 0 && worker != 0)
             {
                 Monitor.PulseAll(Gate);
             }

@@ -22,27 +22,27 @@ internal sealed class CellQuantiser
     private const int CarefulSearches = 8;
     private const int MostSearches = 16;
 
-    private readonly int cells;
-    private readonly float[] values;
-    private readonly float[] thinned;
-    private readonly int[] scattered;
-    private readonly int[] symbols;
-    private readonly IndexModel model = new();
-    private readonly Trellis trellis;
-    private readonly IndexCoder coder;
+    private readonly int _cells;
+    private readonly float[] _values;
+    private readonly float[] _thinned;
+    private readonly int[] _scattered;
+    private readonly int[] _symbols;
+    private readonly IndexModel _model = new();
+    private readonly Trellis _trellis;
+    private readonly IndexCoder _coder;
 
     /// <param name="cells">The cells in a frame, a multiple of 4.</param>
     public CellQuantiser(int cells)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cells);
         ArgumentOutOfRangeException.ThrowIfNotEqual(2 * cells % Trellis.Lanes, 0, nameof(cells));
-        this.cells = cells;
-        values = new float[2 * cells];
-        thinned = new float[2 * cells];
-        scattered = Scatter(2 * cells);
-        symbols = new int[2 * cells];
-        trellis = new(2 * cells);
-        coder = new(2 * cells);
+        _cells = cells;
+        _values = new float[2 * cells];
+        _thinned = new float[2 * cells];
+        _scattered = Scatter(2 * cells);
+        _symbols = new int[2 * cells];
+        _trellis = new(2 * cells);
+        _coder = new(2 * cells);
     }
 
     /// <summary>How many trellis searches the last <see cref="Encode"/> took to find its step.</summary>
@@ -57,29 +57,29 @@ internal sealed class CellQuantiser
     /// <summary>Quantises with the finest step that fits. Outliers are clipped, and NaN and infinity count as zero.</summary>
     public void Encode(Cells input, Span<byte> destination)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(input.Length, cells);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(input.Length, _cells);
         destination.Clear();
         Searches = 0;
-        double room = Math.Min(8.0 * (destination.Length - OverheadBytes), QuantiserCurves.TopBitsPerCell * cells);
+        double room = Math.Min(8.0 * (destination.Length - OverheadBytes), QuantiserCurves.TopBitsPerCell * _cells);
         double deviation = Normalise(input);
         if (room <= 0 || deviation == 0)
         {
             return;
         }
 
-        int leftOut = (int)Math.Clamp(Math.Round(256 * (1 - (room / cells / QuantiserCurves.LowestBitsPerCell))), 0, 255);
+        int leftOut = (int)Math.Clamp(Math.Round(256 * (1 - (room / _cells / QuantiserCurves.LowestBitsPerCell))), 0, 255);
         Span<float> kept = Kept(leftOut);
         for (int i = 0; leftOut > 0 && i < kept.Length; i++)
         {
-            kept[i] = values[scattered[i]];
+            kept[i] = _values[_scattered[i]];
         }
 
         double correlation = FindStep(kept, room, destination[HeaderBytes..]);
         if (correlation > 0)
         {
             // With this value for a step, Σ input·output = Σ input²: the error is uncorrelated with the input.
-            double stepValue = deviation * TensorPrimitives.SumOfSquares<float>(values) / correlation;
-            destination[0] = (byte)model.Rung;
+            double stepValue = deviation * TensorPrimitives.SumOfSquares<float>(_values) / correlation;
+            destination[0] = (byte)_model.Rung;
             destination[1] = (byte)leftOut;
             BinaryPrimitives.WriteSingleLittleEndian(destination[2..], (float)stepValue);
         }
@@ -92,25 +92,25 @@ internal sealed class CellQuantiser
     /// <summary>Rebuilds the input plus noise that is uncorrelated with it. Most damage gives false and zeros.</summary>
     public bool Decode(ReadOnlySpan<byte> source, Cells output)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(output.Length, cells);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(output.Length, _cells);
         if (source.Length >= OverheadBytes && source[0] is >= IndexModel.LowestRung and <= IndexModel.TopRung)
         {
-            model.Select(source[0]);
+            _model.Select(source[0]);
             float stepValue = BinaryPrimitives.ReadSingleLittleEndian(source[2..]);
             Span<float> kept = Kept(source[1]);
-            if (float.IsFinite(stepValue * model.LargestIndex) && coder.TryDecode(source[HeaderBytes..], model, kept))
+            if (float.IsFinite(stepValue * _model.LargestIndex) && _coder.TryDecode(source[HeaderBytes..], _model, kept))
             {
                 if (source[1] > 0)
                 {
-                    Array.Clear(values);
+                    Array.Clear(_values);
                     for (int i = 0; i < kept.Length; i++)
                     {
-                        values[scattered[i]] = kept[i];
+                        _values[_scattered[i]] = kept[i];
                     }
                 }
 
-                TensorPrimitives.Multiply(values.AsSpan(0, cells), stepValue, output.Re);
-                TensorPrimitives.Multiply(values.AsSpan(cells), stepValue, output.Im);
+                TensorPrimitives.Multiply(_values.AsSpan(0, _cells), stepValue, output.Re);
+                TensorPrimitives.Multiply(_values.AsSpan(_cells), stepValue, output.Im);
                 return true;
             }
         }
@@ -158,25 +158,25 @@ internal sealed class CellQuantiser
 
     /// <summary>Room for the axes that the trellis sees.</summary>
     private Span<float> Kept(int leftOut) => leftOut == 0
-        ? values
-        : thinned.AsSpan(0, Math.Max(1, (int)((long)values.Length / Trellis.Lanes * (256 - leftOut) / 256)) * Trellis.Lanes);
+        ? _values
+        : _thinned.AsSpan(0, Math.Max(1, (int)((long)_values.Length / Trellis.Lanes * (256 - leftOut) / 256)) * Trellis.Lanes);
 
     /// <summary>Clips the input and brings it to unit variance. Returns the deviation that it had, or 0 for silence.</summary>
     private float Normalise(Cells input)
     {
         const float Faintest = 1e-36f;
-        input.Re.CopyTo(values);
-        input.Im.CopyTo(values.AsSpan(cells));
+        input.Re.CopyTo(_values);
+        input.Im.CopyTo(_values.AsSpan(_cells));
 
         // An outlier inflates the deviation that it is judged by, so clipping repeats until the deviation settles.
-        float limit = KeepFinite(values);
+        float limit = KeepFinite(_values);
         for (int round = 0; limit > Faintest; round++)
         {
-            float deviation = ClippedDeviation(values, limit);
+            float deviation = ClippedDeviation(_values, limit);
             if (IndexModel.ClipDeviations * deviation > 0.98f * limit || round == 64)
             {
-                TensorPrimitives.Clamp(values, -limit, limit, values);
-                TensorPrimitives.Multiply(values, 1 / deviation, values);
+                TensorPrimitives.Clamp(_values, -limit, limit, _values);
+                TensorPrimitives.Multiply(_values, 1 / deviation, _values);
                 return deviation;
             }
 
@@ -194,8 +194,8 @@ internal sealed class CellQuantiser
     private double FindStep(ReadOnlySpan<float> kept, double roomBits, Span<byte> destination)
     {
         int keptCells = kept.Length / 2;
-        Span<int> found = symbols.AsSpan(0, kept.Length);
-        model.Select(IndexModel.NearestRung(roomBits / keptCells));
+        Span<int> found = _symbols.AsSpan(0, kept.Length);
+        _model.Select(IndexModel.NearestRung(roomBits / keptCells));
         double tolerance = Math.Max(ToleratedWaste * roomBits, ToleratedWasteBits);
         double targetBits = roomBits - (tolerance / 2);
         double bitsPerOctave = keptCells * QuantiserCurves.BitsPerOctave(roomBits / keptCells);
@@ -203,13 +203,13 @@ internal sealed class CellQuantiser
         (double Octaves, double Miss)? tooFine = null, tooCoarse = null;
         while (Searches < MostSearches)
         {
-            double correlation = trellis.Search(kept, double.Exp2(octaves), model, found);
-            double bits = model.Bits(found), miss = bits - targetBits;
+            double correlation = _trellis.Search(kept, double.Exp2(octaves), _model, found);
+            double bits = _model.Bits(found), miss = bits - targetBits;
             if (++Searches <= CarefulSearches && bits < roomBits - tolerance)
             {
                 tooCoarse = (octaves, miss);
             }
-            else if (bits <= roomBits && coder.TryEncode(found, model, destination))
+            else if (bits <= roomBits && _coder.TryEncode(found, _model, destination))
             {
                 return correlation;
             }

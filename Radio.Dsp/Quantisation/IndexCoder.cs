@@ -15,19 +15,19 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     private const long LowestState = 1L << LowestStateBits;
     private const int Precision = IndexModel.ProbabilityBits;
 
-    private readonly Entry[] entries = new Entry[2 * IndexModel.SymbolsPerSet];
-    private readonly byte[] symbolOfSlot = new byte[2 << Precision];
+    private readonly Entry[] _entries = new Entry[2 * IndexModel.SymbolsPerSet];
+    private readonly byte[] _symbolOfSlot = new byte[2 << Precision];
 
     // A symbol moves at most one word, so that no stream, however damaged, leads outside this buffer.
-    private readonly byte[] words = new byte[2 * (mostSymbols + 1)];
-    private int rung;
+    private readonly byte[] _words = new byte[2 * (mostSymbols + 1)];
+    private int _rung;
 
     /// <summary>Returns false, and writes nothing, if the stream does not fit.</summary>
     public bool TryEncode(ReadOnlySpan<int> symbols, IndexModel model, Span<byte> destination)
     {
         Prepare(model);
         Span<long> states = [LowestState, LowestState, LowestState, LowestState];
-        ReadOnlySpan<byte> written = words.AsSpan(Push(symbols, states));
+        ReadOnlySpan<byte> written = _words.AsSpan(Push(symbols, states));
         if (StateBytes + written.Length > destination.Length)
         {
             return false;
@@ -52,8 +52,8 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
             states[i / BytesPerState] |= (long)source[i] << (8 * (i % BytesPerState));
         }
 
-        int available = Math.Min(source.Length - StateBytes, words.Length);
-        source.Slice(StateBytes, available).CopyTo(words);
+        int available = Math.Min(source.Length - StateBytes, _words.Length);
+        source.Slice(StateBytes, available).CopyTo(_words);
         return Pop(states, indices) <= available && !states.ContainsAnyExcept(LowestState);
     }
 
@@ -64,12 +64,12 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Push(ReadOnlySpan<int> symbols, Span<long> states)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(symbols.Length, words.Length / 2);
-        Entry[] table = entries;
-        fixed (byte* buffer = words)
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(symbols.Length, _words.Length / 2);
+        Entry[] table = _entries;
+        fixed (byte* buffer = _words)
         fixed (long* state = states)
         {
-            ushort* next = (ushort*)(buffer + words.Length);
+            ushort* next = (ushort*)(buffer + _words.Length);
             for (int i = symbols.Length - 1; i >= 0; i--)
             {
                 ref Entry entry = ref table[symbols[i]];
@@ -92,11 +92,11 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Pop(Span<long> states, Span<float> indices)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(indices.Length, words.Length / 2);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(indices.Length, _words.Length / 2);
         int* paths = stackalloc int[Trellis.Lanes];
-        fixed (byte* buffer = words, slots = symbolOfSlot)
+        fixed (byte* buffer = _words, slots = _symbolOfSlot)
         fixed (long* state = states)
-        fixed (Entry* table = entries)
+        fixed (Entry* table = _entries)
         {
             ushort* next = (ushort*)buffer;
             for (int i = 0; i < indices.Length; i++)
@@ -120,17 +120,17 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
 
     private void Prepare(IndexModel model)
     {
-        if (rung == model.Rung)
+        if (_rung == model.Rung)
         {
             return;
         }
 
-        rung = model.Rung;
-        for (int symbol = 0, slot = 0; symbol < entries.Length; symbol++)
+        _rung = model.Rung;
+        for (int symbol = 0, slot = 0; symbol < _entries.Length; symbol++)
         {
             int frequency = model.Frequencies[symbol];
-            entries[symbol] = new(frequency, slot % (1 << Precision), Trellis.Feedback(symbol), IndexModel.Index(symbol));
-            symbolOfSlot.AsSpan(slot, frequency).Fill((byte)symbol);
+            _entries[symbol] = new(frequency, slot % (1 << Precision), Trellis.Feedback(symbol), IndexModel.Index(symbol));
+            _symbolOfSlot.AsSpan(slot, frequency).Fill((byte)symbol);
             slot += frequency;
         }
     }

@@ -20,10 +20,10 @@ internal sealed class IndexModel
     private const double RungRatio = 1.0442737824274138; // 2^(1/16)
     private const int Total = 1 << ProbabilityBits;
 
-    private readonly double[] weights = new double[SymbolsPerSet];
-    private readonly int[] frequencies = new int[2 * SymbolsPerSet];
-    private readonly float[] bits = new float[2 * SymbolsPerSet];
-    private readonly double[] setWeights = new double[2];
+    private readonly double[] _weights = new double[SymbolsPerSet];
+    private readonly int[] _frequencies = new int[2 * SymbolsPerSet];
+    private readonly float[] _bits = new float[2 * SymbolsPerSet];
+    private readonly double[] _setWeights = new double[2];
 
     public int Rung { get; private set; }
 
@@ -32,7 +32,7 @@ internal sealed class IndexModel
     public int LargestIndex { get; private set; }
 
     /// <summary>Each symbol's share of 2^<see cref="ProbabilityBits"/>, the even set first.</summary>
-    public ReadOnlySpan<int> Frequencies => frequencies;
+    public ReadOnlySpan<int> Frequencies => _frequencies;
 
     /// <summary>
     /// The index that a symbol stands for. Each set counts outwards, the positive index before the negative:
@@ -47,7 +47,7 @@ internal sealed class IndexModel
     public static int NearestRung(double bitsPerCell) => Math.Clamp((int)Math.Round(bitsPerCell * RungsPerBit), LowestRung, TopRung);
 
     /// <summary>What a set's weights are divided by to make them probabilities.</summary>
-    public double SetWeight(int set) => setWeights[set];
+    public double SetWeight(int set) => _setWeights[set];
 
     /// <summary>Becomes the model for <paramref name="rung"/> sixteenths of a bit a cell.</summary>
     public void Select(int rung)
@@ -73,7 +73,7 @@ internal sealed class IndexModel
     /// <summary>The length of the symbols under an ideal entropy coder.</summary>
     public double Bits(ReadOnlySpan<int> symbols)
     {
-        float[] table = bits;
+        float[] table = _bits;
         double total = 0;
         for (int i = 0; i < symbols.Length; i += 4)
         {
@@ -92,20 +92,20 @@ internal sealed class IndexModel
         {
             int index = Index(first + i);
             bool unused = i == 1 || (i == 0 && set == 1) || Math.Abs(index) > LargestIndex;
-            weights[i] = unused ? 0 : PortableMath.Decay(index * index / (2 * Variance));
-            sum += weights[i];
+            _weights[i] = unused ? 0 : PortableMath.Decay(index * index / (2 * Variance));
+            sum += _weights[i];
         }
 
         // Rounding carries its error forward, from the tails inwards, so that the frequencies add up exactly.
-        setWeights[set] = sum;
+        _setWeights[set] = sum;
         int left = Total;
         for (int i = SymbolsPerSet - 1; i >= 0; i--)
         {
-            int frequency = weights[i] > 0 ? Math.Max(1, (int)((left * weights[i] / sum) + 0.5)) : 0;
-            frequencies[first + i] = frequency;
-            bits[first + i] = frequency > 0 ? ProbabilityBits - MathF.Log2(frequency) : 0;
+            int frequency = _weights[i] > 0 ? Math.Max(1, (int)((left * _weights[i] / sum) + 0.5)) : 0;
+            _frequencies[first + i] = frequency;
+            _bits[first + i] = frequency > 0 ? ProbabilityBits - MathF.Log2(frequency) : 0;
             left -= frequency;
-            sum -= weights[i];
+            sum -= _weights[i];
         }
     }
 }

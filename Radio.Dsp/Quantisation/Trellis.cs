@@ -15,7 +15,7 @@ internal sealed class Trellis(int length)
     /// <summary>The squared error, in steps, that one bit is worth.</summary>
     private const double ErrorPerBit = 0.42;
 
-    private readonly int[] decisions = new int[length];
+    private readonly int[] _decisions = new int[length];
 
     /// <summary>After a symbol, the state is (state >> 1) ^ Feedback(symbol).</summary>
     public static int Feedback(int symbol)
@@ -61,7 +61,7 @@ internal sealed class Trellis(int length)
     {
         Vector256<float> s0 = Vector256<float>.Zero, s1 = Vector256.Create(1e30f);
         Vector256<float> s2 = s1, s3 = s1, s4 = s1, s5 = s1, s6 = s1, s7 = s1;
-        Span<int> record = decisions;
+        Span<int> record = _decisions;
         for (int i = 0; i < values.Length; i += Lanes)
         {
             Vector256<float> y = costs.Magnitude(Vector256.Create(values.Slice(i, Lanes)));
@@ -100,7 +100,7 @@ internal sealed class Trellis(int length)
     private double TraceBack(ReadOnlySpan<float> values, Costs costs, Vector256<int> state, Span<int> symbols)
     {
         Vector256<float> correlation = Vector256<float>.Zero;
-        ReadOnlySpan<int> record = decisions;
+        ReadOnlySpan<int> record = _decisions;
         for (int i = values.Length - Lanes; i >= 0; i -= Lanes)
         {
             // 1 << state, by way of a float's exponent: not every processor shifts lanes by different counts.

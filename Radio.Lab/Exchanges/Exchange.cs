@@ -14,17 +14,17 @@ internal sealed class Exchange : IDisposable
 {
     private const int WatchMilliseconds = 100;
 
-    private readonly ExchangeSettings settings;
-    private readonly Medium medium;
-    private readonly CancellationTokenSource stop;
-    private volatile bool anythingArrived;
-    private Exception? firstFailure;
+    private readonly ExchangeSettings _settings;
+    private readonly Medium _medium;
+    private readonly CancellationTokenSource _stop;
+    private volatile bool _anythingArrived;
+    private Exception? _firstFailure;
 
     private Exchange(ExchangeSettings settings, CancellationToken cancellation)
     {
-        this.settings = settings;
-        medium = new Medium(settings.Medium);
-        stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        _settings = settings;
+        _medium = new Medium(settings.Medium);
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     }
 
     /// <summary>No link is a result that says so. Any other failure stops all three stations and is thrown.</summary>
@@ -36,28 +36,28 @@ internal sealed class Exchange : IDisposable
 
     public void Dispose()
     {
-        medium.Dispose();
-        stop.Dispose();
+        _medium.Dispose();
+        _stop.Dispose();
     }
 
     private RunResult RunStations(CancellationToken cancellation)
     {
         IRadio[] radios = [.. Enum.GetValues<Station>().Select(Attach)];
         Task<Outcome> relay = Start(radios[(int)Station.Relay], RunRelay);
-        Task<Outcome> a = Start(radios[(int)Station.A], radio => RunNode(Station.A, settings.A, settings.B, radio));
-        Task<Outcome> b = Start(radios[(int)Station.B], radio => RunNode(Station.B, settings.B, settings.A, radio));
+        Task<Outcome> a = Start(radios[(int)Station.A], radio => RunNode(Station.A, _settings.A, _settings.B, radio));
+        Task<Outcome> b = Start(radios[(int)Station.B], radio => RunNode(Station.B, _settings.B, _settings.A, radio));
         while (!Task.WaitAll([a, b], WatchMilliseconds, CancellationToken.None))
         {
-            if (medium.AirSeconds > settings.LimitSeconds)
+            if (_medium.AirSeconds > _settings.LimitSeconds)
             {
-                Fail(new RunFailedException($"The exchange had not ended after {settings.LimitSeconds} s of air time. Try stronger gains or another scheme."));
+                Fail(new RunFailedException($"The exchange had not ended after {_settings.LimitSeconds} s of air time. Try stronger gains or another scheme."));
             }
         }
 
-        stop.Cancel();
+        _stop.Cancel();
         relay.Wait(CancellationToken.None);
         cancellation.ThrowIfCancellationRequested();
-        if ((medium.Failure ?? firstFailure) is Exception failure)
+        if ((_medium.Failure ?? _firstFailure) is Exception failure)
         {
             ExceptionDispatchInfo.Throw(failure);
         }
@@ -66,42 +66,42 @@ internal sealed class Exchange : IDisposable
         Outcome[] gaveUp = [.. new[] { a.Result, b.Result }.Where(outcome => outcome.NoLink is not null)];
         string?[] reasons = [.. gaveUp.Where(outcome => outcome.Waits == gaveUp.Min(other => other.Waits)).Select(outcome => outcome.NoLink).Distinct()];
         return reasons.Length > 0
-            ? ResultBuilder.NoLink(settings.ToRunSettings(), settings.Medium.Seed, settings.Medium.Gains, string.Join(' ', reasons))
+            ? ResultBuilder.NoLink(_settings.ToRunSettings(), _settings.Medium.Seed, _settings.Medium.Gains, string.Join(' ', reasons))
             : ResultBuilder.Build(
-                settings.ToRunSettings(), settings.Medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, settings.Medium.Gains, medium.DroppedSamples);
+                _settings.ToRunSettings(), _settings.Medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, _settings.Medium.Gains, _medium.DroppedSamples);
     }
 
     private IRadio Attach(Station station)
     {
-        IRadio radio = medium.Attach(station);
-        return settings.WrapRadio?.Invoke(station, radio) ?? radio;
+        IRadio radio = _medium.Attach(station);
+        return _settings.WrapRadio?.Invoke(station, radio) ?? radio;
     }
 
     private Outcome RunRelay(IRadio radio)
     {
-        RelayOptions options = new(settings.Scheme) { Weight = settings.Weight, ParallelDecoding = settings.ParallelDecoding, Observer = settings.RelayObserver };
-        return new Outcome(RelayStation.Run(options, radio, stop.Token));
+        RelayOptions options = new(_settings.Scheme) { Weight = _settings.Weight, ParallelDecoding = _settings.ParallelDecoding, Observer = _settings.RelayObserver };
+        return new Outcome(RelayStation.Run(options, radio, _stop.Token));
     }
 
     private Outcome RunNode(Station role, NodeHooks own, NodeHooks far, IRadio radio)
     {
         NodeOptions options = new(role)
         {
-            SendSeconds = own.Source is null ? settings.Seconds : null,
-            GiveUpSeconds = settings.GiveUpSeconds,
-            ParallelDecoding = settings.ParallelDecoding,
+            SendSeconds = own.Source is null ? _settings.Seconds : null,
+            GiveUpSeconds = _settings.GiveUpSeconds,
+            ParallelDecoding = _settings.ParallelDecoding,
             Observer = own.Observer,
         };
-        IPayloadSource source = own.Source ?? new TestTrafficSource(settings.Medium.Seed, role);
-        IPayloadSink? sink = own.Sink ?? (far.Source is null ? new TestTrafficSink(settings.Medium.Seed, role) : null);
+        IPayloadSource source = own.Source ?? new TestTrafficSource(_settings.Medium.Seed, role);
+        IPayloadSink? sink = own.Sink ?? (far.Source is null ? new TestTrafficSink(_settings.Medium.Seed, role) : null);
         try
         {
-            return new Outcome(NodeStation.Run(options, radio, source, new WatchedSink(this, sink), stop.Token));
+            return new Outcome(NodeStation.Run(options, radio, source, new WatchedSink(this, sink), _stop.Token));
         }
-        catch (RunFailedException gaveUp) when (!anythingArrived)
+        catch (RunFailedException gaveUp) when (!_anythingArrived)
         {
             // The other node is left to give up by itself, so that the reasons do not depend on which thread was first.
-            return new Outcome(null, gaveUp.Message, (int)Math.Round(medium.AirSeconds / settings.GiveUpSeconds));
+            return new Outcome(null, gaveUp.Message, (int)Math.Round(_medium.AirSeconds / _settings.GiveUpSeconds));
         }
     }
 
@@ -128,10 +128,10 @@ internal sealed class Exchange : IDisposable
 
     private void Fail(Exception error)
     {
-        if (error is not OperationCanceledException || !stop.IsCancellationRequested)
+        if (error is not OperationCanceledException || !_stop.IsCancellationRequested)
         {
-            Interlocked.CompareExchange(ref firstFailure, error, null);
-            stop.Cancel();
+            Interlocked.CompareExchange(ref _firstFailure, error, null);
+            _stop.Cancel();
         }
     }
 
@@ -142,13 +142,13 @@ internal sealed class Exchange : IDisposable
     {
         public int Write(ReadOnlySpan<byte> bytes)
         {
-            exchange.anythingArrived = true;
+            exchange._anythingArrived = true;
             return inner is null ? bytes.Length : inner.Write(bytes);
         }
 
         public void Complete()
         {
-            exchange.anythingArrived = true;
+            exchange._anythingArrived = true;
             inner?.Complete();
         }
     }

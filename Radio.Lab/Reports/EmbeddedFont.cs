@@ -17,7 +17,7 @@ internal sealed class EmbeddedFont : IFontResolver
         return font;
     });
 
-    private readonly SKTypeface typeface = SKTypeface.FromData(SKData.CreateCopy(TrueTypeFile()));
+    private readonly SKTypeface _typeface = SKTypeface.FromData(SKData.CreateCopy(TrueTypeFile()));
 
     public static byte[] TrueTypeFile()
     {
@@ -29,7 +29,7 @@ internal sealed class EmbeddedFont : IFontResolver
 
     public static void Install() => _ = Installed.Value;
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => _typeface;
 
-    public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => typeface;
+    public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => _typeface;
 }

@@ -9,13 +9,13 @@ internal sealed class FigureFolder
 
     private static readonly string[] OwnNames = ["rate-??", "region-?", "fig4-??-*", "winner-paper", "winner-measured", "gap-budget"];
 
-    private readonly string directory;
+    private readonly string _directory;
 
     /// <summary>Clears away an earlier report's figures, which would otherwise pass for this one's.</summary>
     public FigureFolder(string reportDirectory)
     {
-        directory = Directory.CreateDirectory(Path.Combine(reportDirectory, Name)).FullName;
-        foreach (string path in OwnNames.SelectMany(name => Directory.GetFiles(directory, name + ".svg").Concat(Directory.GetFiles(directory, name + ".png"))))
+        _directory = Directory.CreateDirectory(Path.Combine(reportDirectory, Name)).FullName;
+        foreach (string path in OwnNames.SelectMany(name => Directory.GetFiles(_directory, name + ".svg").Concat(Directory.GetFiles(_directory, name + ".png"))))
         {
             File.Delete(path);
         }
@@ -28,7 +28,7 @@ internal sealed class FigureFolder
         {
             // A scheme's name may come from a result file, and must not lead out of the folder.
             name = string.Concat(name.Take(60).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'));
-            return new SavedFigure(plot.Axes.Title.Label.Text, $"{Name}/{name}", Figure.Save(plot, Path.Combine(directory, name), width, height));
+            return new SavedFigure(plot.Axes.Title.Label.Text, $"{Name}/{name}", Figure.Save(plot, Path.Combine(_directory, name), width, height));
         }
     }
 }

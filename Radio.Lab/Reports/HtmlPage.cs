@@ -25,33 +25,33 @@ internal sealed class HtmlPage(string title)
 
     private const int LongCell = 45;
 
-    private readonly StringBuilder body = new();
-    private int figureCount;
+    private readonly StringBuilder _body = new();
+    private int _figureCount;
 
-    public void Heading(string text) => body.Append("<h2>").Append(Escape(text)).Append("</h2>\n");
+    public void Heading(string text) => _body.Append("<h2>").Append(Escape(text)).Append("</h2>\n");
 
-    public void Paragraph(string text) => body.Append("<p>").Append(Escape(text)).Append("</p>\n");
+    public void Paragraph(string text) => _body.Append("<p>").Append(Escape(text)).Append("</p>\n");
 
-    public void Link(string path, string text) => body.Append("<p>").Append(Anchor(path, text)).Append("</p>\n");
+    public void Link(string path, string text) => _body.Append("<p>").Append(Anchor(path, text)).Append("</p>\n");
 
     /// <summary>Leaves out the columns in which nothing is known.</summary>
     public void Table(string[] headings, IEnumerable<string?[]> rows)
     {
         string?[][] cells = [.. rows];
         int[] shown = [.. Enumerable.Range(0, headings.Length).Where(column => cells.Any(row => row[column] is not (null or Numbers.Unknown)))];
-        body.Append("<div class=\"table\"><table>\n<tr>").AppendJoin("", shown.Select(column => $"<th>{Escape(headings[column])}</th>")).Append("</tr>\n");
+        _body.Append("<div class=\"table\"><table>\n<tr>").AppendJoin("", shown.Select(column => $"<th>{Escape(headings[column])}</th>")).Append("</tr>\n");
         foreach (string?[] row in cells)
         {
-            body.Append("<tr>")
+            _body.Append("<tr>")
                 .AppendJoin("", shown.Select(column => $"<td{(row[column]?.Length > LongCell ? " class=\"long\"" : "")}>{Escape(row[column])}</td>"))
                 .Append("</tr>\n");
         }
 
-        body.Append("</table></div>\n");
+        _body.Append("</table></div>\n");
     }
 
     /// <summary>Sets figures side by side, two to a line.</summary>
-    public void Figures(params IEnumerable<SavedFigure> figures) => body
+    public void Figures(params IEnumerable<SavedFigure> figures) => _body
         .Append("<div class=\"figures\">\n")
         .AppendJoin("", figures.Select(figure =>
             $"<figure>{Inline(figure)}<figcaption>{Anchor(figure.Path + ".svg", "SVG")} · {Anchor(figure.Path + ".png", "PNG")}</figcaption></figure>\n"))
@@ -70,7 +70,7 @@ internal sealed class HtmlPage(string title)
         </head>
         <body>
         <h1>{Escape(title)}</h1>
-        {body}<style>@font-face {FontFace()}</style>
+        {_body}<style>@font-face {FontFace()}</style>
         </body>
         </html>
 
@@ -87,7 +87,7 @@ internal sealed class HtmlPage(string title)
     // Names of clipping paths and images are shared by the whole page, and a figure may appear on it twice.
     private string Inline(SavedFigure figure)
     {
-        string prefix = $"figure{++figureCount}-";
+        string prefix = $"figure{++_figureCount}-";
         return new StringBuilder(figure.Svg[figure.Svg.IndexOf("<svg ", StringComparison.Ordinal)..])
             .Replace("<svg ", $"<svg role=\"img\" aria-label=\"{Escape(figure.Title)}\" ")
             .Replace(" id=\"", $" id=\"{prefix}")

@@ -11,18 +11,18 @@ internal sealed class ReportData
     public const int ListedRows = 250;
     private const int ListedSetups = 20;
 
-    private readonly SortedDictionary<string, SeriesSummary> series = new(StringComparer.Ordinal);
-    private readonly List<ResultRow> firstRows = [];
-    private readonly List<Setup> setups = [];
+    private readonly SortedDictionary<string, SeriesSummary> _series = new(StringComparer.Ordinal);
+    private readonly List<ResultRow> _firstRows = [];
+    private readonly List<Setup> _setups = [];
 
     public int Rows { get; private set; }
 
     /// <summary>One entry for each scheme that was measured; none for formulas alone.</summary>
-    public IReadOnlyCollection<SeriesSummary> Series => series.Values;
+    public IReadOnlyCollection<SeriesSummary> Series => _series.Values;
 
-    public IReadOnlyList<ResultRow> FirstRows => firstRows;
+    public IReadOnlyList<ResultRow> FirstRows => _firstRows;
 
-    public IReadOnlyList<Setup> Setups => setups;
+    public IReadOnlyList<Setup> Setups => _setups;
 
     /// <summary>Rows with known gains.</summary>
     public RowSample Sample { get; } = new(PlottedRows);
@@ -35,20 +35,20 @@ internal sealed class ReportData
         RunResult result = row.Result;
         if (Rows++ < ListedRows)
         {
-            firstRows.Add(row);
+            _firstRows.Add(row);
         }
 
         Setup setup = new(result.Version, result.AirInterface, result.TrueGainsDb is not null, result.Settings with { Scheme = null, Weight = null });
-        if (setups.Count < ListedSetups && !setups.Contains(setup))
+        if (_setups.Count < ListedSetups && !_setups.Contains(setup))
         {
-            setups.Add(setup);
+            _setups.Add(setup);
         }
 
         if (result.Status != RunStatus.TheoryOnly)
         {
-            if (!series.TryGetValue(row.Series, out SeriesSummary? summary))
+            if (!_series.TryGetValue(row.Series, out SeriesSummary? summary))
             {
-                series[row.Series] = summary = new SeriesSummary(row.Series);
+                _series[row.Series] = summary = new SeriesSummary(row.Series);
             }
 
             summary.Add(result);

@@ -11,8 +11,8 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
     private const int MostFailures = 10;
     private const int RowsShownFirst = 12;
 
-    private readonly HtmlPage page = new("RelaySdr: rates against the bounds");
-    private readonly ResultRow[] sample = data.Sample.Rows();
+    private readonly HtmlPage _page = new("RelaySdr: rates against the bounds");
+    private readonly ResultRow[] _sample = data.Sample.Rows();
 
     public string Build(IEnumerable<string> notes)
     {
@@ -22,14 +22,14 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             AddRows();
         }
 
-        if (sample.Length > 0)
+        if (_sample.Length > 0)
         {
             AddRates();
             AddRegions();
             ResultRow[] plane = data.PaperPlane.Rows();
             var map = GapMap.Find(plane);
             AddGapMaps(map);
-            AddWinners(new WinnerMap(map is null ? sample : plane));
+            AddWinners(new WinnerMap(map is null ? _sample : plane));
         }
 
         AddBudgets();
@@ -38,56 +38,56 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             AddRows();
         }
 
-        page.Heading("Software and settings");
-        ReportTables.AddSetups(page, data.Setups);
-        return page.ToString();
+        _page.Heading("Software and settings");
+        ReportTables.AddSetups(_page, data.Setups);
+        return _page.ToString();
     }
 
     private void AddIntroduction(IEnumerable<string> notes)
     {
-        page.Paragraph(
+        _page.Paragraph(
             "Rates are in bits per complex channel use, which is one subcarrier of one OFDM symbol. The rate counts verified payload " +
             "against all data cells sent; the net rate also pays for prefixes, preambles, pilots and headers. The gap is the cut-set " +
             "bound less the rate. The gains are h1 (A to relay), h2 (B to relay), h3 (relay to A), h4 (relay to B), h5 (B to A) and " +
             "h6 (A to B). The paper is Avestimehr, Sezgin and Tse, Allerton 2008.");
         foreach (string note in notes)
         {
-            page.Paragraph(note);
+            _page.Paragraph(note);
         }
 
         if (data.Series.Count == 0)
         {
-            page.Paragraph("Nothing here was measured: every number comes from the formulas.");
+            _page.Paragraph("Nothing here was measured: every number comes from the formulas.");
         }
         else if (data.Rows > 1)
         {
-            page.Table(ReportTables.SummaryHeadings, data.Series.Select(ReportTables.SummaryRow));
-            page.Paragraph("The larger gap is that of a point's worse direction. A point with no link counts with a rate of zero.");
+            _page.Table(ReportTables.SummaryHeadings, data.Series.Select(ReportTables.SummaryRow));
+            _page.Paragraph("The larger gap is that of a point's worse direction. A point with no link counts with a rate of zero.");
         }
 
-        if (sample.Any(row => row.Result.Gains!.Value.HasDirectLink))
+        if (_sample.Any(row => row.Result.Gains!.Value.HasDirectLink))
         {
-            page.Paragraph("The cut-set bound and the paper's formulas allow for the direct link. The lines for ideal amplify, decode and lattice ignore it.");
+            _page.Paragraph("The cut-set bound and the paper's formulas allow for the direct link. The lines for ideal amplify, decode and lattice ignore it.");
         }
 
-        if (data.Sample.Offered > sample.Length)
+        if (data.Sample.Offered > _sample.Length)
         {
-            page.Paragraph($"The figures show a random {sample.Length} of the {data.Sample.Offered} rows. Totals, means and the CSV use all of them.");
+            _page.Paragraph($"The figures show a random {_sample.Length} of the {data.Sample.Offered} rows. Totals, means and the CSV use all of them.");
         }
     }
 
     private void AddRates()
     {
-        page.Heading("Rate against SNR");
-        page.Paragraph("Lines and dashes are formulas for ideal codes. Markers are measurements, with 95% confidence bars that are often smaller than the marker.");
-        page.Figures(Direction.Both.Select(direction => figures.Save($"rate-{direction.Key}", RateAgainstSnr.Draw(sample, direction))));
+        _page.Heading("Rate against SNR");
+        _page.Paragraph("Lines and dashes are formulas for ideal codes. Markers are measurements, with 95% confidence bars that are often smaller than the marker.");
+        _page.Figures(Direction.Both.Select(direction => figures.Save($"rate-{direction.Key}", RateAgainstSnr.Draw(_sample, direction))));
     }
 
     private void AddRegions()
     {
-        IGrouping<Gains, ResultRow>[] channels = [.. sample.GroupBy(row => row.Result.Gains!.Value)];
-        page.Heading("Rate region");
-        page.Paragraph("Each scheme with ideal codes reaches the pairs of rates below and to the left of its line.");
+        IGrouping<Gains, ResultRow>[] channels = [.. _sample.GroupBy(row => row.Result.Gains!.Value)];
+        _page.Heading("Rate region");
+        _page.Paragraph("Each scheme with ideal codes reaches the pairs of rates below and to the left of its line.");
         if (channels.Length > MostRegions)
         {
             // The channels with most measurements have most to show, such as a trace over the weight.
@@ -95,10 +95,10 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             int most = channels.Max(Measured);
             IGrouping<Gains, ResultRow>[] fullest = [.. channels.Where(channel => Measured(channel) == most)];
             channels = [.. new[] { fullest[fullest.Length / 2], fullest[3 * fullest.Length / 4] }.Distinct()];
-            page.Paragraph("The sweep has too many channels to draw each one, so these are examples.");
+            _page.Paragraph("The sweep has too many channels to draw each one, so these are examples.");
         }
 
-        page.Figures(channels.Select((channel, index) => figures.Save($"region-{index + 1}", RateRegion.Draw(channel.Key, channel))));
+        _page.Figures(channels.Select((channel, index) => figures.Save($"region-{index + 1}", RateRegion.Draw(channel.Key, channel))));
     }
 
     private void AddGapMaps(GapMap? map)
@@ -108,19 +108,19 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             return;
         }
 
-        page.Heading("The paper's Fig. 4: the gap to the cut-set bound");
-        page.Paragraph("All panels share one colour scale. A cross marks a point with no link or a failed run, and a blank cell one that was not measured.");
+        _page.Heading("The paper's Fig. 4: the gap to the cut-set bound");
+        _page.Paragraph("All panels share one colour scale. A cross marks a point with no link or a failed run, and a blank cell one that was not measured.");
         SavedFigure[] formulas = [.. Direction.Both.Select(direction => figures.Save($"fig4-{direction.Key}-formulas", map.DrawFormulas(direction)))];
         if (!map.MeasuredSchemes.Any())
         {
-            page.Figures(formulas);
+            _page.Figures(formulas);
         }
 
         foreach (string scheme in map.MeasuredSchemes)
         {
             foreach ((Direction direction, SavedFigure formula) in Direction.Both.Zip(formulas))
             {
-                page.Figures(formula, figures.Save($"fig4-{direction.Key}-measured-{scheme}", map.DrawMeasured(direction, scheme)));
+                _page.Figures(formula, figures.Save($"fig4-{direction.Key}-measured-{scheme}", map.DrawMeasured(direction, scheme)));
             }
         }
     }
@@ -132,12 +132,12 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             return;
         }
 
-        page.Heading("Which scheme wins where");
-        page.Paragraph(
+        _page.Heading("Which scheme wins where");
+        _page.Paragraph(
             "The paper's choice follows from the gains after Lemma 1; the letter names the node that sends two layers. The measured " +
             "winner is the scheme in use in the best run at that point, so a sweep of auto alone shows the planner's choice.");
         SavedFigure paper = figures.Save("winner-paper", map.DrawPaperChoice());
-        page.Figures(map.HasMeasurements ? [paper, figures.Save("winner-measured", map.DrawMeasured())] : [paper]);
+        _page.Figures(map.HasMeasurements ? [paper, figures.Save("winner-measured", map.DrawMeasured())] : [paper]);
     }
 
     private void AddBudgets()
@@ -155,24 +155,24 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             return;
         }
 
-        page.Heading("Gap budget");
-        page.Paragraph(
+        _page.Heading("Gap budget");
+        _page.Paragraph(
             "The parts add up to the cut-set bound less the net rate, as a mean over the rows that carried traffic. The total, the " +
             "repeats and the framing are measured. The split of the rest comes from the planner's model at the measured gains.");
-        page.Figures(figures.Save("gap-budget", BudgetBars.Draw(budgets), 900, Math.Min(1200, 190 + (36 * budgets.Length))));
-        ReportTables.AddBudgets(page, budgets);
+        _page.Figures(figures.Save("gap-budget", BudgetBars.Draw(budgets), 900, Math.Min(1200, 190 + (36 * budgets.Length))));
+        ReportTables.AddBudgets(_page, budgets);
     }
 
     private void AddRows()
     {
-        page.Heading(data.Rows > data.FirstRows.Count ? $"The first {data.FirstRows.Count} of {data.Rows} rows" : "Results");
-        ReportTables.AddRows(page, data.FirstRows);
+        _page.Heading(data.Rows > data.FirstRows.Count ? $"The first {data.FirstRows.Count} of {data.Rows} rows" : "Results");
+        ReportTables.AddRows(_page, data.FirstRows);
         ResultRow[] failures = [.. data.FirstRows.Where(row => row.Result.Failure is not null).Take(MostFailures)];
         if (failures.Length > 0)
         {
-            ReportTables.AddFailures(page, failures);
+            ReportTables.AddFailures(_page, failures);
         }
 
-        page.Link(ResultsCsv.Name, "All the numbers, as CSV");
+        _page.Link(ResultsCsv.Name, "All the numbers, as CSV");
     }
 }

@@ -9,8 +9,8 @@ internal sealed class SeriesSummary(string name)
     /// <summary>Theorem 2's promise.</summary>
     public const double PromisedGap = 3;
 
-    private double gapSum;
-    private int gapCount;
+    private double _gapSum;
+    private int _gapCount;
 
     public string Name => name;
 
@@ -22,7 +22,7 @@ internal sealed class SeriesSummary(string name)
 
     public int BeyondPromise { get; private set; }
 
-    public double? MeanLargerGap => gapCount > 0 ? gapSum / gapCount : null;
+    public double? MeanLargerGap => _gapCount > 0 ? _gapSum / _gapCount : null;
 
     public double? LargestGap { get; private set; }
 
@@ -41,8 +41,8 @@ internal sealed class SeriesSummary(string name)
         Ba.Add(result.Ba.GapBudget);
         if (result.LargerGap is double gap)
         {
-            gapSum += gap;
-            gapCount++;
+            _gapSum += gap;
+            _gapCount++;
             BeyondPromise += gap > PromisedGap ? 1 : 0;
             if (LargestGap is null || gap > LargestGap)
             {
@@ -55,7 +55,7 @@ internal sealed class SeriesSummary(string name)
 /// <summary>The mean of one direction's gap budgets, over the rows that have one.</summary>
 internal sealed class MeanBudget
 {
-    private readonly double[] sums = new double[GapBudget.PartNames.Count];
+    private readonly double[] _sums = new double[GapBudget.PartNames.Count];
 
     public int Count { get; private set; }
 
@@ -69,9 +69,9 @@ internal sealed class MeanBudget
         Count++;
         foreach ((int part, double bits) in budget.Parts().Index())
         {
-            sums[part] += bits;
+            _sums[part] += bits;
         }
     }
 
-    public double[] Parts() => [.. sums.Select(sum => sum / Count)];
+    public double[] Parts() => [.. _sums.Select(sum => sum / Count)];
 }

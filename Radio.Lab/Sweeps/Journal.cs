@@ -9,7 +9,7 @@ internal sealed class Journal(string directory) : IDisposable
     public const string Name = "rows.jsonl";
     public const int LongestLine = 1 << 16;
 
-    private readonly FileStream file = new(Path.Combine(directory, Name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+    private readonly FileStream _file = new(Path.Combine(directory, Name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
 
     public static byte[] Line(ResultRow row) => [.. JsonSerializer.SerializeToUtf8Bytes(row, SweepJson.Default.ResultRow), (byte)'\n'];
 
@@ -19,7 +19,7 @@ internal sealed class Journal(string directory) : IDisposable
         byte[] buffer = new byte[LongestLine];
         long offset = 0;
         int filled;
-        while ((filled = RandomAccess.Read(file.SafeFileHandle, buffer, offset)) > 0)
+        while ((filled = RandomAccess.Read(_file.SafeFileHandle, buffer, offset)) > 0)
         {
             int start = 0;
             for (int end; (end = Array.IndexOf(buffer, (byte)'\n', start, filled - start)) >= 0; start = end + 1)
@@ -37,11 +37,11 @@ internal sealed class Journal(string directory) : IDisposable
     public ResultRow ReadAt(long offset, int length)
     {
         byte[] line = new byte[length];
-        RandomAccess.Read(file.SafeFileHandle, line, offset);
-        return Parse(line) ?? throw new IOException($"{file.Name} changed while it was being read");
+        RandomAccess.Read(_file.SafeFileHandle, line, offset);
+        return Parse(line) ?? throw new IOException($"{_file.Name} changed while it was being read");
     }
 
-    public void Dispose() => file.Dispose();
+    public void Dispose() => _file.Dispose();
 
     private static ResultRow? Parse(ReadOnlySpan<byte> line)
     {

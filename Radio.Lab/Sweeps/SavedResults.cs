@@ -6,8 +6,8 @@ namespace Radio.Lab.Sweeps;
 /// <summary>Sweeps, shards and single runs on disk, read as one list of rows: sweeps in the order given, then runs.</summary>
 internal sealed class SavedResults : IDisposable
 {
-    private readonly List<SavedSweep> sweeps = [];
-    private readonly List<string> runs = [];
+    private readonly List<SavedSweep> _sweeps = [];
+    private readonly List<string> _runs = [];
 
     /// <summary>Each path is a sweep's or a run's folder, a result's file, or a folder of such folders.</summary>
     public SavedResults(IEnumerable<string> paths)
@@ -26,26 +26,26 @@ internal sealed class SavedResults : IDisposable
         }
     }
 
-    public long Count => runs.Count + sweeps.Sum(sweep => (long)sweep.Count);
+    public long Count => _runs.Count + _sweeps.Sum(sweep => (long)sweep.Count);
 
     /// <summary>Rows that belong to these sweeps and are in none of the folders.</summary>
-    public long MissingRows => sweeps.Sum(sweep => (long)sweep.Manifest.Rows - sweep.Count);
+    public long MissingRows => _sweeps.Sum(sweep => (long)sweep.Manifest.Rows - sweep.Count);
 
-    public IEnumerable<string> Notes() => sweeps.Select(sweep => sweep.Manifest.Describe() + (sweep.Count < sweep.Manifest.Rows
+    public IEnumerable<string> Notes() => _sweeps.Select(sweep => sweep.Manifest.Describe() + (sweep.Count < sweep.Manifest.Rows
         ? $" This report has only {sweep.Count} of the sweep's {sweep.Manifest.Rows} rows; the rest are in other shards or unfinished."
         : ""));
 
     public IEnumerable<ResultRow> Rows(CancellationToken cancellation)
     {
-        IEnumerable<ResultRow> singles = runs.Select((path, index) => new ResultRow(index, LabelOf(path), ResultFile.Read(path)));
-        foreach (ResultRow row in sweeps.SelectMany(sweep => sweep.Rows()).Concat(singles))
+        IEnumerable<ResultRow> singles = _runs.Select((path, index) => new ResultRow(index, LabelOf(path), ResultFile.Read(path)));
+        foreach (ResultRow row in _sweeps.SelectMany(sweep => sweep.Rows()).Concat(singles))
         {
             cancellation.ThrowIfCancellationRequested();
             yield return row;
         }
     }
 
-    public void Dispose() => sweeps.ForEach(sweep => sweep.Dispose());
+    public void Dispose() => _sweeps.ForEach(sweep => sweep.Dispose());
 
     private static bool HoldsResults(string folder) => SweepManifest.IsIn(folder) || File.Exists(Path.Combine(folder, ResultFile.Name));
 
@@ -70,15 +70,15 @@ internal sealed class SavedResults : IDisposable
         {
             // A bad file is refused now, before anything has been written.
             _ = ResultFile.Read(path);
-            runs.Add(path);
+            _runs.Add(path);
             return;
         }
 
         var manifest = SweepManifest.Read(path);
-        SavedSweep? sweep = sweeps.Find(known => known.Manifest.Identity() == manifest.Identity());
+        SavedSweep? sweep = _sweeps.Find(known => known.Manifest.Identity() == manifest.Identity());
         if (sweep is null)
         {
-            sweeps.Add(sweep = new SavedSweep(manifest));
+            _sweeps.Add(sweep = new SavedSweep(manifest));
         }
 
         sweep.AddFolder(path);

@@ -5,8 +5,8 @@ namespace Radio.Lab.Sweeps;
 /// <summary>The saved rows of one sweep, from any number of its shards. Only each row's place on disk is held in memory.</summary>
 internal sealed class SavedSweep(SweepManifest manifest) : IDisposable
 {
-    private readonly List<Journal> journals = [];
-    private readonly Place[] places = new Place[manifest.Rows];
+    private readonly List<Journal> _journals = [];
+    private readonly Place[] _places = new Place[manifest.Rows];
 
     public SweepManifest Manifest => manifest;
 
@@ -20,25 +20,25 @@ internal sealed class SavedSweep(SweepManifest manifest) : IDisposable
         }
 
         Journal journal = new(directory);
-        journals.Add(journal);
+        _journals.Add(journal);
         foreach ((ResultRow row, long offset, int length) in journal.Scan())
         {
-            if (row.Index >= 0 && row.Index < places.Length && !IsDone(row.Index))
+            if (row.Index >= 0 && row.Index < _places.Length && !IsDone(row.Index))
             {
-                Count += places[row.Index].Journal is null ? 1 : 0;
-                places[row.Index] = new Place(journal, offset, length, row.Result.Status == RunStatus.Failed);
+                Count += _places[row.Index].Journal is null ? 1 : 0;
+                _places[row.Index] = new Place(journal, offset, length, row.Result.Status == RunStatus.Failed);
             }
         }
     }
 
     /// <summary>A row that failed is kept until another try takes its place.</summary>
-    public bool IsDone(int index) => places[index] is { Journal: not null, Failed: false };
+    public bool IsDone(int index) => _places[index] is { Journal: not null, Failed: false };
 
     /// <summary>In the sweep's order, each row once.</summary>
     public IEnumerable<ResultRow> Rows() =>
-        places.Where(place => place.Journal is not null).Select(place => place.Journal!.ReadAt(place.Offset, place.Length));
+        _places.Where(place => place.Journal is not null).Select(place => place.Journal!.ReadAt(place.Offset, place.Length));
 
-    public void Dispose() => journals.ForEach(journal => journal.Dispose());
+    public void Dispose() => _journals.ForEach(journal => journal.Dispose());
 
     private readonly record struct Place(Journal? Journal, long Offset, int Length, bool Failed);
 }

@@ -10,7 +10,7 @@ namespace Radio.Lab.Sweeps;
 internal sealed class Sweep(SweepPlan plan, string directory)
 {
     // A plan that cannot be run is refused here, before its folder is made.
-    private readonly SweepManifest manifest = plan.ToManifest();
+    private readonly SweepManifest _manifest = plan.ToManifest();
 
     /// <summary>How many rows are measured at once.</summary>
     public int Workers { get; init; } = Environment.ProcessorCount;
@@ -24,9 +24,9 @@ internal sealed class Sweep(SweepPlan plan, string directory)
     public ReportData Run(CancellationToken cancellation)
     {
         using IDisposable claim = SweepFolder.Claim(directory);
-        using (SweepFolder folder = new(directory, manifest))
+        using (SweepFolder folder = new(directory, _manifest))
         {
-            MeasureMissing(folder, plan.Shard.RowsOf(manifest.Rows), cancellation);
+            MeasureMissing(folder, plan.Shard.RowsOf(_manifest.Rows), cancellation);
         }
 
         using SavedResults saved = new([directory]);

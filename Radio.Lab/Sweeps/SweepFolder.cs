@@ -6,31 +6,31 @@ namespace Radio.Lab.Sweeps;
 /// <summary>A running sweep's folder. Each finished row goes at once to the journal, and to results.csv for those who watch.</summary>
 internal sealed class SweepFolder : IDisposable
 {
-    private readonly Lock gate = new();
-    private readonly SavedSweep earlier;
-    private readonly FileStream journal;
-    private readonly FileStream csv;
+    private readonly Lock _gate = new();
+    private readonly SavedSweep _earlier;
+    private readonly FileStream _journal;
+    private readonly FileStream _csv;
 
     /// <summary>Starts a sweep in the folder, or carries on the same one. The caller holds <see cref="Claim"/>.</summary>
     public SweepFolder(string directory, SweepManifest manifest)
     {
         RequireOwn(directory, manifest);
         manifest.Write(directory);
-        earlier = new SavedSweep(manifest);
-        earlier.AddFolder(directory);
+        _earlier = new SavedSweep(manifest);
+        _earlier.AddFolder(directory);
 
         string csvPath = Path.Combine(directory, ResultsCsv.Name);
         WholeFile.Write(csvPath, stream =>
         {
             stream.Write(ResultsCsv.Header);
-            foreach (ResultRow row in earlier.Rows().Where(row => earlier.IsDone(row.Index)))
+            foreach (ResultRow row in _earlier.Rows().Where(row => _earlier.IsDone(row.Index)))
             {
                 stream.Write(ResultsCsv.Line(row));
                 RowsDoneBefore++;
             }
         });
-        csv = new FileStream(csvPath, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        journal = new FileStream(Path.Combine(directory, Journal.Name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
+        _csv = new FileStream(csvPath, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        _journal = new FileStream(Path.Combine(directory, Journal.Name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
         DropTornLine();
     }
 
@@ -50,23 +50,23 @@ internal sealed class SweepFolder : IDisposable
         }
     }
 
-    public bool WasDone(int index) => earlier.IsDone(index);
+    public bool WasDone(int index) => _earlier.IsDone(index);
 
     public void Save(ResultRow row)
     {
         (byte[] line, byte[] csvLine) = (Journal.Line(row), ResultsCsv.Line(row));
-        lock (gate)
+        lock (_gate)
         {
-            journal.Write(line);
-            csv.Write(csvLine);
+            _journal.Write(line);
+            _csv.Write(csvLine);
         }
     }
 
     public void Dispose()
     {
-        journal.Dispose();
-        csv.Dispose();
-        earlier.Dispose();
+        _journal.Dispose();
+        _csv.Dispose();
+        _earlier.Dispose();
     }
 
     private static void RequireOwn(string directory, SweepManifest manifest)
@@ -86,14 +86,14 @@ internal sealed class SweepFolder : IDisposable
 
     private void DropTornLine()
     {
-        long end = journal.Length;
+        long end = _journal.Length;
         Span<byte> last = stackalloc byte[1];
-        while (end > 0 && RandomAccess.Read(journal.SafeFileHandle, last, end - 1) == 1 && last[0] != '\n')
+        while (end > 0 && RandomAccess.Read(_journal.SafeFileHandle, last, end - 1) == 1 && last[0] != '\n')
         {
             end--;
         }
 
-        journal.SetLength(end);
-        journal.Position = end;
+        _journal.SetLength(end);
+        _journal.Position = end;
     }
 }

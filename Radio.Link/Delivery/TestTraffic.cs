@@ -8,7 +8,7 @@ internal sealed class TestTraffic(long seed, Station sender)
 {
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
-    private readonly ulong key = Mix(Mix((ulong)seed) + (ulong)sender + 1);
+    private readonly ulong _key = Mix(Mix((ulong)seed) + (ulong)sender + 1);
 
     /// <summary>How many bytes have been made.</summary>
     public long Position { get; private set; }
@@ -18,7 +18,7 @@ internal sealed class TestTraffic(long seed, Station sender)
         while (!destination.IsEmpty)
         {
             (long word, long offset) = Math.DivRem(Position, sizeof(ulong));
-            ulong bits = Mix(key + ((ulong)word * GoldenGamma));
+            ulong bits = Mix(_key + ((ulong)word * GoldenGamma));
             int count = 1;
             if (offset == 0 && BinaryPrimitives.TryWriteUInt64LittleEndian(destination, bits))
             {

@@ -5,8 +5,8 @@ namespace Radio.Link.Delivery;
 /// <summary>Checks each byte that the node <paramref name="station"/> receives against the far node's test traffic.</summary>
 internal sealed class TestTrafficSink(long seed, Station station) : IPayloadSink
 {
-    private readonly TestTraffic traffic = new(seed, station == Station.A ? Station.B : Station.A);
-    private readonly byte[] expected = new byte[4096];
+    private readonly TestTraffic _traffic = new(seed, station == Station.A ? Station.B : Station.A);
+    private readonly byte[] _expected = new byte[4096];
 
     public long CheckedBytes { get; private set; }
 
@@ -14,8 +14,8 @@ internal sealed class TestTrafficSink(long seed, Station station) : IPayloadSink
     {
         for (ReadOnlySpan<byte> rest = bytes; !rest.IsEmpty;)
         {
-            Span<byte> wanted = expected.AsSpan(0, Math.Min(rest.Length, expected.Length));
-            traffic.Next(wanted);
+            Span<byte> wanted = _expected.AsSpan(0, Math.Min(rest.Length, _expected.Length));
+            _traffic.Next(wanted);
             int same = rest.CommonPrefixLength(wanted);
             CheckedBytes += same;
             if (same < wanted.Length)

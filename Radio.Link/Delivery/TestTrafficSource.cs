@@ -5,13 +5,13 @@ namespace Radio.Link.Delivery;
 /// <summary>Endless seeded bytes for the node <paramref name="station"/> to send. The node's time limit ends them.</summary>
 internal sealed class TestTrafficSource(long seed, Station station) : IPayloadSource
 {
-    private readonly TestTraffic traffic = new(seed, station);
+    private readonly TestTraffic _traffic = new(seed, station);
 
     public bool Ended => false;
 
     public int Read(Span<byte> destination)
     {
-        traffic.Next(destination);
+        _traffic.Next(destination);
         return destination.Length;
     }
 }

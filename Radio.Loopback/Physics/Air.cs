@@ -14,7 +14,7 @@ internal sealed class Air
 {
     public const int BlockSamples = 512;
 
-    private readonly Ray[] rays;
+    private readonly Ray[] _rays;
 
     public Air(MediumSettings settings)
     {
@@ -29,8 +29,8 @@ internal sealed class Air
         ];
         double longestDelay = paths.Max(p => p.DelaySamples + p.Echoes.Select(e => e.DelaySamples).DefaultIfEmpty().Max());
         Transmitters = [.. stations.Select(s => new Transmitter(settings, s, (int)longestDelay + 1))];
-        rays = [.. paths.SelectMany(path => RaysOf(settings, path))];
-        Receivers = [.. stations.Select(s => new Receiver(settings, s, [.. rays.Where(ray => ray.Path.To == s)]))];
+        _rays = [.. paths.SelectMany(path => RaysOf(settings, path))];
+        Receivers = [.. stations.Select(s => new Receiver(settings, s, [.. _rays.Where(ray => ray.Path.To == s)]))];
         SetGains(settings.Gains);
     }
 
@@ -42,7 +42,7 @@ internal sealed class Air
 
     public void SetGains(Gains gains)
     {
-        foreach (Ray ray in rays)
+        foreach (Ray ray in _rays)
         {
             ray.SetSnr((ray.Path.From, ray.Path.To) switch
             {

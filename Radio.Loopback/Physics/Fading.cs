@@ -8,22 +8,22 @@ internal sealed class Fading
 {
     private const int Waves = 24;
 
-    private readonly double[] radiansPerSecond = new double[Waves];
-    private readonly double[] startRadians = new double[Waves];
-    private readonly double steadyAmplitude;
-    private readonly double waveAmplitude;
+    private readonly double[] _radiansPerSecond = new double[Waves];
+    private readonly double[] _startRadians = new double[Waves];
+    private readonly double _steadyAmplitude;
+    private readonly double _waveAmplitude;
 
     public Fading(double dopplerHz, double? ricianKDb, SeededRandom random)
     {
         double k = ricianKDb is { } db ? Decibels.ToPower(db) : 0;
-        steadyAmplitude = Math.Sqrt(k / (k + 1));
-        waveAmplitude = Math.Sqrt(1 / ((k + 1) * Waves));
+        _steadyAmplitude = Math.Sqrt(k / (k + 1));
+        _waveAmplitude = Math.Sqrt(1 / ((k + 1) * Waves));
         for (int wave = 0; wave < Waves; wave++)
         {
             // One wave from each slice of a half circle, so that no two share a Doppler shift.
             double bearing = Math.PI * (wave + 0.25 + (0.5 * random.NextUniform())) / Waves;
-            radiansPerSecond[wave] = Math.Tau * dopplerHz * Math.Cos(bearing);
-            startRadians[wave] = random.NextRadians();
+            _radiansPerSecond[wave] = Math.Tau * dopplerHz * Math.Cos(bearing);
+            _startRadians[wave] = random.NextRadians();
         }
     }
 
@@ -32,10 +32,10 @@ internal sealed class Fading
         Complex sum = Complex.Zero;
         for (int wave = 0; wave < Waves; wave++)
         {
-            (double sin, double cos) = Math.SinCos(startRadians[wave] + (radiansPerSecond[wave] * seconds));
+            (double sin, double cos) = Math.SinCos(_startRadians[wave] + (_radiansPerSecond[wave] * seconds));
             sum += new Complex(cos, sin);
         }
 
-        return steadyAmplitude + (waveAmplitude * sum);
+        return _steadyAmplitude + (_waveAmplitude * sum);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class GaussianNoise
     /// <summary>Values come in groups of this many.</summary>
     public const int GroupSize = 16;
 
-    private Generators generators;
+    private Generators _generators;
 
     public GaussianNoise(SeededRandom random)
     {
@@ -23,7 +23,7 @@ internal sealed class GaussianNoise
             seed = random.NextBits();
         }
 
-        generators = MemoryMarshal.Read<Generators>(MemoryMarshal.AsBytes(seeds));
+        _generators = MemoryMarshal.Read<Generators>(MemoryMarshal.AsBytes(seeds));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -31,7 +31,7 @@ internal sealed class GaussianNoise
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length % GroupSize, 0);
         Span<Vector256<float>> vectors = MemoryMarshal.Cast<float, Vector256<float>>(destination);
-        Generators local = generators;
+        Generators local = _generators;
         for (int i = 0; i < vectors.Length; i += 2)
         {
             // The first word and the second's low byte make the radius; the rest make a sign and half a circle.
@@ -46,7 +46,7 @@ internal sealed class GaussianNoise
             vectors[i + 1] = radius * Sin(angle);
         }
 
-        generators = local;
+        _generators = local;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,20 +89,20 @@ internal sealed class GaussianNoise
 
     private struct Generators
     {
-        private Vector256<uint> s0, s1, s2, s3;
+        private Vector256<uint> _s0, _s1, _s2, _s3;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector256<uint> Next()
         {
-            Vector256<uint> sum = s0 + s3;
-            Vector256<uint> result = ((sum << 7) | (sum >> 25)) + s0;
-            Vector256<uint> shifted = s1 << 9;
-            s2 ^= s0;
-            s3 ^= s1;
-            s1 ^= s2;
-            s0 ^= s3;
-            s2 ^= shifted;
-            s3 = (s3 << 11) | (s3 >> 21);
+            Vector256<uint> sum = _s0 + _s3;
+            Vector256<uint> result = ((sum << 7) | (sum >> 25)) + _s0;
+            Vector256<uint> shifted = _s1 << 9;
+            _s2 ^= _s0;
+            _s3 ^= _s1;
+            _s1 ^= _s2;
+            _s0 ^= _s3;
+            _s2 ^= shifted;
+            _s3 = (_s3 << 11) | (_s3 >> 21);
             return result;
         }
     }

@@ -12,41 +12,41 @@ internal sealed class PhaseNoise
 
     private const int MostSteps = 2 * Air.BlockSamples / Kernels.SamplesPerVector;
 
-    private readonly float[] cosines = new float[MostSteps];
-    private readonly float[] sines = new float[MostSteps];
-    private readonly GaussianNoise noise;
-    private readonly float memory;
-    private readonly float kickRadians;
-    private float radians;
+    private readonly float[] _cosines = new float[MostSteps];
+    private readonly float[] _sines = new float[MostSteps];
+    private readonly GaussianNoise _noise;
+    private readonly float _memory;
+    private readonly float _kickRadians;
+    private float _radians;
 
     public PhaseNoise(double rmsDegrees, double sampleRateHz, SeededRandom random)
     {
         // φ ← aφ + w has the variance var(w)/(1 - a²).
-        noise = new GaussianNoise(random);
-        memory = (float)Math.Exp(-Math.Tau * CornerHz * Kernels.SamplesPerVector / sampleRateHz);
-        kickRadians = (float)(double.DegreesToRadians(rmsDegrees) * Math.Sqrt(1 - ((double)memory * memory)));
+        _noise = new GaussianNoise(random);
+        _memory = (float)Math.Exp(-Math.Tau * CornerHz * Kernels.SamplesPerVector / sampleRateHz);
+        _kickRadians = (float)(double.DegreesToRadians(rmsDegrees) * Math.Sqrt(1 - ((double)_memory * _memory)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<Complex32> samples)
     {
         int steps = samples.Length / Kernels.SamplesPerVector;
-        Span<float> angles = sines.AsSpan(0, Air.RoundUp(steps, GaussianNoise.GroupSize));
-        noise.Fill(kickRadians, angles);
-        float latest = radians;
+        Span<float> angles = _sines.AsSpan(0, Air.RoundUp(steps, GaussianNoise.GroupSize));
+        _noise.Fill(_kickRadians, angles);
+        float latest = _radians;
         foreach (ref float angle in angles[..steps])
         {
-            angle = latest = (memory * latest) + angle;
+            angle = latest = (_memory * latest) + angle;
         }
 
-        radians = latest;
+        _radians = latest;
         Span<Vector256<float>> sin = MemoryMarshal.Cast<float, Vector256<float>>(angles);
-        Span<Vector256<float>> cos = MemoryMarshal.Cast<float, Vector256<float>>(cosines.AsSpan());
+        Span<Vector256<float>> cos = MemoryMarshal.Cast<float, Vector256<float>>(_cosines.AsSpan());
         for (int i = 0; i < sin.Length; i++)
         {
             (sin[i], cos[i]) = Vector256.SinCos(sin[i]);
         }
 
-        Kernels.Turn(cosines, sines, samples);
+        Kernels.Turn(_cosines, _sines, samples);
     }
 }

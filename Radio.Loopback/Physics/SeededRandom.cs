@@ -17,9 +17,9 @@ internal sealed class SeededRandom(long seed, Draw purpose, int index = 0)
 {
     private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
 
-    private ulong state = Mix(Mix((ulong)seed + GoldenRatio) + ((ulong)purpose << 32) + (ulong)index);
+    private ulong _state = Mix(Mix((ulong)seed + GoldenRatio) + ((ulong)purpose << 32) + (ulong)index);
 
-    public ulong NextBits() => Mix(state += GoldenRatio);
+    public ulong NextBits() => Mix(_state += GoldenRatio);
 
     /// <summary>Uniform in [0, 1).</summary>
     public double NextUniform() => (NextBits() >> 11) * (1.0 / (1UL << 53));

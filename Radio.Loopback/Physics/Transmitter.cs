@@ -12,28 +12,28 @@ internal sealed class Transmitter
 {
     private const int LookAheadTicks = Interpolator.Reach + 2;
 
-    private readonly LoopbackBoard board;
-    private readonly Complex32? image;
-    private readonly PhaseNoise? phaseNoise;
-    private readonly float levelOfFullScale;
-    private readonly Complex32[] radiated;
-    private readonly int pastTicks;
-    private long ticks;
+    private readonly LoopbackBoard _board;
+    private readonly Complex32? _image;
+    private readonly PhaseNoise? _phaseNoise;
+    private readonly float _levelOfFullScale;
+    private readonly Complex32[] _radiated;
+    private readonly int _pastTicks;
+    private long _ticks;
 
     public Transmitter(MediumSettings settings, Station station, int longestDelaySamples)
     {
-        board = settings.Bench[station].Transmit;
+        _board = settings.Bench[station].Transmit;
         var random = new SeededRandom(settings.Seed, Draw.Transmitter, (int)station);
         Complex32 imagePhase = Complex32.Phasor(random.NextRadians());
-        image = board.TxImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
-        phaseNoise = board.PhaseNoiseDegrees > 0 ? new PhaseNoise(board.PhaseNoiseDegrees, settings.SampleRateHz, random) : null;
-        levelOfFullScale = (float)Decibels.ToAmplitude(board.TxLevelDbfs ?? StationProfile.DefaultTxLevelDbfs);
-        TicksPerSample = 1 + (board.ClockPpm * 1e-6);
+        _image = _board.TxImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
+        _phaseNoise = _board.PhaseNoiseDegrees > 0 ? new PhaseNoise(_board.PhaseNoiseDegrees, settings.SampleRateHz, random) : null;
+        _levelOfFullScale = (float)Decibels.ToAmplitude(_board.TxLevelDbfs ?? StationProfile.DefaultTxLevelDbfs);
+        TicksPerSample = 1 + (_board.ClockPpm * 1e-6);
 
         // A receiver may lag the air by a run, and this transmitter lead it by a run and its look-ahead.
-        pastTicks = longestDelaySamples + (4 * Interpolator.RunSamples);
-        radiated = new Complex32[(2 * pastTicks) + (4 * Air.BlockSamples)];
-        FirstTick = -pastTicks;
+        _pastTicks = longestDelaySamples + (4 * Interpolator.RunSamples);
+        _radiated = new Complex32[(2 * _pastTicks) + (4 * Air.BlockSamples)];
+        FirstTick = -_pastTicks;
     }
 
     public double TicksPerSample { get; }
@@ -41,42 +41,42 @@ internal sealed class Transmitter
     /// <summary>The tick of the first sample in <see cref="Radiated"/>.</summary>
     public long FirstTick { get; private set; }
 
-    public ReadOnlySpan<Complex32> Radiated => radiated.AsSpan(0, (int)(ticks - FirstTick));
+    public ReadOnlySpan<Complex32> Radiated => _radiated.AsSpan(0, (int)(_ticks - FirstTick));
 
     /// <summary>How many more samples it must send before every receiver can reach an air time.</summary>
     public int TicksUntil(long airSample) =>
-        Air.RoundUp((int)((long)(airSample * TicksPerSample) + LookAheadTicks - ticks), Interpolator.RunSamples);
+        Air.RoundUp((int)((long)(airSample * TicksPerSample) + LookAheadTicks - _ticks), Interpolator.RunSamples);
 
     /// <summary>Room for the next samples. Fill it, then pass it to <see cref="Radiate"/>.</summary>
     public Span<Complex32> Next(int count)
     {
-        if (Radiated.Length + count > radiated.Length)
+        if (Radiated.Length + count > _radiated.Length)
         {
-            Radiated[^pastTicks..].CopyTo(radiated);
-            FirstTick = ticks - pastTicks;
+            Radiated[^_pastTicks..].CopyTo(_radiated);
+            FirstTick = _ticks - _pastTicks;
         }
 
-        ticks += count;
-        return radiated.AsSpan(Radiated.Length - count, count);
+        _ticks += count;
+        return _radiated.AsSpan(Radiated.Length - count, count);
     }
 
     public void Radiate(Span<Complex32> samples)
     {
-        if (board.Bits is { } bits)
+        if (_board.Bits is { } bits)
         {
             float steps = 1 << (bits - 1);
-            Kernels.Quantise(levelOfFullScale * steps, default, steps - 1, 1 / (levelOfFullScale * steps), samples);
+            Kernels.Quantise(_levelOfFullScale * steps, default, steps - 1, 1 / (_levelOfFullScale * steps), samples);
         }
 
-        if (image is { } mirror)
+        if (_image is { } mirror)
         {
             Kernels.AddImage(mirror, samples);
         }
 
-        phaseNoise?.Apply(samples);
-        if (board.Compression > 0)
+        _phaseNoise?.Apply(samples);
+        if (_board.Compression > 0)
         {
-            Kernels.Compress((float)board.Compression * levelOfFullScale * levelOfFullScale, samples);
+            Kernels.Compress((float)_board.Compression * _levelOfFullScale * _levelOfFullScale, samples);
         }
     }
 }

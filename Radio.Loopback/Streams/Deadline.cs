@@ -11,19 +11,19 @@ internal sealed class Deadline(RadioInfo info, long firstAirSample)
     // A little more than the medium's step. Without it a slow station would slow the air down and lose nothing.
     private const double CatchUpSeconds = 0.003;
 
-    private readonly Queue<(double Seconds, long AirSample)> offers = new();
-    private long? offeredALeadAgo;
+    private readonly Queue<(double Seconds, long AirSample)> _offers = new();
+    private long? _offeredALeadAgo;
 
     /// <summary>The air time up to which the station should have written by now.</summary>
-    public long DueAirSample => (offeredALeadAgo + info.LeadSamples + (long)(CatchUpSeconds * info.SampleRateHz)) ?? firstAirSample;
+    public long DueAirSample => (_offeredALeadAgo + info.LeadSamples + (long)(CatchUpSeconds * info.SampleRateHz)) ?? firstAirSample;
 
     /// <summary>Notes that the station could read up to an air time at this moment of the wall clock.</summary>
     public void Offer(double seconds, long airSample)
     {
-        offers.Enqueue((seconds, airSample));
-        while (offers.TryPeek(out var offer) && seconds - offer.Seconds >= info.LeadSamples / info.SampleRateHz)
+        _offers.Enqueue((seconds, airSample));
+        while (_offers.TryPeek(out var offer) && seconds - offer.Seconds >= info.LeadSamples / info.SampleRateHz)
         {
-            offeredALeadAgo = offers.Dequeue().AirSample;
+            _offeredALeadAgo = _offers.Dequeue().AirSample;
         }
     }
 }

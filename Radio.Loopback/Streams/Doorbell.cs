@@ -3,29 +3,29 @@ namespace Radio.Loopback.Streams;
 /// <summary>Wakes one sleeping thread. Unlike an event it never spins and needs no disposing, so late callers are safe.</summary>
 internal sealed class Doorbell
 {
-    private readonly object gate = new();
-    private bool rung;
+    private readonly object _gate = new();
+    private bool _rung;
 
     public void Ring()
     {
-        lock (gate)
+        lock (_gate)
         {
-            rung = true;
-            Monitor.Pulse(gate);
+            _rung = true;
+            Monitor.Pulse(_gate);
         }
     }
 
     /// <summary>Returns at once if the bell has rung since the last wait.</summary>
     public void Wait(int milliseconds)
     {
-        lock (gate)
+        lock (_gate)
         {
-            if (!rung)
+            if (!_rung)
             {
-                Monitor.Wait(gate, milliseconds);
+                Monitor.Wait(_gate, milliseconds);
             }
 
-            rung = false;
+            _rung = false;
         }
     }
 }

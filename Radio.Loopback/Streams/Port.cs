@@ -19,31 +19,31 @@ internal sealed class Port
     // A station may have read this much, in a part-filled block, without having written in return.
     private const int UnansweredSamples = 8192;
 
-    private readonly Action wakeMedium;
-    private volatile bool started;
-    private volatile bool left;
+    private readonly Action _wakeMedium;
+    private volatile bool _started;
+    private volatile bool _left;
 
     // Transmit side: ticks of silence before the next sample, samples to throw away, and a stretch that cannot be on time.
-    private long silentTicks;
-    private long samplesToDiscard;
-    private (long From, long Until) unreachable;
+    private long _silentTicks;
+    private long _samplesToDiscard;
+    private (long From, long Until) _unreachable;
 
     // Receive side: ticks before sample zero, ticks to lose with and without a report, and the next sample's number.
-    private long ticksBeforeStart;
-    private long ticksToOverflow;
-    private long ticksToSlip;
-    private long nextSample;
-    private long slippedTicks;
-    private bool afterUnknownGap;
-    private bool overflowing;
+    private long _ticksBeforeStart;
+    private long _ticksToOverflow;
+    private long _ticksToSlip;
+    private long _nextSample;
+    private long _slippedTicks;
+    private bool _afterUnknownGap;
+    private bool _overflowing;
 
     // How far a jam has shown the station to be writing beyond its lead.
-    private long surplusSamples;
+    private long _surplusSamples;
 
-    private long overflows;
-    private long underflows;
-    private long lateBursts;
-    private long droppedSamples;
+    private long _overflows;
+    private long _underflows;
+    private long _lateBursts;
+    private long _droppedSamples;
 
     /// <param name="settings">The whole channel.</param>
     /// <param name="station">Who is attached.</param>
@@ -51,7 +51,7 @@ internal sealed class Port
     /// <param name="wakeMedium">Tells the medium that it may be able to go on.</param>
     public Port(MediumSettings settings, Station station, int startTicks, Action wakeMedium)
     {
-        (Station, Info, this.wakeMedium) = (station, settings.InfoFor(station), wakeMedium);
+        (Station, Info, _wakeMedium) = (station, settings.InfoFor(station), wakeMedium);
         LoopbackStation boards = settings.Bench[station];
         int transmitSamples = boards.TwoBoards ? settings.Samples(boards.Transmit.BufferSeconds) : 0;
         int receiveSamples = Math.Max(settings.Samples(boards.Receive.BufferSeconds), 2 * UnansweredSamples);
@@ -62,9 +62,9 @@ internal sealed class Port
 
         Transmit = new TransmitQueue(Math.Max(Math.Max(transmitSamples, 2 * Info.LeadSamples), SmallestQueueSamples), wakeMedium);
         Receive = new ReceiveQueue(receiveSamples, wakeMedium);
-        ticksBeforeStart = startTicks;
-        silentTicks = startTicks + (boards.TwoBoards ? boards.Transmit.LatencySamples : 0);
-        started = !Info.Paced;
+        _ticksBeforeStart = startTicks;
+        _silentTicks = startTicks + (boards.TwoBoards ? boards.Transmit.LatencySamples : 0);
+        _started = !Info.Paced;
     }
 
     public Station Station { get; }
@@ -79,30 +79,30 @@ internal sealed class Port
     public IPortTransport? Transport { get; set; }
 
     /// <summary>In real time a port stays out of the air until its station first reads or writes.</summary>
-    public bool Started => started;
+    public bool Started => _started;
 
     /// <summary>The station has gone. What it wrote before still goes out.</summary>
-    public bool Left => left;
+    public bool Left => _left;
 
     /// <summary>It has gone and has nothing left to send. Until then faults strike it, whenever its thread left.</summary>
-    public bool Spent => left && Transmit.Taken >= Transmit.Written;
+    public bool Spent => _left && Transmit.Taken >= Transmit.Written;
 
     /// <summary>In lock-step a write is late only through a fault, which is counted when it strikes.</summary>
     public RadioCounters Counters => new(
-        overflows,
-        underflows,
-        lateBursts + (Info.Paced ? Transmit.LateBursts : 0),
-        Volatile.Read(ref droppedSamples) + (Info.Paced ? Transmit.LateSamples : 0),
+        _overflows,
+        _underflows,
+        _lateBursts + (Info.Paced ? Transmit.LateBursts : 0),
+        Volatile.Read(ref _droppedSamples) + (Info.Paced ? Transmit.LateSamples : 0),
         ClippedSamples: 0);
 
-    public bool HasRoomForBlock => left || ticksToOverflow >= RoomForBlock || Receive.Capacity - Receive.Count >= RoomForBlock;
+    public bool HasRoomForBlock => _left || _ticksToOverflow >= RoomForBlock || Receive.Capacity - Receive.Count >= RoomForBlock;
 
     public void Start()
     {
-        if (!started)
+        if (!_started)
         {
-            started = true;
-            wakeMedium();
+            _started = true;
+            _wakeMedium();
         }
     }
 
@@ -110,18 +110,18 @@ internal sealed class Port
     {
         Transmit.Close(reason);
         Receive.Close(reason);
-        left = true;
-        wakeMedium();
+        _left = true;
+        _wakeMedium();
     }
 
     /// <summary>Lines the two counters up, given that the transmitter has run ahead of the receiver.</summary>
-    public void Begin(int transmitterAheadTicks) => ticksBeforeStart += transmitterAheadTicks;
+    public void Begin(int transmitterAheadTicks) => _ticksBeforeStart += transmitterAheadTicks;
 
     /// <summary>Whether the station has written all that the next ticks of its transmitter need.</summary>
     public bool CanSend(int ticks)
     {
-        long end = Transmit.Taken + ticks - silentTicks;
-        return left || ticks <= silentTicks || Transmit.Written >= (end <= unreachable.Until ? Math.Min(end, unreachable.From) : end);
+        long end = Transmit.Taken + ticks - _silentTicks;
+        return _left || ticks <= _silentTicks || Transmit.Written >= (end <= _unreachable.Until ? Math.Min(end, _unreachable.From) : end);
     }
 
     public void Send(Span<Complex32> ticks)
@@ -131,42 +131,42 @@ internal sealed class Port
             Strike(LoopbackFaultKind.Underflow, Math.Max(Info.LeadSamples / 2, ticks.Length));
         }
 
-        int silent = Spend(ref silentTicks, ticks.Length);
+        int silent = Spend(ref _silentTicks, ticks.Length);
         ticks[..silent].Clear();
         Span<Complex32> samples = ticks[silent..];
         long first = Transmit.Taken;
         Transmit.Take(samples);
-        samples[..Spend(ref samplesToDiscard, samples.Length)].Clear();
-        if (first < unreachable.Until)
+        samples[..Spend(ref _samplesToDiscard, samples.Length)].Clear();
+        if (first < _unreachable.Until)
         {
-            int from = (int)Math.Clamp(unreachable.From - first, 0, samples.Length);
-            int until = (int)Math.Clamp(unreachable.Until - first, from, samples.Length);
+            int from = (int)Math.Clamp(_unreachable.From - first, 0, samples.Length);
+            int until = (int)Math.Clamp(_unreachable.Until - first, from, samples.Length);
             samples[from..until].Clear();
-            droppedSamples += until - from;
-            lateBursts += until > from && first <= unreachable.From ? 1 : 0;
+            _droppedSamples += until - from;
+            _lateBursts += until > from && first <= _unreachable.From ? 1 : 0;
         }
     }
 
     public void Deliver(ReadOnlySpan<Complex32> ticks)
     {
         bool full = !HasRoomForBlock;
-        ticks = ticks[Spend(ref ticksBeforeStart, ticks.Length)..];
-        int slipped = Spend(ref ticksToSlip, ticks.Length);
-        slippedTicks += slipped;
+        ticks = ticks[Spend(ref _ticksBeforeStart, ticks.Length)..];
+        int slipped = Spend(ref _ticksToSlip, ticks.Length);
+        _slippedTicks += slipped;
         ticks = ticks[slipped..];
-        int lost = Spend(ref ticksToOverflow, ticks.Length);
-        overflows += full && !overflowing ? 1 : 0;
-        overflowing = full;
+        int lost = Spend(ref _ticksToOverflow, ticks.Length);
+        _overflows += full && !_overflowing ? 1 : 0;
+        _overflowing = full;
         Lose(full ? ticks.Length : lost);
         if (!full && lost < ticks.Length)
         {
-            if (!left)
+            if (!_left)
             {
-                Receive.Add(ticks[lost..], nextSample, afterUnknownGap, Counters);
+                Receive.Add(ticks[lost..], _nextSample, _afterUnknownGap, Counters);
             }
 
-            nextSample += ticks.Length - lost;
-            afterUnknownGap = false;
+            _nextSample += ticks.Length - lost;
+            _afterUnknownGap = false;
         }
 
         KeepLead();
@@ -177,25 +177,25 @@ internal sealed class Port
         switch (fault)
         {
             case LoopbackFaultKind.Overflow:
-                overflows++;
-                ticksToOverflow += samples;
+                _overflows++;
+                _ticksToOverflow += samples;
                 MarkUnreachable();
                 break;
             case LoopbackFaultKind.Slip:
-                ticksToSlip += samples;
+                _ticksToSlip += samples;
                 break;
             case LoopbackFaultKind.Underflow:
-                underflows++;
-                droppedSamples += samples;
-                (Info.SharedClock ? ref samplesToDiscard : ref silentTicks) += samples;
+                _underflows++;
+                _droppedSamples += samples;
+                (Info.SharedClock ? ref _samplesToDiscard : ref _silentTicks) += samples;
                 break;
             case LoopbackFaultKind.LateBurst:
-                lateBursts++;
-                droppedSamples += samples;
-                samplesToDiscard += samples;
+                _lateBursts++;
+                _droppedSamples += samples;
+                _samplesToDiscard += samples;
                 break;
             case LoopbackFaultKind.Unplug:
-                samplesToDiscard = long.MaxValue / 2;
+                _samplesToDiscard = long.MaxValue / 2;
                 Leave($"The loopback board of {Station.Title()} was unplugged, as a fault in the profile asks. Start the station again to plug it back in.");
                 break;
         }
@@ -210,12 +210,12 @@ internal sealed class Port
         if (!Info.SharedClock && !HasRoomForBlock && Transmit.Written - Transmit.Taken == Transmit.Capacity)
         {
             Strike(LoopbackFaultKind.Overflow, Info.LeadSamples);
-            surplusSamples += Info.LeadSamples;
+            _surplusSamples += Info.LeadSamples;
         }
-        else if (surplusSamples > 0 && Receive.Count == 0 && !CanSend(RoomForBlock))
+        else if (_surplusSamples > 0 && Receive.Count == 0 && !CanSend(RoomForBlock))
         {
             // The station has gone back to its plain lead.
-            surplusSamples = 0;
+            _surplusSamples = 0;
             KeepLead();
         }
     }
@@ -229,22 +229,22 @@ internal sealed class Port
 
     private void Lose(int ticks)
     {
-        droppedSamples += Spent ? 0 : ticks;
-        nextSample += Info.SharedClock ? ticks : 0;
-        afterUnknownGap |= ticks > 0 && !Info.SharedClock;
+        _droppedSamples += Spent ? 0 : ticks;
+        _nextSample += Info.SharedClock ? ticks : 0;
+        _afterUnknownGap |= ticks > 0 && !Info.SharedClock;
     }
 
     // Samples that the station never counted, and a fast transmit clock, eat into its lead, and a board would run dry
     // in the end. Doing so at half the lead keeps that moment independent of the threads' timing.
     private void KeepLead()
     {
-        long eaten = Info.SharedClock ? slippedTicks : Info.Paced ? 0 : Transmit.Taken - silentTicks - nextSample - surplusSamples;
+        long eaten = Info.SharedClock ? _slippedTicks : Info.Paced ? 0 : Transmit.Taken - _silentTicks - _nextSample - _surplusSamples;
         if (eaten > Info.LeadSamples / 2 && !Spent)
         {
-            underflows++;
-            droppedSamples += eaten;
-            silentTicks += eaten;
-            slippedTicks = 0;
+            _underflows++;
+            _droppedSamples += eaten;
+            _silentTicks += eaten;
+            _slippedTicks = 0;
         }
     }
 
@@ -253,8 +253,8 @@ internal sealed class Port
     {
         if (Info.SharedClock && !Info.Paced)
         {
-            long from = Transmit.Taken < unreachable.Until ? unreachable.From : nextSample + Info.LeadSamples - UnansweredSamples;
-            unreachable = (from, nextSample + ticksToOverflow + slippedTicks + ticksToSlip + UnansweredSamples);
+            long from = Transmit.Taken < _unreachable.Until ? _unreachable.From : _nextSample + Info.LeadSamples - UnansweredSamples;
+            _unreachable = (from, _nextSample + _ticksToOverflow + _slippedTicks + _ticksToSlip + UnansweredSamples);
         }
     }
 }

@@ -9,13 +9,13 @@ namespace Radio.Loopback.Streams;
 /// </summary>
 internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueue(capacity)
 {
-    private readonly Queue<Mark> marks = new();
-    private Mark lastAdded;
-    private Mark current;
-    private long added;
-    private long read;
+    private readonly Queue<Mark> _marks = new();
+    private Mark _lastAdded;
+    private Mark _current;
+    private long _added;
+    private long _read;
 
-    public int Count => (int)(Volatile.Read(ref added) - Volatile.Read(ref read));
+    public int Count => (int)(Volatile.Read(ref _added) - Volatile.Read(ref _read));
 
     /// <summary>The faults up to the samples read last.</summary>
     public RadioCounters Counters
@@ -24,7 +24,7 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
         {
             lock (Gate)
             {
-                return current.Counters;
+                return _current.Counters;
             }
         }
     }
@@ -34,19 +34,19 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
     {
         lock (Gate)
         {
-            if (afterUnknownGap || firstSample != lastAdded.SampleAt(added) || counters != lastAdded.Counters)
+            if (afterUnknownGap || firstSample != _lastAdded.SampleAt(_added) || counters != _lastAdded.Counters)
             {
-                lastAdded = new Mark(added, firstSample, afterUnknownGap, counters);
-                marks.Enqueue(lastAdded);
+                _lastAdded = new Mark(_added, firstSample, afterUnknownGap, counters);
+                _marks.Enqueue(_lastAdded);
             }
 
-            if (added == read)
+            if (_added == _read)
             {
-                Rewind(added);
+                Rewind(_added);
             }
 
-            CopyIn(added, samples);
-            Volatile.Write(ref added, added + samples.Length);
+            CopyIn(_added, samples);
+            Volatile.Write(ref _added, _added + samples.Length);
         }
     }
 
@@ -55,12 +55,12 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
     {
         lock (Gate)
         {
-            if (read == added && !IsClosed)
+            if (_read == _added && !IsClosed)
             {
                 Monitor.Wait(Gate, milliseconds);
             }
 
-            return read < added || IsClosed;
+            return _read < _added || IsClosed;
         }
     }
 
@@ -72,23 +72,23 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
         lock (Gate)
         {
             ThrowIfStopped(cancellation);
-            while (read == added)
+            while (_read == _added)
             {
                 Wait(cancellation);
             }
 
             bool afterUnknownGap = false;
-            if (marks.TryPeek(out Mark next) && next.Position == read)
+            if (_marks.TryPeek(out Mark next) && next.Position == _read)
             {
-                current = marks.Dequeue();
-                afterUnknownGap = current.AfterUnknownGap;
+                _current = _marks.Dequeue();
+                afterUnknownGap = _current.AfterUnknownGap;
             }
 
-            int count = (int)Math.Min(destination.Length, (marks.TryPeek(out next) ? next.Position : added) - read);
-            CopyOut(read, destination[..count]);
-            result = new RadioRead(count, current.SampleAt(read), afterUnknownGap);
+            int count = (int)Math.Min(destination.Length, (_marks.TryPeek(out next) ? next.Position : _added) - _read);
+            CopyOut(_read, destination[..count]);
+            result = new RadioRead(count, _current.SampleAt(_read), afterUnknownGap);
             wasNearlyFull = Capacity - Count < Port.RoomForBlock;
-            Volatile.Write(ref read, read + count);
+            Volatile.Write(ref _read, _read + count);
         }
 
         if (wasNearlyFull)

@@ -6,22 +6,22 @@ namespace Radio.Loopback.Streams;
 /// <summary>A bounded ring of samples between the medium's thread and a station's. Only the station ever waits.</summary>
 internal abstract class SampleQueue(int capacity)
 {
-    private readonly Complex32[] ring = GC.AllocateUninitializedArray<Complex32>(capacity);
-    private long origin;
-    private string? closedBecause;
+    private readonly Complex32[] _ring = GC.AllocateUninitializedArray<Complex32>(capacity);
+    private long _origin;
+    private string? _closedBecause;
 
-    public int Capacity => ring.Length;
+    public int Capacity => _ring.Length;
 
     protected object Gate { get; } = new();
 
-    protected bool IsClosed => closedBecause is not null;
+    protected bool IsClosed => _closedBecause is not null;
 
     /// <summary>Makes the station's calls throw, from now on, with the first reason given.</summary>
     public void Close(string reason)
     {
         lock (Gate)
         {
-            closedBecause ??= reason;
+            _closedBecause ??= reason;
             Monitor.PulseAll(Gate);
         }
     }
@@ -38,9 +38,9 @@ internal abstract class SampleQueue(int capacity)
     protected void ThrowIfStopped(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (closedBecause is not null)
+        if (_closedBecause is not null)
         {
-            throw new RunFailedException(closedBecause);
+            throw new RunFailedException(_closedBecause);
         }
     }
 
@@ -61,24 +61,24 @@ internal abstract class SampleQueue(int capacity)
     /// <summary>The ring from a position on: <paramref name="count"/> samples, or fewer where it wraps.</summary>
     protected Span<Complex32> Stretch(long position, long count)
     {
-        int start = (int)((position - origin) % ring.Length);
-        return ring.AsSpan(start, (int)Math.Min(count, ring.Length - start));
+        int start = (int)((position - _origin) % _ring.Length);
+        return _ring.AsSpan(start, (int)Math.Min(count, _ring.Length - start));
     }
 
     /// <summary>Starts an empty ring again from its beginning, which is likely to be in the cache still.</summary>
-    protected void Rewind(long position) => origin = position;
+    protected void Rewind(long position) => _origin = position;
 
     protected void CopyIn(long position, ReadOnlySpan<Complex32> samples)
     {
         Span<Complex32> first = Stretch(position, samples.Length);
         samples[..first.Length].CopyTo(first);
-        samples[first.Length..].CopyTo(ring);
+        samples[first.Length..].CopyTo(_ring);
     }
 
     protected void CopyOut(long position, Span<Complex32> destination)
     {
         Span<Complex32> first = Stretch(position, destination.Length);
         first.CopyTo(destination);
-        ring.AsSpan(0, destination.Length - first.Length).CopyTo(destination[first.Length..]);
+        _ring.AsSpan(0, destination.Length - first.Length).CopyTo(destination[first.Length..]);
     }
 }

@@ -5,34 +5,34 @@ namespace Radio.Loopback.Streams;
 /// <summary>What a station has written and its transmitter has not yet sent, by the station's own sample count.</summary>
 internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQueue(capacity)
 {
-    private long written;
-    private long taken;
-    private long lateSamples;
-    private long lateBursts;
-    private bool runningLate;
+    private long _written;
+    private long _taken;
+    private long _lateSamples;
+    private long _lateBursts;
+    private bool _runningLate;
 
     /// <summary>The end of what the station has written.</summary>
-    public long Written => Volatile.Read(ref written);
+    public long Written => Volatile.Read(ref _written);
 
     /// <summary>The next sample to be sent. It passes <see cref="Written"/> when the station is late.</summary>
-    public long Taken => Volatile.Read(ref taken);
+    public long Taken => Volatile.Read(ref _taken);
 
     /// <summary>Samples that were written after their time, and so never sent.</summary>
-    public long LateSamples => Volatile.Read(ref lateSamples);
+    public long LateSamples => Volatile.Read(ref _lateSamples);
 
     /// <summary>How many unbroken stretches the late samples make.</summary>
-    public long LateBursts => Volatile.Read(ref lateBursts);
+    public long LateBursts => Volatile.Read(ref _lateBursts);
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
         lock (Gate)
         {
             ThrowIfStopped(cancellation);
-            ArgumentOutOfRangeException.ThrowIfLessThan(firstSample, written);
+            ArgumentOutOfRangeException.ThrowIfLessThan(firstSample, _written);
             long end = firstSample + samples.Length;
-            while (written < end)
+            while (_written < end)
             {
-                long room = Math.Min(end, taken + Capacity) - written;
+                long room = Math.Min(end, _taken + Capacity) - _written;
                 if (room == 0)
                 {
                     wakeMedium();
@@ -40,10 +40,10 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
                 }
                 else
                 {
-                    long count = written < firstSample
-                        ? AddSilence(Math.Min(room, firstSample - written))
-                        : Add(samples.Slice((int)(written - firstSample), (int)Math.Min(room, end - written)));
-                    Volatile.Write(ref written, written + count);
+                    long count = _written < firstSample
+                        ? AddSilence(Math.Min(room, firstSample - _written))
+                        : Add(samples.Slice((int)(_written - firstSample), (int)Math.Min(room, end - _written)));
+                    Volatile.Write(ref _written, _written + count);
                 }
             }
         }
@@ -56,32 +56,32 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
     {
         lock (Gate)
         {
-            int ready = (int)Math.Clamp(written - taken, 0, destination.Length);
-            CopyOut(taken, destination[..ready]);
+            int ready = (int)Math.Clamp(_written - _taken, 0, destination.Length);
+            CopyOut(_taken, destination[..ready]);
             destination[ready..].Clear();
-            Volatile.Write(ref taken, taken + destination.Length);
+            Volatile.Write(ref _taken, _taken + destination.Length);
         }
     }
 
     private long AddSilence(long count)
     {
-        if (written < taken)
+        if (_written < _taken)
         {
-            return Math.Min(count, taken - written);
+            return Math.Min(count, _taken - _written);
         }
 
-        Span<Complex32> stretch = Stretch(written, count);
+        Span<Complex32> stretch = Stretch(_written, count);
         stretch.Clear();
         return stretch.Length;
     }
 
     private long Add(ReadOnlySpan<Complex32> samples)
     {
-        int late = (int)Math.Clamp(taken - written, 0, samples.Length);
-        lateSamples += late;
-        lateBursts += late > 0 && !runningLate ? 1 : 0;
-        runningLate = late == samples.Length;
-        CopyIn(written + late, samples[late..]);
+        int late = (int)Math.Clamp(_taken - _written, 0, samples.Length);
+        _lateSamples += late;
+        _lateBursts += late > 0 && !_runningLate ? 1 : 0;
+        _runningLate = late == samples.Length;
+        CopyIn(_written + late, samples[late..]);
         return samples.Length;
     }
 }

@@ -13,16 +13,16 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
 {
     private static readonly int SampleBytes = Unsafe.SizeOf<Complex32>();
 
-    private long? reservedAt;
-    private long sentEnd;
-    private long? unreadAt;
-    private Complex32[]? scratch;
+    private long? _reservedAt;
+    private long _sentEnd;
+    private long? _unreadAt;
+    private Complex32[]? _scratch;
 
     /// <summary>Room for the samples of the next message. Fill some or all of it, then call <see cref="Send"/>.</summary>
     public Span<Complex32> Reserve(int count)
     {
-        reservedAt = shared?.FindRoom(sentEnd, count * SampleBytes);
-        Span<byte> room = reservedAt is { } position ? shared!.Outgoing(position, count * SampleBytes) : wire.Body;
+        _reservedAt = shared?.FindRoom(_sentEnd, count * SampleBytes);
+        Span<byte> room = _reservedAt is { } position ? shared!.Outgoing(position, count * SampleBytes) : wire.Body;
         return MemoryMarshal.Cast<byte, Complex32>(room)[..count];
     }
 
@@ -30,19 +30,19 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
     {
         MessageKind kind = samples.AfterUnknownGap ? MessageKind.SamplesAfterUnknownGap : MessageKind.Samples;
         int bytes = samples.Count * SampleBytes;
-        wire.Send(new Header(kind, reservedAt is null ? bytes : 0, samples.FirstSample, reservedAt ?? 0, reservedAt is null ? 0 : bytes, counters), cancellation);
-        sentEnd = (reservedAt + bytes) ?? sentEnd;
+        wire.Send(new Header(kind, _reservedAt is null ? bytes : 0, samples.FirstSample, _reservedAt ?? 0, _reservedAt is null ? 0 : bytes, counters), cancellation);
+        _sentEnd = (_reservedAt + bytes) ?? _sentEnd;
     }
 
     /// <summary>The next header. The samples of the last one must have been taken, and are now given back.</summary>
     public Header ReceiveHeader(CancellationToken cancellation)
     {
-        if (unreadAt is { } end)
+        if (_unreadAt is { } end)
         {
             shared!.Release(end);
         }
 
-        unreadAt = null;
+        _unreadAt = null;
         return wire.Receive<Header>(cancellation);
     }
 
@@ -58,14 +58,14 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
             throw new InvalidDataException();
         }
 
-        unreadAt = inMemory ? header.SharedPosition : null;
+        _unreadAt = inMemory ? header.SharedPosition : null;
         return new RadioRead(count, header.FirstSample, header.Kind == MessageKind.SamplesAfterUnknownGap);
     }
 
     /// <summary>Takes the next of the open message's samples.</summary>
     public void Take(Span<Complex32> destination, CancellationToken cancellation)
     {
-        if (unreadAt is null)
+        if (_unreadAt is null)
         {
             wire.Receive(MemoryMarshal.AsBytes(destination), cancellation);
         }
@@ -78,20 +78,20 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
     /// <summary>Takes them without a copy where it can. They stay valid until the next header.</summary>
     public ReadOnlySpan<Complex32> Borrow(int count, CancellationToken cancellation)
     {
-        if (unreadAt is not null)
+        if (_unreadAt is not null)
         {
             return TakeShared(count);
         }
 
-        Span<Complex32> samples = (scratch ??= new Complex32[Protocol.MostSamples]).AsSpan(0, count);
+        Span<Complex32> samples = (_scratch ??= new Complex32[Protocol.MostSamples]).AsSpan(0, count);
         Take(samples, cancellation);
         return samples;
     }
 
     private ReadOnlySpan<Complex32> TakeShared(int count)
     {
-        ReadOnlySpan<byte> bytes = shared!.Incoming(unreadAt!.Value, count * SampleBytes);
-        unreadAt += bytes.Length;
+        ReadOnlySpan<byte> bytes = shared!.Incoming(_unreadAt!.Value, count * SampleBytes);
+        _unreadAt += bytes.Length;
         return MemoryMarshal.Cast<byte, Complex32>(bytes);
     }
 }

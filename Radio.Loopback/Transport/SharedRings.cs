@@ -15,17 +15,17 @@ internal sealed unsafe class SharedRings : IDisposable
     // Each ring is followed by the position up to which its reader has finished with it.
     private const int HalfBytes = RingBytes + 4096;
 
-    private readonly MemoryMappedViewAccessor view;
-    private readonly byte* outgoing;
-    private readonly byte* incoming;
+    private readonly MemoryMappedViewAccessor _view;
+    private readonly byte* _outgoing;
+    private readonly byte* _incoming;
 
     private SharedRings(FileStream file, bool atMedium)
     {
         using var map = MemoryMappedFile.CreateFromFile(file, null, 2 * HalfBytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
-        view = map.CreateViewAccessor();
-        byte* start = (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle();
-        outgoing = atMedium ? start : start + HalfBytes;
-        incoming = atMedium ? start + HalfBytes : start;
+        _view = map.CreateViewAccessor();
+        byte* start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle();
+        _outgoing = atMedium ? start : start + HalfBytes;
+        _incoming = atMedium ? start + HalfBytes : start;
     }
 
     /// <summary>Makes the memory at the medium, or opens it at a station. Null where that cannot be done.</summary>
@@ -72,18 +72,18 @@ internal sealed unsafe class SharedRings : IDisposable
     public long? FindRoom(long end, int bytes)
     {
         long position = (end % RingBytes) + bytes > RingBytes ? end + RingBytes - (end % RingBytes) : end;
-        return position + bytes - Volatile.Read(ref *(long*)(outgoing + RingBytes)) <= RingBytes ? position : null;
+        return position + bytes - Volatile.Read(ref *(long*)(_outgoing + RingBytes)) <= RingBytes ? position : null;
     }
 
-    public Span<byte> Outgoing(long position, int bytes) => Piece(outgoing, position, bytes);
+    public Span<byte> Outgoing(long position, int bytes) => Piece(_outgoing, position, bytes);
 
     /// <exception cref="InvalidDataException">No such piece lies in the ring.</exception>
-    public ReadOnlySpan<byte> Incoming(long position, int bytes) => Piece(incoming, position, bytes);
+    public ReadOnlySpan<byte> Incoming(long position, int bytes) => Piece(_incoming, position, bytes);
 
     /// <summary>Lets the other end reuse all that came before a position.</summary>
-    public void Release(long position) => Volatile.Write(ref *(long*)(incoming + RingBytes), position);
+    public void Release(long position) => Volatile.Write(ref *(long*)(_incoming + RingBytes), position);
 
-    public void Dispose() => view.Dispose();
+    public void Dispose() => _view.Dispose();
 
     private static string PathOf(Guid name) => $"{Folder}/relaysdr-{name:N}";
 

@@ -9,16 +9,16 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
 {
     private static readonly TimeSpan GoodbyeTime = TimeSpan.FromSeconds(2);
 
-    private readonly SampleChannel channel = new(wire, shared);
-    private readonly Lock sending = new();
-    private readonly Lock receiving = new();
-    private readonly Lock counting = new();
-    private RadioCounters counters;
-    private RadioRead unread;
-    private long written;
-    private volatile bool started;
-    private volatile string? stoppedBecause;
-    private int disposed;
+    private readonly SampleChannel _channel = new(wire, shared);
+    private readonly Lock _sending = new();
+    private readonly Lock _receiving = new();
+    private readonly Lock _counting = new();
+    private RadioCounters _counters;
+    private RadioRead _unread;
+    private long _written;
+    private volatile bool _started;
+    private volatile string? _stoppedBecause;
+    private int _disposed;
 
     public RadioInfo Info => info;
 
@@ -26,9 +26,9 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
     {
         get
         {
-            lock (counting)
+            lock (_counting)
             {
-                return counters;
+                return _counters;
             }
         }
     }
@@ -36,20 +36,20 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfZero(destination.Length);
-        using Lock.Scope scope = receiving.EnterScope();
+        using Lock.Scope scope = _receiving.EnterScope();
         ThrowIfStopped(cancellation);
         try
         {
             Start(cancellation);
-            while (unread.Count == 0)
+            while (_unread.Count == 0)
             {
                 cancellation.ThrowIfCancellationRequested();
                 ReceiveHeader(cancellation);
             }
 
-            RadioRead read = unread with { Count = Math.Min(unread.Count, destination.Length) };
-            channel.Take(destination[..read.Count], cancellation);
-            unread = new RadioRead(unread.Count - read.Count, unread.FirstSample + read.Count);
+            RadioRead read = _unread with { Count = Math.Min(_unread.Count, destination.Length) };
+            _channel.Take(destination[..read.Count], cancellation);
+            _unread = new RadioRead(_unread.Count - read.Count, _unread.FirstSample + read.Count);
 
             // Dispose, on another thread, takes bytes from the same stream.
             ThrowIfStopped(CancellationToken.None);
@@ -63,18 +63,18 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(firstSample, written);
-        using Lock.Scope scope = sending.EnterScope();
+        ArgumentOutOfRangeException.ThrowIfLessThan(firstSample, _written);
+        using Lock.Scope scope = _sending.EnterScope();
         ThrowIfStopped(cancellation);
         try
         {
-            started = true;
+            _started = true;
             do
             {
                 int count = Math.Min(samples.Length, Protocol.MostSamples);
-                samples[..count].CopyTo(channel.Reserve(count));
-                channel.Send(new RadioRead(count, firstSample), default, cancellation);
-                written = firstSample += count;
+                samples[..count].CopyTo(_channel.Reserve(count));
+                _channel.Send(new RadioRead(count, firstSample), default, cancellation);
+                _written = firstSample += count;
                 samples = samples[count..];
             }
             while (!samples.IsEmpty);
@@ -88,17 +88,17 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
     /// <summary>Returns once the medium has taken all that was written and has freed the station's place.</summary>
     public void Dispose()
     {
-        if (Interlocked.Exchange(ref disposed, 1) == 0)
+        if (Interlocked.Exchange(ref _disposed, 1) == 0)
         {
-            stoppedBecause ??= "The loopback radio has been closed.";
+            _stoppedBecause ??= "The loopback radio has been closed.";
             using var patience = new CancellationTokenSource(GoodbyeTime);
             wire.FinishSending();
             wire.Drain(patience.Token);
             wire.Dispose();
 
             // Closing the socket has ended any read or write. None may be copying when the memory goes.
-            using Lock.Scope noRead = receiving.EnterScope();
-            using Lock.Scope noWrite = sending.EnterScope();
+            using Lock.Scope noRead = _receiving.EnterScope();
+            using Lock.Scope noWrite = _sending.EnterScope();
             shared?.Dispose();
         }
     }
@@ -107,12 +107,12 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
         error is IOException or InvalidDataException or SocketException or ObjectDisposedException;
 
     private RunFailedException Lost(Exception cause) =>
-        new(stoppedBecause ?? "The connection to the loopback medium was lost. Start the medium again, and then the stations.", cause);
+        new(_stoppedBecause ?? "The connection to the loopback medium was lost. Start the medium again, and then the stations.", cause);
 
     private void ThrowIfStopped(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (stoppedBecause is { } reason)
+        if (_stoppedBecause is { } reason)
         {
             throw new RunFailedException(reason);
         }
@@ -121,33 +121,33 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
     // A write under way starts the clock too, and may be waiting for this thread to read.
     private void Start(CancellationToken cancellation)
     {
-        if (!started && sending.TryEnter())
+        if (!_started && _sending.TryEnter())
         {
             try
             {
                 wire.Send(new Header(MessageKind.Start, 0), cancellation);
-                started = true;
+                _started = true;
             }
             finally
             {
-                sending.Exit();
+                _sending.Exit();
             }
         }
     }
 
     private void ReceiveHeader(CancellationToken cancellation)
     {
-        Header header = channel.ReceiveHeader(cancellation);
+        Header header = _channel.ReceiveHeader(cancellation);
         if (header.Kind == MessageKind.Stopped)
         {
-            stoppedBecause ??= wire.ReceiveText(header, cancellation);
+            _stoppedBecause ??= wire.ReceiveText(header, cancellation);
             ThrowIfStopped(CancellationToken.None);
         }
 
-        unread = channel.Open(header);
-        lock (counting)
+        _unread = _channel.Open(header);
+        lock (_counting)
         {
-            counters = header.Counters;
+            _counters = header.Counters;
         }
     }
 }

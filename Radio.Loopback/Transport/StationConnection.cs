@@ -11,10 +11,10 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
 
     private static readonly TimeSpan HandshakeTime = TimeSpan.FromSeconds(10);
 
-    private SharedRings? shared;
-    private volatile bool holdsMessage;
+    private SharedRings? _shared;
+    private volatile bool _holdsMessage;
 
-    public bool HoldsWrites => holdsMessage || wire.HasUnreadBytes;
+    public bool HoldsWrites => _holdsMessage || wire.HasUnreadBytes;
 
     public bool WaitsForStation => wire.WaitingToSend;
 
@@ -32,7 +32,7 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         port.Transport = this;
         using var radio = new PortRadio(port);
         using CancellationTokenRegistration stop = farewell.Register(() => port.Leave(Medium.StoppedMessage));
-        var channel = new SampleChannel(wire, shared);
+        var channel = new SampleChannel(wire, _shared);
         var sender = new Thread(() => SendReceived(port, channel, abort)) { Name = $"Loopback to {port.Station}", IsBackground = true };
         sender.Start();
         TakeWrites(port, radio, channel, abort);
@@ -44,7 +44,7 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
     public void Dispose()
     {
         wire.Dispose();
-        shared?.Dispose();
+        _shared?.Dispose();
     }
 
     private Port? Admit(CancellationToken farewell)
@@ -78,12 +78,12 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         var name = Guid.NewGuid();
         try
         {
-            shared = SharedRings.TryMap(name, atMedium: true);
-            wire.Send(MessageKind.MemoryOffer, shared is null ? Guid.Empty : name, cancellation);
+            _shared = SharedRings.TryMap(name, atMedium: true);
+            wire.Send(MessageKind.MemoryOffer, _shared is null ? Guid.Empty : name, cancellation);
             if (!wire.ReceiveBody<bool>(wire.Receive<Header>(cancellation), MessageKind.MemoryAnswer, cancellation))
             {
-                shared?.Dispose();
-                shared = null;
+                _shared?.Dispose();
+                _shared = null;
             }
         }
         finally
@@ -126,9 +126,9 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
                 }
 
                 ReadOnlySpan<Complex32> samples = channel.Borrow(channel.Open(header).Count, abort);
-                holdsMessage = true;
+                _holdsMessage = true;
                 radio.Write(samples, header.FirstSample, abort);
-                holdsMessage = false;
+                _holdsMessage = false;
             }
         }
         catch (Exception error) when (error is InvalidDataException or ArgumentOutOfRangeException)

@@ -17,27 +17,27 @@ internal sealed class Wire : IDisposable
 
     private static readonly int HeaderBytes = Unsafe.SizeOf<Header>();
 
-    private readonly byte[] outgoing = new byte[HeaderBytes + (Protocol.MostSamples * Unsafe.SizeOf<Complex32>())];
-    private readonly Socket socket;
-    private volatile bool waitingToSend;
+    private readonly byte[] _outgoing = new byte[HeaderBytes + (Protocol.MostSamples * Unsafe.SizeOf<Complex32>())];
+    private readonly Socket _socket;
+    private volatile bool _waitingToSend;
 
     // A transfer that was cancelled half way leaves the other side out of step for good.
-    private bool sendTorn;
-    private bool receiveTorn;
+    private bool _sendTorn;
+    private bool _receiveTorn;
 
     public Wire(Socket socket)
     {
-        this.socket = socket;
+        _socket = socket;
         socket.NoDelay = true;
         socket.Blocking = false;
         socket.SendBufferSize = socket.ReceiveBufferSize = SocketBufferBytes;
     }
 
     /// <summary>Where the body of the next message to send goes.</summary>
-    public Span<byte> Body => outgoing.AsSpan(HeaderBytes);
+    public Span<byte> Body => _outgoing.AsSpan(HeaderBytes);
 
     /// <summary>The other side is not taking what is sent.</summary>
-    public bool WaitingToSend => waitingToSend;
+    public bool WaitingToSend => _waitingToSend;
 
     public bool HasUnreadBytes
     {
@@ -45,7 +45,7 @@ internal sealed class Wire : IDisposable
         {
             try
             {
-                return socket.Available > 0;
+                return _socket.Available > 0;
             }
             catch (Exception error) when (error is SocketException or ObjectDisposedException)
             {
@@ -59,8 +59,8 @@ internal sealed class Wire : IDisposable
     /// <summary>Sends a message whose body is already in <see cref="Body"/>.</summary>
     public void Send(Header header, CancellationToken cancellation)
     {
-        MemoryMarshal.Write(outgoing, header);
-        Send(outgoing.AsSpan(0, HeaderBytes + header.BodyBytes), cancellation);
+        MemoryMarshal.Write(_outgoing, header);
+        Send(_outgoing.AsSpan(0, HeaderBytes + header.BodyBytes), cancellation);
     }
 
     public void Send<T>(MessageKind kind, T body, CancellationToken cancellation)
@@ -95,10 +95,10 @@ internal sealed class Wire : IDisposable
 
     public void Receive(Span<byte> destination, CancellationToken cancellation)
     {
-        ThrowIfTorn(receiveTorn);
+        ThrowIfTorn(_receiveTorn);
         while (!destination.IsEmpty)
         {
-            int count = socket.Receive(destination, SocketFlags.None, out SocketError error);
+            int count = _socket.Receive(destination, SocketFlags.None, out SocketError error);
             if (error == SocketError.WouldBlock)
             {
                 Wait(SelectMode.SelectRead, cancellation);
@@ -107,7 +107,7 @@ internal sealed class Wire : IDisposable
 
             ThrowIfTorn(error != SocketError.Success || count == 0);
             destination = destination[count..];
-            receiveTorn = !destination.IsEmpty;
+            _receiveTorn = !destination.IsEmpty;
         }
     }
 
@@ -116,7 +116,7 @@ internal sealed class Wire : IDisposable
     {
         try
         {
-            socket.Shutdown(SocketShutdown.Send);
+            _socket.Shutdown(SocketShutdown.Send);
         }
         catch (SocketException)
         {
@@ -130,15 +130,15 @@ internal sealed class Wire : IDisposable
         var discarded = new byte[1 << 16];
         while (!cancellation.IsCancellationRequested)
         {
-            if (socket.Poll(CancellationCheckMicroseconds, SelectMode.SelectRead)
-                && socket.Receive(discarded, SocketFlags.None, out SocketError error) == 0 && error != SocketError.WouldBlock)
+            if (_socket.Poll(CancellationCheckMicroseconds, SelectMode.SelectRead)
+                && _socket.Receive(discarded, SocketFlags.None, out SocketError error) == 0 && error != SocketError.WouldBlock)
             {
                 return;
             }
         }
     }
 
-    public void Dispose() => socket.Dispose();
+    public void Dispose() => _socket.Dispose();
 
     private static void ThrowIfTorn(bool torn)
     {
@@ -150,12 +150,12 @@ internal sealed class Wire : IDisposable
 
     private void Send(ReadOnlySpan<byte> bytes, CancellationToken cancellation)
     {
-        ThrowIfTorn(sendTorn);
+        ThrowIfTorn(_sendTorn);
         while (!bytes.IsEmpty)
         {
-            int count = socket.Send(bytes, SocketFlags.None, out SocketError error);
-            waitingToSend = error == SocketError.WouldBlock;
-            if (waitingToSend)
+            int count = _socket.Send(bytes, SocketFlags.None, out SocketError error);
+            _waitingToSend = error == SocketError.WouldBlock;
+            if (_waitingToSend)
             {
                 Wait(SelectMode.SelectWrite, cancellation);
                 continue;
@@ -163,13 +163,13 @@ internal sealed class Wire : IDisposable
 
             ThrowIfTorn(error != SocketError.Success);
             bytes = bytes[count..];
-            sendTorn = !bytes.IsEmpty;
+            _sendTorn = !bytes.IsEmpty;
         }
     }
 
     private void Wait(SelectMode mode, CancellationToken cancellation)
     {
-        while (!socket.Poll(CancellationCheckMicroseconds, mode))
+        while (!_socket.Poll(CancellationCheckMicroseconds, mode))
         {
             cancellation.ThrowIfCancellationRequested();
         }

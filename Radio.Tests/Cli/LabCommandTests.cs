@@ -6,9 +6,9 @@ namespace Radio.Tests.Cli;
 [Collection(RealTime.Name)]
 public sealed class LabCommandTests : IDisposable
 {
-    private readonly ScratchFolder folder = new();
+    private readonly ScratchFolder _folder = new();
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     [Fact]
     public void BoundsTakesNegativeGains()
@@ -24,10 +24,10 @@ public sealed class LabCommandTests : IDisposable
     [Fact]
     public void DeterministicDrawsTheLevelsAndSavesTheCount()
     {
-        using ToolProcess tool = new("deterministic", "--levels", "5,2,3,5", "--out", folder.Root);
+        using ToolProcess tool = new("deterministic", "--levels", "5,2,3,5", "--out", _folder.Root);
         tool.Exit(0);
         Assert.Matches(@"\n1 +a5 +\. +a5\+b2 +a3 +a1 +a3\r?\n", tool.OutputText);
-        JsonElement ba = JsonElement.Parse(File.ReadAllText(folder["result.json"])).GetProperty("ba");
+        JsonElement ba = JsonElement.Parse(File.ReadAllText(_folder["result.json"])).GetProperty("ba");
         Assert.Equal((2, 2.0), (ba.GetProperty("capacity").GetInt32(), ba.GetProperty("delivered").GetDouble()));
     }
 
@@ -35,11 +35,11 @@ public sealed class LabCommandTests : IDisposable
     public void AMeasuredSweepAndItsReportAgree()
     {
         JsonElement sweep = Json(
-            "sweep", "--h1", "10:14:4", "--h2", "10", "--h3", "10", "--h4", "20", "--scheme", "decode", "--seconds", "0.05", "--out", folder["sweep"]);
-        JsonElement report = Json("report", folder["sweep"], "--out", folder["report"]);
+            "sweep", "--h1", "10:14:4", "--h2", "10", "--h3", "10", "--h4", "20", "--scheme", "decode", "--seconds", "0.05", "--out", _folder["sweep"]);
+        JsonElement report = Json("report", _folder["sweep"], "--out", _folder["report"]);
         Assert.Equal(2, sweep.GetProperty("rows").GetInt32());
         Assert.True(JsonElement.DeepEquals(sweep.GetProperty("schemes"), report.GetProperty("schemes")));
-        Assert.All(File.ReadAllLines(folder["report/results.csv"])[1..], row => Assert.Contains(",ok,decode,", row));
+        Assert.All(File.ReadAllLines(_folder["report/results.csv"])[1..], row => Assert.Contains(",ok,decode,", row));
     }
 
     [Theory]
@@ -49,10 +49,10 @@ public sealed class LabCommandTests : IDisposable
     [InlineData("--random 1000001", "over a million")]
     public void ABadSweepIsRefusedBeforeItsFolderIsMade(string arguments, string cause)
     {
-        using ToolProcess tool = new(["sweep", .. arguments.Split(' '), "--out", folder["out"]]);
+        using ToolProcess tool = new(["sweep", .. arguments.Split(' '), "--out", _folder["out"]]);
         tool.Exit(2);
         Assert.Contains(cause, tool.Errors);
-        Assert.False(Path.Exists(folder["out"]));
+        Assert.False(Path.Exists(_folder["out"]));
     }
 
     private static JsonElement Json(params string[] arguments)

@@ -13,15 +13,15 @@ public sealed class MediumServerTests : IDisposable
 {
     private static readonly MediumSettings Default = new(new Gains(30, 15, 20, 30), Seed: 7);
 
-    private readonly Medium medium = new(Default);
-    private readonly MediumServer server;
+    private readonly Medium _medium = new(Default);
+    private readonly MediumServer _server;
 
-    public MediumServerTests() => server = new MediumServer(medium);
+    public MediumServerTests() => _server = new MediumServer(_medium);
 
     public void Dispose()
     {
-        server.Dispose();
-        medium.Dispose();
+        _server.Dispose();
+        _medium.Dispose();
     }
 
     [Theory]
@@ -29,10 +29,10 @@ public sealed class MediumServerTests : IDisposable
     [InlineData(false)]
     public void SocketsAndRaggedSizesChangeNoSample(bool sharesMemory)
     {
-        var dialler = new Dialler(server.Port, _ => { }) { SharesMemory = sharesMemory };
+        var dialler = new Dialler(_server.Port, _ => { }) { SharesMemory = sharesMemory };
         var rig = new Rig(Default, 400_000) { A = Rig.Tone(0.1), B = Rig.Tone(-0.2), Relay = Rig.Tone(0.3), Open = (m, s) => m.Attach(s) };
         var plain = rig.Run();
-        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), (rig with { Ragged = 9, Open = (_, s) => dialler.Connect(s, 2e6, default).Antenna }).Run(medium) })
+        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), (rig with { Ragged = 9, Open = (_, s) => dialler.Connect(s, 2e6, default).Antenna }).Run(_medium) })
         {
             Assert.True(plain.A.Bytes.SequenceEqual(other.A.Bytes));
             Assert.True(plain.B.Bytes.SequenceEqual(other.B.Bytes));
@@ -67,7 +67,7 @@ public sealed class MediumServerTests : IDisposable
 
     [Fact]
     public void APortInUseIsBadInput() =>
-        Assert.Contains($"Port {server.Port} is in use", Assert.Throws<BadInputException>(() => new MediumServer(medium, server.Port)).Message);
+        Assert.Contains($"Port {_server.Port} is in use", Assert.Throws<BadInputException>(() => new MediumServer(_medium, _server.Port)).Message);
 
     [Fact]
     public void ARoleIsTakenOnceAndIsFreeAsSoonAsItsStationLeaves()
@@ -84,7 +84,7 @@ public sealed class MediumServerTests : IDisposable
     [Fact]
     public void AnotherSampleRateIsRefused()
     {
-        string message = Assert.Throws<BadInputException>(() => LoopbackRadio.Connect(4e6, Station.A, server.Port, _ => { }, default)).Message;
+        string message = Assert.Throws<BadInputException>(() => LoopbackRadio.Connect(4e6, Station.A, _server.Port, _ => { }, default)).Message;
         Assert.Contains("4000000 S/s but the loopback medium's is 2000000", message);
     }
 
@@ -92,7 +92,7 @@ public sealed class MediumServerTests : IDisposable
     public void AFailureReachesTheStationsWithItsReason()
     {
         var rig = new Rig(Default, 1_000_000) { A = Rig.Tone(0, 2), Open = (_, s) => Connect(s) };
-        Assert.Contains("node A sent", Assert.Throws<RunFailedException>(() => rig.Run(medium)).Message);
+        Assert.Contains("node A sent", Assert.Throws<RunFailedException>(() => rig.Run(_medium)).Message);
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public sealed class MediumServerTests : IDisposable
         Assert.ThrowsAny<OperationCanceledException>(() => radio.Read(new Complex32[1], soon.Token));
 
         Task<RadioRead> waiting = Rig.Spawn(() => radio.Read(new Complex32[1], Rig.Watchdog()));
-        server.Dispose();
+        _server.Dispose();
         Assert.Contains("medium", (await Assert.ThrowsAsync<RunFailedException>(() => waiting)).Message);
     }
 
@@ -127,7 +127,7 @@ public sealed class MediumServerTests : IDisposable
             byte[] damaged = trial == 0 ? "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray() : sound[..random.Next(sound.Length / 2, sound.Length + 1)];
             damaged[random.Next(damaged.Length)] = (byte)random.Next(256);
             using var stranger = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = 60_000 };
-            stranger.Connect(IPAddress.Loopback, server.Port);
+            stranger.Connect(IPAddress.Loopback, _server.Port);
             stranger.Send(damaged);
             using var wire = new Wire(stranger);
             wire.FinishSending();
@@ -136,7 +136,7 @@ public sealed class MediumServerTests : IDisposable
         }
 
         Assert.True(SpinWait.SpinUntil(() => Record.Exception(() => Connect(Station.A).Dispose()) is null, TimeSpan.FromMinutes(1)));
-        Assert.Null(medium.Failure);
+        Assert.Null(_medium.Failure);
     }
 
     [Fact]
@@ -144,7 +144,7 @@ public sealed class MediumServerTests : IDisposable
     {
         using (var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp))
         {
-            socket.Connect(IPAddress.Loopback, server.Port);
+            socket.Connect(IPAddress.Loopback, _server.Port);
             using var wire = new Wire(socket);
             CancellationToken watchdog = Rig.Watchdog();
             wire.Send(Protocol.FromStation, watchdog);
@@ -187,7 +187,7 @@ public sealed class MediumServerTests : IDisposable
         void StartMedium(string warning)
         {
             holder.Dispose();
-            late = new MediumServer(medium, port);
+            late = new MediumServer(_medium, port);
         }
 
         LoopbackRadio.Connect(2e6, Station.A, port, StartMedium, Rig.Watchdog()).Dispose();
@@ -195,5 +195,5 @@ public sealed class MediumServerTests : IDisposable
         late.Dispose();
     }
 
-    private IRadio Connect(Station station) => LoopbackRadio.Connect(2e6, station, server.Port, _ => { }, Rig.Watchdog());
+    private IRadio Connect(Station station) => LoopbackRadio.Connect(2e6, station, _server.Port, _ => { }, Rig.Watchdog());
 }

@@ -5,26 +5,26 @@ namespace Radio.Theory.Deterministic;
 /// <summary>A square matrix over GF(2). A vector is a word whose bit 0 is the top signal level.</summary>
 internal sealed class BitMatrix
 {
-    private readonly ulong[] columns;
+    private readonly ulong[] _columns;
 
-    private BitMatrix(ulong[] columns) => this.columns = columns;
+    private BitMatrix(ulong[] columns) => _columns = columns;
 
-    public int Size => columns.Length;
+    public int Size => _columns.Length;
 
-    public bool this[int row, int column] => ((columns[column] >> row) & 1) != 0;
+    public bool this[int row, int column] => ((_columns[column] >> row) & 1) != 0;
 
     public static ulong operator *(BitMatrix matrix, ulong vector)
     {
         ulong sum = 0;
         for (; vector != 0; vector &= vector - 1)
         {
-            sum ^= matrix.columns[BitOperations.TrailingZeroCount(vector)];
+            sum ^= matrix._columns[BitOperations.TrailingZeroCount(vector)];
         }
 
         return sum;
     }
 
-    public static BitMatrix operator *(BitMatrix left, BitMatrix right) => new(Array.ConvertAll(right.columns, column => left * column));
+    public static BitMatrix operator *(BitMatrix left, BitMatrix right) => new(Array.ConvertAll(right._columns, column => left * column));
 
     public static BitMatrix From(int size, Func<int, int, bool> isOne)
     {

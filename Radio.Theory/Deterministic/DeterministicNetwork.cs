@@ -43,8 +43,8 @@ public static class DeterministicNetwork
     // One direction's sender and receiver, and the comparison between them.
     private sealed class Flow(NodeLevels levels, NodeDecoder decoder, bool relayIsLate)
     {
-        private ulong decoded;
-        private ulong everWrong;
+        private ulong _decoded;
+        private ulong _everWrong;
 
         public ulong Sent { get; private set; }
 
@@ -59,11 +59,11 @@ public static class DeterministicNetwork
 
         public void Receive(ulong heard, ulong receiversOwnForwarded)
         {
-            decoded = decoder.Decode(heard, receiversOwnForwarded, decoded);
-            everWrong |= decoded ^ (Sent & levels.Direct) ^ (Forwarded & levels.Relayed);
+            _decoded = decoder.Decode(heard, receiversOwnForwarded, _decoded);
+            _everWrong |= _decoded ^ (Sent & levels.Direct) ^ (Forwarded & levels.Relayed);
         }
 
         public long ArrivedBits(long uses) =>
-            (BitOperations.PopCount(levels.Direct & ~everWrong) * uses) + (BitOperations.PopCount(levels.Relayed & ~everWrong) * (relayIsLate ? uses - 1 : uses));
+            (BitOperations.PopCount(levels.Direct & ~_everWrong) * uses) + (BitOperations.PopCount(levels.Relayed & ~_everWrong) * (relayIsLate ? uses - 1 : uses));
     }
 }

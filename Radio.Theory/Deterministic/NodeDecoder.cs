@@ -6,22 +6,22 @@ namespace Radio.Theory.Deterministic;
 /// </summary>
 internal sealed class NodeDecoder
 {
-    private readonly BitMatrix ownViaRelay;
-    private readonly BitMatrix farViaRelay;
-    private readonly NodeLevels far;
+    private readonly BitMatrix _ownViaRelay;
+    private readonly BitMatrix _farViaRelay;
+    private readonly NodeLevels _far;
 
     // Gaussian elimination: each entry is a set of the far node's levels, and the signal that they cause together.
-    private readonly List<(ulong Signal, ulong Levels)> basis = [];
+    private readonly List<(ulong Signal, ulong Levels)> _basis = [];
 
     public NodeDecoder(BitMatrix ownViaRelay, BitMatrix farViaRelay, BitMatrix farDirect, NodeLevels far)
     {
-        (this.ownViaRelay, this.farViaRelay, this.far) = (ownViaRelay, farViaRelay, far);
+        (_ownViaRelay, _farViaRelay, _far) = (ownViaRelay, farViaRelay, far);
         foreach (ulong level in BitMatrix.LevelsIn(far.All).Select(index => 1UL << index))
         {
             (ulong rest, ulong explained) = Reduce(((far.Direct & level) != 0 ? farDirect : farViaRelay) * level);
             if (rest != 0)
             {
-                basis.Add((rest, explained ^ level));
+                _basis.Add((rest, explained ^ level));
             }
         }
     }
@@ -31,12 +31,12 @@ internal sealed class NodeDecoder
     /// <param name="ownForwarded">What it sent in the use that the relay is forwarding.</param>
     /// <param name="decodedBefore">Its previous answer, whose direct bits the relay also heard.</param>
     public ulong Decode(ulong heard, ulong ownForwarded, ulong decodedBefore) =>
-        Reduce(heard ^ (ownViaRelay * ownForwarded) ^ (farViaRelay * (decodedBefore & far.Direct))).Explained;
+        Reduce(heard ^ (_ownViaRelay * ownForwarded) ^ (_farViaRelay * (decodedBefore & _far.Direct))).Explained;
 
     private (ulong Remainder, ulong Explained) Reduce(ulong signal)
     {
         ulong explained = 0;
-        foreach ((ulong known, ulong levels) in basis)
+        foreach ((ulong known, ulong levels) in _basis)
         {
             // The sum is smaller exactly when the signal has this entry's leading bit, which no later entry has.
             if ((signal ^ known) < signal)

@@ -10,11 +10,11 @@ public class LdpcBenchmarks
 {
     private const int MessageBits = LdpcCode.MaxMessageBits;
 
-    private readonly LdpcEncoder encoder = new();
-    private readonly LdpcDecoder decoder = new(), portable = new(VectorPath.Portable);
-    private readonly byte[] message = new byte[MessageBits / 8], coded = new byte[3 * MessageBits / 8];
-    private readonly sbyte[] llrs = new sbyte[3 * MessageBits];
-    private LdpcCode code;
+    private readonly LdpcEncoder _encoder = new();
+    private readonly LdpcDecoder _decoder = new(), _portable = new(VectorPath.Portable);
+    private readonly byte[] _message = new byte[MessageBits / 8], _coded = new byte[3 * MessageBits / 8];
+    private readonly sbyte[] _llrs = new sbyte[3 * MessageBits];
+    private LdpcCode _code;
 
     [Params("1/3", "1/2", "2/3", "5/6")]
     public string Rate { get; set; } = "1/2";
@@ -22,18 +22,18 @@ public class LdpcBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        code = LdpcCode.For(MessageBits, MessageBits * (Rate[2] - '0') / (Rate[0] - '0'));
+        _code = LdpcCode.For(MessageBits, MessageBits * (Rate[2] - '0') / (Rate[0] - '0'));
         var random = new Random(1);
-        random.NextBytes(message);
-        random.GetItems<sbyte>([-3, 8, 12, 20, 31], llrs);
+        random.NextBytes(_message);
+        random.GetItems<sbyte>([-3, 8, 12, 20, 31], _llrs);
     }
 
     [Benchmark(OperationsPerInvoke = MessageBits)]
-    public void Encode() => encoder.Encode(code, message, coded);
+    public void Encode() => _encoder.Encode(_code, _message, _coded);
 
     [Benchmark(OperationsPerInvoke = MessageBits)]
-    public LdpcOutcome Decode() => decoder.DecodeFixed(code, llrs, message, 10);
+    public LdpcOutcome Decode() => _decoder.DecodeFixed(_code, _llrs, _message, 10);
 
     [Benchmark(OperationsPerInvoke = MessageBits)]
-    public LdpcOutcome DecodePortable() => portable.DecodeFixed(code, llrs, message, 10);
+    public LdpcOutcome DecodePortable() => _portable.DecodeFixed(_code, _llrs, _message, 10);
 }

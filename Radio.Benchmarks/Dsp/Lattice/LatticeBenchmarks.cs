@@ -12,19 +12,19 @@ public class LatticeBenchmarks
 
     private static readonly LatticeFormat Format = new(CodeStep: 19, WeakSixteenths: 75, StrongSixteenths: 48, Joint: false);
 
-    private readonly LatticeCodec codec = new(CellCount, parallel: false);
-    private readonly Cells levels = new(CellCount), sum = new(CellCount);
-    private readonly byte[] blocks = new byte[2 * CellCount], recovered = new byte[2 * CellCount];
-    private readonly byte[] common = new byte[Format.CommonBytes(CellCount)], excess = new byte[Format.ExcessBytes(CellCount)];
+    private readonly LatticeCodec _codec = new(CellCount, parallel: false);
+    private readonly Cells _levels = new(CellCount), _sum = new(CellCount);
+    private readonly byte[] _blocks = new byte[2 * CellCount], _recovered = new byte[2 * CellCount];
+    private readonly byte[] _common = new byte[Format.CommonBytes(CellCount)], _excess = new byte[Format.ExcessBytes(CellCount)];
 
     [GlobalSetup]
     public void Setup()
     {
         Encode();
-        codec.Encode(Format, LatticeSide.Weak, 1, blocks, sum);
-        TensorPrimitives.Add(sum.Re, levels.Re, sum.Re);
-        TensorPrimitives.Add(sum.Im, levels.Im, sum.Im);
-        Noise.Add(sum, 0.2 - Decibels.FromPower(Format.NoiseLimit), new Random(1));
+        _codec.Encode(Format, LatticeSide.Weak, 1, _blocks, _sum);
+        TensorPrimitives.Add(_sum.Re, _levels.Re, _sum.Re);
+        TensorPrimitives.Add(_sum.Im, _levels.Im, _sum.Im);
+        Noise.Add(_sum, 0.2 - Decibels.FromPower(Format.NoiseLimit), new Random(1));
         if (!DecodeSum() || Recover() != 0)
         {
             throw new InvalidOperationException("A block was lost.");
@@ -32,11 +32,11 @@ public class LatticeBenchmarks
     }
 
     [Benchmark(OperationsPerInvoke = CellCount)]
-    public void Encode() => codec.Encode(Format, LatticeSide.Strong, 2, blocks, levels);
+    public void Encode() => _codec.Encode(Format, LatticeSide.Strong, 2, _blocks, _levels);
 
     [Benchmark(OperationsPerInvoke = CellCount)]
-    public bool DecodeSum() => codec.DecodeSum(Format, sum, common, excess);
+    public bool DecodeSum() => _codec.DecodeSum(Format, _sum, _common, _excess);
 
     [Benchmark(OperationsPerInvoke = CellCount)]
-    public ulong Recover() => codec.Recover(Format, LatticeSide.Weak, 1, blocks, 2, common, excess, recovered);
+    public ulong Recover() => _codec.Recover(Format, LatticeSide.Weak, 1, _blocks, 2, _common, _excess, _recovered);
 }

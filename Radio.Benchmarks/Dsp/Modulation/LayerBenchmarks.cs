@@ -10,11 +10,11 @@ public class LayerBenchmarks
 {
     private const int Count = 15_600;
 
-    private readonly LayerCodec serial = new(Count, parallel: false), parallel = new(Count, parallel: true);
-    private readonly Cells sent = new(Count), near = new(Count), clear = new(Count);
-    private readonly float[] columnSnr = [.. Enumerable.Repeat(1f, 200)];
-    private LayerFormat format;
-    private byte[] blocks = [];
+    private readonly LayerCodec _serial = new(Count, parallel: false), _parallel = new(Count, parallel: true);
+    private readonly Cells _sent = new(Count), _near = new(Count), _clear = new(Count);
+    private readonly float[] _columnSnr = [.. Enumerable.Repeat(1f, 200)];
+    private LayerFormat _format;
+    private byte[] _blocks = [];
 
     [Params(0, 10, 20, 30)]
     public double SnrDb { get; set; }
@@ -23,25 +23,25 @@ public class LayerBenchmarks
     public void Setup()
     {
         var random = new Random(1);
-        format = LayerFormat.Largest(SnrDb, Count);
-        blocks = new byte[format.Bytes];
-        random.NextBytes(blocks);
+        _format = LayerFormat.Largest(SnrDb, Count);
+        _blocks = new byte[_format.Bytes];
+        random.NextBytes(_blocks);
         Encode();
-        sent.CopyTo(near);
-        sent.CopyTo(clear);
-        Noise.Add(near, SnrDb + 0.15, random);
-        Noise.Add(clear, SnrDb + 1, random);
+        _sent.CopyTo(_near);
+        _sent.CopyTo(_clear);
+        Noise.Add(_near, SnrDb + 0.15, random);
+        Noise.Add(_clear, SnrDb + 1, random);
     }
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public void Encode() => serial.Encode(format, 1, blocks, sent);
+    public void Encode() => _serial.Encode(_format, 1, _blocks, _sent);
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public int DecodeNearThreshold() => serial.Decode(format, 1, near, columnSnr, blocks).Iterations;
+    public int DecodeNearThreshold() => _serial.Decode(_format, 1, _near, _columnSnr, _blocks).Iterations;
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public int DecodeNearThresholdOnAllCores() => parallel.Decode(format, 1, near, columnSnr, blocks).Iterations;
+    public int DecodeNearThresholdOnAllCores() => _parallel.Decode(_format, 1, _near, _columnSnr, _blocks).Iterations;
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public int DecodeOneDecibelAbove() => serial.Decode(format, 1, clear, columnSnr, blocks).Iterations;
+    public int DecodeOneDecibelAbove() => _serial.Decode(_format, 1, _clear, _columnSnr, _blocks).Iterations;
 }

@@ -11,12 +11,12 @@ public class QamBenchmarks
 {
     private const int Count = 800;
 
-    private readonly Cells cells = new(Count);
-    private readonly byte[] bits = new byte[(Count * Qam.MaxBitsPerCell / 8) + PackedBits.SlackBytes];
-    private readonly float[] snr = [.. Enumerable.Repeat(100f, Count)];
-    private readonly sbyte[] llrs = new sbyte[Count * Qam.MaxBitsPerCell];
-    private readonly LayeredDecoder decoder = LayeredDecoder.Create(LayeredDecoder.FastestPath);
-    private LdpcCode code;
+    private readonly Cells _cells = new(Count);
+    private readonly byte[] _bits = new byte[(Count * Qam.MaxBitsPerCell / 8) + PackedBits.SlackBytes];
+    private readonly float[] _snr = [.. Enumerable.Repeat(100f, Count)];
+    private readonly sbyte[] _llrs = new sbyte[Count * Qam.MaxBitsPerCell];
+    private readonly LayeredDecoder _decoder = LayeredDecoder.Create(LayeredDecoder.FastestPath);
+    private LdpcCode _code;
 
     [Params(2, 6, 12)]
     public int BitsPerCell { get; set; }
@@ -24,21 +24,21 @@ public class QamBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        code = LdpcCode.For(Count * BitsPerCell * 4 / 5, Count * BitsPerCell);
-        new Random(1).NextBytes(bits);
+        _code = LdpcCode.For(Count * BitsPerCell * 4 / 5, Count * BitsPerCell);
+        new Random(1).NextBytes(_bits);
         Map();
     }
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public void Map() => Qam.Map(Alphabet.Of(BitsPerCell), bits, cells);
+    public void Map() => Qam.Map(Alphabet.Of(BitsPerCell), _bits, _cells);
 
     [Benchmark(OperationsPerInvoke = Count)]
-    public void Demap() => Qam.Demap(Alphabet.Of(BitsPerCell), cells, snr, bits, llrs);
+    public void Demap() => Qam.Demap(Alphabet.Of(BitsPerCell), _cells, _snr, _bits, _llrs);
 
     [Benchmark(OperationsPerInvoke = Count)]
     public void DemapAndLoad()
     {
         Demap();
-        decoder.Load(code, llrs.AsSpan(0, code.CodedBits));
+        _decoder.Load(_code, _llrs.AsSpan(0, _code.CodedBits));
     }
 }

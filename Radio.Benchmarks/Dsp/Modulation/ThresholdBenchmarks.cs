@@ -6,14 +6,14 @@ namespace Radio.Benchmarks.Dsp.Modulation;
 /// <summary>What the planner calls.</summary>
 public class ThresholdBenchmarks
 {
-    private double snr = 100, bitsPerCell = 5;
+    private double _snr = 100, _bitsPerCell = 5;
 
     [Benchmark]
-    public double BitsPerCell() => LayerThresholds.BitsPerCell(snr = snr > 4000 ? 0.1 : snr * 1.37);
+    public double BitsPerCell() => LayerThresholds.BitsPerCell(_snr = _snr > 4000 ? 0.1 : _snr * 1.37);
 
     [Benchmark]
-    public double SnrFor() => LayerThresholds.SnrFor(bitsPerCell = bitsPerCell > 10 ? 0.1 : bitsPerCell + 0.37);
+    public double SnrFor() => LayerThresholds.SnrFor(_bitsPerCell = _bitsPerCell > 10 ? 0.1 : _bitsPerCell + 0.37);
 
     [Benchmark]
-    public int Largest() => LayerFormat.Largest(snr / 5, 15_600).Bytes;
+    public int Largest() => LayerFormat.Largest(_snr / 5, 15_600).Bytes;
 }

@@ -10,22 +10,22 @@ namespace Radio.Benchmarks.Dsp.Ofdm;
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Cleanup.")]
 public class FftBenchmarks
 {
-    private readonly Cells input = new(Numerology.FftSize), output = new(Numerology.FftSize);
-    private Fftw? fftw;
+    private readonly Cells _input = new(Numerology.FftSize), _output = new(Numerology.FftSize);
+    private Fftw? _fftw;
 
     [GlobalSetup(Target = nameof(Own))]
-    public void Setup() => Noise.Add(input, 0, new Random(1));
+    public void Setup() => Noise.Add(_input, 0, new Random(1));
 
     [GlobalSetup(Target = nameof(WithFftw))]
-    public void PlanFftw() => fftw = new(Numerology.FftSize);
+    public void PlanFftw() => _fftw = new(Numerology.FftSize);
 
     [GlobalCleanup]
-    public void Cleanup() => fftw?.Dispose();
+    public void Cleanup() => _fftw?.Dispose();
 
     [Benchmark]
-    public void Own() => Fft256.Forward(input.Re, input.Im, output.Re, output.Im);
+    public void Own() => Fft256.Forward(_input.Re, _input.Im, _output.Re, _output.Im);
 
     [Benchmark]
     [BenchmarkCategory(Fftw.Library)]
-    public void WithFftw() => fftw!.Forward();
+    public void WithFftw() => _fftw!.Forward();
 }

@@ -9,9 +9,9 @@ public class QuantiserBenchmarks
 {
     private const int CellCount = 15_600;
 
-    private readonly CellQuantiser quantiser = new(CellCount);
-    private readonly Cells input = new(CellCount), output = new(CellCount);
-    private byte[] stream = [];
+    private readonly CellQuantiser _quantiser = new(CellCount);
+    private readonly Cells _input = new(CellCount), _output = new(CellCount);
+    private byte[] _stream = [];
 
     [Params(2, 6)]
     public int BitsPerCell { get; set; }
@@ -19,14 +19,14 @@ public class QuantiserBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        Noise.Add(input, 0, new Random(1));
-        stream = new byte[BitsPerCell * CellCount / 8];
+        Noise.Add(_input, 0, new Random(1));
+        _stream = new byte[BitsPerCell * CellCount / 8];
         Encode();
     }
 
     [Benchmark(OperationsPerInvoke = CellCount)]
-    public void Encode() => quantiser.Encode(input, stream);
+    public void Encode() => _quantiser.Encode(_input, _stream);
 
     [Benchmark(OperationsPerInvoke = CellCount)]
-    public bool Decode() => quantiser.Decode(stream, output);
+    public bool Decode() => _quantiser.Decode(_stream, _output);
 }

@@ -15,15 +15,15 @@ internal sealed unsafe class SoapyLog : IDisposable
     private static readonly List<SoapyLog> Listeners = [];
 
     [ThreadStatic]
-    private static string? lastError;
+    private static string? _lastError;
 
-    private readonly Action<string> warn;
-    private long period;
-    private int messagesInPeriod;
+    private readonly Action<string> _warn;
+    private long _period;
+    private int _messagesInPeriod;
 
     public SoapyLog(Action<string> warn)
     {
-        this.warn = warn;
+        _warn = warn;
         SoapyLibrary.Load();
         lock (Listeners)
         {
@@ -35,9 +35,9 @@ internal sealed unsafe class SoapyLog : IDisposable
     /// <summary>The error that a driver logged during a call, if any. Some drivers report a failure in no other way.</summary>
     public static string? ErrorDuring(Action call)
     {
-        lastError = null;
+        _lastError = null;
         call();
-        return lastError;
+        return _lastError;
     }
 
     public void Dispose()
@@ -61,7 +61,7 @@ internal sealed unsafe class SoapyLog : IDisposable
         }
 
         string message = Spelling.Excerpt(NativeResults.Borrow(text).Trim(), 300);
-        lastError = level <= ErrorLevel ? message : lastError;
+        _lastError = level <= ErrorLevel ? message : _lastError;
         lock (Listeners)
         {
             Listeners.LastOrDefault()?.Pass(message);
@@ -71,11 +71,11 @@ internal sealed unsafe class SoapyLog : IDisposable
     private void Pass(string message)
     {
         long now = Environment.TickCount64 / PeriodMs;
-        messagesInPeriod = now == period ? messagesInPeriod + 1 : 1;
-        period = now;
-        if (messagesInPeriod <= MessagesPerPeriod)
+        _messagesInPeriod = now == _period ? _messagesInPeriod + 1 : 1;
+        _period = now;
+        if (_messagesInPeriod <= MessagesPerPeriod)
         {
-            warn($"The driver says: {message}");
+            _warn($"The driver says: {message}");
         }
     }
 }

@@ -10,18 +10,18 @@ internal sealed class BoardFaults(double sampleRateHz, Action<string> warn)
     /// <summary>This many faults between two warnings are no accident.</summary>
     private const int ManyFaults = 5;
 
-    private readonly Lock gate = new();
-    private RadioCounters counters;
-    private long quietUntilMs;
-    private int untold;
+    private readonly Lock _gate = new();
+    private RadioCounters _counters;
+    private long _quietUntilMs;
+    private int _untold;
 
     public RadioCounters Counters
     {
         get
         {
-            lock (gate)
+            lock (_gate)
             {
-                return counters;
+                return _counters;
             }
         }
     }
@@ -41,21 +41,21 @@ internal sealed class BoardFaults(double sampleRateHz, Action<string> warn)
     private void Add(RadioCounters more, string? warning)
     {
         int faults;
-        lock (gate)
+        lock (_gate)
         {
-            counters = new RadioCounters(
-                counters.Overflows + more.Overflows,
-                counters.Underflows + more.Underflows,
-                counters.LateBursts + more.LateBursts,
-                counters.DroppedSamples + more.DroppedSamples,
+            _counters = new RadioCounters(
+                _counters.Overflows + more.Overflows,
+                _counters.Underflows + more.Underflows,
+                _counters.LateBursts + more.LateBursts,
+                _counters.DroppedSamples + more.DroppedSamples,
                 ClippedSamples: 0);
-            untold += warning is null ? 0 : 1;
-            if (warning is null || Environment.TickCount64 < quietUntilMs)
+            _untold += warning is null ? 0 : 1;
+            if (warning is null || Environment.TickCount64 < _quietUntilMs)
             {
                 return;
             }
 
-            (faults, untold, quietUntilMs) = (untold, 0, Environment.TickCount64 + QuietMs);
+            (faults, _untold, _quietUntilMs) = (_untold, 0, Environment.TickCount64 + QuietMs);
         }
 
         warn(faults < ManyFaults

@@ -26,45 +26,45 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
     /// <summary>A longer jump of the time stamps is a clock that was set, not a gap.</summary>
     private const double LongestGapSeconds = 60;
 
-    private readonly Lock gate = new();
-    private readonly Watchdog watchdog = new();
+    private readonly Lock _gate = new();
+    private readonly Watchdog _watchdog = new();
 
     // Eight transfers' time, so that a slow board or a simulated one is not taken for a dead one.
-    private readonly double patienceSeconds = Math.Max(0.3, 8 * Math.Max(stream.Mtu, LongestRead) / sampleRateHz);
-    private volatile TimeBase? timeBase;
-    private volatile bool closed;
-    private bool started;
-    private bool interrupted;
-    private int restarts;
-    private long nextSample;
+    private readonly double _patienceSeconds = Math.Max(0.3, 8 * Math.Max(stream.Mtu, LongestRead) / sampleRateHz);
+    private volatile TimeBase? _timeBase;
+    private volatile bool _closed;
+    private bool _started;
+    private bool _interrupted;
+    private int _restarts;
+    private long _nextSample;
 
     /// <summary>Null until a time stamp has arrived. It is replaced if the board's clock is set.</summary>
-    public TimeBase? TimeBase => timeBase;
+    public TimeBase? TimeBase => _timeBase;
 
     /// <summary>The number of the next sample to be read. The air has reached at least this one.</summary>
-    public long NextSample => Volatile.Read(ref nextSample);
+    public long NextSample => Volatile.Read(ref _nextSample);
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
-        while (!closed)
+        while (!_closed)
         {
             cancellation.ThrowIfCancellationRequested();
-            lock (gate)
+            lock (_gate)
             {
-                if (!closed && TryRead(destination[..Math.Min(destination.Length, LongestRead)]) is { } read)
+                if (!_closed && TryRead(destination[..Math.Min(destination.Length, LongestRead)]) is { } read)
                 {
                     return read;
                 }
             }
         }
 
-        return new RadioRead(0, nextSample);
+        return new RadioRead(0, _nextSample);
     }
 
     public void Close()
     {
-        closed = true;
-        lock (gate)
+        _closed = true;
+        lock (_gate)
         {
             stream.Deactivate();
         }
@@ -72,12 +72,12 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
 
     private RadioRead? TryRead(Span<Complex32> destination)
     {
-        if (!started && stream.Activate() is not ErrorCode.None and var refusal)
+        if (!_started && stream.Activate() is not ErrorCode.None and var refusal)
         {
             throw stream.Device.Failure("start receiving", SoapyStream.Explain(refusal));
         }
 
-        started = true;
+        _started = true;
         long began = Stopwatch.GetTimestamp();
         StreamResult result = stream.Read(destination, Watchdog.CallTimeout);
         if (result.Count == 0)
@@ -86,25 +86,25 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
             return null;
         }
 
-        if (restarts > 0)
+        if (_restarts > 0)
         {
             faults.Restarted(stream.Device.Name);
         }
 
         RadioRead read = Place(result.Count, trustsStamps ? result.TimeNs : null);
-        Volatile.Write(ref nextSample, read.FirstSample + read.Count);
-        (interrupted, restarts) = (false, 0);
-        watchdog.Reset();
+        Volatile.Write(ref _nextSample, read.FirstSample + read.Count);
+        (_interrupted, _restarts) = (false, 0);
+        _watchdog.Reset();
         return read;
     }
 
     private RadioRead Place(int count, long? stampNs)
     {
         // Whatever went wrong before the first sample lost nothing that the station could miss.
-        bool lost = interrupted && nextSample > 0;
+        bool lost = _interrupted && _nextSample > 0;
         if (stampNs is { } timeNs)
         {
-            long? gap = timeBase?.SampleAt(timeNs) - nextSample;
+            long? gap = _timeBase?.SampleAt(timeNs) - _nextSample;
             if (gap is >= 0 and long samples && samples <= LongestGapSeconds * sampleRateHz)
             {
                 if (samples > 0)
@@ -112,13 +112,13 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
                     faults.Overflow(samples);
                 }
 
-                return new RadioRead(count, nextSample + samples);
+                return new RadioRead(count, _nextSample + samples);
             }
 
             lost |= gap is not null;
-            timeBase = new TimeBase(nextSample, timeNs, sampleRateHz);
+            _timeBase = new TimeBase(_nextSample, timeNs, sampleRateHz);
         }
-        else if (needsStamps && timeBase is null && nextSample > sampleRateHz / 10)
+        else if (needsStamps && _timeBase is null && _nextSample > sampleRateHz / 10)
         {
             throw new RunFailedException($"The board '{stream.Device.Name}' has a clock, but its samples carry no time stamps. Set time_stamps = false for this station.");
         }
@@ -128,19 +128,19 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
             faults.Overflow(0);
         }
 
-        return new RadioRead(count, nextSample, AfterUnknownGap: lost);
+        return new RadioRead(count, _nextSample, AfterUnknownGap: lost);
     }
 
     private void Recover(ErrorCode error, long began)
     {
-        interrupted |= error is not (ErrorCode.None or ErrorCode.Timeout);
-        watchdog.Failed(began);
-        if (watchdog.StalledSeconds < patienceSeconds)
+        _interrupted |= error is not (ErrorCode.None or ErrorCode.Timeout);
+        _watchdog.Failed(began);
+        if (_watchdog.StalledSeconds < _patienceSeconds)
         {
             return;
         }
 
-        if (++restarts > MostRestarts)
+        if (++_restarts > MostRestarts)
         {
             throw new RunFailedException(
                 $"The board '{stream.Device.Name}' delivers no samples ({SoapyStream.Explain(error)}). It may be unplugged: check its cable and power, then start the station again.");
@@ -149,7 +149,7 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
         // If the stream does not come back, the next reads fail and lead here again.
         stream.Deactivate();
         stream.Activate();
-        interrupted = true;
-        watchdog.Reset();
+        _interrupted = true;
+        _watchdog.Reset();
     }
 }

@@ -14,13 +14,13 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
     private const double GuardSeconds = 0.005;
     private const int ShortestGuardSamples = 256;
 
-    private readonly int guardSamples = Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
+    private readonly int _guardSamples = Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
 
     /// <summary>The grid of the open burst, or null between bursts.</summary>
-    private TimeBase? burst;
-    private long nextSample;
-    private long earliestStart;
-    private bool faultCounted;
+    private TimeBase? _burst;
+    private long _nextSample;
+    private long _earliestStart;
+    private bool _faultCounted;
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
@@ -30,20 +30,20 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
         // Until the first read there is no time to aim at, and the station has only silence to send.
         while (!samples.IsEmpty && receiver.TimeBase is { } clock)
         {
-            if (burst is not null && MustEndBurst(clock, firstSample))
+            if (_burst is not null && MustEndBurst(clock, firstSample))
             {
                 port.EndBurst(cancellation);
                 port.TakeFault();
-                (burst, earliestStart) = (null, nextSample + guardSamples);
+                (_burst, _earliestStart) = (null, _nextSample + _guardSamples);
             }
 
-            int done = burst is null ? Skip(clock, samples, firstSample) : 0;
+            int done = _burst is null ? Skip(clock, samples, firstSample) : 0;
             if (done == 0)
             {
                 done = Math.Min(samples.Length, TransmitPort.LongestChunk);
-                port.SendZeros(burst is null ? 0 : firstSample - nextSample, cancellation);
-                port.Send(samples[..done], burst is null ? clock.TimeOf(firstSample) : null, cancellation);
-                (burst, nextSample, faultCounted) = (clock, firstSample + done, false);
+                port.SendZeros(_burst is null ? 0 : firstSample - _nextSample, cancellation);
+                port.Send(samples[..done], _burst is null ? clock.TimeOf(firstSample) : null, cancellation);
+                (_burst, _nextSample, _faultCounted) = (clock, firstSample + done, false);
             }
 
             samples = samples[done..];
@@ -56,20 +56,20 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
         ErrorCode fault = port.TakeFault();
 
         // Once the receiver has passed the end of the burst, it ran dry, whether or not the board says so.
-        if (fault == ErrorCode.Underflow || nextSample < receiver.NextSample)
+        if (fault == ErrorCode.Underflow || _nextSample < receiver.NextSample)
         {
             faults.Underflow();
         }
-        else if (fault != ErrorCode.None || !ReferenceEquals(clock, burst))
+        else if (fault != ErrorCode.None || !ReferenceEquals(clock, _burst))
         {
             faults.Late();
         }
         else
         {
-            return firstSample - nextSample > guardSamples;
+            return firstSample - _nextSample > _guardSamples;
         }
 
-        faultCounted = true;
+        _faultCounted = true;
         return true;
     }
 
@@ -82,21 +82,21 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
         }
 
         long now = Math.Max(receiver.NextSample, port.NowNs is { } timeNs ? clock.SampleAt(timeNs) : 0);
-        if (firstSample < now + (guardSamples / 2))
+        if (firstSample < now + (_guardSamples / 2))
         {
             // Aiming beyond what is needed keeps the start from receding while we wait for it.
-            earliestStart = Math.Max(earliestStart, now + guardSamples);
+            _earliestStart = Math.Max(_earliestStart, now + _guardSamples);
         }
 
-        int late = (int)Math.Clamp(earliestStart - firstSample, 0, samples.Length);
+        int late = (int)Math.Clamp(_earliestStart - firstSample, 0, samples.Length);
         if (late > 0)
         {
-            if (!faultCounted)
+            if (!_faultCounted)
             {
                 faults.Late();
             }
 
-            faultCounted = true;
+            _faultCounted = true;
             faults.Unsent(late);
         }
 

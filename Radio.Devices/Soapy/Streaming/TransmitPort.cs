@@ -28,25 +28,25 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
 
     private static readonly Complex32[] Zeros = new Complex32[LongestChunk];
 
-    private readonly Lock gate = new();
-    private readonly Watchdog watchdog = new();
-    private readonly Complex32[] scaled = new Complex32[LongestChunk];
-    private readonly float scale = (float)Decibels.ToAmplitude(levelDbfs);
-    private readonly double patienceSeconds = Math.Max(2, 8.0 * (info.LeadSamples + stream.Mtu) / info.SampleRateHz);
-    private volatile bool closed;
-    private bool hasStatus = true;
-    private bool inBurst;
-    private bool dead;
-    private ErrorCode refusal;
+    private readonly Lock _gate = new();
+    private readonly Watchdog _watchdog = new();
+    private readonly Complex32[] _scaled = new Complex32[LongestChunk];
+    private readonly float _scale = (float)Decibels.ToAmplitude(levelDbfs);
+    private readonly double _patienceSeconds = Math.Max(2, 8.0 * (info.LeadSamples + stream.Mtu) / info.SampleRateHz);
+    private volatile bool _closed;
+    private bool _hasStatus = true;
+    private bool _inBurst;
+    private bool _dead;
+    private ErrorCode _refusal;
 
     /// <summary>The board's clock, if it can be read.</summary>
     public long? NowNs
     {
         get
         {
-            lock (gate)
+            lock (_gate)
             {
-                return closed ? null : stream.Device.HardwareTimeNs;
+                return _closed ? null : stream.Device.HardwareTimeNs;
             }
         }
     }
@@ -54,9 +54,9 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// <summary>Activates the stream, unless that has been done.</summary>
     public void Start()
     {
-        lock (gate)
+        lock (_gate)
         {
-            if (closed || stream.IsActive)
+            if (_closed || stream.IsActive)
             {
                 return;
             }
@@ -77,11 +77,11 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// </summary>
     public void Send(ReadOnlySpan<Complex32> samples, long? timeNs, CancellationToken cancellation)
     {
-        Span<float> values = MemoryMarshal.Cast<Complex32, float>(scaled.AsSpan(0, samples.Length));
-        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex32, float>(samples), scale, values);
+        Span<float> values = MemoryMarshal.Cast<Complex32, float>(_scaled.AsSpan(0, samples.Length));
+        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex32, float>(samples), _scale, values);
         TensorPrimitives.MaxNumber(values, -LargestValue, values);
         TensorPrimitives.MinNumber(values, LargestValue, values);
-        Push(scaled.AsSpan(0, samples.Length), timeNs, endBurst: false, cancellation);
+        Push(_scaled.AsSpan(0, samples.Length), timeNs, endBurst: false, cancellation);
     }
 
     public void SendZeros(long count, CancellationToken cancellation)
@@ -98,13 +98,13 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// <summary>The first fault that the board has reported since the last call.</summary>
     public ErrorCode TakeFault()
     {
-        lock (gate)
+        lock (_gate)
         {
-            (ErrorCode fault, refusal) = (refusal, ErrorCode.None);
-            for (int i = 0; i < MostEventsPerPoll && hasStatus && !closed && stream.IsActive; i++)
+            (ErrorCode fault, _refusal) = (_refusal, ErrorCode.None);
+            for (int i = 0; i < MostEventsPerPoll && _hasStatus && !_closed && stream.IsActive; i++)
             {
                 ErrorCode status = stream.ReadStatus();
-                hasStatus = status != ErrorCode.NotSupported;
+                _hasStatus = status != ErrorCode.NotSupported;
 
                 // A board that is gone shows in the writes.
                 if (status is ErrorCode.Timeout or ErrorCode.NotSupported or ErrorCode.StreamError)
@@ -122,10 +122,10 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// <summary>Lets what is queued leave, followed by zeros, and stops the stream. It never throws, and its time is bounded.</summary>
     public void Close()
     {
-        closed = true;
-        lock (gate)
+        _closed = true;
+        lock (_gate)
         {
-            if (inBurst && !dead && Flush())
+            if (_inBurst && !_dead && Flush())
             {
                 Thread.Sleep(TimeSpan.FromSeconds(Math.Min((info.LeadSamples + stream.Mtu) / info.SampleRateHz, LongestDrainSeconds)));
             }
@@ -153,12 +153,12 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
 
     private void Push(ReadOnlySpan<Complex32> samples, long? timeNs, bool endBurst, CancellationToken cancellation)
     {
-        while (!samples.IsEmpty && !closed)
+        while (!samples.IsEmpty && !_closed)
         {
             cancellation.ThrowIfCancellationRequested();
-            lock (gate)
+            lock (_gate)
             {
-                int done = closed ? 0 : TryWrite(samples, timeNs, endBurst);
+                int done = _closed ? 0 : TryWrite(samples, timeNs, endBurst);
                 samples = samples[done..];
                 timeNs = done > 0 ? null : timeNs;
             }
@@ -172,27 +172,27 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
         StreamResult result = stream.Write(samples, timeNs, endBurst, Watchdog.CallTimeout);
         if (result.Error is ErrorCode.TimeError or ErrorCode.Underflow)
         {
-            refusal = result.Error;
+            _refusal = result.Error;
             return samples.Length;
         }
 
         if (result.Count is 0 or FalseCount)
         {
-            watchdog.Failed(began);
+            _watchdog.Failed(began);
         }
         else
         {
-            watchdog.Reset();
+            _watchdog.Reset();
         }
 
-        if (watchdog.StalledSeconds > patienceSeconds)
+        if (_watchdog.StalledSeconds > _patienceSeconds)
         {
-            dead = true;
+            _dead = true;
             throw new RunFailedException(
                 $"The board '{stream.Device.Name}' takes no samples ({SoapyStream.Explain(result.Error)}). It may be unplugged: check its cable and power, then start the station again.");
         }
 
-        inBurst = result.Count == 0 ? inBurst : !endBurst || result.Count < samples.Length;
+        _inBurst = result.Count == 0 ? _inBurst : !endBurst || result.Count < samples.Length;
         return Math.Min(result.Count, samples.Length);
     }
 }

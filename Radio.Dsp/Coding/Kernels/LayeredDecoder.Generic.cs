@@ -23,42 +23,42 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     private const byte Certain = 127;
 
     // Pinned for life; the pointers below are parts of it.
-    private readonly byte[] memory;
-    private readonly EdgeSlot* slots;
-    private readonly byte* zeros, certain, beliefs, channel, messages, decisions;
-    private readonly Column* columns;
-    private LdpcCode code;
-    private Edge[][] rows = [];
-    private int rowCount, usedColumns;
-    private bool fresh;
+    private readonly byte[] _memory;
+    private readonly EdgeSlot* _slots;
+    private readonly byte* _zeros, _certain, _beliefs, _channel, _messages, _decisions;
+    private readonly Column* _columns;
+    private LdpcCode _code;
+    private Edge[][] _rows = [];
+    private int _rowCount, _usedColumns;
+    private bool _fresh;
 
     public LayeredDecoder()
     {
         int slotBytes = BaseGraph.MaxDegree * sizeof(EdgeSlot);
         int bytes = slotBytes + ZeroBytes + BufferBytes + BeliefBytes + ChannelBytes + MessageBytes + DecisionBytes;
-        memory = GC.AllocateArray<byte>(Alignment + bytes + (BaseGraph.MaxCoreColumns * sizeof(Column)), pinned: true);
-        slots = (EdgeSlot*)((Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) + Alignment - 1) & -Alignment);
-        zeros = (byte*)slots + slotBytes;
-        certain = zeros + ZeroBytes;
-        beliefs = certain + BufferBytes;
-        channel = beliefs + BeliefBytes;
-        messages = channel + ChannelBytes;
-        decisions = messages + MessageBytes;
-        columns = (Column*)(decisions + DecisionBytes);
-        new Span<byte>(certain, BufferBytes).Fill(Certain);
+        _memory = GC.AllocateArray<byte>(Alignment + bytes + (BaseGraph.MaxCoreColumns * sizeof(Column)), pinned: true);
+        _slots = (EdgeSlot*)((Marshal.UnsafeAddrOfPinnedArrayElement(_memory, 0) + Alignment - 1) & -Alignment);
+        _zeros = (byte*)_slots + slotBytes;
+        _certain = _zeros + ZeroBytes;
+        _beliefs = _certain + BufferBytes;
+        _channel = _beliefs + BeliefBytes;
+        _messages = _channel + ChannelBytes;
+        _decisions = _messages + MessageBytes;
+        _columns = (Column*)(_decisions + DecisionBytes);
+        new Span<byte>(_certain, BufferBytes).Fill(Certain);
     }
 
-    private int PaddedLifting => (code.Lifting + sizeof(TVector) - 1) & -sizeof(TVector);
+    private int PaddedLifting => (_code.Lifting + sizeof(TVector) - 1) & -sizeof(TVector);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Load(in LdpcCode code, ReadOnlySpan<sbyte> llrs)
     {
-        this.code = code;
+        _code = code;
         int z = code.Lifting, messageColumns = code.Graph.MessageColumns;
-        (rows, rowCount, usedColumns) = (code.Graph.Lift(z), code.Rows, code.UsedMessageColumns);
+        (_rows, _rowCount, _usedColumns) = (code.Graph.Lift(z), code.Rows, code.UsedMessageColumns);
 
         // The channel memory is the whole codeword: punctured bits, sent message bits, known zeros, parity bits.
-        var word = new Span<sbyte>(channel, (messageColumns + rowCount) * z);
+        var word = new Span<sbyte>(_channel, (messageColumns + _rowCount) * z);
         word.Clear();
         word[code.MessageBits..(messageColumns * z)].Fill((sbyte)Certain);
         RateMatching.Combine(llrs, word[(BaseGraph.PuncturedColumns * z)..code.MessageBits], word[(messageColumns * z)..], code.Period);
@@ -66,45 +66,45 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         for (int column = 0; column < messageColumns + BaseGraph.CoreRows; column++)
         {
             int buffer = 2 * column * BufferBytes;
-            columns[column] = new() { Current = buffer, Spare = buffer + BufferBytes };
+            _columns[column] = new() { Current = buffer, Spare = buffer + BufferBytes };
             for (int k = 0; k < z; k += sizeof(TVector))
             {
-                TLanes.Store(TLanes.Load(channel + (column * z) + k), beliefs + buffer + k);
+                TLanes.Store(TLanes.Load(_channel + (column * z) + k), _beliefs + buffer + k);
             }
 
-            TLanes.Store(TLanes.Load(beliefs + buffer), beliefs + buffer + z);
+            TLanes.Store(TLanes.Load(_beliefs + buffer), _beliefs + buffer + z);
         }
 
-        fresh = true;
-        GC.KeepAlive(memory);
+        _fresh = true;
+        GC.KeepAlive(_memory);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Iterate()
     {
-        int z = code.Lifting, failing = 0;
-        byte* rowMessages = messages;
-        foreach (int row in code.Graph.DecodingOrder)
+        int z = _code.Lifting, failing = 0;
+        byte* rowMessages = _messages;
+        foreach (int row in _code.Graph.DecodingOrder)
         {
-            if (row >= rowCount)
+            if (row >= _rowCount)
             {
                 continue;
             }
 
             EdgeSlot* end = Locate(row);
-            failing = CheckKernel<TLanes, TVector>.Update(slots, end, beliefs, OwnParity(row), rowMessages, fresh ? zeros : null, z);
-            rowMessages += (end - slots) * PaddedLifting;
-            for (EdgeSlot* slot = slots; slot < end; slot++)
+            failing = CheckKernel<TLanes, TVector>.Update(_slots, end, _beliefs, OwnParity(row), rowMessages, _fresh ? _zeros : null, z);
+            rowMessages += (end - _slots) * PaddedLifting;
+            for (EdgeSlot* slot = _slots; slot < end; slot++)
             {
-                Column* column = columns + slot->Column;
+                Column* column = _columns + slot->Column;
                 (column->Current, column->Spare, column->Rotation) = (column->Spare, column->Current, column->NextRotation);
-                byte* written = beliefs + slot->Write;
+                byte* written = _beliefs + slot->Write;
                 TLanes.Store(TLanes.Load(written), written + z);
             }
         }
 
-        fresh = false;
-        GC.KeepAlive(memory);
+        _fresh = false;
+        GC.KeepAlive(_memory);
         return failing;
     }
 
@@ -112,13 +112,13 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     public override void Halve()
     {
         // Beliefs, channel and messages adjoin. Rounding is towards zero, which favours neither bit.
-        for (sbyte* at = (sbyte*)beliefs; at < decisions; at += Vector128<sbyte>.Count)
+        for (sbyte* at = (sbyte*)_beliefs; at < _decisions; at += Vector128<sbyte>.Count)
         {
             Vector128<sbyte> value = Vector128.Load(at);
             ((value - Vector128.IsNegative(value)) >> 1).Store(at);
         }
 
-        GC.KeepAlive(memory);
+        GC.KeepAlive(_memory);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -127,16 +127,16 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         Vector128<ushort> sums = default;
         for (int column = 0; column < BaseGraph.PuncturedColumns; column++)
         {
-            sbyte* belief = (sbyte*)beliefs + columns[column].Current;
-            for (int k = 0; k < code.Lifting; k += 16)
+            sbyte* belief = (sbyte*)_beliefs + _columns[column].Current;
+            for (int k = 0; k < _code.Lifting; k += 16)
             {
-                Vector128<sbyte> inside = Vector128.LessThan(Vector128<sbyte>.Indices, Vector128.Create((sbyte)Math.Min(16, code.Lifting - k)));
+                Vector128<sbyte> inside = Vector128.LessThan(Vector128<sbyte>.Indices, Vector128.Create((sbyte)Math.Min(16, _code.Lifting - k)));
                 Vector128<ushort> pairs = (Vector128.Abs(Vector128.Load(belief + k)) & inside).AsUInt16();
                 sums += (pairs >>> 8) + (pairs & Vector128.Create((ushort)255));
             }
         }
 
-        GC.KeepAlive(memory);
+        GC.KeepAlive(_memory);
         return (int)Vector128.Sum(Vector128.WidenLower(sums) + Vector128.WidenUpper(sums));
     }
 
@@ -144,25 +144,25 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     public override bool SatisfiesChecks()
     {
         bool holds = true;
-        for (int row = 0; holds && row < rowCount; row++)
+        for (int row = 0; holds && row < _rowCount; row++)
         {
-            holds = CheckKernel<TLanes, TVector>.Holds(slots, Locate(row), beliefs, OwnParity(row), code.Lifting, row < BaseGraph.CoreRows);
+            holds = CheckKernel<TLanes, TVector>.Holds(_slots, Locate(row), _beliefs, OwnParity(row), _code.Lifting, row < BaseGraph.CoreRows);
         }
 
-        GC.KeepAlive(memory);
+        GC.KeepAlive(_memory);
         return holds;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Decide(Span<byte> message)
     {
-        int z = code.Lifting;
+        int z = _code.Lifting;
         byte* unaligned = stackalloc byte[(BaseGraph.MaxLifting / 8) + PackedBits.SlackBytes];
-        for (int column = 0; column < usedColumns; column++)
+        for (int column = 0; column < _usedColumns; column++)
         {
-            byte* belief = beliefs + columns[column].Current;
-            byte* bits = z % 8 == 0 ? decisions + (column * z / 8) : unaligned;
-            for (int k = 0, from = Wrap(-columns[column].Rotation, z); k < z; k += sizeof(TVector), bits += sizeof(TVector) / 8)
+            byte* belief = _beliefs + _columns[column].Current;
+            byte* bits = z % 8 == 0 ? _decisions + (column * z / 8) : unaligned;
+            for (int k = 0, from = Wrap(-_columns[column].Rotation, z); k < z; k += sizeof(TVector), bits += sizeof(TVector) / 8)
             {
                 Unsafe.WriteUnaligned(bits, TLanes.SignBits(TLanes.Load(belief + from)));
                 from = Wrap(from + sizeof(TVector) - z, z);
@@ -170,12 +170,12 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
 
             if (z % 8 != 0)
             {
-                PackedBits.Append(unaligned, 0, decisions, column * z, z);
+                PackedBits.Append(unaligned, 0, _decisions, column * z, z);
             }
         }
 
-        new Span<byte>(decisions, message.Length).CopyTo(message);
-        GC.KeepAlive(memory);
+        new Span<byte>(_decisions, message.Length).CopyTo(message);
+        GC.KeepAlive(_memory);
     }
 
     /// <summary>value mod z for a value from -z to z - 1, without a branch.</summary>
@@ -183,25 +183,25 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     private static int Wrap(int value, int z) => value + ((value >> 31) & z);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte* OwnParity(int row) => row < BaseGraph.CoreRows ? certain : channel + ((code.Graph.MessageColumns + row) * code.Lifting);
+    private byte* OwnParity(int row) => row < BaseGraph.CoreRows ? _certain : _channel + ((_code.Graph.MessageColumns + row) * _code.Lifting);
 
     /// <summary>Fills a slot for each edge of the row, and returns the end of the slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private EdgeSlot* Locate(int row)
     {
-        int z = code.Lifting, used = usedColumns, messageColumns = code.Graph.MessageColumns;
+        int z = _code.Lifting, used = _usedColumns, messageColumns = _code.Graph.MessageColumns;
         Vector128<ushort> lifting = Vector128.Create((ushort)z);
         Vector128<ushort> firstChecks = Vector128<ushort>.Indices * (ushort)sizeof(TVector);
         Vector128<ushort> step = Vector128.Create((ushort)(8 * sizeof(TVector)));
-        EdgeSlot* slot = slots;
-        foreach (Edge edge in rows[row])
+        EdgeSlot* slot = _slots;
+        foreach (Edge edge in _rows[row])
         {
             if (LdpcCode.IsUnused(edge.Column, used, messageColumns))
             {
                 continue;
             }
 
-            Column* column = columns + edge.Column;
+            Column* column = _columns + edge.Column;
             Vector128<ushort> start = Vector128.Create((ushort)column->Current);
             Vector128<ushort> at = firstChecks + Vector128.Create((ushort)Wrap(edge.Shift - column->Rotation, z));
 

@@ -14,24 +14,24 @@ internal sealed class GapMap : IHasColorAxis
     private const int MostCells = 41;
     private const int MostNumberedCells = 13;
 
-    private readonly ResultRow[] rows;
-    private readonly double[] xsDb;
-    private readonly double[] ysDb;
-    private readonly double largestGap;
+    private readonly ResultRow[] _rows;
+    private readonly double[] _xsDb;
+    private readonly double[] _ysDb;
+    private readonly double _largestGap;
 
     private GapMap(ResultRow[] rows)
     {
-        this.rows = rows;
-        xsDb = Centres(rows.Select(row => X(row.Result.Gains!.Value)));
-        ysDb = Centres(rows.Select(row => Y(row.Result.Gains!.Value)));
+        _rows = rows;
+        _xsDb = Centres(rows.Select(row => X(row.Result.Gains!.Value)));
+        _ysDb = Centres(rows.Select(row => Y(row.Result.Gains!.Value)));
 
         // All panels share one scale, so that their colours can be compared.
-        largestGap = Math.Max(SeriesSummary.PromisedGap, Math.Ceiling(rows.Max(row => row.Result.Status == RunStatus.Ok ? row.Result.LargerGap : null) ?? 0));
+        _largestGap = Math.Max(SeriesSummary.PromisedGap, Math.Ceiling(rows.Max(row => row.Result.Status == RunStatus.Ok ? row.Result.LargerGap : null) ?? 0));
     }
 
     public IColormap Colormap { get; set; } = new ScottPlot.Colormaps.Viridis();
 
-    public IEnumerable<string> MeasuredSchemes => rows.Where(row => row.Result.Status != RunStatus.TheoryOnly).Select(row => row.Scheme).Distinct();
+    public IEnumerable<string> MeasuredSchemes => _rows.Where(row => row.Result.Status != RunStatus.TheoryOnly).Select(row => row.Scheme).Distinct();
 
     public static bool IsInPlane(Gains gains) => gains is { H1Db: PlaneDb, H4Db: PlaneDb, HasDirectLink: false };
 
@@ -40,20 +40,20 @@ internal sealed class GapMap : IHasColorAxis
     public static double Y(Gains gains) => gains.H2Db - gains.H4Db;
 
     /// <summary>Null unless the rows spread along both axes.</summary>
-    public static GapMap? Find(ResultRow[] rowsInPlane) => new GapMap(rowsInPlane) is { xsDb.Length: > 1, ysDb.Length: > 1 } map ? map : null;
+    public static GapMap? Find(ResultRow[] rowsInPlane) => new GapMap(rowsInPlane) is { _xsDb.Length: > 1, _ysDb.Length: > 1 } map ? map : null;
 
-    public ScottPlot.Range GetRange() => new(0, largestGap);
+    public ScottPlot.Range GetRange() => new(0, _largestGap);
 
     public Plot DrawFormulas(Direction direction) => Draw($"Gap from {direction.Name}: the paper's formulas", (column, line) =>
     {
-        Gains gains = new(PlaneDb, PlaneDb + ysDb[line], PlaneDb + xsDb[column], PlaneDb);
+        Gains gains = new(PlaneDb, PlaneDb + _ysDb[line], PlaneDb + _xsDb[column], PlaneDb);
         return (direction.Of(Bounds.CutSet(gains)) - direction.Of(Bounds.Paper(gains)), false);
     });
 
     public Plot DrawMeasured(Direction direction, string scheme)
     {
-        ILookup<(int, int), ResultRow> cells = rows.Where(row => row.Scheme == scheme)
-            .ToLookup(row => (Nearest(xsDb, X(row.Result.Gains!.Value)), Nearest(ysDb, Y(row.Result.Gains!.Value))));
+        ILookup<(int, int), ResultRow> cells = _rows.Where(row => row.Scheme == scheme)
+            .ToLookup(row => (Nearest(_xsDb, X(row.Result.Gains!.Value)), Nearest(_ysDb, Y(row.Result.Gains!.Value))));
         return Draw($"Gap from {direction.Name}: measured, {scheme}", (column, line) => (
             cells[(column, line)].Where(row => row.Result.Status == RunStatus.Ok).Average(row => direction.Of(row).Gap),
             cells[(column, line)].Any(row => row.Result.Status is RunStatus.NoLink or RunStatus.Failed)));
@@ -83,33 +83,33 @@ internal sealed class GapMap : IHasColorAxis
     private Plot Draw(string title, Func<int, int, (double? Gap, bool Broken)> cell)
     {
         Plot plot = Figure.Create(title, XLabel, YLabel);
-        (double[] xEdges, double[] yEdges) = (Edges(xsDb), Edges(ysDb));
-        bool numbered = Math.Max(xsDb.Length, ysDb.Length) <= MostNumberedCells;
-        for (int column = 0; column < xsDb.Length; column++)
+        (double[] xEdges, double[] yEdges) = (Edges(_xsDb), Edges(_ysDb));
+        bool numbered = Math.Max(_xsDb.Length, _ysDb.Length) <= MostNumberedCells;
+        for (int column = 0; column < _xsDb.Length; column++)
         {
-            for (int line = 0; line < ysDb.Length; line++)
+            for (int line = 0; line < _ysDb.Length; line++)
             {
                 (double? gap, bool broken) = cell(column, line);
                 if (gap is double bits)
                 {
                     ScottPlot.Plottables.Rectangle box = plot.Add.Rectangle(xEdges[column], xEdges[column + 1], yEdges[line], yEdges[line + 1]);
-                    box.FillColor = box.LineColor = Colormap.GetColor(Math.Clamp(bits / largestGap, 0, 1));
+                    box.FillColor = box.LineColor = Colormap.GetColor(Math.Clamp(bits / _largestGap, 0, 1));
                     if (numbered)
                     {
-                        Write(plot, Numbers.Fixed(bits, 1), xsDb[column], ysDb[line], bits < 0.5 * largestGap ? Colors.White : Palette.Black);
+                        Write(plot, Numbers.Fixed(bits, 1), _xsDb[column], _ysDb[line], bits < 0.5 * _largestGap ? Colors.White : Palette.Black);
                     }
                 }
                 else if (broken)
                 {
-                    Write(plot, "×", xsDb[column], ysDb[line], Palette.Black);
+                    Write(plot, "×", _xsDb[column], _ysDb[line], Palette.Black);
                 }
             }
         }
 
         if (numbered)
         {
-            plot.Axes.Bottom.SetTicks(xsDb, [.. xsDb.Select(Numbers.Short)]);
-            plot.Axes.Left.SetTicks(ysDb, [.. ysDb.Select(Numbers.Short)]);
+            plot.Axes.Bottom.SetTicks(_xsDb, [.. _xsDb.Select(Numbers.Short)]);
+            plot.Axes.Left.SetTicks(_ysDb, [.. _ysDb.Select(Numbers.Short)]);
         }
 
         ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(this);

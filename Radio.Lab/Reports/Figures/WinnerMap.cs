@@ -7,28 +7,28 @@ namespace Radio.Lab.Reports.Figures;
 /// <summary>Which scheme wins where: the paper's choice, and the one that measured best.</summary>
 internal sealed class WinnerMap
 {
-    private readonly ILookup<Gains, ResultRow> points;
-    private readonly Axis x = new(Direction.Ab.WeakerHopLabel, Direction.Ab.WeakerHopDb);
-    private readonly Axis y = new(Direction.Ba.WeakerHopLabel, Direction.Ba.WeakerHopDb);
+    private readonly ILookup<Gains, ResultRow> _points;
+    private readonly Axis _x = new(Direction.Ab.WeakerHopLabel, Direction.Ab.WeakerHopDb);
+    private readonly Axis _y = new(Direction.Ba.WeakerHopLabel, Direction.Ba.WeakerHopDb);
 
     public WinnerMap(IEnumerable<ResultRow> rows)
     {
-        points = rows.ToLookup(row => row.Result.Gains!.Value);
-        Gains[] gains = [.. points.Select(point => point.Key)];
+        _points = rows.ToLookup(row => row.Result.Gains!.Value);
+        Gains[] gains = [.. _points.Select(point => point.Key)];
         int[] varying = GainAxes.Varying(gains);
         if (gains.All(GapMap.IsInPlane))
         {
-            (x, y) = (new Axis(GapMap.XLabel, GapMap.X), new Axis(GapMap.YLabel, GapMap.Y));
+            (_x, _y) = (new Axis(GapMap.XLabel, GapMap.X), new Axis(GapMap.YLabel, GapMap.Y));
         }
         else if (varying.Length is 1 or 2 && gains.All(point => varying.All(link => GainAxes.Db(point, link) is not null)))
         {
-            (x, y) = (Link(varying[0]), Link(varying.Length == 2 ? varying[1] : (varying[0] + 1) % 4));
+            (_x, _y) = (Link(varying[0]), Link(varying.Length == 2 ? varying[1] : (varying[0] + 1) % 4));
         }
     }
 
-    public int Points => points.Count;
+    public int Points => _points.Count;
 
-    public bool HasMeasurements => points.Any(point => Winner(point) is not null);
+    public bool HasMeasurements => _points.Any(point => Winner(point) is not null);
 
     public Plot DrawPaperChoice() => Draw("The paper's choice", point => PaperCases.Name(point.Key));
 
@@ -46,13 +46,13 @@ internal sealed class WinnerMap
 
     private Plot Draw(string title, Func<IGrouping<Gains, ResultRow>, string?> choose)
     {
-        Plot plot = Figure.Create(title, x.Label, y.Label);
-        foreach (IGrouping<string?, Gains> won in points.GroupBy(choose, point => point.Key).OrderBy(group => group.Key, StringComparer.Ordinal))
+        Plot plot = Figure.Create(title, _x.Label, _y.Label);
+        foreach (IGrouping<string?, Gains> won in _points.GroupBy(choose, point => point.Key).OrderBy(group => group.Key, StringComparer.Ordinal))
         {
             if (won.Key is string scheme)
             {
-                Coordinates[] places = [.. won.Select(gains => new Coordinates(x.Db(gains), y.Db(gains))).Distinct()];
-                Markers.Draw(plot, scheme, scheme, places, points.Count switch { <= 170 => 13, <= 700 => 9, _ => 6 });
+                Coordinates[] places = [.. won.Select(gains => new Coordinates(_x.Db(gains), _y.Db(gains))).Distinct()];
+                Markers.Draw(plot, scheme, scheme, places, _points.Count switch { <= 170 => 13, <= 700 => 9, _ => 6 });
             }
         }
 

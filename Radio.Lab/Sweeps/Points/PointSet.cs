@@ -13,12 +13,12 @@ internal sealed class PointSet : IDisposable
 {
     public const int MostPoints = 1_000_000;
 
-    private readonly IDisposable? storage;
+    private readonly IDisposable? _storage;
 
     public PointSet(string description, double count, IEnumerable<SweepPoint> points, IDisposable? storage = null)
     {
         Count = count <= MostPoints ? (int)count : throw TooMany("The sweep");
-        (Description, Points, this.storage) = (description, points, storage);
+        (Description, Points, _storage) = (description, points, storage);
     }
 
     public string Description { get; }
@@ -63,7 +63,7 @@ internal sealed class PointSet : IDisposable
         $"{Description}; h5 = {h5}, h6 = {h6} dB",
         (double)Count * h5.Count * h6.Count,
         from point in Points from db5 in h5.Values from db6 in h6.Values select point with { Gains = point.Gains with { H5Db = db5, H6Db = db6 } },
-        storage);
+        _storage);
 
-    public void Dispose() => storage?.Dispose();
+    public void Dispose() => _storage?.Dispose();
 }

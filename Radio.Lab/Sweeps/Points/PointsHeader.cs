@@ -12,34 +12,34 @@ internal sealed partial class PointsHeader
     private static readonly string[] GainNames = ["h1", "h2", "h3", "h4", "h5", "h6"];
     private static readonly string[] LabelNames = ["label", "name", "note", "notes", "comment", "description", "id"];
 
-    private readonly string[] names;
-    private readonly int[] gainColumns;
-    private readonly int labelColumn;
+    private readonly string[] _names;
+    private readonly int[] _gainColumns;
+    private readonly int _labelColumn;
 
     private PointsHeader(char delimiter, IEnumerable<string> fields)
     {
         Delimiter = delimiter;
-        names = [.. fields.Select(field => Decoration().Replace(field.ToLowerInvariant(), ""))];
-        gainColumns = [.. GainNames.Select(name => Array.IndexOf(names, name))];
-        labelColumn = LabelNames.Select(name => Array.IndexOf(names, name)).FirstOrDefault(column => column != Absent, Absent);
+        _names = [.. fields.Select(field => Decoration().Replace(field.ToLowerInvariant(), ""))];
+        _gainColumns = [.. GainNames.Select(name => Array.IndexOf(_names, name))];
+        _labelColumn = LabelNames.Select(name => Array.IndexOf(_names, name)).FirstOrDefault(column => column != Absent, Absent);
     }
 
     public char Delimiter { get; }
 
-    public int GainsNamed => gainColumns.Count(column => column != Absent);
+    public int GainsNamed => _gainColumns.Count(column => column != Absent);
 
     /// <summary>Why this line cannot serve as the header, or null if it can.</summary>
     public string? Fault =>
-        GainNames.Take(GainsNamed > RelayLinks ? 6 : RelayLinks).FirstOrDefault(name => !names.Contains(name)) is string missing
+        GainNames.Take(GainsNamed > RelayLinks ? 6 : RelayLinks).FirstOrDefault(name => !_names.Contains(name)) is string missing
             ? $"the header has no column {missing}. Name the columns h1,h2,h3,h4, and h5,h6 for a direct link."
-            : GainNames.FirstOrDefault(name => names.Count(other => other == name) > 1) is string twice
+            : GainNames.FirstOrDefault(name => _names.Count(other => other == name) > 1) is string twice
                 ? $"the header has two columns {twice}. Remove or rename one."
                 : null;
 
     /// <summary>The line as a header, split by whichever delimiter shows most gains. Spaces part only known names, since a title has spaces too.</summary>
     public static PointsHeader From(string line) =>
         ",;\t| ".Select(delimiter => new PointsHeader(delimiter, CsvFields.Split(line, delimiter) ?? []))
-            .Where(header => header.Delimiter != ' ' || header.names.All(name => GainNames.Contains(name) || LabelNames.Contains(name)))
+            .Where(header => header.Delimiter != ' ' || header._names.All(name => GainNames.Contains(name) || LabelNames.Contains(name)))
             .MaxBy(header => header.GainsNamed)!;
 
     /// <summary>Null for a row that holds no point: an empty one, a comment, or the header again.</summary>
@@ -49,7 +49,7 @@ internal sealed partial class PointsHeader
         string Field(int column) => column != Absent && column < fields.Count ? fields[column] : "";
 
         // Spreadsheets write decimal commas. No gain is large enough for a comma to group thousands.
-        double Gain(int link) => Field(gainColumns[link]) is { Length: > 0 } text
+        double Gain(int link) => Field(_gainColumns[link]) is { Length: > 0 } text
             ? Gains.ParseDb(text.Replace(',', '.'), GainNames[link])
             : throw new FormatException($"{GainNames[link]} is empty. Give a gain in dB, or remove the row.");
 
@@ -59,14 +59,14 @@ internal sealed partial class PointsHeader
             return null;
         }
 
-        if (filled > names.Length)
+        if (filled > _names.Length)
         {
-            throw new FormatException($"it has {filled} fields and the header {names.Length}. Quote fields that hold the delimiter, or use decimal points.");
+            throw new FormatException($"it has {filled} fields and the header {_names.Length}. Quote fields that hold the delimiter, or use decimal points.");
         }
 
         Gains gains = new(Gain(0), Gain(1), Gain(2), Gain(3));
-        bool direct = Field(gainColumns[4]).Length + Field(gainColumns[5]).Length > 0;
-        return new SweepPoint(direct ? gains with { H5Db = Gain(4), H6Db = Gain(5) } : gains, Field(labelColumn) is { Length: > 0 } label ? label : null);
+        bool direct = Field(_gainColumns[4]).Length + Field(_gainColumns[5]).Length > 0;
+        return new SweepPoint(direct ? gains with { H5Db = Gain(4), H6Db = Gain(5) } : gains, Field(_labelColumn) is { Length: > 0 } label ? label : null);
     }
 
     // "|H1| (dB)", "h_1", "h1_db" and "# h1" all name h1.
@@ -74,5 +74,5 @@ internal sealed partial class PointsHeader
     private static partial Regex Decoration();
 
     private bool IsHeaderAgain(List<string> fields) =>
-        fields.ElementAtOrDefault(gainColumns[0]) is [not (>= '0' and <= '9' or '-'), ..] && new PointsHeader(Delimiter, fields).names.SequenceEqual(names);
+        fields.ElementAtOrDefault(_gainColumns[0]) is [not (>= '0' and <= '9' or '-'), ..] && new PointsHeader(Delimiter, fields)._names.SequenceEqual(_names);
 }

@@ -11,16 +11,16 @@ internal sealed class SpreadsheetLines : IDisposable
     public const int MostLines = 5_000_000;
     public const long MostCharacters = 1L << 30;
 
-    private readonly StreamReader reader;
-    private readonly string name;
-    private readonly char[] buffer = new char[LongestLine];
-    private long characters;
-    private bool afterReturn;
+    private readonly StreamReader _reader;
+    private readonly string _name;
+    private readonly char[] _buffer = new char[LongestLine];
+    private long _characters;
+    private bool _afterReturn;
 
     public SpreadsheetLines(Stream stream, string name)
     {
-        reader = new StreamReader(stream, EncodingWithoutMark(stream), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen: true);
-        this.name = name;
+        _reader = new StreamReader(stream, EncodingWithoutMark(stream), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen: true);
+        _name = name;
     }
 
     /// <summary>The number of the line last read, from 1.</summary>
@@ -29,13 +29,13 @@ internal sealed class SpreadsheetLines : IDisposable
     /// <summary>The first line that was not UTF-8 and was read as Windows-1252, if any.</summary>
     public int? FirstLegacyLine { get; private set; }
 
-    public BadInputException Refusal(string causeAndCure, int? line = null) => new($"{name}, line {line ?? Number}: {causeAndCure}");
+    public BadInputException Refusal(string causeAndCure, int? line = null) => new($"{_name}, line {line ?? Number}: {causeAndCure}");
 
     /// <summary>Null at the end of the file.</summary>
     public string? Next()
     {
-        int next = reader.Read();
-        next = afterReturn && next == '\n' ? reader.Read() : next;
+        int next = _reader.Read();
+        next = _afterReturn && next == '\n' ? _reader.Read() : next;
         if (next < 0)
         {
             return null;
@@ -43,24 +43,24 @@ internal sealed class SpreadsheetLines : IDisposable
 
         Number++;
         int length = 0;
-        for (; next is not (< 0 or '\r' or '\n'); next = reader.Read())
+        for (; next is not (< 0 or '\r' or '\n'); next = _reader.Read())
         {
-            if (next == 0 || length == buffer.Length)
+            if (next == 0 || length == _buffer.Length)
             {
                 throw Refusal($"{(next == 0 ? "this is not text" : $"it is longer than {LongestLine} characters")}. Save the sheet as CSV.");
             }
 
-            buffer[length++] = (char)next;
+            _buffer[length++] = (char)next;
         }
 
-        afterReturn = next == '\r';
-        characters += length;
-        return Number > MostLines || characters > MostCharacters
+        _afterReturn = next == '\r';
+        _characters += length;
+        return Number > MostLines || _characters > MostCharacters
             ? throw Refusal("the file has over 5 million lines or 1 GB. Split it into several sweeps.")
-            : Decode(new string(buffer, 0, length));
+            : Decode(new string(_buffer, 0, length));
     }
 
-    public void Dispose() => reader.Dispose();
+    public void Dispose() => _reader.Dispose();
 
     // Latin-1 keeps each byte as it is until its line is complete. UTF-16 with no mark shows by its zero bytes.
     private static Encoding EncodingWithoutMark(Stream stream)
@@ -82,7 +82,7 @@ internal sealed class SpreadsheetLines : IDisposable
 
     private string Decode(string line)
     {
-        if (Ascii.IsValid(line) || reader.CurrentEncoding.CodePage != Encoding.Latin1.CodePage)
+        if (Ascii.IsValid(line) || _reader.CurrentEncoding.CodePage != Encoding.Latin1.CodePage)
         {
             return line;
         }

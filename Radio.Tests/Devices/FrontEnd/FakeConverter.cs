@@ -8,9 +8,9 @@ namespace Radio.Tests.Devices.FrontEnd;
 /// <summary>A receiver whose input is Gaussian, at a level in dBFS (at a gain of 30 dB) that may change with time.</summary>
 internal sealed class FakeConverter(Func<long, double> levelDbfs) : IRadio, IReceiveGain
 {
-    private readonly Normal normal = new(0, Math.Sqrt(0.5), new Random(5));
-    private readonly Random cuts = new(6);
-    private readonly List<(long From, double Db)> gains = [(long.MinValue, 30)];
+    private readonly Normal _normal = new(0, Math.Sqrt(0.5), new Random(5));
+    private readonly Random _cuts = new(6);
+    private readonly List<(long From, double Db)> _gains = [(long.MinValue, 30)];
 
     public int Bits { get; init; } = 12;
 
@@ -34,7 +34,7 @@ internal sealed class FakeConverter(Func<long, double> levelDbfs) : IRadio, IRec
 
     public long Clipped { get; private set; }
 
-    public IEnumerable<long> GainChanges => gains.Skip(1).Select(gain => gain.From);
+    public IEnumerable<long> GainChanges => _gains.Skip(1).Select(gain => gain.From);
 
     public double MinimumDb => 0;
 
@@ -42,23 +42,23 @@ internal sealed class FakeConverter(Func<long, double> levelDbfs) : IRadio, IRec
 
     public double GainDb
     {
-        get => gains[^1].Db;
-        set => gains.Add((Truth.Count + GainLag, Math.Round(value / GainStepDb) * GainStepDb));
+        get => _gains[^1].Db;
+        set => _gains.Add((Truth.Count + GainLag, Math.Round(value / GainStepDb) * GainStepDb));
     }
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
-        RadioRead read = new(Math.Min(destination.Length, cuts.Next(1, LongestRead + 1)), Truth.Count);
+        RadioRead read = new(Math.Min(destination.Length, _cuts.Next(1, LongestRead + 1)), Truth.Count);
         for (int i = 0; i < read.Count; i++)
         {
-            int current = gains.Count - 1;
-            while (gains[current].From > Truth.Count)
+            int current = _gains.Count - 1;
+            while (_gains[current].From > Truth.Count)
             {
                 current--;
             }
 
-            Complex x = new Complex(normal.Sample(), normal.Sample()) * Decibels.ToAmplitude(levelDbfs(Truth.Count));
-            Complex y = ((x + (Image * Complex.Conjugate(x))) * Decibels.ToAmplitude(gains[current].Db - 30)) + Dc;
+            Complex x = new Complex(_normal.Sample(), _normal.Sample()) * Decibels.ToAmplitude(levelDbfs(Truth.Count));
+            Complex y = ((x + (Image * Complex.Conjugate(x))) * Decibels.ToAmplitude(_gains[current].Db - 30)) + Dc;
             Truth.Add(Complex32.From(x));
             Clipped += Math.Max(Math.Abs(y.Real), Math.Abs(y.Imaginary)) >= 1 ? 1 : 0;
             destination[i] = new Complex32(Convert(y.Real), Convert(y.Imaginary));

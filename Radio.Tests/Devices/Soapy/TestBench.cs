@@ -15,15 +15,15 @@ internal sealed class TestBench : IDisposable
     /// <summary>The profile's tx_level of -20 dBFS.</summary>
     public const float Level = 0.1f;
 
-    private readonly ScratchFolder folder;
-    private BoardRadio radio;
-    private long written;
+    private readonly ScratchFolder _folder;
+    private BoardRadio _radio;
+    private long _written;
 
     public TestBench(string board = "", string keys = "lead_ms = 20", string air = "sample_rate = 1e6", string transmitBoard = null)
     {
         TestModule.Require();
-        folder = new ScratchFolder();
-        string Device(string key, string arguments) => $"{key} = 'driver=testboard,folder={folder.Root},{arguments}'\n";
+        _folder = new ScratchFolder();
+        string Device(string key, string arguments) => $"{key} = 'driver=testboard,folder={_folder.Root},{arguments}'\n";
         string devices = transmitBoard is null ? Device("device", board) : Device("rx_device", board) + Device("tx_device", transmitBoard);
         string gain = keys.Contains("tx_gain", StringComparison.Ordinal) ? "" : "tx_gain = 30";
         ProfileText = $"[air]\nuplink = 915e6\ndownlink = 2450e6\n{air}\n[a]\n{devices}tx_level = -20\n{gain}\n{keys}\n[b]\n{devices}[relay]\n{devices}";
@@ -35,14 +35,14 @@ internal sealed class TestBench : IDisposable
 
     public List<string> Warnings { get; } = [];
 
-    public BoardRadio Radio => radio ??= BoardRadio.OpenRaw(Profile, Station.A, Warnings.Add);
+    public BoardRadio Radio => _radio ??= BoardRadio.OpenRaw(Profile, Station.A, Warnings.Add);
 
     /// <summary>Each read, with the board's own count for its first sample.</summary>
     public List<(RadioRead Read, long TrueSample)> Reads { get; } = [];
 
-    public string[] Events => File.Exists(folder["events"]) ? File.ReadAllLines(folder["events"]) : [];
+    public string[] Events => File.Exists(_folder["events"]) ? File.ReadAllLines(_folder["events"]) : [];
 
-    public Complex32[] Air => MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(folder["air"])).ToArray();
+    public Complex32[] Air => MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(_folder["air"])).ToArray();
 
     /// <summary>For each sample that the station sent and that left: its number, and how much later than that it left.</summary>
     public List<(long Sample, long Delay)> Sent =>
@@ -51,10 +51,10 @@ internal sealed class TestBench : IDisposable
     /// <summary>Reads up to a sample, keeping its writes a lead ahead unless it is told to stall.</summary>
     public void Run(long untilSample, bool writes = true)
     {
-        if (written == 0)
+        if (_written == 0)
         {
-            written = Radio.Info.LeadSamples;
-            Radio.Write(new Complex32[written], 0, default);
+            _written = Radio.Info.LeadSamples;
+            Radio.Write(new Complex32[_written], 0, default);
         }
 
         Complex32[] block = new Complex32[4096];
@@ -65,17 +65,17 @@ internal sealed class TestBench : IDisposable
             next = read.FirstSample + read.Count;
             if (writes)
             {
-                int count = (int)(next + Radio.Info.LeadSamples - written);
-                Radio.Write([.. Enumerable.Range((int)written, count).Select(n => new Complex32(n / 1000 / 1000f, n % 1000 / 1000f))], written, default);
-                written += count;
+                int count = (int)(next + Radio.Info.LeadSamples - _written);
+                Radio.Write([.. Enumerable.Range((int)_written, count).Select(n => new Complex32(n / 1000 / 1000f, n % 1000 / 1000f))], _written, default);
+                _written += count;
             }
         }
     }
 
     public void Dispose()
     {
-        radio?.Dispose();
-        folder.Dispose();
+        _radio?.Dispose();
+        _folder.Dispose();
     }
 
     private static long Number(Complex32 sample, float step) => (1000 * (long)Math.Round(sample.Re / step)) + (long)Math.Round(sample.Im / step);

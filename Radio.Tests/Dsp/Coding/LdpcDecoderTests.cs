@@ -7,16 +7,16 @@ namespace Radio.Tests.Dsp.Coding;
 
 public class LdpcDecoderTests
 {
-    private readonly LdpcDecoder decoder = new();
-    private Random random = new(1);
+    private readonly LdpcDecoder _decoder = new();
+    private Random _random = new(1);
 
     [Fact]
     public void EveryLiftingCorrectsNoise()
     {
         foreach (LdpcCode code in Words.AllLiftings())
         {
-            byte[] message = Words.RandomBytes(code.MessageBits / 8, random), decoded = new byte[message.Length];
-            Assert.True(decoder.Decode(code, Noisy(code, message, 4), decoded, 30).Converged);
+            byte[] message = Words.RandomBytes(code.MessageBits / 8, _random), decoded = new byte[message.Length];
+            Assert.True(_decoder.Decode(code, Noisy(code, message, 4), decoded, 30).Converged);
             Assert.Equal(message, decoded);
         }
     }
@@ -29,10 +29,10 @@ public class LdpcDecoderTests
         HashSet<bool> endings = [];
         for (int trial = 0; trial < 60; trial++)
         {
-            int bytes = random.Next(5, trial % 3 == 0 ? 1057 : 200);
-            var code = LdpcCode.For(8 * bytes, random.Next(9 * bytes, 50 * bytes));
-            sbyte[] llrs = Noisy(code, Words.RandomBytes(bytes, random), random.Next(-4, 5));
-            llrs[random.Next(llrs.Length)] = sbyte.MinValue;
+            int bytes = _random.Next(5, trial % 3 == 0 ? 1057 : 200);
+            var code = LdpcCode.For(8 * bytes, _random.Next(9 * bytes, 50 * bytes));
+            sbyte[] llrs = Noisy(code, Words.RandomBytes(bytes, _random), _random.Next(-4, 5));
+            llrs[_random.Next(llrs.Length)] = sbyte.MinValue;
             byte[] expected = new byte[bytes], actual = new byte[bytes];
             LdpcOutcome outcome = portable.Decode(code, llrs, expected, 12);
             endings.Add(outcome.Converged);
@@ -53,16 +53,16 @@ public class LdpcDecoderTests
     public void SaturatedBeliefsStayRight(int codedBits)
     {
         var code = LdpcCode.For(8448, codedBits);
-        byte[] message = Words.RandomBytes(1056, random), decoded = new byte[1056];
+        byte[] message = Words.RandomBytes(1056, _random), decoded = new byte[1056];
         sbyte[] llrs = Array.ConvertAll(Words.Encode(code, message), bit => bit ? sbyte.MinValue : sbyte.MaxValue);
         foreach (int wrong in new[] { 100, 4000, 7000 })
         {
             llrs[wrong] = (sbyte)~llrs[wrong];
         }
 
-        Assert.True(decoder.DecodeFixed(code, llrs, decoded, 50).Converged);
+        Assert.True(_decoder.DecodeFixed(code, llrs, decoded, 50).Converged);
         Assert.Equal(message, decoded);
-        Assert.InRange(decoder.Decode(code, llrs, decoded, 50).Iterations, 1, 4);
+        Assert.InRange(_decoder.Decode(code, llrs, decoded, 50).Iterations, 1, 4);
         Assert.Equal(message, decoded);
     }
 
@@ -72,10 +72,10 @@ public class LdpcDecoderTests
     [InlineData(1158)]
     public void EscapesATrappingSet(int seed)
     {
-        random = new(seed);
+        _random = new(seed);
         var code = LdpcCode.For(3840, 12_000);
         byte[] message = new byte[480], decoded = new byte[480];
-        Assert.True(decoder.Decode(code, Noisy(code, message, -1.2), decoded, 30).Converged);
+        Assert.True(_decoder.Decode(code, Noisy(code, message, -1.2), decoded, 30).Converged);
         Assert.Equal(message, decoded);
     }
 
@@ -83,22 +83,22 @@ public class LdpcDecoderTests
     public void GivesUpOnAHopelessBlock()
     {
         var code = LdpcCode.For(8448, 16_896);
-        LdpcOutcome outcome = decoder.Decode(code, Noisy(code, new byte[1056], -2), new byte[1056], 100);
+        LdpcOutcome outcome = _decoder.Decode(code, Noisy(code, new byte[1056], -2), new byte[1056], 100);
         Assert.False(outcome.Converged);
         Assert.InRange(outcome.Iterations, 1, 12);
     }
 
     [Fact]
-    public void SilenceIsNoCodeword() => Assert.False(decoder.Decode(LdpcCode.For(800, 1600), new sbyte[1600], new byte[100], 10).Converged);
+    public void SilenceIsNoCodeword() => Assert.False(_decoder.Decode(LdpcCode.For(800, 1600), new sbyte[1600], new byte[100], 10).Converged);
 
     [Fact]
     public void RefusesArgumentsThatDoNotFit()
     {
         var code = LdpcCode.For(80, 160);
-        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(code, new sbyte[159], new byte[10], 5));
-        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(code, new sbyte[160], new byte[11], 5));
-        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(code, new sbyte[160], new byte[10], 0));
-        Assert.ThrowsAny<ArgumentException>(() => decoder.Decode(default, [], [], 5));
+        Assert.ThrowsAny<ArgumentException>(() => _decoder.Decode(code, new sbyte[159], new byte[10], 5));
+        Assert.ThrowsAny<ArgumentException>(() => _decoder.Decode(code, new sbyte[160], new byte[11], 5));
+        Assert.ThrowsAny<ArgumentException>(() => _decoder.Decode(code, new sbyte[160], new byte[10], 0));
+        Assert.ThrowsAny<ArgumentException>(() => _decoder.Decode(default, [], [], 5));
     }
 
     /// <summary>±1 in real noise of variance 1 / SNR, whose LLR is 2·y·SNR.</summary>
@@ -107,6 +107,6 @@ public class LdpcDecoderTests
         double snr = Math.Pow(10, snrDb / 10);
         return Array.ConvertAll(
             Words.Encode(code, message),
-            bit => sbyte.CreateSaturating(Math.Round(2 * snr * LdpcDecoder.StepsPerNat * Normal.Sample(random, bit ? -1 : 1, 1 / Math.Sqrt(snr)))));
+            bit => sbyte.CreateSaturating(Math.Round(2 * snr * LdpcDecoder.StepsPerNat * Normal.Sample(_random, bit ? -1 : 1, 1 / Math.Sqrt(snr)))));
     }
 }

@@ -7,12 +7,12 @@ namespace Radio.Tests.Dsp.Lattice;
 /// <summary>One frame of random blocks from both sides, through Gaussian noise and the relay.</summary>
 internal sealed class LatticeExchange
 {
-    private readonly LatticeFormat format;
-    private readonly LatticeCodec codec;
+    private readonly LatticeFormat _format;
+    private readonly LatticeCodec _codec;
 
     public LatticeExchange(LatticeCodec codec, LatticeFormat format, int cells, double noise, Random random)
     {
-        (this.codec, this.format) = (codec, format);
+        (_codec, _format) = (codec, format);
         Cells sum = Sum = new(cells);
         foreach (LatticeSide side in Enum.GetValues<LatticeSide>())
         {
@@ -45,17 +45,17 @@ internal sealed class LatticeExchange
 
     public static uint Seed(LatticeSide side) => 7 + (uint)side;
 
-    public bool Relay() => codec.DecodeSum(format, Sum, Common, Excess);
+    public bool Relay() => _codec.DecodeSum(_format, Sum, Common, Excess);
 
     /// <summary>The mask of failed blocks at one side, after checking that the others hold what was sent.</summary>
     public ulong Receive(LatticeSide own, uint seedError = 0)
     {
         LatticeSide other = own ^ LatticeSide.Strong;
         byte[] expected = Sent[(int)other], received = new byte[expected.Length];
-        ulong failed = codec.Recover(
-            format, own, Seed(own), Sent[(int)own], Seed(other) + seedError, Common, own == LatticeSide.Weak ? Excess : [], received);
-        int bytes = format.BlockBytes(other, Sum.Length);
-        for (int block = 0; block < format.Blocks(Sum.Length); block++)
+        ulong failed = _codec.Recover(
+            _format, own, Seed(own), Sent[(int)own], Seed(other) + seedError, Common, own == LatticeSide.Weak ? Excess : [], received);
+        int bytes = _format.BlockBytes(other, Sum.Length);
+        for (int block = 0; block < _format.Blocks(Sum.Length); block++)
         {
             Assert.True(((failed >> block) & 1) == 1 || expected.AsSpan(block * bytes, bytes).SequenceEqual(received.AsSpan(block * bytes, bytes)));
         }

@@ -5,7 +5,7 @@ namespace Radio.Tests.Dsp.Modulation;
 
 public class AmplitudeMatcherTests
 {
-    private readonly Random random = new(1);
+    private readonly Random _random = new(1);
 
     [Theory]
     [InlineData(1)]
@@ -15,11 +15,11 @@ public class AmplitudeMatcherTests
         var matcher = AmplitudeMatcher.For(levels);
         for (int trial = 0; trial < 3000; trial++)
         {
-            byte[] symbols = new byte[random.Next(1, 100)], sent = Words.RandomBytes(108, random), received = Words.RandomBytes(108, random);
-            int count = random.Next((8 * symbols.Length) + 1);
+            byte[] symbols = new byte[_random.Next(1, 100)], sent = Words.RandomBytes(108, _random), received = Words.RandomBytes(108, _random);
+            int count = _random.Next((8 * symbols.Length) + 1);
 
             // Zeros parse as the shortest words and ones as the longest.
-            sent.AsSpan(random.Next(108)).Fill((byte)(trial % 2 * 255));
+            sent.AsSpan(_random.Next(108)).Fill((byte)(trial % 2 * 255));
             matcher.Match(sent, count, symbols);
             matcher.Dematch(symbols, received, count);
             Assert.Equal(Words.Bits(sent)[..count], Words.Bits(received)[..count]);
@@ -33,8 +33,8 @@ public class AmplitudeMatcherTests
     {
         for (int trial = 0; trial < 3000; trial++)
         {
-            byte[] symbols = Words.RandomBytes(random.Next(1, 100), random), bits = new byte[200];
-            int count = random.Next((8 * symbols.Length) + 1), length = (count / 8) + 8;
+            byte[] symbols = Words.RandomBytes(_random.Next(1, 100), _random), bits = new byte[200];
+            int count = _random.Next((8 * symbols.Length) + 1), length = (count / 8) + 8;
             Array.Fill(bits, (byte)0xA5);
             AmplitudeMatcher.For(levels).Dematch(symbols, bits.AsSpan(0, length), count);
             Assert.False(bits.AsSpan(length).ContainsAnyExcept((byte)0xA5));
@@ -54,7 +54,7 @@ public class AmplitudeMatcherTests
 
         var matcher = AmplitudeMatcher.For(levels);
         byte[] symbols = new byte[20_000];
-        matcher.Match(Words.RandomBytes(symbols.Length, random), (int)(entropy * symbols.Length * 8 / levels), symbols);
+        matcher.Match(Words.RandomBytes(symbols.Length, _random), (int)(entropy * symbols.Length * 8 / levels), symbols);
         Assert.InRange(10 * Math.Log10(symbols.SelectMany(matcher.Rings).Average(ring => energies[ring]) / least), -0.01, 0.1);
     }
 }

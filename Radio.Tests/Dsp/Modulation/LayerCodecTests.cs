@@ -15,9 +15,9 @@ public class LayerCodecTests
     private static readonly float[] Noise = [.. Normal.Samples(new Random(1), 0, Math.Sqrt(0.5)).Take(1 << 20).Select(value => (float)value)];
     private static readonly float[] Flat = [.. Enumerable.Repeat(1f, 200)];
 
-    private readonly Random random = new(1);
-    private readonly LayerCodec codec = new(Count, parallel: false);
-    private readonly Cells cells = new(Count);
+    private readonly Random _random = new(1);
+    private readonly LayerCodec _codec = new(Count, parallel: false);
+    private readonly Cells _cells = new(Count);
 
     [SkippableFact]
     public void IsNoWorseThanTheReferenceWaterfall()
@@ -62,8 +62,8 @@ public class LayerCodecTests
     public void PowerIsOneWhateverTheBytes(byte value, double snrDb)
     {
         LayerFormat format = LayerFormat.Largest(snrDb, Count);
-        codec.Encode(format, 0, Enumerable.Repeat(value, format.Bytes).ToArray(), cells);
-        Assert.Equal(1, (TensorPrimitives.SumOfSquares<float>(cells.Re) + TensorPrimitives.SumOfSquares<float>(cells.Im)) / Count, 0.02);
+        _codec.Encode(format, 0, Enumerable.Repeat(value, format.Bytes).ToArray(), _cells);
+        Assert.Equal(1, (TensorPrimitives.SumOfSquares<float>(_cells.Re) + TensorPrimitives.SumOfSquares<float>(_cells.Im)) / Count, 0.02);
     }
 
     [Fact]
@@ -76,9 +76,9 @@ public class LayerCodecTests
             LayerFormat format = LayerFormat.Largest(4 + (seed / 4.0), Count);
             Assert.NotEqual(0, format.Shaping);
             Array.Fill(sent, (byte)(85 * (seed % 4)));
-            codec.Encode(format, seed, sent, cells);
-            errorsDb.Add(10 * Math.Log10((TensorPrimitives.SumOfSquares<float>(cells.Re) + TensorPrimitives.SumOfSquares<float>(cells.Im)) / Count));
-            Assert.Equal(0UL, codec.Decode(format, seed, cells, Flat, received).FailedBlocks);
+            _codec.Encode(format, seed, sent, _cells);
+            errorsDb.Add(10 * Math.Log10((TensorPrimitives.SumOfSquares<float>(_cells.Re) + TensorPrimitives.SumOfSquares<float>(_cells.Im)) / Count));
+            Assert.Equal(0UL, _codec.Decode(format, seed, _cells, Flat, received).FailedBlocks);
             Assert.Equal(sent[..format.Bytes], received[..format.Bytes]);
         }
 
@@ -107,12 +107,12 @@ public class LayerCodecTests
         LayerFormat format = LayerFormat.Largest(snrDb, Count);
         byte[] bytes = new byte[format.Bytes];
         ulong all = (1UL << format.Blocks) - 1;
-        codec.Encode(format, 0, bytes, cells);
-        Assert.Equal(all, codec.Decode(format, 1, cells, Flat, bytes).FailedBlocks);
-        cells.Clear();
-        Assert.Equal(all, codec.Decode(format, 0, cells, Flat, bytes).FailedBlocks);
-        AddNoise(cells, 0);
-        Assert.Equal(all, codec.Decode(format, 0, cells, Flat, bytes).FailedBlocks);
+        _codec.Encode(format, 0, bytes, _cells);
+        Assert.Equal(all, _codec.Decode(format, 1, _cells, Flat, bytes).FailedBlocks);
+        _cells.Clear();
+        Assert.Equal(all, _codec.Decode(format, 0, _cells, Flat, bytes).FailedBlocks);
+        AddNoise(_cells, 0);
+        Assert.Equal(all, _codec.Decode(format, 0, _cells, Flat, bytes).FailedBlocks);
     }
 
     [Fact]
@@ -120,12 +120,12 @@ public class LayerCodecTests
     {
         var format = new LayerFormat(4, 5, 700);
         byte[] zeros = new byte[format.Bytes];
-        codec.Encode(format, 0, zeros, cells);
-        Assert.Equal(0UL, codec.Decode(format, 0, cells, Flat, zeros).FailedBlocks);
-        Assert.Equal(31UL, codec.Decode(format, 1, cells, Flat, zeros).FailedBlocks);
-        Assert.Equal(31UL, codec.Decode(format, 0, cells, new float[200], zeros).FailedBlocks);
-        cells.Clear();
-        Assert.Equal(31UL, codec.Decode(format, 0, cells, Flat, zeros).FailedBlocks);
+        _codec.Encode(format, 0, zeros, _cells);
+        Assert.Equal(0UL, _codec.Decode(format, 0, _cells, Flat, zeros).FailedBlocks);
+        Assert.Equal(31UL, _codec.Decode(format, 1, _cells, Flat, zeros).FailedBlocks);
+        Assert.Equal(31UL, _codec.Decode(format, 0, _cells, new float[200], zeros).FailedBlocks);
+        _cells.Clear();
+        Assert.Equal(31UL, _codec.Decode(format, 0, _cells, Flat, zeros).FailedBlocks);
     }
 
     [Theory]
@@ -136,15 +136,15 @@ public class LayerCodecTests
         // Half the columns are 8 dB better than the rest, and two are drowned. Equal weights would lose every block.
         LayerFormat format = new(6, 7, 960);
         float[] snr = [.. Enumerable.Range(0, 200).Select(column => column < 2 ? 0.01f : column % 2 == 0 ? 8 : 50)];
-        byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
-        codec.Encode(format, 3, sent, cells);
+        byte[] sent = Words.RandomBytes(format.Bytes, _random), received = new byte[format.Bytes];
+        _codec.Encode(format, 3, sent, _cells);
         for (int i = 0; i < Count; i++)
         {
-            cells[i] += new Complex32(Noise[2 * i], Noise[(2 * i) + 1]) * (1 / MathF.Sqrt(snr[i % 200]));
+            _cells[i] += new Complex32(Noise[2 * i], Noise[(2 * i) + 1]) * (1 / MathF.Sqrt(snr[i % 200]));
         }
 
-        Assert.NotEqual(0UL, codec.Decode(format, 3, cells, Flat, received).FailedBlocks);
-        Assert.Equal(0UL, codec.Decode(format, 3, cells, Array.ConvertAll(snr, value => value * scale), received).FailedBlocks);
+        Assert.NotEqual(0UL, _codec.Decode(format, 3, _cells, Flat, received).FailedBlocks);
+        Assert.Equal(0UL, _codec.Decode(format, 3, _cells, Array.ConvertAll(snr, value => value * scale), received).FailedBlocks);
         Assert.Equal(sent, received);
     }
 
@@ -152,13 +152,13 @@ public class LayerCodecTests
     public void DamageCostsOnlyItsOwnBlock()
     {
         var format = new LayerFormat(8, 12, 1000);
-        byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
-        codec.Encode(format, 3, sent, cells);
-        cells.Slice(2 * 1300, 1300).Re.Fill(float.NaN);
-        cells[5] = new(float.NaN, float.NegativeInfinity);
-        cells[9000] = new(1e30f, -1e4f);
+        byte[] sent = Words.RandomBytes(format.Bytes, _random), received = new byte[format.Bytes];
+        _codec.Encode(format, 3, sent, _cells);
+        _cells.Slice(2 * 1300, 1300).Re.Fill(float.NaN);
+        _cells[5] = new(float.NaN, float.NegativeInfinity);
+        _cells[9000] = new(1e30f, -1e4f);
         float[] snr = [float.NaN, -1, .. Flat[2..]];
-        Assert.Equal(1UL << 2, codec.Decode(format, 3, cells, snr, received).FailedBlocks);
+        Assert.Equal(1UL << 2, _codec.Decode(format, 3, _cells, snr, received).FailedBlocks);
         Assert.Equal(sent[..2000], received[..2000]);
         Assert.Equal(sent[3000..], received[3000..]);
     }
@@ -170,10 +170,10 @@ public class LayerCodecTests
         for (uint seed = 0; seed < 36; seed++)
         {
             LayerFormat format = LayerFormat.Largest(seed, Count);
-            byte[] expected = Words.RandomBytes(format.Bytes, random), actual = new byte[format.Bytes];
-            codec.Encode(format, seed, expected, cells);
-            AddNoise(cells, seed - 0.15);
-            Assert.Equal(codec.Decode(format, seed, cells, Flat, expected), parallel.Decode(format, seed, cells, Flat, actual));
+            byte[] expected = Words.RandomBytes(format.Bytes, _random), actual = new byte[format.Bytes];
+            _codec.Encode(format, seed, expected, _cells);
+            AddNoise(_cells, seed - 0.15);
+            Assert.Equal(_codec.Decode(format, seed, _cells, Flat, expected), parallel.Decode(format, seed, _cells, Flat, actual));
             Assert.Equal(expected, actual);
         }
     }
@@ -189,8 +189,8 @@ public class LayerCodecTests
             for (int snrDb = -10; snrDb < 36; snrDb += 5)
             {
                 LayerFormat format = LayerFormat.Largest(snrDb, Count);
-                parallel.Encode(format, 1, bytes, cells);
-                parallel.Decode(format, 1, cells, Flat, bytes);
+                parallel.Encode(format, 1, bytes, _cells);
+                parallel.Decode(format, 1, _cells, Flat, bytes);
             }
 
             return GC.GetAllocatedBytesForCurrentThread() - before;
@@ -203,19 +203,19 @@ public class LayerCodecTests
     [Fact]
     public void AnyFormatIsRefusedOrCrossesACleanChannel()
     {
-        byte[] sent = Words.RandomBytes(Count * 12 / 8, random), received = new byte[sent.Length];
+        byte[] sent = Words.RandomBytes(Count * 12 / 8, _random), received = new byte[sent.Length];
         int crossed = 0;
         for (int trial = 0; trial < 1200; trial++)
         {
-            var format = new LayerFormat(random.Next(-1, 15), random.Next(-1, 66), random.Next(-1, trial % 2 == 0 ? 100 : 1100), trial % 3 == 0 ? 0 : random.Next(-1, 9));
+            var format = new LayerFormat(_random.Next(-1, 15), _random.Next(-1, 66), _random.Next(-1, trial % 2 == 0 ? 100 : 1100), trial % 3 == 0 ? 0 : _random.Next(-1, 9));
             if (!format.Fits(Count))
             {
-                Assert.Throws<ArgumentException>(() => codec.Decode(format, 1, cells, Flat, received));
+                Assert.Throws<ArgumentException>(() => _codec.Decode(format, 1, _cells, Flat, received));
                 continue;
             }
 
-            codec.Encode(format, 1, sent, cells);
-            LayerOutcome outcome = codec.Decode(format, 1, cells, Flat, received);
+            _codec.Encode(format, 1, sent, _cells);
+            LayerOutcome outcome = _codec.Decode(format, 1, _cells, Flat, received);
             if (double.IsFinite(format.RequiredSnrDb(Count)))
             {
                 Assert.True(outcome.FailedBlocks == 0 && sent.AsSpan().StartsWith(received.AsSpan(0, format.Bytes)), format.ToString());
@@ -230,7 +230,7 @@ public class LayerCodecTests
     {
         var sized = new LayerCodec(count, parallel: false);
         var layer = new Cells(count);
-        byte[] sent = Words.RandomBytes(format.Bytes, random), received = new byte[format.Bytes];
+        byte[] sent = Words.RandomBytes(format.Bytes, _random), received = new byte[format.Bytes];
         int lost = 0;
         for (uint seed = 0; seed < frames; seed++)
         {
@@ -247,7 +247,7 @@ public class LayerCodecTests
     private void AddNoise(Cells layer, double snrDb)
     {
         float deviation = (float)Math.Pow(10, -snrDb / 20);
-        int start = random.Next(Noise.Length - (2 * layer.Length));
+        int start = _random.Next(Noise.Length - (2 * layer.Length));
         TensorPrimitives.MultiplyAdd(Noise.AsSpan(start, layer.Length), deviation, layer.Re, layer.Re);
         TensorPrimitives.MultiplyAdd(Noise.AsSpan(start + layer.Length, layer.Length), deviation, layer.Im, layer.Im);
     }

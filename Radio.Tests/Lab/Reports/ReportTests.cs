@@ -14,32 +14,32 @@ namespace Radio.Tests.Lab.Reports;
 
 public sealed partial class ReportTests : IDisposable
 {
-    private readonly ScratchFolder folder = new();
+    private readonly ScratchFolder _folder = new();
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     [Fact]
     public void AGridGivesEveryFigureWithUnitsAndAPageThatStandsAlone()
     {
-        Report.Write(folder.Root, PointSet.PaperFigure().Points.Select(point => Measure(point.Gains)).Append(Measure(new Gains(1, 2, 3, 4))));
+        Report.Write(_folder.Root, PointSet.PaperFigure().Points.Select(point => Measure(point.Gains)).Append(Measure(new Gains(1, 2, 3, 4))));
 
         string[] names =
         [
             "fig4-ab-formulas", "fig4-ab-measured-auto", "fig4-ba-formulas", "fig4-ba-measured-auto", "gap-budget",
             "rate-ab", "rate-ba", "region-1", "region-2", "winner-measured", "winner-paper",
         ];
-        Assert.Equal(names.SelectMany(name => new[] { name + ".png", name + ".svg" }), Directory.GetFiles(folder["figures"]).Select(Path.GetFileName).Order());
+        Assert.Equal(names.SelectMany(name => new[] { name + ".png", name + ".svg" }), Directory.GetFiles(_folder["figures"]).Select(Path.GetFileName).Order());
         foreach (string name in names)
         {
             Assert.Contains(Texts(name), text => text.Contains("(dB)") || text.Contains("(bit per channel use)"));
-            using var png = SKBitmap.Decode(folder[$"figures/{name}.png"]);
+            using var png = SKBitmap.Decode(_folder[$"figures/{name}.png"]);
             Assert.True(png.GetPixelSpan().Count((byte)255) < 0.995 * png.ByteCount, $"{name} is blank.");
         }
 
         // Every made-up rate from A to B is 2 bits, and the bound is log2(101).
         Assert.Equal(121, Texts("fig4-ab-measured-auto").Count(text => text == "4.7"));
         Assert.DoesNotContain("4.7", Texts("fig4-ab-formulas"));
-        string page = File.ReadAllText(folder[Report.Name]);
+        string page = File.ReadAllText(_folder[Report.Name]);
         Assert.DoesNotMatch(LoadsAnotherFile(), page);
         Assert.NotEmpty(Reference().Matches(page));
         Assert.All(Reference().Matches(page), match => Assert.Equal(1, page.AsSpan().Count($" id=\"{match.Groups[1]}\"")));
@@ -48,15 +48,15 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public void FormulasAloneAreNotShownAsMeasurementsAndOldFiguresGo()
     {
-        Directory.CreateDirectory(folder["figures"]);
-        File.WriteAllText(folder["figures/gap-budget.svg"], "stale");
-        File.WriteAllText(folder["figures/mine.svg"], "the user's");
-        Report.Write(folder.Root, ResultBuilder.TheoryOnly(new RunSettings(), null, new Gains(30, 15, 20, 30, 8, 20)));
+        Directory.CreateDirectory(_folder["figures"]);
+        File.WriteAllText(_folder["figures/gap-budget.svg"], "stale");
+        File.WriteAllText(_folder["figures/mine.svg"], "the user's");
+        Report.Write(_folder.Root, ResultBuilder.TheoryOnly(new RunSettings(), null, new Gains(30, 15, 20, 30, 8, 20)));
 
-        Assert.Contains("Nothing here was measured", File.ReadAllText(folder[Report.Name]));
+        Assert.Contains("Nothing here was measured", File.ReadAllText(_folder[Report.Name]));
         Assert.DoesNotContain(Texts("rate-ab"), text => text.Contains("measured"));
         Assert.Equal("", Assert.Single(CsvRows())["rate_ab"]);
-        Assert.Equal((false, true), (File.Exists(folder["figures/gap-budget.svg"]), File.Exists(folder["figures/mine.svg"])));
+        Assert.Equal((false, true), (File.Exists(_folder["figures/gap-budget.svg"]), File.Exists(_folder["figures/mine.svg"])));
     }
 
     [Fact]
@@ -64,9 +64,9 @@ public sealed partial class ReportTests : IDisposable
     {
         string[] labels = ["<script>alert(1)</script>", "=1+1", "-3 dB pad", "a, \"b\"\nc"];
         RunResult unknownGains = Measure(new Gains(5, 5, 5, 5)) with { TrueGainsDb = null, MeasuredGainsDb = null };
-        Report.Write(folder.Root, labels.Select((label, index) => new ResultRow(index, label, unknownGains)), ["<b>note</b>"]);
+        Report.Write(_folder.Root, labels.Select((label, index) => new ResultRow(index, label, unknownGains)), ["<b>note</b>"]);
 
-        string page = File.ReadAllText(folder[Report.Name]);
+        string page = File.ReadAllText(_folder[Report.Name]);
         Assert.Contains("&lt;script&gt;alert(1)", page);
         Assert.DoesNotContain("<script", page);
         Assert.DoesNotContain("<b>", page);
@@ -97,11 +97,11 @@ public sealed partial class ReportTests : IDisposable
     private static RunResult Measure(Gains gains) => MadeUp.Measure(new ExchangeSettings(gains));
 
     private string[] Texts(string figure) =>
-        [.. XDocument.Load(folder[$"figures/{figure}.svg"]).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value.Trim())];
+        [.. XDocument.Load(_folder[$"figures/{figure}.svg"]).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value.Trim())];
 
     private IEnumerable<Dictionary<string, string>> CsvRows()
     {
-        using TextFieldParser csv = new(folder[ResultsCsv.Name]) { Delimiters = [","] };
+        using TextFieldParser csv = new(_folder[ResultsCsv.Name]) { Delimiters = [","] };
         string[] header = csv.ReadFields();
         while (csv.ReadFields() is string[] fields)
         {

@@ -13,10 +13,10 @@ public sealed class SweepTests : IDisposable
 {
     private static readonly SweepPlan Plan = new(PointSet.EqualGains(ValueRange.ParseGains("-5:25:5", "--snr")));
 
-    private readonly ScratchFolder folder = new();
-    private int measured;
+    private readonly ScratchFolder _folder = new();
+    private int _measured;
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     [Fact]
     public void ShardsMergeToTheRowsOfOneRun()
@@ -24,12 +24,12 @@ public sealed class SweepTests : IDisposable
         Run(Plan, "whole");
         Run(Plan with { Shard = new Shard(1, 2) }, "shards/1");
         Run(Plan with { Shard = new Shard(2, 2) }, "shards/2");
-        using SavedResults half = new([folder["shards/2"]]);
+        using SavedResults half = new([_folder["shards/2"]]);
         Assert.Equal(4, half.MissingRows);
         Assert.Contains("only 3 of the sweep's 7 rows", Assert.Single(half.Notes()));
 
-        using SavedResults saved = new([folder["shards/2"], folder["shards"], folder["whole"]]);
-        Report.Write(folder["merged"], saved.Rows(default), saved.Notes());
+        using SavedResults saved = new([_folder["shards/2"], _folder["shards"], _folder["whole"]]);
+        Report.Write(_folder["merged"], saved.Rows(default), saved.Notes());
         Assert.Equal(Csv("whole"), Csv("merged"));
         Assert.Equal(8, Csv("merged").Length);
         Assert.Contains(",no link,", Csv("merged")[1]);
@@ -39,13 +39,13 @@ public sealed class SweepTests : IDisposable
     public void AnInterruptedSweepResumesPastATornLine()
     {
         using CancellationTokenSource stop = new();
-        Sweep interrupted = new(Plan, folder["resumed"])
+        Sweep interrupted = new(Plan, _folder["resumed"])
         {
             Workers = 1,
             Measure = MadeUp.Measure,
             OnProgress = progress =>
             {
-                Assert.Equal(1 + progress.Done, File.ReadAllLines(folder["resumed/results.csv"]).Length);
+                Assert.Equal(1 + progress.Done, File.ReadAllLines(_folder["resumed/results.csv"]).Length);
                 if (progress.Done == 4)
                 {
                     stop.Cancel();
@@ -53,11 +53,11 @@ public sealed class SweepTests : IDisposable
             },
         };
         Assert.Throws<OperationCanceledException>(() => interrupted.Run(stop.Token));
-        string journal = folder["resumed/rows.jsonl"];
+        string journal = _folder["resumed/rows.jsonl"];
         File.WriteAllBytes(journal, File.ReadAllBytes(journal)[..^40]);
 
         Run(Plan, "resumed");
-        Assert.Equal(7 - 3, measured);
+        Assert.Equal(7 - 3, _measured);
         Run(Plan, "whole");
         Assert.Equal(Csv("whole"), Csv("resumed"));
     }
@@ -65,7 +65,7 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void AFailedRowIsKeptAndTriedAgain()
     {
-        Sweep failing = new(Plan, folder["out"])
+        Sweep failing = new(Plan, _folder["out"])
         {
             Measure = (settings, token) => settings.Medium.Gains.H1Db == 10 ? throw new RunFailedException("It broke.") : MadeUp.Measure(settings, token),
         };
@@ -73,23 +73,23 @@ public sealed class SweepTests : IDisposable
         Assert.EndsWith("It broke.", Csv("out")[4]);
 
         SeriesSummary again = Assert.Single(Run(Plan, "out").Series);
-        Assert.Equal((1, 7, 0, 1), (measured, again.Rows, again.Failed, again.NoLink));
+        Assert.Equal((1, 7, 0, 1), (_measured, again.Rows, again.Failed, again.NoLink));
     }
 
     [Fact]
     public void AFolderOfSomethingElseIsRefusedAndLeftAlone()
     {
-        new SweepFolder(folder["out"], Plan.ToManifest()).Dispose();
+        new SweepFolder(_folder["out"], Plan.ToManifest()).Dispose();
         Assert.Contains("--seed 1", Assert.Throws<BadInputException>(() => Run(Plan with { Seed = 2 }, "out")).Message);
         Assert.Contains("other points", Assert.Throws<BadInputException>(() => Run(new SweepPlan(PointSet.PaperFigure()), "out")).Message);
-        using (SweepFolder.Claim(folder["out"]))
+        using (SweepFolder.Claim(_folder["out"]))
         {
             Assert.Contains("still writing", Assert.Throws<BadInputException>(() => Run(Plan, "out")).Message);
         }
 
-        File.WriteAllText(folder["results.csv"], "mine");
+        File.WriteAllText(_folder["results.csv"], "mine");
         Assert.Throws<BadInputException>(() => Run(Plan, "."));
-        Assert.Equal(("mine", 0), (File.ReadAllText(folder["results.csv"]), measured));
+        Assert.Equal(("mine", 0), (File.ReadAllText(_folder["results.csv"]), _measured));
     }
 
     [Fact]
@@ -102,20 +102,20 @@ public sealed class SweepTests : IDisposable
             int at = random.Next(clean.Length);
             byte[] junk = new byte[trial % 10 == 0 ? 3 * Journal.LongestLine : 1];
             random.NextBytes(junk);
-            File.WriteAllBytes(folder[Journal.Name], [.. clean[..at], .. trial % 20 == 0 ? new byte[junk.Length] : junk, .. clean[(at + 1)..]]);
+            File.WriteAllBytes(_folder[Journal.Name], [.. clean[..at], .. trial % 20 == 0 ? new byte[junk.Length] : junk, .. clean[(at + 1)..]]);
             using SavedSweep saved = new(Plan.ToManifest());
-            saved.AddFolder(folder.Root);
+            saved.AddFolder(_folder.Root);
             Assert.InRange(saved.Rows().Select(ResultsCsv.Line).Count(), 5, 7);
         }
     }
 
-    private ReportData Run(SweepPlan plan, string name) => new Sweep(plan, folder[name]) { Workers = 3, Measure = Count }.Run(default);
+    private ReportData Run(SweepPlan plan, string name) => new Sweep(plan, _folder[name]) { Workers = 3, Measure = Count }.Run(default);
 
     private RunResult Count(ExchangeSettings settings, CancellationToken cancellation)
     {
-        Interlocked.Increment(ref measured);
+        Interlocked.Increment(ref _measured);
         return MadeUp.Measure(settings, cancellation);
     }
 
-    private string[] Csv(string name) => File.ReadAllLines(Path.Combine(folder[name], ResultsCsv.Name));
+    private string[] Csv(string name) => File.ReadAllLines(Path.Combine(_folder[name], ResultsCsv.Name));
 }
