@@ -1,31 +1,48 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Radio.Dsp;
 
 /// <summary>A run of complex cells, held as two planes so that kernels load whole vectors of each part.</summary>
-internal readonly struct Cells(float[] re, float[] im, int start, int length)
+internal readonly struct Cells
 {
+    private const int CacheLineFloats = 16;
+
+    private readonly float[] _planes;
+    private readonly int _re;
+    private readonly int _im;
+
+    /// <summary>Zeros. Each plane starts on a cache line, since a vector that straddles two costs twice as much.</summary>
     public Cells(int length)
-        : this(new float[length], new float[length], 0, length)
     {
+        int stride = (length + CacheLineFloats - 1) / CacheLineFloats * CacheLineFloats;
+        _planes = GC.AllocateArray<float>((2 * stride) + CacheLineFloats, pinned: true);
+        _re = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_planes, 0) / sizeof(float) & (CacheLineFloats - 1));
+        (_im, Length) = (_re + stride, length);
     }
 
-    public int Length => length;
+    private Cells(float[] planes, int re, int im, int length) => (_planes, _re, _im, Length) = (planes, re, im, length);
 
-    public Span<float> Re => re.AsSpan(start, length);
+    public int Length { get; }
 
-    public Span<float> Im => im.AsSpan(start, length);
+    public Span<float> Re => _planes.AsSpan(_re, Length);
+
+    public Span<float> Im => _planes.AsSpan(_im, Length);
 
     public Complex32 this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(re[start + index], im[start + index]);
+        get => new(Re[index], _planes[_im + index]);
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        set => (re[start + index], im[start + index]) = (value.Re, value.Im);
+        set => (Re[index], _planes[_im + index]) = (value.Re, value.Im);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Cells Slice(int first, int count) => new(re, im, start + first, count);
+    public Cells Slice(int first, int count)
+    {
+        _ = Re.Slice(first, count);
+        return new(_planes, _re + first, _im + first, count);
+    }
 
     public void Clear()
     {
