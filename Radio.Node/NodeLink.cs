@@ -27,7 +27,7 @@ internal sealed class NodeLink
     private readonly SlotDecoder _decoder;
     private readonly UplinkClock _clock;
     private readonly UplinkSender _uplink;
-    private readonly SentSlots _sent = new();
+    private readonly SentSlots _sent;
     private readonly ArqSender _sender;
     private readonly ArqReceiver _receiver;
     private readonly TrafficLedger _ledger;
@@ -47,6 +47,7 @@ internal sealed class NodeLink
     {
         (_options, _runtime, _watch, _sender, _receiver) = (options, runtime, new LinkWatch(options), new ArqSender(source), new ArqReceiver(sink));
         _bench = new Workbench(Layout, options.ParallelDecoding);
+        _sent = new SentSlots(Layout.DataCells);
         _ledger = new TrafficLedger(Layout.DataCells, runtime.FrameSeconds);
         _downlink = new DownlinkReceiver(Layout, Own);
         _plans = new PlanBook(Layout);

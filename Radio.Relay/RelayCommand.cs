@@ -41,7 +41,7 @@ internal static class RelayCommand
     {
         try
         {
-            return session.OnTheAir((radio, _) => RelayStation.Run(options with { Observer = session.Monitor }, radio, session.Stop));
+            return session.OnTheAir((radio, _) => RelayStation.Run(options with { Observer = session.Monitor, ParallelDecoding = session.ParallelDecoding }, radio, session.Stop));
         }
         catch (OperationCanceledException) when (session.Stop.IsCancellationRequested)
         {

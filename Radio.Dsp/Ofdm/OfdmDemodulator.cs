@@ -19,6 +19,7 @@ internal sealed class OfdmDemodulator
     private readonly Cells _carrier = new(SymbolSamples);
 
     /// <summary>Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Demodulate(ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid)
     {
         int symbols = grid.Length / UsedSubcarriers;
@@ -27,9 +28,7 @@ internal sealed class OfdmDemodulator
         for (int symbol = 0; symbol < symbols; symbol++)
         {
             Transform(samples.Slice(symbol * SymbolSamples, SymbolSamples));
-            Cells row = grid.Row(symbol);
-            Subcarriers.FromBins(_bins, row);
-            CellMath.Multiply(row, _ramp, row);
+            Subcarriers.FromBins(_bins, _ramp, grid.Row(symbol));
             CellMath.Multiply(_ramp, _rampStep, _ramp);
         }
     }

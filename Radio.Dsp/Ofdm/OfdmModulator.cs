@@ -9,12 +9,12 @@ internal sealed class OfdmModulator
 {
     private readonly Cells _ramp = new(UsedSubcarriers);
     private readonly Cells _rampStep = new(UsedSubcarriers);
-    private readonly Cells _row = new(UsedSubcarriers);
     private readonly Cells _bins = new(FftSize);
     private readonly Cells _body = new(FftSize);
     private readonly Cells _carrier = new(SymbolSamples);
 
     /// <summary>Writes 272 samples a row, which belong at <see cref="FrameTiming.FirstSample"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Modulate(Cells grid, in FrameTiming timing, Span<Complex32> destination)
     {
         int symbols = grid.Length / UsedSubcarriers;
@@ -22,9 +22,8 @@ internal sealed class OfdmModulator
         timing.Carrier(1, _carrier);
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            CellMath.Multiply(grid.Row(symbol), _ramp, _row);
+            Subcarriers.ToBins(grid.Row(symbol), _ramp, _bins);
             CellMath.Multiply(_ramp, _rampStep, _ramp);
-            Subcarriers.ToBins(_row, _bins);
             Fft256.Inverse(_bins.Re, _bins.Im, _body.Re, _body.Im);
             AddPrefixAndMix(destination.Slice(symbol * SymbolSamples, SymbolSamples));
         }

@@ -32,15 +32,19 @@ internal static class Subcarriers
         }
     }
 
-    public static void ToBins(Cells row, Cells bins)
+    /// <summary>Puts row · ramp into the FFT's bins.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ToBins(Cells row, Cells ramp, Cells bins)
     {
-        row.Slice(0, PerSide).CopyTo(bins.Slice(FftSize - PerSide, PerSide));
-        row.Slice(PerSide, PerSide).CopyTo(bins.Slice(1, PerSide));
+        CellMath.Multiply(row.Slice(0, PerSide), ramp, bins.Slice(FftSize - PerSide, PerSide));
+        CellMath.Multiply(row.Slice(PerSide, PerSide), ramp.Slice(PerSide, PerSide), bins.Slice(1, PerSide));
     }
 
-    public static void FromBins(Cells bins, Cells row)
+    /// <summary>Takes the bins in use, times the ramp.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void FromBins(Cells bins, Cells ramp, Cells row)
     {
-        bins.Slice(FftSize - PerSide, PerSide).CopyTo(row.Slice(0, PerSide));
-        bins.Slice(1, PerSide).CopyTo(row.Slice(PerSide, PerSide));
+        CellMath.Multiply(bins.Slice(FftSize - PerSide, PerSide), ramp, row);
+        CellMath.Multiply(bins.Slice(1, PerSide), ramp.Slice(PerSide, PerSide), row.Slice(PerSide, PerSide));
     }
 }

@@ -4,7 +4,7 @@ namespace Radio.Dsp.Synchronisation;
 /// <param name="keptSamples">At least this many stay available behind the newest.</param>
 internal sealed class SampleWindow(int keptSamples)
 {
-    private readonly Complex32[] _samples = new Complex32[3 * keptSamples];
+    private readonly Complex32[] _samples = new Complex32[6 * keptSamples];
 
     public long Start { get; private set; }
 

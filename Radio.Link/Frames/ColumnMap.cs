@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Radio.Dsp;
-using Radio.Dsp.Ofdm;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Link.Frames;
@@ -40,14 +41,26 @@ internal sealed class ColumnMap
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move(Span<float> symbols, Span<float> packed, bool gather)
     {
-        for (int row = 0, next = 0; row < symbols.Length; row += Numerology.UsedSubcarriers)
+        for (int row = 0, next = 0; row < symbols.Length; row += UsedSubcarriers)
         {
             foreach ((int first, int count) in _runs)
             {
                 Span<float> spread = symbols.Slice(row + first, count), tight = packed.Slice(next, count);
-                (gather ? spread : tight).CopyTo(gather ? tight : spread);
+                CopyRun(gather ? spread : tight, gather ? tight : spread);
                 next += count;
             }
+        }
+    }
+
+    /// <summary>Runs are too short to pay for a call. Each has at least four cells, and its last four may overlap the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CopyRun(ReadOnlySpan<float> source, Span<float> destination)
+    {
+        int last = source.Length - Vector128<float>.Count;
+        Vector128.Create(source[last..]).CopyTo(destination[last..]);
+        for (nuint i = 0; i < (nuint)last; i += (nuint)Vector128<float>.Count)
+        {
+            Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(source), i).StoreUnsafe(ref MemoryMarshal.GetReference(destination), i);
         }
     }
 }

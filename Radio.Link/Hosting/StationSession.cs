@@ -12,6 +12,9 @@ internal sealed class StationSession(StationSetup setup, RecordedStation options
     /// <summary>Cancelled by a signal, or when the parent stops or dies.</summary>
     public CancellationToken Stop => stop;
 
+    /// <summary>Under 'run', three stations and a medium already fill a few cores, and more threads would only get in their way.</summary>
+    public bool ParallelDecoding => setup.SupervisorPipe is null || Environment.ProcessorCount > 3;
+
     /// <summary>Known once the radio has been opened.</summary>
     public RadioInfo? RadioInfo { get; private set; }
 

@@ -58,6 +58,9 @@ internal sealed class SentSlot
 {
     public byte[] Message { get; } = new byte[LinkPlan.LargestMessageBytes];
 
+    /// <summary>The lower layer's cells at unit power, where there was room to keep them. That spares encoding them again.</summary>
+    public Cells? LowerCells { get; init; }
+
     /// <summary>The peer's message in the same slot, where it came over the direct link.</summary>
     public byte[] DirectMessage => field ??= new byte[LinkPlan.LargestMessageBytes];
 

@@ -8,7 +8,7 @@ namespace Radio.Link.Schemes;
 /// <summary>A node's data cells under any scheme: its two layers superposed, as in (10), and precoded.</summary>
 internal static class UplinkSignal
 {
-    public static void Encode(Workbench bench, LinkPlan plan, SlotSeeds seeds, Station sender, ReadOnlySpan<byte> message, Cells signal)
+    public static void Encode(Workbench bench, LinkPlan plan, SlotSeeds seeds, Station sender, ReadOnlySpan<byte> message, Cells signal, Cells? keptLower = null)
     {
         NodePlan node = plan.Nodes[sender];
         if (plan.Lattice is LatticeFormat lattice)
@@ -18,8 +18,8 @@ internal static class UplinkSignal
         }
         else
         {
-            signal.Clear();
-            bench.Superpose(node.Lower, seeds.Lower(sender), message[node.Upper.Bytes..], signal);
+            bench.Layers.Encode(node.Lower.Format, seeds.Lower(sender), message[node.Upper.Bytes..node.Bytes], keptLower ?? signal);
+            CellMath.Scale(keptLower ?? signal, new(node.Lower.Amplitude, 0), signal);
         }
 
         bench.Superpose(node.Upper, seeds.Upper(sender), message, signal);

@@ -1,3 +1,4 @@
+using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Lattice;
@@ -71,6 +72,20 @@ internal sealed class Workbench(FrameLayout layout, bool parallel)
         {
             Layers.Encode(layer.Format, seed, message[..layer.Bytes], _layerCells);
             channel.Cancel(_layerCells, gain * layer.Amplitude, received);
+        }
+    }
+
+    /// <summary>Subtracts the lower layer that a node itself sent in a slot.</summary>
+    public void CancelOwn(SentSlot sent, Station own, CellChannel channel, Cells received, float gain = 1)
+    {
+        NodePlan node = sent.Plan.Nodes[own];
+        if (sent.LowerCells is Cells kept)
+        {
+            channel.Cancel(kept, gain * node.Lower.Amplitude, received);
+        }
+        else
+        {
+            Cancel(node.Lower, sent.Seeds.Lower(own), sent.Message.AsSpan(node.Upper.Bytes), channel, received, gain);
         }
     }
 

@@ -62,7 +62,7 @@ internal sealed class NodeCommand
         try
         {
             report = session.OnTheAir((radio, recorder) => NodeStation.Run(
-                options with { Observer = session.Monitor },
+                options with { Observer = session.Monitor, ParallelDecoding = session.ParallelDecoding },
                 radio,
                 recorder?.Wrap(payloads.Source) ?? payloads.Source,
                 recorder?.Wrap(payloads.Sink) ?? payloads.Sink,

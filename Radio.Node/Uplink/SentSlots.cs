@@ -1,13 +1,17 @@
+using Radio.Dsp;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 
 namespace Radio.Node.Uplink;
 
 /// <summary>The messages that a node has sent and may still have to cancel from what it receives.</summary>
-internal sealed class SentSlots
+internal sealed class SentSlots(int cells)
 {
     // Two seconds of round trip at 20 MS/s.
     private const int MostSlots = 2048;
+
+    // 4 MB of cells, which covers the round trip unless the boards buffer a lot.
+    private const int MostSlotsWithCells = 32;
 
     private readonly Queue<SentSlot> _inOrder = new();
     private readonly Dictionary<long, SentSlot> _bySlot = [];
@@ -19,7 +23,7 @@ internal sealed class SentSlots
     public SentSlot Add(long slot, LinkPlan plan, SlotSeeds seeds)
     {
         ReleaseThrough(slot - MostSlots);
-        SentSlot sent = _spare.TryPop(out SentSlot? spare) ? spare : new SentSlot();
+        SentSlot sent = _spare.TryPop(out SentSlot? spare) ? spare : new SentSlot { LowerCells = _inOrder.Count < MostSlotsWithCells ? new Cells(cells) : null };
         (sent.Slot, sent.Plan, sent.Seeds, sent.DirectMessageIsWhole, NewestSlot) = (slot, plan, seeds, false, slot);
         _inOrder.Enqueue(sent);
         _bySlot.Add(slot, sent);

@@ -89,7 +89,7 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         }
 
         _slotsNotFilled = filled ? 0 : Math.Min(_slotsNotFilled + 1, int.MaxValue - 1);
-        UplinkSignal.Encode(bench, slot.Plan, slot.Seeds, own, slot.Message, bench.Cells);
+        UplinkSignal.Encode(bench, slot.Plan, slot.Seeds, own, slot.Message, bench.Cells, slot.LowerCells);
         Layout.Map.Scatter(bench.Cells, Layout.DataRows(grid));
     }
 }

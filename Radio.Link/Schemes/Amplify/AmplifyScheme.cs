@@ -37,7 +37,7 @@ internal sealed class AmplifyScheme : Scheme
     {
         (Station own, Station peer, LinkPlan plan, SlotSeeds seeds) = (reception.Own, reception.Peer, reception.Plan, reception.Sent.Seeds);
         bench.Show("received", reception.Cells, reception.Forwarded[peer], reception.ForwardedGain[peer] * plan.Nodes[peer].Lower.Amplitude);
-        bench.Cancel(plan.Nodes[own].Lower, seeds.Lower(own), reception.Sent.Message, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
+        bench.CancelOwn(reception.Sent, own, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
         return new(0, bench
             .Against(reception.Noise).And(reception.Downlink, MathF.Sqrt(plan.Amplifier.Noise))
             .Decode(plan.Nodes[peer].Lower, seeds.Lower(peer), reception.Forwarded[peer], reception.Cells, peerMessage, "own signal removed", reception.ForwardedGain[peer]));

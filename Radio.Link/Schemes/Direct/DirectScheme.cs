@@ -31,7 +31,7 @@ internal sealed class DirectScheme : Scheme
         float relayPower = plan.Amplifier.Power;
         if (plan.GroupSlots > 0 && amplified?.DirectMessageIsWhole == true && reception.ForwardedGain != default)
         {
-            bench.Cancel(amplified.Plan.Nodes[own].Lower, amplified.Seeds.Lower(own), amplified.Message, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
+            bench.CancelOwn(amplified, own, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
             bench.Cancel(amplified.Plan.Nodes[peer].Lower, amplified.Seeds.Lower(peer), amplified.DirectMessage, reception.Forwarded[peer], reception.Cells, reception.ForwardedGain[peer]);
             relayPower = plan.Amplifier.Noise;
         }

@@ -71,7 +71,7 @@ internal sealed class SuperpositionScheme : Scheme
         }
 
         // (15) and (16): subtract the node's own lower layer from the rebuilt signal, and decode the peer's.
-        bench.Cancel(mine.Lower, seeds.Lower(own), reception.Sent.Message.AsSpan(mine.Upper.Bytes), bench.Channels[own], reception.Cells);
+        bench.CancelOwn(reception.Sent, own, bench.Channels[own], reception.Cells);
         ulong failed = bench.Against(1).Decode(theirs.Lower, seeds.Lower(peer), bench.Channels[peer], reception.Cells, peerMessage[theirs.Upper.Bytes..], "own signal removed");
         return new(extra ? 0 : ulong.MaxValue, failed, InBroadcast: !extra);
     }
