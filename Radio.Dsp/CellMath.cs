@@ -8,7 +8,7 @@ namespace Radio.Dsp;
 internal static class CellMath
 {
     /// <summary>destination = gain · x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Scale(Cells x, Complex32 gain, Cells destination)
     {
         Planes source = new(x, x.Length), target = new(destination, x.Length);
@@ -20,7 +20,7 @@ internal static class CellMath
     }
 
     /// <summary>destination += gain · x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddScaled(Cells x, Complex32 gain, Cells destination)
     {
         Planes source = new(x, x.Length), target = new(destination, x.Length);
@@ -32,7 +32,7 @@ internal static class CellMath
     }
 
     /// <summary>destination = gain · x · y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Multiply(Cells x, Cells y, Complex32 gain, Cells destination)
     {
         Planes first = new(x, x.Length), second = new(y, x.Length), target = new(destination, x.Length);
@@ -44,7 +44,7 @@ internal static class CellMath
     }
 
     /// <summary>destination = x · y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Multiply(Cells x, Cells y, Cells destination)
     {
         Planes first = new(x, x.Length), second = new(y, x.Length), target = new(destination, x.Length);
@@ -55,7 +55,7 @@ internal static class CellMath
     }
 
     /// <summary>destination += gain · x · y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddProduct(Cells x, Cells y, Complex32 gain, Cells destination)
     {
         Planes first = new(x, x.Length), second = new(y, x.Length), target = new(destination, x.Length);
@@ -67,7 +67,7 @@ internal static class CellMath
     }
 
     /// <summary>destination = 1 / x, and 0 where x is 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Invert(Cells x, Cells destination)
     {
         Planes source = new(x, x.Length), target = new(destination, x.Length);
@@ -80,7 +80,7 @@ internal static class CellMath
     }
 
     /// <summary>The sum of x · conj(y).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static Complex32 Correlate(Cells x, Cells y)
     {
         Planes first = new(x, x.Length), second = new(y, x.Length);

@@ -13,7 +13,7 @@ internal sealed class Cholesky(int capacity)
     private int _size;
 
     /// <summary>Factors the lower triangle of <paramref name="matrix"/>, whose rows are the capacity apart, plus a diagonal. False if that is not positive definite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public bool TryFactor(ReadOnlySpan<Complex> matrix, ReadOnlySpan<double> diagonal)
     {
         _size = diagonal.Length;
@@ -37,7 +37,7 @@ internal sealed class Cholesky(int capacity)
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Solve(ReadOnlySpan<Complex> right, Span<Complex> solution)
     {
         // Forward substitution runs on the conjugate of the unknowns, which suits Inner.
@@ -59,7 +59,7 @@ internal sealed class Cholesky(int capacity)
     }
 
     /// <summary>One diagonal entry of the inverse: the energy of that column of L⁻¹.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public double InverseDiagonal(int index)
     {
         _work[0] = 1 / Row(index)[index].Real;
@@ -74,7 +74,7 @@ internal sealed class Cholesky(int capacity)
     private Span<Complex> Row(int index) => _lower.AsSpan(index * capacity, index + 1);
 
     /// <summary>Σ conj(a)·b over the length of a.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static Complex Inner(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
     {
         ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<Complex, Vector256<double>>(a);

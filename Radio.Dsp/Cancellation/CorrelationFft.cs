@@ -48,7 +48,7 @@ internal sealed class CorrelationFft
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void Stage(Cells x, int half, bool forward)
     {
         Span<Vector256<float>> re = Planes.Vectors(x.Re), im = Planes.Vectors(x.Im);

@@ -100,7 +100,7 @@ internal sealed class DelaySearch(TransmitHistory history)
         _transformed = true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void SumEnergies(int count)
     {
         Span<float> re = _sent.Re, im = _sent.Im;
@@ -111,7 +111,7 @@ internal sealed class DelaySearch(TransmitHistory history)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void RankDelays(int delays, long longest)
     {
         // The floor keeps rounding errors from scoring where the transmitter was silent.

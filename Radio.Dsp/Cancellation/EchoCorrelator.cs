@@ -126,7 +126,7 @@ internal sealed class EchoCorrelator(int branchCount)
     private static Cells Bins(Cells spectra, int index) => spectra.Slice(index * WindowSamples, WindowSamples);
 
     /// <summary>Walks each diagonal of one pair's block of the Gram matrix, and mirrors it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void AddPair(int a, int b, Complex[] gram, ReadOnlySpan<Complex> coefficients)
     {
         Span<float> edgeRe = _edges.Re, edgeIm = _edges.Im;

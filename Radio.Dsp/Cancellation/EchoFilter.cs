@@ -111,7 +111,7 @@ internal sealed class EchoFilter
     }
 
     /// <summary>Each polynomial is divided by its rms for Gaussian input, so that every branch has about unit power.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void Expand(EchoBranch branch, Cells x, Cells destination)
     {
         Span<Vector256<float>> xRe = Planes.Vectors(x.Re), xIm = Planes.Vectors(x.Im);

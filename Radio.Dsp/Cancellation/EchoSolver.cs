@@ -104,7 +104,7 @@ internal sealed class EchoSolver
     }
 
     /// <summary>Extends the reduced equations TᴴGT and Tᴴp by one column of T.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void AddTerm(NormalEquations equations, Term term)
     {
         _terms[_count] = term;
@@ -190,7 +190,7 @@ internal sealed class EchoSolver
     /// <summary>One unknown, which scales <paramref name="Shape"/> laid over the coefficients from <paramref name="First"/>. Its prior comes from the terms of its group.</summary>
     private readonly record struct Term(int First, Complex[] Shape, int GroupFirst, int GroupEnd)
     {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Hot.Kernel)]
         public Complex Project(Complex[] values)
         {
             Complex sum = 0;

@@ -68,7 +68,7 @@ internal sealed class NormalEquations(int branchCount)
     }
 
     /// <summary>Σ_k Gram[row, firstColumn + k]·values[k].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public Complex RowTimes(int row, int firstColumn, ReadOnlySpan<Complex> values)
     {
         ReadOnlySpan<Complex> entries = Gram.AsSpan((row * Size) + firstColumn, values.Length);

@@ -21,7 +21,7 @@ internal static class Planes
         (double)TensorPrimitives.Dot<float>(a.Re, b.Im) - TensorPrimitives.Dot<float>(a.Im, b.Re));
 
     /// <summary>destination = samples - offset.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Split(ReadOnlySpan<Complex32> samples, Complex32 offset, Cells destination)
     {
         Span<float> re = destination.Re[..samples.Length], im = destination.Im[..samples.Length];
@@ -32,7 +32,7 @@ internal static class Planes
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Join(Cells source, Span<Complex32> destination)
     {
         Span<float> re = source.Re[..destination.Length], im = source.Im[..destination.Length];
@@ -43,7 +43,7 @@ internal static class Planes
     }
 
     /// <summary>sum += gain·x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddScaled(Cells x, Complex32 gain, Cells sum)
     {
         Span<Vector256<float>> xRe = Vectors(x.Re), xIm = Vectors(x.Im), re = Vectors(sum.Re), im = Vectors(sum.Im);
@@ -62,7 +62,7 @@ internal static class Planes
     }
 
     /// <summary>sum += conj(a)·b, cell by cell. The length is a multiple of 8.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddConjugateProduct(Cells a, Cells b, Cells sum)
     {
         Span<Vector256<float>> re = Vectors(sum.Re), im = Vectors(sum.Im)[..re.Length];
@@ -71,8 +71,8 @@ internal static class Planes
         for (int i = 0; i < re.Length; i++)
         {
             Vector256<float> p = aRe[i], q = aIm[i], r = bRe[i], s = bIm[i];
-            re[i] = Vector256.MultiplyAddEstimate(q, s, Vector256.MultiplyAddEstimate(p, r, re[i]));
-            im[i] = Vector256.MultiplyAddEstimate(p, s, im[i]) - (q * r);
+            re[i] = Simd.MultiplyAdd(q, s, Simd.MultiplyAdd(p, r, re[i]));
+            im[i] = Simd.MultiplyAdd(p, s, im[i]) - (q * r);
         }
     }
 

@@ -46,7 +46,7 @@ public sealed class LdpcDecoder
         Decode(code, llrs, message, maxIterations, check: null);
 
     /// <summary>With a check, converged means that it accepted the message, often before the parity bits have settled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     internal LdpcOutcome Decode(in LdpcCode code, ReadOnlySpan<sbyte> llrs, Span<byte> message, int maxIterations, IMessageCheck? check)
     {
         Load(code, llrs, message, maxIterations);

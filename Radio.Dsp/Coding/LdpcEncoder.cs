@@ -22,7 +22,7 @@ public sealed class LdpcEncoder
     /// <param name="message">Exactly <see cref="LdpcCode.MessageBits"/> / 8 bytes.</param>
     /// <param name="codedBits">Receives <see cref="LdpcCode.CodedBits"/> bits, and zeros up to the end of their last byte.</param>
     /// <exception cref="ArgumentException">A span does not fit the code.</exception>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public unsafe void Encode(in LdpcCode code, ReadOnlySpan<byte> message, Span<byte> codedBits)
     {
         code.RequireMessage(message.Length);
@@ -47,7 +47,7 @@ public sealed class LdpcEncoder
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static unsafe void AppendParity(in LdpcCode code, byte* doubled, byte* word)
     {
         int z = code.Lifting, first = code.Graph.MessageColumns, used = code.UsedMessageColumns;
@@ -98,7 +98,7 @@ public sealed class LdpcEncoder
     }
 
     /// <summary>Adds up a row's rotated columns below <paramref name="endColumn"/>, always 384 bits wide.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static unsafe void SumRow(Edge[] row, int endColumn, byte* doubled, byte* sum, bool accumulate)
     {
         Vector128<ulong> low = default, middle = default, high = default;

@@ -18,7 +18,7 @@ internal static unsafe class PackedBits
         (Vector128.Load(source).AsUInt64() >>> skip) | (Vector128.Load(source + 1).AsUInt64() << (8 - skip));
 
     /// <summary>Copies bits. Keeps those before <paramref name="to"/>, and spoils up to 128 after the run.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Append(byte* source, int from, byte* destination, int to, int count)
     {
         byte* next = destination + (to >> 3);

@@ -8,7 +8,7 @@ internal static class Scrambler
 {
     private const ulong Increment = 0x9E3779B97F4A7C15;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Apply(uint seed, Span<byte> bytes)
     {
         ulong state = Mix(seed + Increment);

@@ -78,7 +78,7 @@ internal sealed class ChannelTracker
         CellMath.Multiply(Shape, _scratch, Response);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void AlignToShape()
     {
         for (int column = 0; column < UsedSubcarriers; column++)
@@ -90,7 +90,7 @@ internal sealed class ChannelTracker
         DelaySamples = slope / RadiansPerSample;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void Average()
     {
         Subcarriers.DelayRamp(-DelaySamples, Complex.FromPolarCoordinates(1, -PhaseRadians), _scratch);

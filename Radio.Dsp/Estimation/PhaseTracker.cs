@@ -36,7 +36,7 @@ internal sealed class PhaseTracker(int symbols)
 
     /// <param name="pilots">The received pilots, symbol by symbol, with their own signs removed.</param>
     /// <param name="channel">The channel at each pilot's subcarrier.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Follow(ReadOnlySpan<Complex32> pilots, ReadOnlySpan<Complex32> channel)
     {
         float weight = 1e-30f;

@@ -30,7 +30,7 @@ internal sealed class ToneFit
     }
 
     /// <summary>One Newton step on the squared magnitude of the sum.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static (double Slope, double Phase) Refine(ReadOnlySpan<Complex32> values, double centre, double slope)
     {
         Rotor rotor = new(slope * centre, -slope);
@@ -51,7 +51,7 @@ internal sealed class ToneFit
         return (slope + change, (sum - (Complex.ImaginaryOne * change * moment)).Phase);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private double CoarseSlope(ReadOnlySpan<Complex32> values, int largestBin)
     {
         _padded.Clear();

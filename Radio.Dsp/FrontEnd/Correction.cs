@@ -8,7 +8,7 @@ namespace Radio.Dsp.FrontEnd;
 internal readonly record struct Correction(Complex32 Dc, Complex32 Image, float Scale)
 {
     /// <summary>A sample's result does not depend on its place in the span, so reads may be cut anywhere.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Apply(ReadOnlySpan<Complex32> samples, Span<Complex32> destination)
     {
         float keepI = Scale * (1 - Image.Re), keepQ = Scale * (1 + Image.Re), cross = -Scale * Image.Im;

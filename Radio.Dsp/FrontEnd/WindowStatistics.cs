@@ -20,7 +20,7 @@ internal readonly record struct WindowStatistics(Complex Mean, double Power, Com
     public const float ClipLevel = 0.98f;
 
     /// <summary><paramref name="centre"/> is a guess at the mean, which keeps a large offset from drowning the sums.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static WindowStatistics Measure(ReadOnlySpan<Complex32> window, Complex32 centre)
     {
         ReadOnlySpan<Vector256<float>> vectors = MemoryMarshal.Cast<Complex32, Vector256<float>>(window[..Length]);

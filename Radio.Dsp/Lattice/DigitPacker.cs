@@ -70,7 +70,7 @@ internal sealed class DigitPacker(int maxAxes)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void WordsFromBytes(ReadOnlySpan<byte> source)
     {
         Span<byte> bytes = _padded;
@@ -96,7 +96,7 @@ internal sealed class DigitPacker(int maxAxes)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void BytesFromWords(Span<byte> destination)
     {
         long earned = (long)_leadBits << FractionBits;
@@ -129,7 +129,7 @@ internal sealed class DigitPacker(int maxAxes)
         bytes[.._byteCount].CopyTo(destination);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void WordsFromDigits(ReadOnlySpan<int> digits)
     {
         foreach (Run run in _runs.AsSpan(0, _runCount))
@@ -148,7 +148,7 @@ internal sealed class DigitPacker(int maxAxes)
     }
 
     /// <summary>Axes without a digit get zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void DigitsFromWords(Span<int> digits)
     {
         int done = 0;

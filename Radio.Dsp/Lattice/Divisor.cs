@@ -11,7 +11,7 @@ internal readonly struct Divisor(int value)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<int> Quotient(Vector256<int> dividend) =>
-        Vector256.ConvertToInt32Native((Vector256.ConvertToSingle(dividend) + Vector256.Create(0.5f)) * _reciprocal);
+        Simd.Truncate((Vector256.ConvertToSingle(dividend) + Vector256.Create(0.5f)) * _reciprocal);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<int> Remainder(Vector256<int> dividend) => dividend - (Quotient(dividend) * _divisor);

@@ -12,7 +12,7 @@ internal sealed class LowestBits(int maxAxes)
     private readonly int[] _bits = new int[maxAxes + DigitPacker.Slack];
 
     /// <summary>The result has <see cref="DigitPacker.Slack"/> places to spare, and lasts until the next call.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public ReadOnlySpan<int> Encode(in BlockLayout layout, ReadOnlySpan<byte> message)
     {
         Span<byte> codeword = _packed.AsSpan(0, layout.Axes / 8);

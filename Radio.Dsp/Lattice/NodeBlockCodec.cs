@@ -20,7 +20,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
     private readonly int[] _ownDigits = new int[maxAxes + Lanes], _commonDigits = new int[maxAxes + Lanes];
     private readonly int[] _excessDigits = new int[maxAxes + Lanes], _otherDigits = new int[maxAxes + Lanes];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Encode(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload, Cells destination)
     {
         ReadOnlySpan<int> bits = Label(layout, side, seed, payload);
@@ -96,7 +96,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
     }
 
     /// <summary>Other = sum - own - carry, modulo what the relay sent. The lowest bits carry when this node's is 1 and the sum's 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void SubtractDigits(in BlockLayout layout, LatticeSide own, ReadOnlySpan<int> ownLowest, ReadOnlySpan<int> sumLowest)
     {
         ReadOnlySpan<int> common = _commonDigits, excess = _excessDigits, mine = _ownDigits;

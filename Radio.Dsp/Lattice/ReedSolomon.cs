@@ -33,7 +33,7 @@ internal sealed class ReedSolomon(int maxWords)
     }
 
     /// <summary>Mends the words. Returns false, and leaves them, if it sees that too many are wrong.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public bool Mend(Span<int> paddedWords, ReadOnlySpan<byte> checks)
     {
         Span<int> sums = Syndromes(paddedWords, checks.Length / 2);
@@ -72,7 +72,7 @@ internal sealed class ReedSolomon(int maxWords)
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static int Convolve(ReadOnlySpan<int> polynomial, ReadOnlySpan<int> sums, int degree)
     {
         int total = 0;
@@ -85,7 +85,7 @@ internal sealed class ReedSolomon(int maxWords)
     }
 
     /// <summary>Berlekamp-Massey: the shortest Λ(x) = Π(1 - X·x) that generates the syndromes. Returns its degree.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static int FindLocator(ReadOnlySpan<int> sums, Span<int> locator)
     {
         Span<int> earlier = stackalloc int[locator.Length], saved = stackalloc int[locator.Length];
@@ -117,7 +117,7 @@ internal sealed class ReedSolomon(int maxWords)
     }
 
     /// <summary>Chien's search, 32 positions at a time, for the roots α^position of the reversed locator.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static int FindRoots(ReadOnlySpan<int> locator, int words, Span<int> positions)
     {
         Span<Row> terms = stackalloc Row[locator.Length];
@@ -156,7 +156,7 @@ internal sealed class ReedSolomon(int maxWords)
     }
 
     /// <summary>Horner's rule down the rows, two syndromes at a time to hide its latency, and then across the lanes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private Span<int> Syndromes(Span<int> paddedWords, int count)
     {
         paddedWords[^Slack..].Clear();
@@ -183,7 +183,7 @@ internal sealed class ReedSolomon(int maxWords)
         return sums;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static int Across(Row row, int exponent)
     {
         int sum = 0;

@@ -29,7 +29,7 @@ internal sealed class RelayBlockDecoder(int maxAxes)
         return converged;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void Demap(in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum)
     {
         for (int g = 0, axis = 0; g < LevelPattern.Groups; g++)
@@ -47,7 +47,7 @@ internal sealed class RelayBlockDecoder(int maxAxes)
                 {
                     // Written so that NaN becomes 0.
                     float place = (column[row * LevelPattern.CellsPerRow] * ParityTable.StepsPerLevel) + centre;
-                    int entry = float.ConvertToIntegerNative<int>(place > 0 ? float.MinNative(place, last) : 0);
+                    int entry = (int)(place > 0 ? (place < last ? place : last) : 0);
                     found[row] = entry;
                     soft[row] = table[entry & mask];
                 }
@@ -56,7 +56,7 @@ internal sealed class RelayBlockDecoder(int maxAxes)
     }
 
     /// <summary>The nearest possible sum of the decoded parity is 2·upper + parity, with upper = floor((y - parity + 1)/2).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void Slice(in BlockLayout layout, ReadOnlySpan<int> lowest)
     {
         ReadOnlySpan<int> received = _entries;

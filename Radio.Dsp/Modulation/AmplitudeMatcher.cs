@@ -51,7 +51,7 @@ internal sealed unsafe class AmplitudeMatcher
     });
 
     /// <summary>Matches at most 8 bits for each symbol. The 8 bytes after the bits are read as padding.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Match(ReadOnlySpan<byte> bits, int count, Span<byte> symbols)
     {
         Require(bits.Length, count, symbols.Length);
@@ -75,7 +75,7 @@ internal sealed unsafe class AmplitudeMatcher
     }
 
     /// <summary>Undoes <see cref="Match"/>, and spoils the 8 bytes after the bits. Any other symbols give some bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Dematch(ReadOnlySpan<byte> symbols, Span<byte> bits, int count)
     {
         Require(bits.Length, count, symbols.Length);

@@ -74,7 +74,7 @@ internal sealed unsafe class BlockShaper
         return block;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void GatherNibbles(ulong* symbols, int level, uint* plane, int count)
     {
         for (int i = 0; 8 * i < count; i++)
@@ -86,7 +86,7 @@ internal sealed unsafe class BlockShaper
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void MergeNibbles(byte* message, int low, int high, ulong* symbols, int count)
     {
         for (int i = 0; 8 * i < count; i++)

@@ -17,20 +17,20 @@ internal sealed class LayerCodec : IParallelWork
     private readonly bool _parallel;
     private readonly BlockCodec[] _workers;
     private readonly float[] _cellSnr;
-    private readonly byte[] _decoded;
+    private readonly byte[] _bytes;
     private readonly LdpcOutcome[] _outcomes = new LdpcOutcome[LayerFormat.MaxBlocks];
-    private (LayerFormat Format, uint Seed, Cells Cells) _inHand;
+    private (LayerFormat Format, uint Seed, Cells Cells, bool Encoding) _inHand;
 
     /// <summary>Sets aside all the memory that any format needs.</summary>
     /// <param name="cells">The cells in a layer.</param>
-    /// <param name="parallel">Whether blocks are decoded on all cores. The results are the same.</param>
+    /// <param name="parallel">Whether blocks are encoded and decoded on all cores. The results are the same.</param>
     public LayerCodec(int cells, bool parallel)
     {
         _cells = cells;
         _parallel = parallel;
         _workers = [.. Enumerable.Range(0, parallel ? WorkerPool.Workers : 1).Select(_ => new BlockCodec(cells))];
         _cellSnr = new float[cells];
-        _decoded = new byte[cells * Qam.MaxBitsPerCell / 8];
+        _bytes = new byte[cells * Qam.MaxBitsPerCell / 8];
 
         // The first frame of a new format has no time to build its tables.
         foreach ((int bitsPerCell, int shaping) in ThresholdModel.Alphabets)
@@ -49,13 +49,9 @@ internal sealed class LayerCodec : IParallelWork
             return;
         }
 
-        var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
-        for (int block = 0; block < format.Blocks; block++)
-        {
-            (int first, int count) = format.CellsOf(block, _cells);
-            ReadOnlySpan<byte> bytes = blocks.Slice(block * format.BlockBytes, format.BlockBytes);
-            _workers[0].Encode(alphabet, BlockSeed(seed, block), bytes, destination.Slice(first, count));
-        }
+        blocks[..format.Bytes].CopyTo(_bytes);
+        _inHand = (format, seed, destination, Encoding: true);
+        WorkerPool.Run(this, format.Blocks, _parallel);
     }
 
     /// <summary>Decodes every block. A failed block's bytes are the decoder's best guess.</summary>
@@ -73,9 +69,9 @@ internal sealed class LayerCodec : IParallelWork
         }
 
         Weigh(columnSnr, Decibels.ToPower(Math.Min(format.RequiredSnrDb(_cells), 40)));
-        _inHand = (format, seed, equalised);
+        _inHand = (format, seed, equalised, Encoding: false);
         WorkerPool.Run(this, format.Blocks, _parallel);
-        _decoded.AsSpan(0, format.Bytes).CopyTo(blocks);
+        _bytes.AsSpan(0, format.Bytes).CopyTo(blocks);
 
         ulong failed = 0;
         int iterations = 0;
@@ -90,11 +86,18 @@ internal sealed class LayerCodec : IParallelWork
 
     void IParallelWork.Run(int item, int worker)
     {
-        (LayerFormat format, uint seed, Cells equalised) = _inHand;
+        (LayerFormat format, uint seed, Cells cells, bool encoding) = _inHand;
         (int first, int count) = format.CellsOf(item, _cells);
-        Span<byte> bytes = _decoded.AsSpan(item * format.BlockBytes, format.BlockBytes);
+        Span<byte> bytes = _bytes.AsSpan(item * format.BlockBytes, format.BlockBytes);
         var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
-        _outcomes[item] = _workers[worker].Decode(alphabet, BlockSeed(seed, item), equalised.Slice(first, count), _cellSnr.AsSpan(first, count), bytes);
+        if (encoding)
+        {
+            _workers[worker].Encode(alphabet, BlockSeed(seed, item), bytes, cells.Slice(first, count));
+        }
+        else
+        {
+            _outcomes[item] = _workers[worker].Decode(alphabet, BlockSeed(seed, item), cells.Slice(first, count), _cellSnr.AsSpan(first, count), bytes);
+        }
     }
 
     private static uint BlockSeed(uint seed, int block) => (uint)Scrambler.Mix(((ulong)(block + 1) << 32) | seed);

@@ -55,7 +55,7 @@ internal static unsafe class Qam
         ArgumentOutOfRangeException.ThrowIfLessThan(bits.Length, (cells * bitsPerCell / 8) + PackedBits.SlackBytes, nameof(bits));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void MapAxis(Alphabet alphabet, byte* bits, int firstBit, float* axis, int count)
     {
         Vector256<float> scale = Vector256.Create(alphabet.HalfSpacing);
@@ -73,7 +73,7 @@ internal static unsafe class Qam
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void DemapAxis(Alphabet alphabet, float* axis, float* snr, int count, byte* flips, int firstBit, sbyte* llrs)
     {
         float half = alphabet.HalfSpacing, size = 1 << (alphabet.BitsPerCell / 2);
@@ -133,7 +133,7 @@ internal static unsafe class Qam
     private static Vector256<float> SignLlr(Vector256<float> u, Vector256<float> last)
     {
         Vector256<float> size = Vector256.Abs(u);
-        Vector256<float> k = Vector256.Floor(Vector256.MinNative(size, last));
+        Vector256<float> k = Vector256.Floor(Simd.Min(size, last));
         return ((k + Vector256<float>.One) * (size - (k * 0.5f))) ^ (size ^ u);
     }
 }

@@ -35,7 +35,7 @@ internal static unsafe class Fft256
         Forward(re: im, im: re, outRe: outIm, outIm: outRe);
 
     [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void Transform(float* re, float* im, float* first, float* second, float* outRe, float* outIm)
     {
         float* unaligned = stackalloc float[(4 * Size) + Lanes];
@@ -56,7 +56,7 @@ internal static unsafe class Fft256
     }
 
     /// <summary>Eight 8-point transforms side by side; the outputs lie 32 apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void Radix8(float* re, float* im, nint stride, float* outRe, float* outIm)
     {
         Octet x1 = new(re + stride, im + stride), x5 = new(re + (5 * stride), im + (5 * stride));
@@ -85,7 +85,7 @@ internal static unsafe class Fft256
         even.PlusJ(odd).Store(outRe + 224, outIm + 224);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void Radix4(float* data, float* twiddles)
     {
         for (float* end = data + 64; data < end; data += Lanes, twiddles += Lanes)
@@ -100,7 +100,7 @@ internal static unsafe class Fft256
     }
 
     /// <summary>From 8 rows of 32 to 32 rows of 8.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void TwiddleAndTranspose(float* rows, float* twiddles, float* columns)
     {
         for (int k = 0; k < 8; k += 4)
@@ -184,8 +184,8 @@ internal static unsafe class Fft256
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Octet operator *(Octet a, Octet b) => new(
-            Vector256.MultiplyAddEstimate(a.Re, b.Re, -(a.Im * b.Im)),
-            Vector256.MultiplyAddEstimate(a.Re, b.Im, a.Im * b.Re));
+            Simd.MultiplyAdd(a.Re, b.Re, -(a.Im * b.Im)),
+            Simd.MultiplyAdd(a.Re, b.Im, a.Im * b.Re));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Octet PlusJ(Octet other) => new(Re - other.Im, Im + other.Re);

@@ -32,7 +32,7 @@ internal readonly record struct FrameTiming(double Start, double Stretch = 0, do
     }
 
     /// <summary>exp(sign·j·2π·offset·n) over the samples of one symbol.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Carrier(int sign, Cells destination)
     {
         Rotor rotor = new(0, sign * Math.Tau * CyclesPerSample);

@@ -19,7 +19,7 @@ internal sealed class OfdmDemodulator
     private readonly Cells _carrier = new(SymbolSamples);
 
     /// <summary>Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Demodulate(ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid)
     {
         int symbols = grid.Length / UsedSubcarriers;
@@ -41,7 +41,7 @@ internal sealed class OfdmDemodulator
         return _bins;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void Transform(ReadOnlySpan<Complex32> symbol)
     {
         Planes body = new(_body, FftSize), carrier = new(_carrier, SymbolSamples);

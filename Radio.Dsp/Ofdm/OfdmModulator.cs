@@ -14,7 +14,7 @@ internal sealed class OfdmModulator
     private readonly Cells _carrier = new(SymbolSamples);
 
     /// <summary>Writes 272 samples a row, which belong at <see cref="FrameTiming.FirstSample"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Modulate(Cells grid, in FrameTiming timing, Span<Complex32> destination)
     {
         int symbols = grid.Length / UsedSubcarriers;
@@ -29,7 +29,7 @@ internal sealed class OfdmModulator
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void AddPrefixAndMix(Span<Complex32> symbol)
     {
         Planes body = new(_body, FftSize), carrier = new(_carrier, SymbolSamples);

@@ -19,7 +19,7 @@ internal static class Subcarriers
     public static Cells Rows(this Cells grid, int firstRow, int count) => grid.Slice(firstRow * UsedSubcarriers, count * UsedSubcarriers);
 
     /// <summary>What a delay does to each subcarrier k: gain · exp(-j·2π·k·delay / 256).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void DelayRamp(double delaySamples, Complex gain, Cells destination)
     {
         Rotor rotor = new(-Math.Tau * delaySamples / FftSize, -Math.Tau * delaySamples / FftSize);

@@ -124,7 +124,7 @@ internal sealed class CellQuantiser
         [.. Enumerable.Range(0, count).OrderBy(i => XxHash32.HashToUInt32([], seed: i))];
 
     /// <summary>Zeroes what is not finite, and returns the largest magnitude.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static float KeepFinite(Span<float> values)
     {
         Vector256<float> peak = Vector256<float>.Zero;
@@ -132,7 +132,7 @@ internal sealed class CellQuantiser
         {
             Vector256<float> value = Vector256.Create<float>(values.Slice(i, Trellis.Lanes));
             value &= Vector256.LessThanOrEqual(Vector256.Abs(value), Vector256.Create(float.MaxValue));
-            peak = Vector256.MaxNative(peak, Vector256.Abs(value));
+            peak = Simd.Max(peak, Vector256.Abs(value));
             value.CopyTo(values.Slice(i, Trellis.Lanes));
         }
 
@@ -142,14 +142,14 @@ internal sealed class CellQuantiser
     }
 
     /// <summary>The root mean square after clipping, in units of the limit so that no square overflows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static float ClippedDeviation(ReadOnlySpan<float> values, float limit)
     {
         Vector256<float> sum = Vector256<float>.Zero, scale = Vector256.Create(1 / limit);
         for (int i = 0; i < values.Length; i += Trellis.Lanes)
         {
             Vector256<float> share = Vector256.Abs(Vector256.Create(values.Slice(i, Trellis.Lanes))) * scale;
-            share = Vector256.MinNative(share, Vector256<float>.One);
+            share = Simd.Min(share, Vector256<float>.One);
             sum += share * share;
         }
 

@@ -61,7 +61,7 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     private static ushort LittleEndian(ushort word) => BitConverter.IsLittleEndian ? word : BinaryPrimitives.ReverseEndianness(word);
 
     /// <summary>Fills the buffer from its end, and returns where the words begin.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private int Push(ReadOnlySpan<int> symbols, Span<long> states)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(symbols.Length, _words.Length / 2);
@@ -89,7 +89,7 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     }
 
     /// <summary>Returns how many bytes of the buffer were used.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private int Pop(Span<long> states, Span<float> indices)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(indices.Length, _words.Length / 2);

@@ -52,11 +52,11 @@ internal sealed class Trellis(int length)
         Vector256<float> lowerSubset, Vector256<float> upperSubset, int stateBit, ref Vector256<int> decided)
     {
         decided |= Vector256.LessThan(upperSubset, lowerSubset).AsInt32() & Vector256.Create(stateBit);
-        return Vector256.MinNative(lowerSubset, upperSubset);
+        return Simd.Min(lowerSubset, upperSubset);
     }
 
     /// <summary>Records which subset led into each state at each value, and returns each lane's best last state.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private Vector256<int> Advance(ReadOnlySpan<float> values, Costs costs)
     {
         Vector256<float> s0 = Vector256<float>.Zero, s1 = Vector256.Create(1e30f);
@@ -75,7 +75,7 @@ internal sealed class Trellis(int length)
 
             Vector256<float> three = Vector256.Create(3f), odd = Vector256.Create(costs.Odd);
             Vector256<float> d1 = SquaredError(y, Nearest(y, Vector256<float>.One)) + odd;
-            Vector256<float> d3 = SquaredError(y, Vector256.MaxNative(Nearest(y, three), three)) + odd;
+            Vector256<float> d3 = SquaredError(y, Simd.Max(Nearest(y, three), three)) + odd;
             s4 = Survivor(s3 + d1, s7 + d3, 16, ref decided);
             s6 = Survivor(s7 + d1, s3 + d3, 64, ref decided);
             s7 = Survivor(s5 + d1, s1 + d3, 128, ref decided);
@@ -90,13 +90,13 @@ internal sealed class Trellis(int length)
         for (int state = 1; state < totals.Length; state++)
         {
             best = Vector256.ConditionalSelect(Vector256.LessThan(totals[state], least).AsInt32(), Vector256.Create(state), best);
-            least = Vector256.MinNative(least, totals[state]);
+            least = Simd.Min(least, totals[state]);
         }
 
         return best;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private double TraceBack(ReadOnlySpan<float> values, Costs costs, Vector256<int> state, Span<int> symbols)
     {
         Vector256<float> correlation = Vector256<float>.Zero;
@@ -104,17 +104,17 @@ internal sealed class Trellis(int length)
         for (int i = values.Length - Lanes; i >= 0; i -= Lanes)
         {
             // 1 << state, by way of a float's exponent: not every processor shifts lanes by different counts.
-            Vector256<int> stateBit = Vector256.ConvertToInt32Native(((state + Vector256.Create(127)) << 23).AsSingle());
+            Vector256<int> stateBit = Simd.Truncate(((state + Vector256.Create(127)) << 23).AsSingle());
             Vector256<int> upper = Vector256.Equals(Vector256.Create(record.Slice(i, Lanes)) & stateBit, stateBit) & Vector256.Create(2);
             Vector256<int> odd = state >> 2;
             state = (((state ^ odd ^ upper) & Vector256.Create(3)) << 1) | odd;
 
             Vector256<float> value = Vector256.Create(values.Slice(i, Lanes)), y = costs.Magnitude(value);
             Vector256<float> subset = Vector256.ConvertToSingle(upper | odd);
-            Vector256<float> index = Vector256.MaxNative(Nearest(y, subset), subset);
+            Vector256<float> index = Simd.Max(Nearest(y, subset), subset);
             correlation += index * Vector256.Abs(value);
 
-            Vector256<int> magnitude = Vector256.ConvertToInt32Native(index);
+            Vector256<int> magnitude = Simd.Truncate(index);
             Vector256<int> rank = ((magnitude + odd) & Vector256.Create(~1)) | (value.AsInt32() >>> 31);
             rank &= Vector256.GreaterThan(magnitude, Vector256<int>.Zero);
             (rank + (odd * IndexModel.SymbolsPerSet)).CopyTo(symbols.Slice(i, Lanes));
@@ -128,6 +128,6 @@ internal sealed class Trellis(int length)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector256<float> Magnitude(Vector256<float> value) =>
-            Vector256.MinNative(Vector256.Abs(value) * Scale, Vector256.Create(Limit));
+            Simd.Min(Vector256.Abs(value) * Scale, Vector256.Create(Limit));
     }
 }

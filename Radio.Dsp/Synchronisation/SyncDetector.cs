@@ -30,7 +30,7 @@ internal sealed class SyncDetector
 
     /// <summary>Scans on, leaving <paramref name="reserveSamples"/> behind the newest sample, to the next likely symbol.</summary>
     /// <returns>Its rough start, to within half a prefix or so, and its offset modulo two subcarriers.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public FrameTiming? Next(SampleWindow window, int reserveSamples)
     {
         long earliest = Math.Max(window.Start + FftSize + Half, window.End - (8L * reserveSamples) - 8192);
@@ -76,7 +76,7 @@ internal sealed class SyncDetector
     /// cells are compared, which the unknown channel and timing leave alone.
     /// </summary>
     /// <returns>Which signature it is, and the timing with the whole carrier offset; null if the symbol is something else.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public (int Signature, FrameTiming Timing)? Identify(SampleWindow window, FrameTiming likely, ReadOnlySpan<Cells> signatures)
     {
         Cells bins = _demodulator.Spectrum(window.Slice((long)likely.Start, SymbolSamples), likely.CyclesPerSample);

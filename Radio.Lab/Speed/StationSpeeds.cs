@@ -34,7 +34,7 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
     /// Keeps the samples of a real exchange in memory, and then runs each station on its own. It does the very same
     /// work again, checking every byte, with no medium and no other station beside it.
     /// </summary>
-    public static StationSpeeds Measure(SchemeChoice scheme, Gains gains, int repeats = 2, CancellationToken cancellation = default)
+    public static StationSpeeds Measure(SchemeChoice scheme, Gains gains, int repeats = 3, CancellationToken cancellation = default)
     {
         MemoryRadio[] radios = new MemoryRadio[3];
         ExchangeSettings settings = new(gains, Seed) { Scheme = scheme, Seconds = TrafficSeconds, WrapRadio = (station, radio) => radios[(int)station] = new(radio) };

@@ -38,7 +38,7 @@ internal sealed class ColumnMap
         Move(symbols.Im, packed.Im, gather: false);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private void Move(Span<float> symbols, Span<float> packed, bool gather)
     {
         for (int row = 0, next = 0; row < symbols.Length; row += UsedSubcarriers)

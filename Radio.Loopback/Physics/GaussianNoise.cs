@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Radio.Dsp;
 
 namespace Radio.Loopback.Physics;
 
@@ -26,7 +27,7 @@ internal sealed class GaussianNoise
         _generators = MemoryMarshal.Read<Generators>(MemoryMarshal.AsBytes(seeds));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Fill(float deviation, Span<float> destination)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length % GroupSize, 0);
@@ -85,7 +86,7 @@ internal sealed class GaussianNoise
     /// <summary>One step of Horner's rule.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Step(Vector256<float> sum, Vector256<float> x, float coefficient) =>
-        Vector256.MultiplyAddEstimate(sum, x, Vector256.Create(coefficient));
+        Simd.MultiplyAdd(sum, x, Vector256.Create(coefficient));
 
     private struct Generators
     {

@@ -22,7 +22,7 @@ internal static class Interpolator
     private static readonly Lazy<float[]> Table = new(Design);
 
     /// <summary>Writes the signal at position, position + 1, ... into a run of <see cref="RunSamples"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Run(ReadOnlySpan<Complex32> signal, double position, Span<Complex32> destination)
     {
         (int whole, int phase) = Math.DivRem((int)((position * Phases) + 0.5), Phases);
@@ -49,7 +49,7 @@ internal static class Interpolator
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Add(Vector256<float> sum, Vector256<float> x, Vector256<float> tap) =>
-        Vector256.MultiplyAddEstimate(x, tap, sum);
+        Simd.MultiplyAdd(x, tap, sum);
 
     private static float[] Design()
     {

@@ -11,7 +11,7 @@ internal static class Kernels
     public const int SamplesPerVector = 4;
 
     /// <summary>Σ|x|².</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static float Energy(ReadOnlySpan<Complex32> samples)
     {
         Vector256<float> sum = Vector256<float>.Zero;
@@ -24,7 +24,7 @@ internal static class Kernels
     }
 
     /// <summary>destination += gain·source.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddScaled(ReadOnlySpan<Complex32> source, Complex32 gain, Span<Complex32> destination)
     {
         ReadOnlySpan<Vector256<float>> x = Vectors(source);
@@ -37,7 +37,7 @@ internal static class Kernels
     }
 
     /// <summary>destination += gain·ramp·source, sample by sample.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddTurned(ReadOnlySpan<Complex32> source, ReadOnlySpan<Complex32> ramp, Complex32 gain, Span<Complex32> destination)
     {
         ReadOnlySpan<Vector256<float>> x = Vectors(source);
@@ -54,7 +54,7 @@ internal static class Kernels
     }
 
     /// <summary>Turns each vector of samples by an angle of its own, given as a cosine and a sine.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Turn(ReadOnlySpan<float> cosines, ReadOnlySpan<float> sines, Span<Complex32> samples)
     {
         Span<Vector256<float>> x = Vectors(samples);
@@ -65,7 +65,7 @@ internal static class Kernels
     }
 
     /// <summary>x += image·conj(x).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void AddImage(Complex32 image, Span<Complex32> samples)
     {
         Vector256<float> straight = Pair(1 + image.Re, 1 - image.Re);
@@ -76,7 +76,7 @@ internal static class Kernels
     }
 
     /// <summary>x(1 - c|x|²), held at its peak beyond |x|² = 1/(3c), where the cubic would fall again.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static void Compress(float c, Span<Complex32> samples)
     {
         Vector256<float> knee = Vector256.Create(1 / (3 * c));
@@ -97,7 +97,7 @@ internal static class Kernels
     /// A converter: step·round(gain·x + offset), with each part held within ±<paramref name="limit"/> steps.
     /// Returns the number of samples that it clipped.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static int Quantise(float gain, Complex32 offset, float limit, float step, Span<Complex32> samples)
     {
         Vector256<float> shift = Pair(offset.Re, offset.Im);

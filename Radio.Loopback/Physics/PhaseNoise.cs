@@ -27,7 +27,7 @@ internal sealed class PhaseNoise
         _kickRadians = (float)(double.DegreesToRadians(rmsDegrees) * Math.Sqrt(1 - ((double)_memory * _memory)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Apply(Span<Complex32> samples)
     {
         int steps = samples.Length / Kernels.SamplesPerVector;

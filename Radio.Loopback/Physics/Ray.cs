@@ -65,7 +65,7 @@ internal sealed class Ray
     public void SetSnr(double? db) => _amplitude = db is { } snr ? Math.Sqrt(Decibels.ToPower(snr) * Numerology.UsedShare) : 0;
 
     /// <summary>Adds the ray to the receiver's next samples, which start at a tick of the receiver's clock.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public void Add(long firstTick, Span<Complex32> samples)
     {
         bool stepped = firstTick * _secondsPerTick >= Path.StepAtSeconds;

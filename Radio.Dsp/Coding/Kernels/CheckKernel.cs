@@ -41,7 +41,7 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     /// <param name="messages">What the checks last told their bits.</param>
     /// <param name="zeros">Null, or in the first iteration a row of zeros to read instead, which saves clearing the messages.</param>
     /// <param name="z">The lifting.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Hot.Kernel | MethodImplOptions.NoInlining)]
     public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, byte* zeros, int z)
     {
         TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat(MaxReply);
@@ -95,7 +95,7 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     }
 
     /// <summary>Whether no bit of the row is undecided, and each check holds or would overrule its own parity bit.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static bool Holds(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, int z, bool core)
     {
         TVector zero = TLanes.Repeat(0), negative = TLanes.Repeat(128);

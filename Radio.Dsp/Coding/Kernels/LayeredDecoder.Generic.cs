@@ -50,7 +50,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
 
     private int PaddedLifting => (_code.Lifting + sizeof(TVector) - 1) & -sizeof(TVector);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public override void Load(in LdpcCode code, ReadOnlySpan<sbyte> llrs)
     {
         _code = code;
@@ -79,7 +79,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         GC.KeepAlive(_memory);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public override int Iterate()
     {
         int z = _code.Lifting, failing = 0;
@@ -108,7 +108,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         return failing;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public override void Halve()
     {
         // Beliefs, channel and messages adjoin. Rounding is towards zero, which favours neither bit.
@@ -121,7 +121,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         GC.KeepAlive(_memory);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public override int Confidence()
     {
         Vector128<ushort> sums = default;
@@ -140,7 +140,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         return (int)Vector128.Sum(Vector128.WidenLower(sums) + Vector128.WidenUpper(sums));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public override bool SatisfiesChecks()
     {
         bool holds = true;
@@ -153,7 +153,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         return holds;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public override void Decide(Span<byte> message)
     {
         int z = _code.Lifting;
@@ -186,7 +186,7 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     private byte* OwnParity(int row) => row < BaseGraph.CoreRows ? _certain : _channel + ((_code.Graph.MessageColumns + row) * _code.Lifting);
 
     /// <summary>Fills a slot for each edge of the row, and returns the end of the slots.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private EdgeSlot* Locate(int row)
     {
         int z = _code.Lifting, used = _usedColumns, messageColumns = _code.Graph.MessageColumns;

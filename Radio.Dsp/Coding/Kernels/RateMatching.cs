@@ -23,7 +23,7 @@ internal static class RateMatching
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     private static void Accumulate(ReadOnlySpan<sbyte> llrs, Span<sbyte> sums)
     {
         ReadOnlySpan<Vector<sbyte>> source = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(llrs);

@@ -53,7 +53,7 @@ internal static class EchoScene
     public static Complex32[] Bursts(Complex32[] signal) => [.. signal.Select((x, n) => n / 272 % FrameSymbols < 5 ? x : default)];
 
     /// <summary>x(1 - 0.3|x|²) at -15 dBFS, then three paths from 1.4 samples on, then a receiver's image at -50 dB.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static Complex32[] Echo(Complex32[] sent, double levelDb, double reflectionDb = -21)
     {
         var taps = new Complex32[56];
@@ -82,7 +82,7 @@ internal static class EchoScene
     }
 
     /// <summary>Runs the canceller, and returns each block's power of whatever it left or added beside the far signal and the noise.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.Kernel)]
     public static double[] Excess(SelfInterferenceCanceller canceller, Complex32[] sent, Func<int, Complex32> echo, double? farDb, int blocks, Action<int> afterBlock = null)
     {
         double[] excess = new double[blocks];
