@@ -26,8 +26,6 @@ internal sealed class LinkWatch(NodeOptions options)
 
     public LinkState State { get; private set; }
 
-    public double? LinkUpSeconds { get; private set; }
-
     public long Outages { get; private set; }
 
     public string StateName => State switch
@@ -59,7 +57,6 @@ internal sealed class LinkWatch(NodeOptions options)
         if (state == LinkState.Up)
         {
             (_lastUpSeconds, _nextHintSeconds) = (seconds, seconds + FirstHintSeconds);
-            LinkUpSeconds ??= seconds;
         }
         else if (seconds > _nextHintSeconds)
         {

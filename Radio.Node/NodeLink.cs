@@ -46,7 +46,7 @@ internal sealed class NodeLink
     public NodeLink(NodeOptions options, StationRuntime runtime, IPayloadSource source, IPayloadSink sink)
     {
         (_options, _runtime, _watch, _sender, _receiver) = (options, runtime, new LinkWatch(options), new ArqSender(source), new ArqReceiver(sink));
-        _bench = new Workbench(Layout, options.ParallelDecoding);
+        _bench = runtime.NewWorkbench(options.ParallelDecoding);
         _sent = new SentSlots(Layout.DataCells);
         _ledger = new TrafficLedger(Layout.DataCells, runtime.FrameSeconds);
         _downlink = new DownlinkReceiver(Layout, Own);
@@ -106,7 +106,6 @@ internal sealed class NodeLink
         Scheme = _schemes.Leader,
         Plan = State == LinkState.Up ? _plan?.Summarise(Layout.DataCells) : null,
         MeasuredGainsDb = _plan?.GainsDb() ?? [],
-        LinkUpSeconds = _watch.LinkUpSeconds,
         Received = _ledger.Report(),
         AcknowledgedBytes = _sender.AcknowledgedBytes,
         Outages = _watch.Outages,
@@ -247,6 +246,7 @@ internal sealed class NodeLink
 
     private void Watch()
     {
+        _runtime.NoteLink(State == LinkState.Up);
         if (!IsThrough)
         {
             _watch.Update(State, _runtime.Seconds, _sender.AcknowledgedBytes + _receiver.FurthestOffset, _sender.HasUnacknowledged);

@@ -36,7 +36,6 @@ internal sealed class RelayLink
     private long _sentSlot;
     private int _delaySlots;
     private LinkPlan? _plan;
-    private double? _linkUpSeconds;
     private long _outages;
     private bool _wasUp;
     private bool _warnedOfStranger;
@@ -45,9 +44,13 @@ internal sealed class RelayLink
     {
         (_runtime, _uplink) = (runtime, new UplinkReceiver(runtime));
         _planner = new PlanController(options, runtime, Nodes);
-        _bench = new Workbench(Layout, options.ParallelDecoding);
+        _bench = runtime.NewWorkbench(options.ParallelDecoding);
         _echo = new EchoMeter(Layout, Station.Relay);
         _slotCells = new Cells(Layout.DataCells);
+        if (runtime.Radio.Paced)
+        {
+            _planner.Rehearse();
+        }
     }
 
     private FrameLayout Layout => _runtime.Layout;
@@ -86,7 +89,6 @@ internal sealed class RelayLink
             Scheme = _schemes.Leader,
             Plan = IsUp ? _plan?.Summarise(Layout.DataCells) : null,
             MeasuredGainsDb = _plan?.GainsDb() ?? [],
-            LinkUpSeconds = _linkUpSeconds,
             Outages = _outages,
         };
     }
@@ -188,7 +190,7 @@ internal sealed class RelayLink
         bool finished = Nodes.A.Header.Acknowledgement.Done || Nodes.B.Header.Acknowledgement.Done;
         _outages += _wasUp && !IsUp && !finished ? 1 : 0;
         _wasUp = IsUp;
-        _linkUpSeconds ??= IsUp ? _runtime.Seconds : null;
+        _runtime.NoteLink(IsUp);
         if (!_warnedOfStranger && (Nodes.A.HeardStranger || Nodes.B.HeardStranger))
         {
             _warnedOfStranger = true;

@@ -29,7 +29,6 @@ internal sealed class Experiment(RunPlan plan)
             live?.Show(station, told);
         }
 
-        long? droppedSamples;
         var stations = new Stations(station => new StationProcess(station, plan.ArgumentsFor(station, server?.Port, files.PathFor(station)), Show));
         using (stations)
         {
@@ -43,8 +42,6 @@ internal sealed class Experiment(RunPlan plan)
             {
                 // This is how such a run ends. Its result is what the nodes had counted by then.
             }
-
-            droppedSamples = medium?.DroppedSamples;
         }
 
         if (medium?.Failure is { } failure)
@@ -58,7 +55,7 @@ internal sealed class Experiment(RunPlan plan)
         }
 
         files.Commit();
-        return ResultOf(stations, droppedSamples);
+        return ResultOf(stations);
     }
 
     private static void RequireSameBytes(StationProcess sender, StationProcess receiver)
@@ -85,10 +82,10 @@ internal sealed class Experiment(RunPlan plan)
         return live;
     }
 
-    private RunResult ResultOf(Stations stations, long? droppedSamples)
+    private RunResult ResultOf(Stations stations)
     {
         RunResult result = ResultBuilder.Build(
-            plan.Settings, plan.Medium?.Seed, stations.A.LatestReport, stations.B.LatestReport, stations.Relay.LatestReport, _gainsWereMoved ? null : plan.Medium?.Gains, droppedSamples);
+            plan.Settings, plan.Medium?.Seed, stations.A.LatestReport, stations.B.LatestReport, stations.Relay.LatestReport, _gainsWereMoved ? null : plan.Medium?.Gains);
         if (_gainsWereMoved)
         {
             Log.Line("The gains were moved during the run, so no one bound applies to its rates, and the result has none.");

@@ -6,7 +6,7 @@ namespace Radio.Devices.Profiles;
 /// <summary>A profile's [loopback] table: the simulated channel. A station uses nothing from it but the port.</summary>
 internal sealed record LoopbackProfile
 {
-    public const double DefaultLeadSeconds = 0.023;
+    public const double DefaultLeadSeconds = 0.025;
 
     public Gains Gains { get; init; } = new(30, 15, 20, 30);
 

@@ -15,15 +15,13 @@ internal static class ResultBuilder
     /// <param name="b">Node B's last report.</param>
     /// <param name="relay">The relay's last report.</param>
     /// <param name="trueGains">The medium's gains, on loopback.</param>
-    /// <param name="mediumDroppedSamples">The medium's own count. Without one, the radios' counts are added up.</param>
     public static RunResult Build(
         RunSettings settings,
         long? seed,
         StationReport? a,
         StationReport? b,
         StationReport? relay = null,
-        Gains? trueGains = null,
-        long? mediumDroppedSamples = null)
+        Gains? trueGains = null)
     {
         StationReport[] all = [.. new[] { a, b, relay }.OfType<StationReport>()];
         StationReport?[] witnesses = a is null && b is null ? [relay] : [a, b];
@@ -55,7 +53,7 @@ internal static class ResultBuilder
             LinkUpSeconds = linkUpSeconds,
             AirSeconds = witnesses.Max(report => report?.Received?.AirSeconds),
             WallSeconds = witnesses.Max(report => report?.Received?.WallSeconds),
-            DroppedSamples = mediumDroppedSamples ?? all.Sum(report => report.Radio.DroppedSamples),
+            DroppedSamples = all.Sum(report => report.Radio.DroppedSamples - report.DroppedBeforeLinkUp),
             Ab = Direction(b?.Received, a?.AcknowledgedBytes, cutset?.Ab, paper?.Ab, bandwidth),
             Ba = Direction(a?.Received, b?.AcknowledgedBytes, cutset?.Ba, paper?.Ba, bandwidth),
             Stations = all.Length > 0 ? new(StationResult.From(a), StationResult.From(b), StationResult.From(relay)) : null,

@@ -33,6 +33,9 @@ internal sealed record StationReport
 
     public RadioCounters Radio { get; init; }
 
+    /// <summary>The radio's dropped samples from before the measured span.</summary>
+    public long DroppedBeforeLinkUp { get; init; }
+
     /// <summary>Frames left undecoded because the computer was behind.</summary>
     public long DroppedFrames { get; init; }
 

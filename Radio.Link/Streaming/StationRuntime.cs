@@ -7,6 +7,7 @@ using Radio.Dsp.Synchronisation;
 using Radio.Link.Frames;
 using Radio.Link.Recording;
 using Radio.Link.Reporting;
+using Radio.Link.Schemes;
 
 namespace Radio.Link.Streaming;
 
@@ -22,6 +23,7 @@ internal sealed class StationRuntime : IDisposable
     private readonly Pipeline _pipeline;
     private readonly Pipe<ReceivedBlock> _received;
     private readonly Pipe<ReceivedBlock> _input;
+    private (double Seconds, long DroppedSamples)? _linkUp;
     private long _busyTicks;
     private long _droppedFrames;
     private double _nextWarningSeconds;
@@ -68,6 +70,27 @@ internal sealed class StationRuntime : IDisposable
 
     public double FrameSeconds => Layout.Samples / Radio.SampleRateHz;
 
+    /// <summary>Makes the station's codecs, ready for use at once.</summary>
+    public Workbench NewWorkbench(bool parallel)
+    {
+        Workbench bench = new(Layout, parallel);
+        if (Radio.Paced)
+        {
+            Rehearsal.Run(bench);
+        }
+
+        return bench;
+    }
+
+    /// <summary>Notes whether the link is up. The first time starts the measured span.</summary>
+    public void NoteLink(bool up)
+    {
+        if (up && _linkUp is null)
+        {
+            _linkUp = (Seconds, _radio.Counters.DroppedSamples);
+        }
+    }
+
     /// <summary>Calls <paramref name="step"/> after each block, until it returns false or the stream ends.</summary>
     /// <returns>False if the stream ended first.</returns>
     public bool Run(Func<bool> step)
@@ -112,7 +135,9 @@ internal sealed class StationRuntime : IDisposable
         Station = station,
         State = state,
         RadioSeconds = Seconds,
+        LinkUpSeconds = _linkUp?.Seconds,
         Radio = _radio.Counters,
+        DroppedBeforeLinkUp = _linkUp?.DroppedSamples ?? 0,
         DroppedFrames = _droppedFrames,
         BusySeconds = (double)_busyTicks / Stopwatch.Frequency,
         CancellationDb = echo.CancellationDb,

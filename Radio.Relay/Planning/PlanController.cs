@@ -50,6 +50,16 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private Grouping Grouping => !runtime.Layout.InBand ? default : Grouping.Best(
         _slotLoss.Loss, _relayDelaySlots, (int)Math.Min(LinkPlan.MostWaitingSlots, runtime.Radio.Paced ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue));
 
+    /// <summary>Plans once for made-up links, since the planner's first use takes longer than a real-time radio waits.</summary>
+    public void Rehearse()
+    {
+        NodeMeasurements node = new() { Uplink = 100, PrecodedSnr = 100, Precoder = Precoder.For(nodes.A.Uplink.Tracker, 100), Heard = new(20, 20, 0, 0) };
+        if (Planner.Plan(new(new(node, node), 0, runtime.Layout.InBand, runtime.Layout.DataCells, default), Margins.Least, options.Scheme, options.Weight) is LinkPlan plan)
+        {
+            _ = PlanCodec.Read(1, PlanCodec.Write(plan), runtime.Layout)?.Summarise(runtime.Layout.DataCells);
+        }
+    }
+
     public LinkPlan? Find(int id) => _plans[id];
 
     public PlanFragment Fragment(long frame) => Newest is null ? default : PlanFragment.Of(Newest.Id, _announced, frame);
