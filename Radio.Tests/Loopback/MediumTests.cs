@@ -93,7 +93,7 @@ public class MediumTests
         Assert.Equal(new RadioInfo(2e6, InBand: false, SharedClock: true, Paced: false, 46_000), InfoOf(Default));
         Assert.True(InfoOf(new(new Gains(1, 2, 3, 4, 5, 6))).InBand);
         Assert.True(InfoOf(Default with { UplinkHz = 1e9, DownlinkHz = 1e9 }).InBand);
-        Assert.Equal(new RadioInfo(4e6, false, true, Paced: true, 92_000), InfoOf(Default with { Realtime = true, SampleRateHz = 4e6 }));
+        Assert.Equal(new RadioInfo(4e6, false, true, Paced: true, 100_000), InfoOf(Default with { Realtime = true, SampleRateHz = 4e6 }));
 
         static RadioInfo InfoOf(MediumSettings settings)
         {

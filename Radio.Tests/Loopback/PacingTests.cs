@@ -91,9 +91,9 @@ public class PacingTests
 
         Assert.InRange(deadline.DueAirSample, 100_000, 104_000);
 
-        // After a stall of 300 ms only the answers to the first 100 ms are due.
+        // A stall of 300 ms, in which no station could run either, counts as one long step of 8 ms.
         deadline.Offer(0.4, 120_000);
-        Assert.InRange(deadline.DueAirSample, 120_000, 124_000);
+        Assert.InRange(deadline.DueAirSample, 108_000, 112_000);
     }
 
     [Fact]

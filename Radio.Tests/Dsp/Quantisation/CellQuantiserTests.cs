@@ -143,7 +143,7 @@ public class CellQuantiserTests
     private static Cells Gaussian(int count, int seed, float deviation = 1)
     {
         float[] values = [.. Normal.Samples(new Random(seed), 0, 1).Take(2 * count).Select(x => (float)x * deviation)];
-        return new(values[..count], values[count..], 0, count);
+        return Support.Signals.Fill(count, i => new(values[i], values[count + i]));
     }
 
     private static double Dot(Cells a, Cells b) =>

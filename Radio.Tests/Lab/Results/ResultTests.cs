@@ -14,9 +14,9 @@ public class ResultTests
     private static readonly RunSettings Settings = new() { Scheme = SchemeChoice.Paper, Seconds = 1 };
     private static readonly Gains Truth = new(30, 15, 20, 30);
     private static readonly StationReport A = MadeUp.Node(Station.A, 325_000);
-    private static readonly StationReport B = MadeUp.Node(Station.B, 975_000);
+    private static readonly StationReport B = MadeUp.Node(Station.B, 975_000) with { Radio = new() { DroppedSamples = 512 }, DroppedBeforeLinkUp = 500 };
     private static readonly StationReport Relay = new() { Station = Station.Relay, State = "up", Scheme = "decode", LinkUpSeconds = 9, MeasuredGainsDb = [0, 0, 0, 0] };
-    private static readonly RunResult Whole = ResultBuilder.Build(Settings, 5, A, B, null, Truth, 12);
+    private static readonly RunResult Whole = ResultBuilder.Build(Settings, 5, A, B, null, Truth);
 
     [Fact]
     public void JsonHasTheDocumentedNamesAndValues()
@@ -50,7 +50,7 @@ public class ResultTests
 
     [Fact]
     public void TheRelaysReportChangesOnlyItsOwnCounters() =>
-        Assert.Equal(Whole, ResultBuilder.Build(Settings, 5, A, B, Relay, Truth, 12) with { Stations = Whole.Stations });
+        Assert.Equal(Whole, ResultBuilder.Build(Settings, 5, A, B, Relay, Truth) with { Stations = Whole.Stations });
 
     [Fact]
     public void ALoneStationGivesNullForWhatItCannotKnow()
