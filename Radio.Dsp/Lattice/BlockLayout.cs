@@ -22,10 +22,13 @@ internal readonly struct BlockLayout
     {
         _codeStep = format.CodeStep;
         Pattern = new(format);
+        Shaped = format.Shaped;
         Blocks = CountBlocks(_codeStep, cells);
         Rows = cells / LevelPattern.CellsPerRow / Blocks;
         MessageBytes = Axes * LatticeThresholds.CodeRatePerMille(_codeStep) / 8000;
     }
+
+    public bool Shaped { get; }
 
     public int Blocks { get; }
 
@@ -54,7 +57,10 @@ internal readonly struct BlockLayout
     /// <summary>Two checks of two bytes mend one word.</summary>
     public int CheckBytes(LatticeSide side) => 4 * LatticeThresholds.Slips(_codeStep, Pattern, side, Rows);
 
-    public int PayloadBytes(LatticeSide side) => MessageBytes - CheckBytes(side) + DigitPacker.Bytes(this, (DigitKind)side) - CrcBytes;
+    /// <summary>The payload in the lowest bits' message. A shaper's state follows it there, and then the checks.</summary>
+    public int HeadBytes(LatticeSide side) => MessageBytes - CheckBytes(side) - (Shaped ? DigitShaper.StateBytes : 0);
+
+    public int PayloadBytes(LatticeSide side) => HeadBytes(side) + (Shaped ? DigitShaper.Bytes(this, side) : DigitPacker.Bytes(this, (DigitKind)side)) - CrcBytes;
 
     public Cells CellsOf(int block, Cells frame) => frame.Slice(block * Rows * LevelPattern.CellsPerRow, Rows * LevelPattern.CellsPerRow);
 }

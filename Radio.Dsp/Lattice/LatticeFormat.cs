@@ -14,7 +14,8 @@ internal enum LatticeSide
 /// 16 times the mean of L, where the strong side has L·M levels; if joint, of half its levels. 16 to 2048.
 /// </param>
 /// <param name="Joint">Whether the common part holds the whole sum, modulo the strong side's levels, and there is no excess.</param>
-internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, int StrongSixteenths, bool Joint)
+/// <param name="Shaped">Whether inner levels are likelier than outer ones; see <see cref="DigitOdds"/>.</param>
+internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, int StrongSixteenths, bool Joint, bool Shaped = false)
 {
     public const int MaxWeakLevels = 128;
     public const int MaxStrongLevels = 256;
@@ -29,7 +30,7 @@ internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, 
         && WeakSixteenths is >= Axes and <= Axes * MaxWeakLevels / 2
         && StrongSixteenths is >= Axes and <= Axes * MaxStrongLevels / 2
         && (Joint ? StrongSixteenths >= WeakSixteenths : new LevelPattern(this).MostLevels <= MaxStrongLevels)
-        && (CodeStep >= LatticeThresholds.FirstStepWithUpperDigits || (WeakSixteenths == Axes && StrongSixteenths == Axes));
+        && (CodeStep >= LatticeThresholds.FirstStepWithUpperDigits || (WeakSixteenths == Axes && StrongSixteenths == Axes && !Shaped));
 
     public double CodeRate => LatticeThresholds.CodeRate(CodeStep);
 
@@ -44,7 +45,7 @@ internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, 
     }
 
     /// <summary>
-    /// The most weak levels, and then the most strong levels, whose mean cell powers at spacing 1 are within these
+    /// The most weak levels, and then the most strong levels, whose unshaped cell powers at spacing 1 are within these
     /// energies. Null if even two levels, which take 0.5, are too many. Code rates below 1/2 allow only two levels.
     /// </summary>
     public static LatticeFormat? Fit(int codeStep, double weakEnergy, double strongEnergy, bool joint)
@@ -64,8 +65,23 @@ internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, 
         return new(codeStep, weak, joint ? EvenLevelsWithin(strongSquares) : MultiplesWithin(strongSquares, weak), joint);
     }
 
-    /// <summary>The mean cell power at spacing 1: each axis of M levels has (M² - 1)/12.</summary>
-    public double Energy(LatticeSide side) => (new LevelPattern(this).SumOfSquares(side) - Axes) / (6.0 * Axes);
+    /// <summary>The mean cell power at spacing 1: unshaped, each axis of M levels has (M² - 1)/12.</summary>
+    public double Energy(LatticeSide side)
+    {
+        LevelPattern pattern = new(this);
+        if (!Shaped)
+        {
+            return (pattern.SumOfSquares(side) - Axes) / (6.0 * Axes);
+        }
+
+        double sum = 0;
+        foreach (LevelGroup group in pattern)
+        {
+            sum += group.Axes * DigitOdds.For(group, side).Energy;
+        }
+
+        return sum / LevelPattern.CellsPerRow;
+    }
 
     public int Blocks(int cells) => BlockLayout.CountBlocks(CodeStep, cells);
 

@@ -13,6 +13,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
     private const int Lanes = DigitPacker.Slack;
 
     private readonly DigitPacker _packer = new(maxAxes);
+    private readonly DigitShaper _shaper = new(maxAxes);
     private readonly ReedSolomon _reedSolomon = new(maxAxes);
     private readonly LowestBits _ownBits = new(maxAxes), _sumBits = new(maxAxes);
     private readonly byte[] _framed = new byte[maxAxes];
@@ -61,13 +62,22 @@ internal sealed class NodeBlockCodec(int maxAxes)
     /// <summary>Mends and unpacks what <see cref="Subtract"/> left. Returns whether its CRC holds.</summary>
     public bool Recover(in BlockLayout layout, LatticeSide other, uint seed, Span<byte> payload)
     {
-        int head = layout.MessageBytes - layout.CheckBytes(other);
+        int head = layout.HeadBytes(other);
         Span<byte> bytes = _framed.AsSpan(0, payload.Length + BlockLayout.CrcBytes);
         _message.AsSpan(0, head).CopyTo(bytes);
         _packer.Select(layout, (DigitKind)other);
         _packer.WordsFromDigits(_otherDigits);
-        _reedSolomon.Mend(_packer.PaddedWords, _message.AsSpan(head..layout.MessageBytes));
-        _packer.BytesFromWords(bytes[head..]);
+        _reedSolomon.Mend(_packer.PaddedWords, Checks(layout, other));
+        if (layout.Shaped)
+        {
+            _packer.DigitsFromWords(_otherDigits);
+            _shaper.Unshape(layout, other, _otherDigits, _message.AsSpan(head), bytes[head..]);
+        }
+        else
+        {
+            _packer.BytesFromWords(bytes[head..]);
+        }
+
         Scrambler.Apply(seed, bytes);
         bytes[..payload.Length].CopyTo(payload);
         return BinaryPrimitives.ReadUInt32LittleEndian(bytes[payload.Length..]) == (Crc32.HashToUInt32(payload) ^ seed);
@@ -81,12 +91,24 @@ internal sealed class NodeBlockCodec(int maxAxes)
         BinaryPrimitives.WriteUInt32LittleEndian(bytes[payload.Length..], Crc32.HashToUInt32(payload) ^ seed);
         Scrambler.Apply(seed, bytes);
 
-        int head = layout.MessageBytes - layout.CheckBytes(side);
+        int head = layout.HeadBytes(side);
         bytes[..head].CopyTo(_message);
-        Unpack(layout, (DigitKind)side, bytes[head..], _ownDigits);
-        _reedSolomon.Protect(_packer.PaddedWords, _message.AsSpan(head..layout.MessageBytes));
+        if (layout.Shaped)
+        {
+            _shaper.Shape(layout, side, seed, bytes[head..], _ownDigits, _message.AsSpan(head));
+            _packer.Select(layout, (DigitKind)side);
+            _packer.WordsFromDigits(_ownDigits);
+        }
+        else
+        {
+            Unpack(layout, (DigitKind)side, bytes[head..], _ownDigits);
+        }
+
+        _reedSolomon.Protect(_packer.PaddedWords, Checks(layout, side));
         return _ownBits.Encode(layout, _message.AsSpan(0, layout.MessageBytes));
     }
+
+    private Span<byte> Checks(in BlockLayout layout, LatticeSide side) => _message.AsSpan((layout.MessageBytes - layout.CheckBytes(side))..layout.MessageBytes);
 
     private void Unpack(in BlockLayout layout, DigitKind kind, ReadOnlySpan<byte> bytes, Span<int> digits)
     {

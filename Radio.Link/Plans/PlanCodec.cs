@@ -68,7 +68,7 @@ internal static class PlanCodec
         bits.Half(layer.Amplitude));
 
     private static LatticeFormat Transfer(ref BitStream bits, LatticeFormat format) =>
-        new(bits.Unsigned(format.CodeStep, 6), bits.Unsigned(format.WeakSixteenths, 13), bits.Unsigned(format.StrongSixteenths, 13), bits.Flag(format.Joint));
+        new(bits.Unsigned(format.CodeStep, 6), bits.Unsigned(format.WeakSixteenths, 13), bits.Unsigned(format.StrongSixteenths, 13), bits.Flag(format.Joint), bits.Flag(format.Shaped));
 
     private static Gains Transfer(ref BitStream bits, Gains gains)
     {

@@ -43,7 +43,7 @@ internal static class PlanText
         {
             NodePlan sent = plan.Nodes[node];
             string layers = plan.Lattice is LatticeFormat lattice
-                ? (sent.Upper.IsEmpty ? "" : Describe(cells, sent.Upper) + " + ") + Describe("lattice", sent.Lower, lattice.Energy(plan.Side(node)), cells)
+                ? (sent.Upper.IsEmpty ? "" : Describe(cells, sent.Upper) + " + ") + Describe(lattice.Shaped ? "shaped lattice" : "lattice", sent.Lower, lattice.Energy(plan.Side(node)), cells)
                 : Describe(cells, sent.Upper, sent.Lower);
             parts.Add($"{node}: {layers}{(sent.Direct ? ", direct" : "")}");
         }

@@ -26,7 +26,7 @@ internal static class Rehearsal
         bench.Quantiser.Encode(cells, common.AsSpan(0, format.Bytes));
         _ = bench.Quantiser.Decode(common.AsSpan(0, format.Bytes), cells);
 
-        LatticeFormat lattice = LatticeFormat.Fit(LatticeFormat.CodeSteps * 2 / 3, 10, 100, joint: false)!.Value;
+        LatticeFormat lattice = LatticeFormat.Fit(LatticeFormat.CodeSteps * 2 / 3, 10, 100, joint: false)!.Value with { Shaped = true };
         bench.Lattice.Encode(lattice, LatticeSide.Weak, 0, message, cells);
         _ = bench.Lattice.DecodeSum(lattice, cells, common, excess);
         _ = bench.Lattice.Recover(lattice, LatticeSide.Weak, 0, message, 1, common, excess, new byte[message.Length]);

@@ -12,7 +12,7 @@ namespace Radio.Link.Schemes.Compute;
 /// </summary>
 internal sealed class ComputeModel
 {
-    private const double EnergyStep = 0.95;
+    private const double EnergyStep = 0.965;
 
     // A phase error strikes a whole symbol, and its outer points hardest, so it breaks more digits than noise of its power would.
     private const double PhaseErrorWeight = 1.7;
@@ -39,7 +39,11 @@ internal sealed class ComputeModel
         ComputeModel model = new(network, objective, strong);
         for (int codeStep = 0; codeStep < LatticeFormat.CodeSteps; codeStep++)
         {
-            model.Search(codeStep);
+            model.Search(codeStep, shaped: false);
+            if (codeStep >= LatticeThresholds.FirstStepWithUpperDigits)
+            {
+                model.Search(codeStep, shaped: true);
+            }
         }
 
         return double.IsFinite(model._best.Score) ? new Design(network, model.Rates, model.Realise) : null;
@@ -48,12 +52,16 @@ internal sealed class ComputeModel
     /// <summary>The block sizes of one side's lattice layer.</summary>
     public static LayerFormat Blocks(LatticeFormat lattice, LatticeSide side, int cells) => new(0, lattice.Blocks(cells), lattice.BlockBytes(side, cells));
 
+    /// <summary>Energies here measure a grid's size, and are those that it would have unshaped.</summary>
+    private static LatticeFormat? Fit(int codeStep, double weakEnergy, double strongEnergy, bool joint, bool shaped) =>
+        LatticeFormat.Fit(codeStep, weakEnergy, strongEnergy, joint) is LatticeFormat format ? format with { Shaped = shaped } : null;
+
     /// <summary>Tries ever smaller grids for the weak node, since what they leave of the downlink goes to the strong one.</summary>
-    private void Search(int codeStep)
+    private void Search(int codeStep, bool shaped)
     {
         LatticeFormat? previous = null;
         double sweepBest = double.NegativeInfinity;
-        for (double energy = 0.5 * Math.Min(_weakSnr, _strongSnr); LatticeFormat.Fit(codeStep, energy, energy, joint: true) is LatticeFormat equal; energy *= EnergyStep)
+        for (double energy = 0.5 * Math.Min(_weakSnr, _strongSnr); Fit(codeStep, energy, energy, joint: true, shaped) is LatticeFormat equal; energy *= EnergyStep)
         {
             double leastSpacing = LeastSquaredSpacing(equal);
             if (equal == previous || leastSpacing * equal.Energy(LatticeSide.Weak) > Math.Min(_weakSnr, _strongSnr))
@@ -84,8 +92,8 @@ internal sealed class ComputeModel
         double spareBits = joint ? downlink.LargestCommon(0) - commonBits : downlink.LargestExtra(commonBits);
 
         // A bit more in each cell doubles the energy. Mixing grid sizes costs up to 1 dB beyond that.
-        double strongEnergy = Math.Min(_strongSnr / LeastSquaredSpacing(equal), 1.4 * (weakEnergy + 0.2) * Math.Pow(2, spareBits));
-        for (int trial = 0; trial < 16 && spareBits >= 0 && LatticeFormat.Fit(equal.CodeStep, weakEnergy, strongEnergy, joint) is LatticeFormat wider; trial++)
+        double strongEnergy = Math.Min(_strongSnr / LeastSquaredSpacing(equal) / (equal.Shaped ? DigitOdds.LeastEnergyShare : 1), 1.4 * (weakEnergy + 0.2) * Math.Pow(2, spareBits));
+        for (int trial = 0; trial < 16 && spareBits >= 0 && Fit(equal.CodeStep, weakEnergy, strongEnergy, joint, equal.Shaped) is LatticeFormat wider; trial++)
         {
             double spacing = Math.Min(_weakSnr / wider.Energy(LatticeSide.Weak), _strongSnr / wider.Energy(LatticeSide.Strong));
             double overflowBits = _network.BitsIn(wider.ExcessBytes(_network.Cells)) - downlink.LargestExtra(_network.BitsIn(wider.CommonBytes(_network.Cells)));
@@ -94,7 +102,7 @@ internal sealed class ComputeModel
                 return Consider(new Setting { Lattice = wider, SquaredSpacing = spacing });
             }
 
-            strongEnergy = wider.Energy(LatticeSide.Strong) * Math.Min(0.985, Math.Pow(2, -0.7 * overflowBits));
+            strongEnergy = (wider with { Shaped = false }).Energy(LatticeSide.Strong) * Math.Min(0.985, Math.Pow(2, -0.7 * overflowBits));
         }
 
         return double.NegativeInfinity;

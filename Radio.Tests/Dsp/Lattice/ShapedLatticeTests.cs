@@ -1,0 +1,50 @@
+using Radio.Dsp;
+using Radio.Dsp.Lattice;
+using Radio.Tests.Support;
+
+namespace Radio.Tests.Dsp.Lattice;
+
+public class ShapedLatticeTests
+{
+    private const int CellCount = 15_600;
+
+    [Theory]
+    [InlineData(60, 60, true)]
+    [InlineData(0.5, 300, false)]
+    [InlineData(7, 5000, false)]
+    public void BothSidesRecoverEachOtherJustBelowTheNoiseLimitAtTheStatedEnergy(double weakEnergy, double strongEnergy, bool joint)
+    {
+        LatticeFormat format = LatticeFormat.Fit(19, weakEnergy, strongEnergy, joint).Value with { Shaped = true };
+        LatticeCodec codec = new(CellCount, parallel: false);
+        Random random = new(1);
+        Cells sum = Signals.Fill(CellCount, _ => Signals.Gaussian(random, 0.93 * format.NoiseLimit)), cells = new(CellCount);
+        byte[][] sent = [.. Enum.GetValues<LatticeSide>().Select(side => new byte[format.Blocks(CellCount) * format.BlockBytes(side, CellCount)])];
+        foreach (LatticeSide side in Enum.GetValues<LatticeSide>())
+        {
+            random.NextBytes(sent[(int)side]);
+            codec.Encode(format, side, (uint)side, sent[(int)side], cells);
+            Assert.InRange(CellMath.MeanPower(cells) / format.Energy(side), 0.97, 1.03);
+            CellMath.AddScaled(cells, new(1, 0), sum);
+        }
+
+        byte[] common = new byte[format.CommonBytes(CellCount)], excess = new byte[format.ExcessBytes(CellCount)];
+        Assert.True(codec.DecodeSum(format, sum, common, excess));
+        foreach (int own in new[] { 0, 1 })
+        {
+            byte[] found = new byte[sent[1 - own].Length];
+            Assert.Equal(0UL, codec.Recover(format, (LatticeSide)own, (uint)own, sent[own], (uint)(1 - own), common, excess, found));
+            Assert.Equal(sent[1 - own], found);
+        }
+
+        random.NextBytes(common);
+        Assert.Equal((1UL << format.Blocks(CellCount)) - 1, codec.Recover(format, LatticeSide.Weak, 0, sent[0], 1, common, excess, new byte[sent[1].Length]));
+    }
+
+    [Fact]
+    public void ShapingSavesMostOfTheUltimateGainOfPiEOverSix()
+    {
+        LatticeFormat plain = LatticeFormat.Fit(19, 170.5, 170.5, joint: true).Value, shaped = plain with { Shaped = true };
+        double Cost(LatticeFormat format) => format.Energy(LatticeSide.Weak) / Math.Pow(2, 8.0 * format.Blocks(CellCount) * format.BlockBytes(LatticeSide.Weak, CellCount) / CellCount);
+        Assert.InRange(Decibels.FromPower(Cost(plain) / Cost(shaped)), 0.9, Decibels.FromPower(Math.PI * Math.E / 6));
+    }
+}
