@@ -103,7 +103,7 @@ internal sealed class NodeLink
 
     public StationReport Report() => _runtime.Report(Own, IsThrough ? "done" : _watch.StateName, _echo) with
     {
-        Scheme = _schemes.Leader,
+        MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
         Plan = State == LinkState.Up ? _plan?.Summarise(Layout.DataCells) : null,
         MeasuredGainsDb = _plan?.GainsDb() ?? [],
         Received = _ledger.Report(),
@@ -241,6 +241,7 @@ internal sealed class NodeLink
             _sender.Close();
         }
 
+        _ledger.Expect(slot, plan.Nodes[Own.Peer()].Blocks);
         _schemes.Count(plan);
     }
 

@@ -86,7 +86,7 @@ internal sealed class RelayLink
         string state = IsUp ? "up" : _uplink.BothLocked ? "sounding" : Nodes.A.Header.Epoch == 0 && Nodes.B.Header.Epoch == 0 ? "searching" : "ranging";
         return _runtime.Report(Station.Relay, state, _echo) with
         {
-            Scheme = _schemes.Leader,
+            MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
             Plan = IsUp ? _plan?.Summarise(Layout.DataCells) : null,
             MeasuredGainsDb = _plan?.GainsDb() ?? [],
             Outages = _outages,

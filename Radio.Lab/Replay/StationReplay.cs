@@ -49,7 +49,7 @@ internal static class StationReplay
             Samples = radio.SamplesRead,
             Incomplete = input.Incomplete,
             Frames = observer.Frames,
-            Scheme = seen.Scheme,
+            Scheme = seen.MainPlan?.Scheme,
             MeasuredGainsDb = seen.MeasuredGainsDb.Index().ToDictionary(gain => $"h{gain.Index + 1}", gain => Rounded(gain.Item)),
             CancellationDb = Rounded(seen.CancellationDb),
             Blocks = seen.Received?.Blocks,

@@ -34,8 +34,7 @@ internal static class ResultBuilder
 
         // The node that received more has seen more frames. The other may have seen none that carried data.
         StationReport?[] busiestFirst = [.. witnesses.OrderByDescending(report => report?.Received?.DataCells ?? 0)];
-        string? scheme = busiestFirst.Select(report => report?.Scheme).FirstOrDefault(name => name is not null);
-        PlanSummary? plan = busiestFirst.Select(report => report?.Plan).FirstOrDefault(summary => summary is not null);
+        PlanSummary? plan = busiestFirst.Select(report => report?.MainPlan).FirstOrDefault(summary => summary is not null);
         return new RunResult
         {
             Format = RunResult.CurrentFormat,
@@ -44,7 +43,7 @@ internal static class ResultBuilder
             Status = all.Length == 0 ? RunStatus.TheoryOnly : (linkUpSeconds is null ? RunStatus.NoLink : RunStatus.Ok),
             Seed = seed,
             Settings = settings,
-            Scheme = scheme ?? plan?.Scheme,
+            Scheme = plan?.Scheme,
             Plan = plan?.Description,
             TrueGainsDb = trueGains is null ? null : LinkGains.From(trueGains.Value),
             MeasuredGainsDb = measured,

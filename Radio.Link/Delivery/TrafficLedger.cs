@@ -45,6 +45,9 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
+    /// <summary>The peer sends this many blocks in a slot. All count as failed unless the slot's outcome is recorded.</summary>
+    public void Expect(long slot, int blocks) => Record(slot, new SlotOutcome { Blocks = blocks, Errors = blocks });
+
     public void Record(long slot, SlotOutcome outcome)
     {
         if (slot >= _nextSlot && slot - _nextSlot < Depth)

@@ -66,12 +66,8 @@ internal sealed class Network
 
     public double SinrFor(double bits) => Realism == Realism.Ideal ? Math.Pow(2, bits) - 1 : LayerThresholds.SnrFor(bits);
 
-    /// <summary>
-    /// The quantiser's noise as a share of its input's power. Its curve is for Gaussian cells. On the sum of two
-    /// constellations the noise has some structure, which costs the nodes' decoders a little, more so when it is coarse.
-    /// </summary>
-    public double QuantiserNoise(double bits) =>
-        Realism < Realism.RealQuantiser ? 1 / (Math.Pow(2, bits) - 1) : CellQuantiser.NoiseShare(bits) * (1.04 + (0.5 * Math.Pow(2, -bits)));
+    /// <summary>The quantiser's noise as a share of its input's power.</summary>
+    public double QuantiserNoise(double bits) => Realism < Realism.RealQuantiser ? 1 / (Math.Pow(2, bits) - 1) : CellQuantiser.NoiseShare(bits);
 
     public Bands Uplink(Station node, double power) => Measured.Nodes[node].Uplink * power;
 

@@ -7,12 +7,17 @@ namespace Radio.Link.Reporting;
 internal sealed class SchemeTally
 {
     private readonly (long TwoWay, long OneWay)[] _slots = new (long, long)[Scheme.All.Length];
+    private readonly LinkPlan?[] _plans = new LinkPlan?[Scheme.All.Length];
 
-    public string? Leader => _slots.Max() == default ? null : Scheme.All[Array.IndexOf(_slots, _slots.Max())].Name;
+    /// <summary>That scheme's last plan, leaving out one-way plans if it had any other.</summary>
+    public LinkPlan? Leader => _plans[Array.IndexOf(_slots, _slots.Max())];
 
     public void Count(LinkPlan plan)
     {
-        ref (long TwoWay, long OneWay) slots = ref _slots[Scheme.All.IndexOf(plan.Scheme)];
-        slots = plan.Nodes.A.Bytes > 0 && plan.Nodes.B.Bytes > 0 ? (slots.TwoWay + 1, slots.OneWay) : (slots.TwoWay, slots.OneWay + 1);
+        int scheme = Scheme.All.IndexOf(plan.Scheme);
+        ref (long TwoWay, long OneWay) slots = ref _slots[scheme];
+        bool twoWay = plan.Nodes.A.Bytes > 0 && plan.Nodes.B.Bytes > 0;
+        slots = twoWay ? (slots.TwoWay + 1, slots.OneWay) : (slots.TwoWay, slots.OneWay + 1);
+        _plans[scheme] = twoWay || slots.TwoWay == 0 ? plan : _plans[scheme];
     }
 }

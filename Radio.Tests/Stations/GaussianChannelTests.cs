@@ -49,6 +49,16 @@ public class GaussianChannelTests
     }
 
     [Theory]
+    [InlineData("32.32,28.48,7.73,15.53", 1453991713)]
+    [InlineData("21.57,10.05,7.53,13.77", 229016204)]
+    public void ACoarseQuantiserKeepsItsPredictionOnTwoSmallConstellations(string gains, int seed)
+    {
+        ExchangeSettings settings = Exchanges.At(gains, "superposition");
+        RunResult result = (settings with { Medium = settings.Medium with { Seed = seed } }).Run();
+        Assert.All([result.Ab, result.Ba], direction => Assert.InRange((double)direction.BlockErrors / direction.Blocks.Value, 0, 0.05));
+    }
+
+    [Theory]
     [InlineData(0, 0)]
     [InlineData(1, 0)]
     [InlineData(300_000, 1)]

@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Bits;
+using Radio.Dsp.Quantisation;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 
@@ -94,6 +95,7 @@ internal sealed class SuperpositionScheme : Scheme
 
         if (views.BytesUsed < common.Length / 2)
         {
+            Spreading.Apply(slot.Cells);
             bench.Quantiser.Encode(slot.Cells, common[views.BytesUsed..]);
         }
     }
@@ -106,6 +108,8 @@ internal sealed class SuperpositionScheme : Scheme
             UplinkView.Read(ref views, bench, bench.Channels[node]);
         }
 
-        return views.BytesUsed < common.Length / 2 && bench.Quantiser.Decode(common[views.BytesUsed..], quantised);
+        bool rebuilt = views.BytesUsed < common.Length / 2 && bench.Quantiser.Decode(common[views.BytesUsed..], quantised);
+        Spreading.Apply(quantised);
+        return rebuilt;
     }
 }

@@ -12,7 +12,7 @@ internal static class MadeUp
     {
         Station = station,
         State = "done",
-        Scheme = "amplify",
+        MainPlan = new(1, "amplify", "made up", 0, 0),
         LinkUpSeconds = 0.2,
         MeasuredGainsDb = [30.1, 14.9, 20.2, 29.8],
         AcknowledgedBytes = 77,

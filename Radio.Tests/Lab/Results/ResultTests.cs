@@ -15,7 +15,7 @@ public class ResultTests
     private static readonly Gains Truth = new(30, 15, 20, 30);
     private static readonly StationReport A = MadeUp.Node(Station.A, 325_000);
     private static readonly StationReport B = MadeUp.Node(Station.B, 975_000) with { Radio = new() { DroppedSamples = 512 }, DroppedBeforeLinkUp = 500 };
-    private static readonly StationReport Relay = new() { Station = Station.Relay, State = "up", Scheme = "decode", LinkUpSeconds = 9, MeasuredGainsDb = [0, 0, 0, 0] };
+    private static readonly StationReport Relay = new() { Station = Station.Relay, State = "up", MainPlan = new(1, "decode", "made up", 0, 0), LinkUpSeconds = 9, MeasuredGainsDb = [0, 0, 0, 0] };
     private static readonly RunResult Whole = ResultBuilder.Build(Settings, 5, A, B, null, Truth);
 
     [Fact]
