@@ -152,9 +152,13 @@ internal sealed class ArqSender(IPayloadSource source)
             return default;
         }
 
-        Segment segment = At(_nextSpare++);
+        ref Segment segment = ref At(_nextSpare++);
         long start = Math.Max(segment.Start, _acknowledged);
-        return (start, BlockHeader.Room(blockBytes, segment.End - start));
+        int length = BlockHeader.Room(blockBytes, segment.End - start);
+
+        // A whole copy stands in for a repeat until it has settled too.
+        segment.Slot = start + length == segment.End ? Math.Max(segment.Slot, slot) : segment.Slot;
+        return (start, length);
     }
 
     private long FirstEndingAfter(long offset)
