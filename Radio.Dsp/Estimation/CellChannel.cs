@@ -43,12 +43,12 @@ internal sealed class CellChannel(int columns, int symbols)
         }
     }
 
-    /// <summary>Adds the power that a signal of this amplitude brings to each column.</summary>
-    public void AddPower(float amplitude, Span<float> columnPowers)
+    /// <summary>Adds the power that a signal of this amplitude brings to each column. Its cells' energies repeat along a symbol.</summary>
+    public void AddPower(float amplitude, ReadOnlySpan<float> energies, Span<float> columnPowers)
     {
         for (int column = 0; column < columns; column++)
         {
-            columnPowers[column] += amplitude * amplitude * Response[column].Power;
+            columnPowers[column] += amplitude * amplitude * energies[column % energies.Length] * Response[column].Power;
         }
     }
 

@@ -83,6 +83,23 @@ internal readonly record struct LatticeFormat(int CodeStep, int WeakSixteenths, 
         return sum / LevelPattern.CellsPerRow;
     }
 
+    /// <summary>The same for each cell of a row. Where small level counts are mixed, they differ by up to 7 dB.</summary>
+    public Span<float> CellEnergies(LatticeSide side, Span<float> row)
+    {
+        row.Clear();
+        int axis = 0;
+        foreach (LevelGroup group in new LevelPattern(this))
+        {
+            double energy = Shaped ? DigitOdds.For(group, side).Energy : ((group.Levels(side) * group.Levels(side)) - 1) / 12.0;
+            for (int end = axis + group.Axes; axis < end; axis++)
+            {
+                row[LevelPattern.CellOf(axis)] += (float)energy;
+            }
+        }
+
+        return row;
+    }
+
     public int Blocks(int cells) => BlockLayout.CountBlocks(CodeStep, cells);
 
     /// <summary>The payload of one block, without its CRC and its Reed-Solomon checks.</summary>

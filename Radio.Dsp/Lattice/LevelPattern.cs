@@ -72,12 +72,10 @@ internal struct LevelPattern
 
     public readonly int MostLevels => Math.Max(this[0].Strong, Math.Max(this[1].Strong, this[2].Strong));
 
-    /// <summary>Where an axis lies in a row of cells. Bit reversal spreads each group's power evenly over the row.</summary>
-    public static Span<float> Column(Cells rows, int axis)
-    {
-        ReadOnlySpan<byte> reversed = [0, 4, 2, 6, 1, 5, 3, 7];
-        return (axis % 2 == 0 ? rows.Re : rows.Im)[reversed[axis / 2]..];
-    }
+    /// <summary>The cell of a row that holds an axis. Bit reversal spreads each group's power evenly over the row.</summary>
+    public static int CellOf(int axis) => ((ReadOnlySpan<byte>)[0, 4, 2, 6, 1, 5, 3, 7])[axis / 2];
+
+    public static Span<float> Column(Cells rows, int axis) => (axis % 2 == 0 ? rows.Re : rows.Im)[CellOf(axis)..];
 
     public readonly int SumOfSquares(LatticeSide side)
     {

@@ -44,9 +44,11 @@ internal sealed class Workbench(FrameLayout layout, bool parallel)
         return this;
     }
 
-    public Workbench And(CellChannel channel, float amplitude)
+    public Workbench And(CellChannel channel, float amplitude) => And(channel, amplitude, [1]);
+
+    public Workbench And(CellChannel channel, float amplitude, ReadOnlySpan<float> cellEnergies)
     {
-        channel.AddPower(amplitude, _columns);
+        channel.AddPower(amplitude, cellEnergies, _columns);
         return this;
     }
 

@@ -49,13 +49,14 @@ public class GaussianChannelTests
     }
 
     [Theory]
-    [InlineData("32.32,28.48,7.73,15.53", 1453991713)]
-    [InlineData("21.57,10.05,7.53,13.77", 229016204)]
-    public void ACoarseQuantiserKeepsItsPredictionOnTwoSmallConstellations(string gains, int seed)
+    [InlineData("32.32,28.48,7.73,15.53", "superposition", 1453991713)]
+    [InlineData("21.57,10.05,7.53,13.77", "superposition", 229016204)]
+    [InlineData("8.39,32.23,27.35,27.94", "compute", 1729600197)]
+    public void PlansHoldWhereSmallConstellationsAreFarFromGaussian(string gains, string scheme, int seed)
     {
-        ExchangeSettings settings = Exchanges.At(gains, "superposition");
+        ExchangeSettings settings = Exchanges.At(gains, scheme, seconds: 0.5);
         RunResult result = (settings with { Medium = settings.Medium with { Seed = seed } }).Run();
-        Assert.All([result.Ab, result.Ba], direction => Assert.InRange((double)direction.BlockErrors / direction.Blocks.Value, 0, 0.05));
+        Assert.All([result.Ab, result.Ba], direction => Assert.InRange((double)direction.BlockErrors / direction.Blocks.Value, 0, 0.03));
     }
 
     [Theory]

@@ -36,6 +36,8 @@ internal sealed class ComputeScheme : Scheme
     public override bool Forward(Workbench bench, UplinkSlot slot, DownlinkFrame frame)
     {
         (LinkPlan plan, Station strong, LatticeFormat lattice) = (slot.Plan, slot.Plan.Strong, slot.Plan.Lattice!.Value);
+        Span<float> energies = stackalloc float[LevelPattern.CellsPerRow];
+        bench.Against(slot.Noise);
         foreach (Station node in Stations.Nodes)
         {
             CellChannel precoded = bench.Channels[node];
@@ -43,11 +45,13 @@ internal sealed class ComputeScheme : Scheme
             slot.Uplinks[node].Channel.CopyTo(precoded);
             bench.Layout.Map.Gather(plan.Nodes[node].Precoder!.Weights, weights);
             CellMath.Multiply(precoded.Response, weights, precoded.Response);
+            bench.And(precoded, plan.Nodes[node].Lower.Amplitude, lattice.CellEnergies(plan.Side(node), energies));
         }
 
+        // The upper layer comes first, with both grids as noise.
         Layer upper = plan.Nodes[strong].Upper;
         Span<byte> extra = Broadcast.Extra(bench, plan);
-        if (bench.Against(1).Decode(upper, slot.Seeds.Upper(strong), bench.Channels[strong], slot.Cells, extra, "received") != 0)
+        if (bench.Decode(upper, slot.Seeds.Upper(strong), bench.Channels[strong], slot.Cells, extra, "received") != 0)
         {
             return false;
         }

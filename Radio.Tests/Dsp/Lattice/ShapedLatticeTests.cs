@@ -40,6 +40,21 @@ public class ShapedLatticeTests
         Assert.Equal((1UL << format.Blocks(CellCount)) - 1, codec.Recover(format, LatticeSide.Weak, 0, sent[0], 1, common, excess, new byte[sent[1].Length]));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void EachCellOfARowHasItsStatedEnergy(bool shaped)
+    {
+        LatticeFormat format = LatticeFormat.Fit(19, 1.2, 1.2, joint: true).Value with { Shaped = shaped };
+        byte[] bytes = new byte[format.Blocks(CellCount) * format.BlockBytes(LatticeSide.Weak, CellCount)];
+        Cells cells = new(CellCount);
+        new LatticeCodec(CellCount, parallel: false).Encode(format, LatticeSide.Weak, 1, bytes, cells);
+        float[] stated = format.CellEnergies(LatticeSide.Weak, new float[LevelPattern.CellsPerRow]).ToArray();
+        Assert.True(stated.Max() > 4 * stated.Min());
+        Assert.All(stated, (energy, cell) =>
+            Assert.InRange(Enumerable.Range(0, CellCount / stated.Length).Average(row => cells[(row * stated.Length) + cell].Power) / energy, 0.95, 1.05));
+    }
+
     [Fact]
     public void ShapingSavesMostOfTheUltimateGainOfPiEOverSix()
     {
