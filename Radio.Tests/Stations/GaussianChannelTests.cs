@@ -51,6 +51,7 @@ public class GaussianChannelTests
     [Theory]
     [InlineData("32.32,28.48,7.73,15.53", "superposition", 1453991713)]
     [InlineData("21.57,10.05,7.53,13.77", "superposition", 229016204)]
+    [InlineData("29.87,44.74,22.42,2.87", "decode", 1415226086)]
     [InlineData("8.39,32.23,27.35,27.94", "compute", 1729600197)]
     public void PlansHoldWhereSmallConstellationsAreFarFromGaussian(string gains, string scheme, int seed)
     {
