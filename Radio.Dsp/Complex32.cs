@@ -8,7 +8,7 @@ namespace Radio.Dsp;
 /// <param name="Re">The in-phase part.</param>
 /// <param name="Im">The quadrature part.</param>
 [StructLayout(LayoutKind.Sequential)]
-public readonly record struct Complex32(float Re, float Im)
+internal readonly record struct Complex32(float Re, float Im)
 {
     /// <summary>The squared magnitude.</summary>
     public float Power
@@ -17,13 +17,13 @@ public readonly record struct Complex32(float Re, float Im)
         get => (Re * Re) + (Im * Im);
     }
 
-    internal Complex32 Conjugate
+    public Complex32 Conjugate
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(Re, -Im);
     }
 
-    internal Complex Wide => new(Re, Im);
+    public Complex Wide => new(Re, Im);
 
     /// <summary>The complex sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,10 +43,10 @@ public readonly record struct Complex32(float Re, float Im)
     public static Complex32 operator *(Complex32 a, float gain) => new(a.Re * gain, a.Im * gain);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Complex32 From(Complex value) => new((float)value.Real, (float)value.Imaginary);
+    public static Complex32 From(Complex value) => new((float)value.Real, (float)value.Imaginary);
 
     /// <summary>exp(j·radians).</summary>
-    internal static Complex32 Phasor(double radians)
+    public static Complex32 Phasor(double radians)
     {
         (double sin, double cos) = Math.SinCos(radians);
         return new((float)cos, (float)sin);

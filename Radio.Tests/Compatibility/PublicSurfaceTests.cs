@@ -1,0 +1,28 @@
+using System.Reflection;
+
+namespace Radio.Tests.Compatibility;
+
+public class PublicSurfaceTests
+{
+    /// <summary>What is public must keep working, so a type joins this list on purpose and never leaves it.</summary>
+    [Fact]
+    public void OnlyTheLibrariesTypesArePublic()
+    {
+        string[] assemblies = ["Radio.Theory", "Radio.Dsp", "Radio.Devices", "Radio.Loopback", "Radio.Link", "Radio.Node", "Radio.Relay", "Radio.Lab", "relaysdr"];
+        Assert.Equal(
+            [
+                "Radio.Dsp.Coding.LdpcCode",
+                "Radio.Dsp.Coding.LdpcDecoder",
+                "Radio.Dsp.Coding.LdpcEncoder",
+                "Radio.Dsp.Coding.LdpcOutcome",
+                "Radio.Theory.Bounds",
+                "Radio.Theory.Deterministic.DeterministicNetwork",
+                "Radio.Theory.Deterministic.Levels",
+                "Radio.Theory.Gains",
+                "Radio.Theory.PaperCase",
+                "Radio.Theory.PaperScheme",
+                "Radio.Theory.RatePair",
+            ],
+            assemblies.SelectMany(name => Assembly.Load(name).GetExportedTypes()).Select(type => type.FullName).Order(StringComparer.Ordinal));
+    }
+}
