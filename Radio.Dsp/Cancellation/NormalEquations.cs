@@ -8,8 +8,6 @@ namespace Radio.Dsp.Cancellation;
 /// <summary>All that weighted least squares needs to know of the samples y and the regressors X seen so far.</summary>
 internal sealed class NormalEquations(int branchCount)
 {
-    public int BranchCount => branchCount;
-
     public int Size { get; } = branchCount * EchoFilter.Taps;
 
     /// <summary>XᴴWX, by rows.</summary>

@@ -29,6 +29,8 @@ internal sealed class Sweep(SweepPlan plan, string directory)
             MeasureMissing(folder, plan.Shard.RowsOf(_manifest.Rows), cancellation);
         }
 
+        // The stations' memory goes back to the system, so that the report's does not come on top of it.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         using SavedResults saved = new([directory]);
         return Report.Write(directory, saved.Rows(cancellation), saved.Notes());
     }
