@@ -19,6 +19,9 @@ internal sealed class NodeLink
     // A node that is through waits this long, and four leads, for its peer to say the same.
     private const double LingerSeconds = 2;
 
+    // A receiver may lose this many frames without knowing.
+    private const int LongestUnseenGapSlots = 4096;
+
     private readonly NodeOptions _options;
     private readonly StationRuntime _runtime;
     private readonly Workbench _bench;
@@ -145,8 +148,11 @@ internal sealed class NodeLink
     private void FollowRelay(DownlinkHeader header)
     {
         long elapsedSlots = (_runtime.Window.End - _heardAtSample) / Layout.Samples;
-        bool newRelay = header.Epoch != _heard.Epoch;
-        _heardSlot = Counters.Unwrap(header.Slot, Counters.SlotBits, _heardSlot + elapsedSlots + (newRelay ? 2L << Counters.SlotBits : 0));
+        long slot = Counters.Unwrap(header.Slot, Counters.SlotBits, _heardSlot + elapsedSlots);
+
+        // Two runs of a relay can draw the same epoch, but only a new one counts backwards or leaps.
+        bool newRelay = header.Epoch != _heard.Epoch || slot < _heardSlot || slot > _heardSlot + elapsedSlots + LongestUnseenGapSlots;
+        _heardSlot = slot + (newRelay ? 2L << Counters.SlotBits : 0);
         (_heard, _heardAtSample) = (header, _runtime.Window.End);
         if (newRelay)
         {
@@ -197,8 +203,10 @@ internal sealed class NodeLink
 
         (long slot, FrameTiming timing) = _clock.Next(_runtime.Transmitter.End);
         LinkPlan? plan = state == LinkState.Up ? _plans.For(slot) : null;
-        FrameContent content = state == LinkState.NotHeard ? FrameContent.HeaderOnly
-            : state == LinkState.NoPeer ? FrameContent.Pilots
+
+        // Pilots in frames that should fit let the relay report the phase with the lock, and not a round trip later.
+        FrameContent content = state == LinkState.NotHeard && !_clock.IsFreshlyRanged ? FrameContent.HeaderOnly
+            : state is LinkState.NotHeard or LinkState.NoPeer ? FrameContent.Pilots
             : plan is null ? FrameContent.Sounding
             : plan.IsSilent(slot) || slot <= _sent.NewestSlot ? FrameContent.Pilots
             : FrameContent.Data;

@@ -38,7 +38,7 @@ internal sealed class DriftFilter(double offsetDeviation, double initialRateDevi
         if (!HasOffset || ambiguous || Math.Abs(surprise) > stepSize + (4 * spread))
         {
             // A wrong rate looks like one slip after another, so each slip makes the rate less certain.
-            _rateVariance = Math.Max(HasOffset && !ambiguous ? 4 * _rateVariance : _rateVariance, deviation * deviation);
+            _rateVariance = HasOffset ? Math.Max(ambiguous ? _rateVariance : 4 * _rateVariance, deviation * deviation) : _rateVariance;
             _rateVariance = Math.Min(_rateVariance, initialRateDeviation * initialRateDeviation);
             (_offset, _offsetVariance, _covariance, HasOffset) = (offset, deviation * deviation, 0, true);
             return;

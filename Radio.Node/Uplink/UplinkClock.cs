@@ -19,6 +19,8 @@ internal sealed class UplinkClock(FrameLayout layout)
     // A frame may start this much before the last one ends, at the cost of some of its first prefix.
     private const int OverlapSamples = 6;
 
+    private const int FreshBurstFrames = 8;
+
     private readonly Departure[] _departures = new Departure[1 << ArrivalReport.SerialBits];
 
     // Our sample count less the relay's, against the relay's slots; and the path's carrier phase, against our frames.
@@ -26,11 +28,15 @@ internal sealed class UplinkClock(FrameLayout layout)
     private readonly DriftFilter _carrier = new(PhaseCycles, initialRateDeviation: layout.Samples, stepSize: 0.06, period: 1);
     private long _reportedSlot;
     private int _reportedSerial = -1;
+    private int _freshFrames;
 
     /// <summary>The number of the frame that is placed next.</summary>
     public int Serial { get; private set; }
 
     public bool IsRanged => _timing.HasOffset;
+
+    /// <summary>The relay has just reported a burst, so the next frame should fit its slot.</summary>
+    public bool IsFreshlyRanged => IsRanged && _freshFrames > 0;
 
     /// <summary>A new relay has new slots.</summary>
     public void ForgetSlots() => _timing.ForgetOffset();
@@ -45,12 +51,18 @@ internal sealed class UplinkClock(FrameLayout layout)
         (_reportedSerial, _reportedSlot) = (report.Serial, slot);
         Departure sent = _departures[report.Serial];
         bool tracked = report.Quality == ArrivalQuality.Tracked;
+        _freshFrames = tracked ? 0 : FreshBurstFrames;
         _timing.MeasureOffset(
             slot + (report.SyncSamples / layout.Samples), sent.SyncSample - (slot * layout.Samples) - report.SyncSamples, tracked ? TrackedTimingSamples : BurstTimingSamples);
         _carrier.MeasureRate(sent.MiddleFrames, (report.CyclesPerSample - sent.CyclesPerSample) * layout.Samples, tracked ? TrackedCyclesPerFrame : BurstCyclesPerFrame);
         if (tracked)
         {
             _carrier.MeasureOffset(sent.MiddleFrames, report.PhaseCycles - sent.MiddleCycles, PhaseCycles);
+        }
+        else
+        {
+            // Whatever moved the frame turned its phase too, by an angle that may be too small to pass for a slip.
+            _carrier.ForgetOffset();
         }
     }
 
@@ -76,7 +88,7 @@ internal sealed class UplinkClock(FrameLayout layout)
             (timing.Start + layout.DataMiddleSamples) / layout.Samples,
             timing.CyclesPerSample,
             timing.PhaseCycles + (timing.CyclesPerSample * layout.DataMiddleSamples));
-        Serial = (Serial + 1) % _departures.Length;
+        (Serial, _freshFrames) = ((Serial + 1) % _departures.Length, Math.Max(0, _freshFrames - 1));
     }
 
     private readonly record struct Departure(double SyncSample, double MiddleFrames, double CyclesPerSample, double MiddleCycles);

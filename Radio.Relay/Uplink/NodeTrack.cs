@@ -36,6 +36,8 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
     /// <summary>A header had another version of the air interface.</summary>
     public bool HeardStranger { get; private set; }
 
+    private double SyncSamples => layout.HeaderRow(node) * SymbolSamples;
+
     public void Lose() => _misses = MissesBeforeLost;
 
     /// <summary>Takes the header that the search has left in <see cref="Modem"/>, and where it lay against a slot's start.</summary>
@@ -56,9 +58,12 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
             return;
         }
 
-        double syncSamples = layout.HeaderRow(node) * SymbolSamples;
         bool inSlot = header.RelayEpoch == relayEpoch && Counters.SameSlot(header.Slot, slot) && (IsLocked || Math.Abs(Modem.DelaySamples) < LockingSamples);
-        Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, syncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0);
+        if (!inSlot || header.Content == FrameContent.HeaderOnly)
+        {
+            Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, SyncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0);
+        }
+
         _misses = !inSlot ? MissesBeforeLost : header.Content == FrameContent.HeaderOnly ? -ExtraMissesWhileRanging : 0;
         if (!inSlot)
         {
@@ -67,11 +72,19 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
 
         Content = header.Content;
         RoundTripSlots = (int)Math.Max(1, slot - Counters.Unwrap(header.HeardSlot, Counters.SlotBits, slot));
-        if (header.Content != FrameContent.HeaderOnly)
+    }
+
+    /// <summary>
+    /// Measures the uplink in the slot just heard. Not where the peer too is sending data but has missed the slot: it
+    /// has probably slipped, and then lies across this node's training and pilots.
+    /// </summary>
+    public void Measure(Cells grid, long slot, NodeTrack peer)
+    {
+        if (Content == FrameContent.Pilots || (Content >= FrameContent.Sounding && peer.Content is not null))
         {
             Uplink.Update(grid);
             Arrival = new ArrivalReport(
-                ArrivalQuality.Tracked, header.Serial, slot, syncSamples + Uplink.Tracker.DelaySamples, Uplink.CyclesPerSample, Uplink.PhaseRadians / Math.Tau);
+                ArrivalQuality.Tracked, Header.Serial, slot, SyncSamples + Uplink.Tracker.DelaySamples, Uplink.CyclesPerSample, Uplink.PhaseRadians / Math.Tau);
         }
     }
 

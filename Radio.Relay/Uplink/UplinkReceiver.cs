@@ -75,6 +75,8 @@ internal sealed class UplinkReceiver
         _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), new FrameTiming(FirstSample, 0, CarrierCyclesPerSample, CarrierCyclesPerSample * (FirstSample % Numerology.FftSize)), Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
+        Nodes.A.Measure(Grid, Slot, Nodes.B);
+        Nodes.B.Measure(Grid, Slot, Nodes.A);
         return true;
     }
 

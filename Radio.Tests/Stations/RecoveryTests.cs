@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Dsp;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Link.Planning;
@@ -53,6 +54,18 @@ public class RecoveryTests
         Assert.InRange(longestPause, 0.01, 1);
     }
 
+    [Theory]
+    [InlineData("a", "underflow")]
+    [InlineData("relay", "overflow")]
+    public void OnBoardsWithLongBuffersComputeIsBackWithinASecondPlusTheirBuffering(string station, string kind)
+    {
+        const double BufferSeconds = 0.4, FrameSeconds = 23_392 / 2e6;
+        ExchangeSettings settings = Exchanges.On("loopback-hackrf", $"[[loopback.fault]]\nstation = \"{station}\"\nkind = \"{kind}\"\nat = 4\nsamples = 7001");
+        RunResult result = (settings with { Seconds = 3.5 }).Run();
+        Assert.Equal("compute", result.Scheme);
+        Assert.InRange(result.AirSeconds.Value * result.Ab.BlockErrors.Value / result.Ab.Blocks.Value, FrameSeconds, 1 + BufferSeconds);
+    }
+
     [Fact]
     public void ThePlanFollowsALinkThatDrops()
     {
@@ -60,21 +73,25 @@ public class RecoveryTests
         Assert.Equal(21, result.MeasuredGainsDb.H1.Value, 0.5);
     }
 
-    [Fact]
-    public async Task ARestartedRelayPicksTheLinkUp()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task ARestartedRelayPicksTheLinkUp(bool withTheSameEpoch)
     {
         using Medium medium = new(new MediumSettings(new Gains(20, 20, 20, 20)));
         using CancellationTokenSource firstRelay = new(), secondRelay = new(TimeSpan.FromMinutes(2));
-        MemoryPayload fromA = new(600_000, seed: 1), fromB = new(600_000, seed: 2);
+        MemoryPayload fromA = new(2_000_000, seed: 1), fromB = new(2_000_000, seed: 2);
         Task<StationReport> a = RunNode(medium, Station.A, fromA, fromB, firstRelay), b = RunNode(medium, Station.B, fromB, fromA, null);
-        await RunRelay(medium, firstRelay.Token);
+        await RunRelay(medium, firstRelay.Token, withTheSameEpoch);
         Assert.False(fromA.ArrivedWhole);
-        Task relay = RunRelay(medium, secondRelay.Token);
+        double? forwardsFromSeconds = null;
+        Task relay = RunRelay(medium, secondRelay.Token, withTheSameEpoch, new(report => forwardsFromSeconds ??= report.Plan is null ? null : report.RadioSeconds));
         StationReport[] reports = await Task.WhenAll(a, b);
         await secondRelay.CancelAsync();
         await relay;
         Assert.True(fromA.ArrivedWhole && fromB.ArrivedWhole);
-        Assert.All(reports, report => Assert.Equal(600_000, report.Received.Bytes));
+        Assert.All(reports, report => Assert.Equal(2_000_000, report.Received.Bytes));
+        Assert.InRange(forwardsFromSeconds.Value, 0.1, 1);
     }
 
     [Fact]
@@ -116,8 +133,10 @@ public class RecoveryTests
         Assert.InRange(heapBytes[^1], 0, heapBytes[1] + 8_000_000);
     }
 
-    private static Task<StationReport> RunRelay(Medium medium, CancellationToken cancellation) =>
-        Start(medium, Station.Relay, radio => RelayStation.Run(new RelayOptions(SchemeChoice.Auto), radio, cancellation));
+    private static Task<StationReport> RunRelay(Medium medium, CancellationToken cancellation, bool deafAtFirst = false, Watcher watcher = null) => Start(
+        medium,
+        Station.Relay,
+        radio => RelayStation.Run(new RelayOptions(SchemeChoice.Auto) { Observer = watcher }, deafAtFirst ? new DeafAtFirst(radio) : radio, cancellation));
 
     /// <summary>Runs a node, and cancels something once its transfer is well under way.</summary>
     private static Task<StationReport> RunNode(
@@ -125,7 +144,7 @@ public class RecoveryTests
     {
         Watcher watcher = new(report =>
         {
-            if (report.AcknowledgedBytes > 100_000)
+            if (report.AcknowledgedBytes > 1_000_000)
             {
                 inMidTransfer?.Cancel();
             }
@@ -147,5 +166,24 @@ public class RecoveryTests
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
+    }
+
+    /// <summary>A receiver whose first samples are zeros, so that every run of its relay draws the same epoch.</summary>
+    private sealed class DeafAtFirst(IRadio radio) : IRadio
+    {
+        public RadioInfo Info => radio.Info;
+
+        public RadioCounters Counters => radio.Counters;
+
+        public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
+        {
+            RadioRead read = radio.Read(destination, cancellation);
+            destination[..(int)Math.Clamp(40_000 - read.FirstSample, 0, read.Count)].Clear();
+            return read;
+        }
+
+        public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => radio.Write(samples, firstSample, cancellation);
+
+        public void Dispose() => radio.Dispose();
     }
 }
