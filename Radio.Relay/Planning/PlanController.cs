@@ -5,6 +5,7 @@ using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
+using Radio.Link.Schemes;
 using Radio.Link.Streaming;
 using Radio.Relay.Uplink;
 
@@ -18,6 +19,9 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private const int SlotsBetweenChecks = 4, SlotsOfEvidence = 10;
     private const double LongestWaitSeconds = 1.3, CalmSeconds = 5;
     private const double NotableDb = 0.22, UrgentDb = 1.5, NotableMarginDb = 0.15;
+
+    // Planning takes about 10 ms, which on the wall clock must not come out of the lead.
+    private const double PlanningSeconds = 0.04;
 
     private readonly LinkPlan?[] _plans = new LinkPlan?[256];
     private AlignmentMeter _alignment = new();
@@ -35,11 +39,14 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private long _judgeFromSlot;
     private double _calmFromSeconds;
     private string? _lastMessage;
+    private (Task<LinkPlan?> Plan, long DueSlot)? _pending;
 
     /// <summary>The plan announced last; null while the nodes are to sound.</summary>
     public LinkPlan? Newest { get; private set; }
 
     private PerNode<LinkEstimator> Uplinks => new(nodes.A.Uplink, nodes.B.Uplink);
+
+    private int NextId => (_lastId % 255) + 1;
 
     private int RoundTripSlots => Math.Max(nodes.A.RoundTripSlots, nodes.B.RoundTripSlots);
 
@@ -54,7 +61,8 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     public void Rehearse()
     {
         NodeMeasurements node = new() { Uplink = 100, PrecodedSnr = 100, Precoder = Precoder.For(nodes.A.Uplink.Tracker, 100), Heard = new(20, 20, 0, 0) };
-        if (Planner.Plan(new(new(node, node), 0, runtime.Layout.InBand, runtime.Layout.DataCells, default), Margins.Least, options.Scheme, options.Weight) is LinkPlan plan)
+        Measurements madeUp = new(new(node, node), 0, runtime.Layout.InBand, runtime.Layout.DataCells, default);
+        if (Task.Run(() => Planner.Plan(madeUp, Margins.Least, options.Scheme, options.Weight)).Result is LinkPlan plan)
         {
             _ = PlanCodec.Read(1, PlanCodec.Write(plan), runtime.Layout)?.Summarise(runtime.Layout.DataCells);
         }
@@ -81,7 +89,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         if (_epochs != new PerNode<int>(nodes.A.Header.Epoch, nodes.B.Header.Epoch))
         {
             (_epochs, Newest, _soundedSlots) = (new(nodes.A.Header.Epoch, nodes.B.Header.Epoch), null, 0);
-            (_margins, _alignment) = (new MarginLoop(), new AlignmentMeter());
+            (_margins, _alignment, _pending) = (new MarginLoop(), new AlignmentMeter(), null);
             Array.Clear(_plans);
         }
 
@@ -93,6 +101,12 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         }
 
         _alignment.Add(Uplinks, planLifeSlots: (2 * RoundTripSlots) + SlotsOfEvidence);
+        if (_pending is not null)
+        {
+            AnnounceIfDue(slot);
+            return;
+        }
+
         if (Newest is null)
         {
             // The nodes' loops extrapolate over a round trip, and need about as long a past to do that well.
@@ -139,19 +153,34 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         _calmFromSeconds = changeDb > UrgentDb ? runtime.Seconds + CalmSeconds : _calmFromSeconds;
     }
 
+    /// <summary>On the wall clock the plan is made on another thread. It is taken at a set slot, so that a replay is exact.</summary>
     private void Replan(long slot)
     {
-        int id = (_lastId % 255) + 1;
-        _margins.Commit(id);
+        _margins.Commit(NextId);
         _planned = Sense();
         _judgeFromSlot = slot + SlotsOfEvidence;
         Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, Grouping);
-        if (Choose(measured) is not LinkPlan plan)
+        (Margins margins, Scheme? inForce) = (_margins.Margins, Newest?.Scheme);
+        _pending = runtime.Radio.Paced
+            ? (Task.Run(() => Choose(measured, margins, inForce)), slot + (long)Math.Ceiling(PlanningSeconds / runtime.FrameSeconds))
+            : (Task.FromResult(Choose(measured, margins, inForce)), slot);
+        AnnounceIfDue(slot);
+    }
+
+    private void AnnounceIfDue(long slot)
+    {
+        if (_pending is not (Task<LinkPlan?> planning, long dueSlot) || slot < dueSlot)
         {
             return;
         }
 
-        int fragments = PlanCodec.Write(plan).Length / PlanFragment.Bytes;
+        _pending = null;
+        if (planning.GetAwaiter().GetResult() is not LinkPlan plan)
+        {
+            return;
+        }
+
+        int id = NextId, fragments = PlanCodec.Write(plan).Length / PlanFragment.Bytes;
         long start = slot + RoundTripSlots + fragments + 2;
         byte[] bytes = PlanCodec.Write(plan with { StartSlot = start });
         if (PlanCodec.Read(id, bytes, runtime.Layout) is LinkPlan announced)
@@ -162,9 +191,9 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     }
 
     /// <summary>A scheme chosen by hand gives way to the best one only where it would leave a payload stranded.</summary>
-    private LinkPlan? Choose(Measurements measured)
+    private LinkPlan? Choose(Measurements measured, Margins margins, Scheme? inForce)
     {
-        LinkPlan? plan = Planner.Plan(measured, _margins.Margins, options.Scheme, options.Weight, Newest?.Scheme);
+        LinkPlan? plan = Planner.Plan(measured, margins, options.Scheme, options.Weight, inForce);
         if (plan is null && options.Scheme == SchemeChoice.Compute)
         {
             Say("The uplinks are too unsteady in phase, or too weak, for 'compute'. Using the best other scheme; a shared clock would help.");
@@ -174,7 +203,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             return plan;
         }
 
-        return Planner.Plan(measured, _margins.Margins, SchemeChoice.Auto, options.Weight, Newest?.Scheme);
+        return Planner.Plan(measured, margins, SchemeChoice.Auto, options.Weight, inForce);
     }
 
     private static bool Strands(LinkPlan? plan, Station node, Measurements measured) =>
