@@ -112,6 +112,9 @@ internal sealed class StationRuntime : IDisposable
         return !going;
     }
 
+    /// <summary>Whether the radio follows the wall clock or, in a replay, did so when it was recorded.</summary>
+    public bool WasPaced() => Settle(Radio.Paced);
+
     /// <summary>Asked before a frame's payload is decoded. When the backlog is about to use up the lead, the frame is dropped instead.</summary>
     public bool HasTimeToDecode()
     {

@@ -23,6 +23,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     // Planning takes about 10 ms, which on the wall clock must not come out of the lead.
     private const double PlanningSeconds = 0.04;
 
+    private readonly bool _onWallClock = runtime.WasPaced();
     private readonly LinkPlan?[] _plans = new LinkPlan?[256];
     private AlignmentMeter _alignment = new();
     private readonly SlotLossMeter _slotLoss = new();
@@ -55,7 +56,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
 
     /// <summary>On the wall clock someone may be waiting for the bytes, so frames are not kept back for long.</summary>
     private Grouping Grouping => !runtime.Layout.InBand ? default : Grouping.Best(
-        _slotLoss.Loss, _relayDelaySlots, (int)Math.Min(LinkPlan.MostWaitingSlots, runtime.Radio.Paced ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue));
+        _slotLoss.Loss, _relayDelaySlots, (int)Math.Min(LinkPlan.MostWaitingSlots, _onWallClock ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue));
 
     /// <summary>Plans once for made-up links, since the planner's first use takes longer than a real-time radio waits.</summary>
     public void Rehearse()
@@ -161,7 +162,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         _judgeFromSlot = slot + SlotsOfEvidence;
         Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, Grouping);
         (Margins margins, Scheme? inForce) = (_margins.Margins, Newest?.Scheme);
-        _pending = runtime.Radio.Paced
+        _pending = _onWallClock
             ? (Task.Run(() => Choose(measured, margins, inForce)), slot + (long)Math.Ceiling(PlanningSeconds / runtime.FrameSeconds))
             : (Task.FromResult(Choose(measured, margins, inForce)), slot);
         AnnounceIfDue(slot);
