@@ -23,6 +23,16 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
 
     [Fact]
     [Trait("Category", "Soak")]
+    public void EveryStationRepeatsAnExchangeInRealTime()
+    {
+        using ScratchFolder folder = new();
+        Record(new MediumSettings(Gains.Parse("30,15,20,30")) with { Realtime = true, SampleRateHz = 1e6 }, folder);
+
+        AssertRepeats(folder);
+    }
+
+    [Fact]
+    [Trait("Category", "Soak")]
     public void EveryStationRepeatsAnExchangeOnOneFrequency()
     {
         using ScratchFolder folder = new();
