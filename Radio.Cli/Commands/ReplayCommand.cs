@@ -118,7 +118,7 @@ internal static class ReplayCommand
     {
         StringBuilder text = new($"Station {result.Role}: {result.Frames} frames in {result.Samples / result.SampleRate:F2} s of samples");
         text.Append(result.Scheme is null ? "." : $", mostly {result.Scheme}.");
-        string gains = string.Join(", ", result.MeasuredGainsDb?.Where(gain => gain.Value is not null).Select(gain => $"{gain.Key} {gain.Value:F1}") ?? []);
+        string gains = string.Join(", ", result.MeasuredGainsDb?.Where(gain => gain.Value is not null).Select(gain => $"{gain.Key} {Words.Level(gain.Value.GetValueOrDefault())}") ?? []);
         text.Append(gains.Length > 0 ? $"\nMeasured gains (dB): {gains}." : "");
         text.Append(result.Bytes is null ? "" : $"\nDecoded {result.Bytes} bytes, {(result.PayloadComplete == true ? "the whole payload" : "not the whole payload")}.");
         text.Append(result.SameBytes is bool same ? $"\n{(same ? "The same as" : "Not the same as")} the {result.RecordedBytes} bytes delivered when it was recorded." : "");

@@ -67,6 +67,6 @@ internal static class ResultTable
     private static string Describe(LinkGains? gains)
     {
         double?[] db = [gains?.H1, gains?.H2, gains?.H3, gains?.H4, gains?.H5, gains?.H6];
-        return string.Join(", ", db.Take((gains?.H5 ?? gains?.H6) is null ? 4 : 6).Select(gain => gain is { } known ? $"{known:0.0}" : "-"));
+        return string.Join(", ", db.Take((gains?.H5 ?? gains?.H6) is null ? 4 : 6).Select(gain => gain is { } known ? Words.Level(known) : "-"));
     }
 }

@@ -4,6 +4,7 @@ using Radio.Dsp;
 using Radio.Dsp.Lattice;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
+using Radio.Link.Hosting;
 using Radio.Link.Reporting;
 
 namespace Radio.Link.Plans;
@@ -49,7 +50,7 @@ internal static class PlanText
         }
 
         parts.Add(plan.Amplifier.Power > 0
-            ? string.Create(CultureInfo.InvariantCulture, $"relay: amplifies at {Decibels.FromPower(plan.Amplifier.Power):0.0} dB")
+            ? $"relay: amplifies at {Words.Level(Decibels.FromPower(plan.Amplifier.Power))} dB"
             : $"relay: {Describe(cells, plan.Broadcast.StrongLayer, plan.Broadcast.WeakLayer)}");
         if (plan.GroupSlots > 0)
         {
@@ -64,5 +65,5 @@ internal static class PlanText
         : string.Join(" + ", layers.Where(layer => !layer.IsEmpty).Select(layer => Describe($"{(layer.Format.Shaping > 0 ? "shaped " : "")}{1 << layer.Format.BitsPerCell}-QAM", layer, 1, cells)));
 
     private static string Describe(string signal, Layer layer, double energy, int cells) =>
-        string.Create(CultureInfo.InvariantCulture, $"{signal} with {8.0 * layer.Bytes / cells:0.00} bit at {Decibels.FromPower(layer.Power * energy):0.0} dB");
+        string.Create(CultureInfo.InvariantCulture, $"{signal} with {8.0 * layer.Bytes / cells:0.00} bit at {Words.Level(Decibels.FromPower(layer.Power * energy))} dB");
 }

@@ -13,7 +13,7 @@ const STATION_NAMES = { A: "Node A", Relay: "Relay", B: "Node B" };
 
 const byId = id => document.getElementById(id);
 const fromTemplate = id => byId(id).content.firstElementChild.cloneNode(true);
-const fixed = (value, digits) => Number.isFinite(value) ? value.toFixed(digits) : "–";
+const fixed = (value, digits) => Number.isFinite(value) ? Number(value.toFixed(digits)).toFixed(digits) : "–";
 
 function element(tag, text = "", colour = "") {
   const made = document.createElement(tag);
