@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
+using Radio.Devices.Text;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Speed;

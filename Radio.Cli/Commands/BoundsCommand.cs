@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
+using Radio.Devices.Text;
 using Radio.Dsp;
 using Radio.Lab.Reports;
+using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
 using Radio.Link.Hosting.CommandLine;
 using Radio.Theory;
@@ -74,7 +76,7 @@ internal static class BoundsCommand
     private static void Print(Gains gains)
     {
         RatePair bound = Bounds.CutSet(gains);
-        Console.WriteLine($"Gains {Numbers.Gains(gains)} dB. Bits per complex channel use, with ideal codes:\n");
+        Console.WriteLine($"Gains {GainAxes.Text(gains)} dB. Bits per complex channel use, with ideal codes:\n");
         Printing.Columns(
         [
             ["", "A to B", "gap", "B to A", "gap"],
@@ -94,7 +96,7 @@ internal static class BoundsCommand
         var paper = PaperScheme.For(gains);
         Console.WriteLine(
             $"Lemma 1's back-off: A {Numbers.Short(BackOffDb(paper.PowerA))} dB, B {Numbers.Short(BackOffDb(paper.PowerB))} dB, " +
-            $"relay {Numbers.Short(BackOffDb(paper.PowerRelay))} dB, which leaves {Numbers.Gains(paper.BackedOff)} dB");
+            $"relay {Numbers.Short(BackOffDb(paper.PowerRelay))} dB, which leaves {GainAxes.Text(paper.BackedOff)} dB");
         if (paper.Case != PaperCase.Amplify)
         {
             Console.WriteLine($"Power splits: alpha_A {paper.AlphaA:G4}, alpha_B {paper.AlphaB:G4}, alpha_R {paper.AlphaRelay:G4}");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Radio.Devices;
+using Radio.Devices.Text;
 using Radio.Lab.Replay;
 using Radio.Lab.Results;
 using Radio.Link.Hosting;
@@ -118,7 +119,7 @@ internal static class ReplayCommand
     {
         StringBuilder text = new($"Station {result.Role}: {result.Frames} frames in {result.Samples / result.SampleRate:F2} s of samples");
         text.Append(result.Scheme is null ? "." : $", mostly {result.Scheme}.");
-        string gains = string.Join(", ", result.MeasuredGainsDb?.Where(gain => gain.Value is not null).Select(gain => $"{gain.Key} {Words.Level(gain.Value.GetValueOrDefault())}") ?? []);
+        string gains = string.Join(", ", result.MeasuredGainsDb?.Where(gain => gain.Value is not null).Select(gain => $"{gain.Key} {Numbers.Level(gain.Value)}") ?? []);
         text.Append(gains.Length > 0 ? $"\nMeasured gains (dB): {gains}." : "");
         text.Append(result.Bytes is null ? "" : $"\nDecoded {result.Bytes} bytes, {(result.PayloadComplete == true ? "the whole payload" : "not the whole payload")}.");
         text.Append(result.SameBytes is bool same ? $"\n{(same ? "The same as" : "Not the same as")} the {result.RecordedBytes} bytes delivered when it was recorded." : "");

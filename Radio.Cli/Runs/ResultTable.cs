@@ -1,3 +1,4 @@
+using Radio.Devices.Text;
 using Radio.Lab.Results;
 using Radio.Link.Hosting;
 using Spectre.Console;
@@ -67,6 +68,6 @@ internal static class ResultTable
     private static string Describe(LinkGains? gains)
     {
         double?[] db = [gains?.H1, gains?.H2, gains?.H3, gains?.H4, gains?.H5, gains?.H6];
-        return string.Join(", ", db.Take((gains?.H5 ?? gains?.H6) is null ? 4 : 6).Select(gain => gain is { } known ? Words.Level(known) : "-"));
+        return string.Join(", ", db.Take((gains?.H5 ?? gains?.H6) is null ? 4 : 6).Select(Numbers.Level));
     }
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using Radio.Devices.Text;
 
 namespace Radio.Lab.Reports;
 

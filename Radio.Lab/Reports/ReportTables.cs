@@ -1,4 +1,6 @@
 using System.Globalization;
+using Radio.Devices.Text;
+using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
 
 namespace Radio.Lab.Reports;
@@ -16,7 +18,7 @@ internal static class ReportTables
         Numbers.Short(series.Failed),
         Numbers.Fixed(series.MeanLargerGap),
         Numbers.Fixed(series.LargestGap),
-        Numbers.Gains(series.LargestGapAt),
+        GainAxes.Text(series.LargestGapAt),
         Numbers.Short(series.BeyondPromise),
     ];
 
@@ -34,7 +36,7 @@ internal static class ReportTables
         rows.Select(row => (string?[])
         [
             row.Label,
-            Numbers.Gains(row.Result.Gains),
+            GainAxes.Text(row.Result.Gains),
             row.Scheme,
             Numbers.Fixed(row.Result.Settings.Weight),
             row.Result.Scheme,
@@ -45,7 +47,7 @@ internal static class ReportTables
         ]));
 
     public static void AddFailures(HtmlPage page, IEnumerable<ResultRow> rows) =>
-        page.Table(["Gains (dB)", "Scheme", "What went wrong"], rows.Select(row => (string?[])[Numbers.Gains(row.Result.Gains), row.Scheme, row.Result.Failure]));
+        page.Table(["Gains (dB)", "Scheme", "What went wrong"], rows.Select(row => (string?[])[GainAxes.Text(row.Result.Gains), row.Scheme, row.Result.Failure]));
 
     public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
         ["Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time", "Profile", "A sent", "B sent"],

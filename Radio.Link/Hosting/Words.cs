@@ -1,16 +1,12 @@
-using System.Globalization;
 using Radio.Devices;
 
 namespace Radio.Link.Hosting;
 
-/// <summary>Stations, levels and sizes, as people read them.</summary>
+/// <summary>Stations and sizes, as people read them.</summary>
 internal static class Words
 {
     /// <summary>For the start of a line.</summary>
     public static string Name(this Station station) => station == Station.Relay ? "Relay" : $"Node {station}";
-
-    /// <summary>To a tenth of a dB. Adding zero turns a rounded -0 into 0.</summary>
-    public static string Level(double db) => (Math.Round(db, 1, MidpointRounding.AwayFromZero) + 0.0).ToString("0.0", CultureInfo.InvariantCulture);
 
     public static string Bytes(long count) => count switch
     {

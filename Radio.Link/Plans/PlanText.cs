@@ -1,10 +1,10 @@
 using System.Globalization;
 using Radio.Devices;
+using Radio.Devices.Text;
 using Radio.Dsp;
 using Radio.Dsp.Lattice;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
-using Radio.Link.Hosting;
 using Radio.Link.Reporting;
 
 namespace Radio.Link.Plans;
@@ -50,7 +50,7 @@ internal static class PlanText
         }
 
         parts.Add(plan.Amplifier.Power > 0
-            ? $"relay: amplifies at {Words.Level(Decibels.FromPower(plan.Amplifier.Power))} dB"
+            ? $"relay: amplifies at {Numbers.Level(Decibels.FromPower(plan.Amplifier.Power))} dB"
             : $"relay: {Describe(cells, plan.Broadcast.StrongLayer, plan.Broadcast.WeakLayer)}");
         if (plan.GroupSlots > 0)
         {
@@ -65,5 +65,5 @@ internal static class PlanText
         : string.Join(" + ", layers.Where(layer => !layer.IsEmpty).Select(layer => Describe($"{(layer.Format.Shaping > 0 ? "shaped " : "")}{1 << layer.Format.BitsPerCell}-QAM", layer, 1, cells)));
 
     private static string Describe(string signal, Layer layer, double energy, int cells) =>
-        string.Create(CultureInfo.InvariantCulture, $"{signal} with {8.0 * layer.Bytes / cells:0.00} bit at {Words.Level(Decibels.FromPower(layer.Power * energy))} dB");
+        string.Create(CultureInfo.InvariantCulture, $"{signal} with {8.0 * layer.Bytes / cells:0.00} bit at {Numbers.Level(Decibels.FromPower(layer.Power * energy))} dB");
 }

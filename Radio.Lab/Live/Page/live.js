@@ -13,6 +13,7 @@ const STATION_NAMES = { A: "Node A", Relay: "Relay", B: "Node B" };
 
 const byId = id => document.getElementById(id);
 const fromTemplate = id => byId(id).content.firstElementChild.cloneNode(true);
+// Rounding first keeps a tiny negative value from showing as -0.0.
 const fixed = (value, digits) => Number.isFinite(value) ? Number(value.toFixed(digits)).toFixed(digits) : "–";
 
 function element(tag, text = "", colour = "") {

@@ -1,3 +1,4 @@
+using Radio.Devices.Text;
 using Radio.Theory;
 
 namespace Radio.Lab.Reports.Figures;
@@ -34,4 +35,7 @@ internal static class GainAxes
         double By(int link) => links.Contains(link) ? byDb : 0;
         return new Gains(gains.H1Db + By(0), gains.H2Db + By(1), gains.H3Db + By(2), gains.H4Db + By(3), gains.H5Db + By(4), gains.H6Db + By(5));
     }
+
+    public static string Text(Gains? gains) =>
+        gains is Gains known ? string.Join(", ", Present(known).Select(link => Numbers.Short(Db(known, link)!.Value))) : Numbers.Unknown;
 }

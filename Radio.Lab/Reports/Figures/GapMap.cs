@@ -1,3 +1,4 @@
+using Radio.Devices.Text;
 using Radio.Lab.Results;
 using Radio.Theory;
 using ScottPlot;

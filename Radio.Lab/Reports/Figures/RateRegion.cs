@@ -10,7 +10,7 @@ internal static class RateRegion
     public static Plot Draw(Gains gains, IEnumerable<ResultRow> rows)
     {
         Plot plot = Figure.Create(
-            $"Rate region at {Numbers.Gains(gains)} dB", $"Rate from A to B ({Direction.RateUnit})", $"Rate from B to A ({Direction.RateUnit})");
+            $"Rate region at {GainAxes.Text(gains)} dB", $"Rate from A to B ({Direction.RateUnit})", $"Rate from B to A ({Direction.RateUnit})");
         foreach (Formula formula in Formula.For(gains))
         {
             formula.Draw(plot, formula == Formula.Decode ? DecodeBorder(gains) : Rectangle(formula.Rates(gains)));
