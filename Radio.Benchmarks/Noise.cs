@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 using Radio.Dsp;
+using Radio.Loopback.Physics;
 
 namespace Radio.Benchmarks;
 

@@ -1,4 +1,4 @@
 using Radio.Cli;
-using Radio.Link.Hosting;
+using Radio.Hosting;
 
 return EntryPoint.Start(() => Tool.Run(args));

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Radio.Cli.Commands;
 using Radio.Cli.Runs;
-using Radio.Link.Hosting;
+using Radio.Hosting;
 using Radio.Node.Hosting;
 using Radio.Relay;
 

@@ -1,6 +1,6 @@
-using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Loopback.Physics;
+using Radio.Theory;
 
 namespace Radio.Loopback;
 

@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Loopback.Transport;
+using Radio.Theory;
 
 namespace Radio.Loopback;
 

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Radio.Devices;
+using Radio.Loopback.Streams;
 using Radio.Loopback.Transport;
 
 namespace Radio.Loopback;

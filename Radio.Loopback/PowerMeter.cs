@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Loopback.Physics;
+using Radio.Theory;
 
 namespace Radio.Loopback;
 

@@ -1,7 +1,7 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Loopback.Physics;
 using Radio.Loopback.Streams;
+using Radio.Theory;
 
 namespace Radio.Loopback;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Radio.Devices.Profiles;
 using Radio.Loopback.Physics;
 using Radio.Loopback.Streams;
 

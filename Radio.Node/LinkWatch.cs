@@ -1,6 +1,6 @@
 using Radio.Devices;
-using Radio.Link;
-using Radio.Link.Reporting;
+using Radio.Hosting.Reporting;
+using Radio.Theory;
 
 namespace Radio.Node;
 

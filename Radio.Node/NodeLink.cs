@@ -1,15 +1,16 @@
 using Radio.Devices;
 using Radio.Dsp.Ofdm;
-using Radio.Link;
+using Radio.Hosting.Reporting;
+using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
-using Radio.Link.Reporting;
 using Radio.Link.Schemes;
-using Radio.Link.Streaming;
 using Radio.Node.Downlink;
 using Radio.Node.Uplink;
+using Radio.Theory;
+using Radio.Theory.Deterministic;
 
 namespace Radio.Node;
 
@@ -241,7 +242,7 @@ internal sealed class NodeLink
 
         if (!ReferenceEquals(plan, _plan))
         {
-            (_plan, _ledger.Ladder) = (plan, plan.Ladder(Own.Peer(), Layout.DataCells));
+            (_plan, _ledger.Budget) = (plan, plan.Budget(Own.Peer(), Layout.DataCells));
         }
 
         if (startSample - _firstDataSample >= _options.SendSeconds * _runtime.Radio.SampleRateHz)

@@ -1,5 +1,5 @@
-using Radio.Devices;
-using Radio.Link.Reporting;
+using Radio.Hosting.Reporting;
+using Radio.Theory;
 
 namespace Radio.Node;
 

@@ -1,7 +1,7 @@
 using Radio.Devices;
+using Radio.Hosting.Reporting;
+using Radio.Hosting.Streaming;
 using Radio.Link.Delivery;
-using Radio.Link.Reporting;
-using Radio.Link.Streaming;
 
 namespace Radio.Node;
 

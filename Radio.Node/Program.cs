@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Radio.Link.Hosting;
+using Radio.Hosting;
 using Radio.Node.Hosting;
 
 return EntryPoint.Start(() => EntryPoint.Run(NodeCommand.Define(new RootCommand(), laboratory: null), args));

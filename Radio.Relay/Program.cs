@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Radio.Link.Hosting;
+using Radio.Hosting;
 using Radio.Relay;
 
 return EntryPoint.Start(() => EntryPoint.Run(RelayCommand.Define(new RootCommand(), laboratory: null), args));

@@ -1,15 +1,14 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
-using Radio.Link;
+using Radio.Hosting.Reporting;
+using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
-using Radio.Link.Reporting;
 using Radio.Link.Schemes;
-using Radio.Link.Streaming;
 using Radio.Relay.Planning;
 using Radio.Relay.Uplink;
+using Radio.Theory;
 
 namespace Radio.Relay;
 

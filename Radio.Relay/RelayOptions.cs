@@ -1,5 +1,6 @@
-using Radio.Link.Planning;
-using Radio.Link.Reporting;
+using Radio.Hosting.Reporting;
+using Radio.Link.Schemes;
+using Radio.Schemes;
 
 namespace Radio.Relay;
 

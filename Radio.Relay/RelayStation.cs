@@ -1,7 +1,7 @@
 using Radio.Devices;
-using Radio.Link.Planning;
-using Radio.Link.Reporting;
-using Radio.Link.Streaming;
+using Radio.Hosting;
+using Radio.Hosting.Reporting;
+using Radio.Hosting.Streaming;
 
 namespace Radio.Relay;
 

@@ -1,3 +1,4 @@
+using Radio.Dsp;
 using Radio.Dsp.Coding;
 using Radio.Dsp.Modulation;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Radio.Hosting;
 
 namespace Radio.Benchmarks.Yardsticks;
 

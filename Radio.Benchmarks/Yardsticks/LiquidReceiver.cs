@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
+using Radio.Hosting;
 
 namespace Radio.Benchmarks.Yardsticks;
 

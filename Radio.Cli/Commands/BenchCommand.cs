@@ -1,13 +1,12 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
-using Radio.Devices.Text;
-using Radio.Lab.Reports;
+using Radio.Dsp;
+using Radio.Hosting;
+using Radio.Hosting.Files;
 using Radio.Lab.Results;
 using Radio.Lab.Speed;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Planning;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Cli.Commands;
@@ -32,7 +31,7 @@ internal static class BenchCommand
             List<StationSpeeds> stations = [];
             foreach ((SchemeChoice scheme, Gains gains) in parsed.GetValue(kernelsOnly) ? [] : StationSpeeds.Cases)
             {
-                Log.Line($"Timing the stations under {Name(scheme)}...");
+                Log.Line($"Timing the stations under {scheme.Name}...");
                 stations.Add(StationSpeeds.Measure(scheme, gains));
             }
 
@@ -40,8 +39,6 @@ internal static class BenchCommand
         });
         return command;
     }
-
-    private static string Name(SchemeChoice scheme) => scheme.ToString().ToLowerInvariant();
 
     private static JsonObject ToJson(KernelSpeeds kernels, List<StationSpeeds> stations)
     {
@@ -58,7 +55,7 @@ internal static class BenchCommand
             ["ldpc_encode_mbps"] = ByRate(kernels.LdpcEncodeMbps),
             ["fft_ns"] = Math.Round(kernels.FftNanoseconds, 1),
             ["one_hop_mbps"] = Math.Round(kernels.OneHopMbps, 1),
-            ["highest_sample_rate"] = new JsonObject(stations.Select(speeds => KeyValuePair.Create(Name(speeds.Scheme), (JsonNode?)new JsonObject
+            ["highest_sample_rate"] = new JsonObject(stations.Select(speeds => KeyValuePair.Create(speeds.Scheme.Name, (JsonNode?)new JsonObject
             {
                 ["gains"] = speeds.Gains.ToString(),
                 ["a"] = Math.Round(speeds.AHz),
@@ -86,7 +83,7 @@ internal static class BenchCommand
             [
                 ["Scheme", "Gains, dB", "A", "B", "Relay"],
                 .. stations.Select(speeds => (string[])
-                    [Name(speeds.Scheme), speeds.Gains.ToString(), .. new[] { speeds.AHz, speeds.BHz, speeds.RelayHz }.Select(hz => Numbers.Fixed(hz / 1e6, 1))]),
+                    [speeds.Scheme.Name, speeds.Gains.ToString(), .. new[] { speeds.AHz, speeds.BHz, speeds.RelayHz }.Select(hz => Numbers.Fixed(hz / 1e6, 1))]),
             ]);
         }
     }

@@ -2,12 +2,11 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
-using Radio.Devices.Text;
 using Radio.Dsp;
-using Radio.Lab.Reports;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
-using Radio.Link.Hosting.CommandLine;
 using Radio.Theory;
 
 namespace Radio.Cli.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Radio.Devices.SigMF;
+using Radio.Hosting;
 using Radio.Lab.Cancellation;
-using Radio.Link.Hosting;
 
 namespace Radio.Cli.Commands;
 

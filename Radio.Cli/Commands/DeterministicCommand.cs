@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
 using Radio.Devices;
+using Radio.Devices.Soapy.Binding;
+using Radio.Dsp.Ofdm;
+using Radio.Hosting.CommandLine;
 using Radio.Lab.Results;
-using Radio.Link.Hosting.CommandLine;
 using Radio.Theory;
 using Radio.Theory.Deterministic;
 

@@ -4,8 +4,10 @@ using System.Text.Json.Serialization;
 using Radio.Devices;
 using Radio.Devices.Diagnosis;
 using Radio.Devices.Profiles;
+using Radio.Hosting;
+using Radio.Lab.Reports;
 using Radio.Lab.Speed;
-using Radio.Link.Hosting;
+using Radio.Theory;
 
 namespace Radio.Cli.Commands;
 

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Radio.Cli.Runs;
 using Radio.Devices;
 using Radio.Devices.Profiles;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
 using Radio.Loopback;
 using Radio.Theory;
 

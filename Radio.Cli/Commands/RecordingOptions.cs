@@ -3,9 +3,9 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Radio.Devices.SigMF;
 using Radio.Devices.Text;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Files;
 using Radio.Lab.Results;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Files;
 
 namespace Radio.Cli.Commands;
 

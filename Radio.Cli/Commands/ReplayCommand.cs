@@ -1,13 +1,14 @@
 using System.CommandLine;
 using System.Text;
 using Radio.Devices;
-using Radio.Devices.Text;
+using Radio.Dsp;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Files;
+using Radio.Hosting.Recording;
 using Radio.Lab.Replay;
 using Radio.Lab.Results;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Recording;
+using Radio.Theory;
 
 namespace Radio.Cli.Commands;
 

@@ -1,11 +1,12 @@
 using System.CommandLine;
 using Radio.Cli.Lab;
 using Radio.Devices;
+using Radio.Dsp.Ofdm;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Files;
 using Radio.Lab.Reports;
 using Radio.Lab.Sweeps;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Files;
 
 namespace Radio.Cli.Commands;
 

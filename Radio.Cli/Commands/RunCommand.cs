@@ -2,12 +2,13 @@ using System.CommandLine;
 using Radio.Cli.Runs;
 using Radio.Devices;
 using Radio.Devices.Profiles;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Planning;
+using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Cli.Commands;

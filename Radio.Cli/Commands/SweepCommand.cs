@@ -1,15 +1,16 @@
 using System.CommandLine;
 using Radio.Cli.Lab;
 using Radio.Devices;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Files;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Planning;
+using Radio.Loopback.Physics;
+using Radio.Schemes;
 
 namespace Radio.Cli.Commands;
 
@@ -19,7 +20,7 @@ internal sealed class SweepCommand
     private const int MostJobs = 1024;
 
     private readonly PointOptions _points = new();
-    private readonly Option<SchemeChoice[]> _schemes = SharedOptions.Parsed("--scheme", "S,...", $"One or more of {SchemeNames} (auto).", ParseSchemes);
+    private readonly Option<SchemeChoice[]> _schemes = SharedOptions.Parsed("--scheme", "S,...", $"One or more of {SchemeChoice.Names} (auto).", ParseSchemes);
     private readonly Option<ValueRange> _weights = SharedOptions.Parsed(
         "--weight", "V", "The weight on A to B, from 0 to 1. A range traces the rate region.", text => ValueRange.ParseWeights(text, "--weight"));
 
@@ -32,8 +33,6 @@ internal sealed class SweepCommand
     private readonly Option<int?> _jobs = new("--jobs") { Description = "Points measured at once (one for each core).", HelpName = "N" };
     private readonly Option<string?> _output = SharedOptions.Path("--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
     private readonly Option<bool> _json = SharedOptions.Json();
-
-    private static string SchemeNames => string.Join(", ", Enum.GetNames<SchemeChoice>()).ToLowerInvariant();
 
     public static Command Create()
     {
@@ -50,11 +49,7 @@ internal sealed class SweepCommand
         return command;
     }
 
-    private static SchemeChoice[] ParseSchemes(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(ParseScheme).Distinct()];
-
-    private static SchemeChoice ParseScheme(string name) => Enum.GetNames<SchemeChoice>().Contains(name, StringComparer.OrdinalIgnoreCase)
-        ? Enum.Parse<SchemeChoice>(name, ignoreCase: true)
-        : throw new FormatException($"'{name}' is not a scheme. Choose from {SchemeNames}.");
+    private static SchemeChoice[] ParseSchemes(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(SchemeChoice.Parse).Distinct()];
 
     private static string Describe(SweepProgress progress) => $"{progress.Done} of {progress.Total} rows" + progress.Left switch
     {

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Radio.Devices;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Files;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Files;
 using Radio.Theory;
 
 namespace Radio.Cli.Lab;

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Files;
 using Radio.Lab.Results;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Files;
 
 namespace Radio.Cli.Lab;
 

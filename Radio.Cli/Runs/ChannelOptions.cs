@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Radio.Devices.Profiles;
-using Radio.Link.Hosting.CommandLine;
+using Radio.Hosting.CommandLine;
 using Radio.Loopback;
 using Radio.Theory;
 

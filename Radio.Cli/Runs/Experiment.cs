@@ -1,9 +1,9 @@
 using Radio.Devices;
+using Radio.Hosting;
+using Radio.Hosting.Events;
+using Radio.Hosting.Payloads;
 using Radio.Lab.Live;
 using Radio.Lab.Results;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Hosting.Payloads;
 using Radio.Loopback;
 using Radio.Theory;
 

@@ -1,10 +1,12 @@
-using Radio.Devices;
+using Radio.Devices.Profiles;
+using Radio.Hosting;
+using Radio.Hosting.Events;
+using Radio.Hosting.Recording;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Live;
 using Radio.Lab.Results;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Recording;
-using Radio.Link.Reporting;
+using Radio.Link.Schemes;
+using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 

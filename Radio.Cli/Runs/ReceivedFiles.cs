@@ -1,5 +1,5 @@
-using Radio.Devices;
-using Radio.Link.Hosting.Files;
+using Radio.Hosting.Files;
+using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 

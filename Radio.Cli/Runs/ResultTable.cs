@@ -1,6 +1,7 @@
-using Radio.Devices.Text;
+using Radio.Dsp;
+using Radio.Hosting;
 using Radio.Lab.Results;
-using Radio.Link.Hosting;
+using Radio.Link.Schemes;
 using Spectre.Console;
 
 namespace Radio.Cli.Runs;

@@ -1,11 +1,12 @@
 using System.Globalization;
 using Radio.Devices;
+using Radio.Hosting.Files;
+using Radio.Hosting.Recording;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Recording;
 using Radio.Loopback;
 using Radio.Node.Hosting;
+using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 
@@ -81,7 +82,7 @@ internal sealed record RunPlan(RunSettings Settings, MediumSettings? Medium)
 
         if (station == Station.Relay)
         {
-            Add("--scheme", Settings.Scheme?.ToString().ToLowerInvariant());
+            Add("--scheme", Settings.Scheme?.Name);
             Add("--weight", Settings.Weight);
         }
         else

@@ -1,8 +1,9 @@
-using Radio.Devices;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Reporting;
+using Radio.Hosting;
+using Radio.Hosting.Events;
+using Radio.Hosting.Files;
+using Radio.Hosting.Reporting;
+using Radio.Loopback.Physics;
+using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 

@@ -4,9 +4,10 @@ using System.IO.Pipes;
 using System.Text;
 using System.Text.Json;
 using Radio.Devices;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Reporting;
+using Radio.Hosting;
+using Radio.Hosting.Events;
+using Radio.Hosting.Reporting;
+using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 

@@ -1,4 +1,4 @@
-using Radio.Devices;
+using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 

@@ -1,5 +1,6 @@
 using Radio.Devices.Profiles;
 using Radio.Devices.Text;
+using Radio.Theory;
 
 namespace Radio.Devices.Diagnosis;
 

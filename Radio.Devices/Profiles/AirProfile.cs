@@ -1,4 +1,5 @@
 using Radio.Devices.Text;
+using Radio.Theory;
 
 namespace Radio.Devices.Profiles;
 

@@ -1,3 +1,5 @@
+using Radio.Theory;
+
 namespace Radio.Devices.Profiles;
 
 /// <summary>The imperfections of a simulated bench. With nothing set it is the paper's channel.</summary>

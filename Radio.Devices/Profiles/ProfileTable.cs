@@ -1,4 +1,5 @@
 using Radio.Devices.Text;
+using Radio.Dsp;
 
 namespace Radio.Devices.Profiles;
 

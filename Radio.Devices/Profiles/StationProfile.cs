@@ -1,3 +1,4 @@
+using Radio.Devices.Soapy.Binding;
 using Radio.Devices.Text;
 
 namespace Radio.Devices.Profiles;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Radio.Devices.Text;
+using Radio.Theory;
 
 namespace Radio.Devices.SigMF;
 

@@ -1,3 +1,5 @@
+using Radio.Theory;
+
 namespace Radio.Devices.SigMF;
 
 /// <summary>The names and limits that the reader and the writer share.</summary>

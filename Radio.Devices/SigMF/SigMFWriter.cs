@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Radio.Dsp;
+using Radio.Theory;
 
 namespace Radio.Devices.SigMF;
 

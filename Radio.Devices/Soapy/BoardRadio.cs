@@ -4,6 +4,7 @@ using Radio.Devices.Profiles;
 using Radio.Devices.Soapy.Binding;
 using Radio.Devices.Soapy.Streaming;
 using Radio.Dsp;
+using Radio.Theory;
 
 namespace Radio.Devices.Soapy;
 

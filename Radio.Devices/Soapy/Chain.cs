@@ -1,6 +1,7 @@
 using Radio.Devices.Profiles;
 using Radio.Devices.Soapy.Binding;
 using Radio.Devices.Text;
+using Radio.Theory;
 
 namespace Radio.Devices.Soapy;
 

@@ -1,5 +1,6 @@
 using Radio.Devices.Profiles;
 using Radio.Devices.Soapy.Binding;
+using Radio.Theory;
 
 namespace Radio.Devices.Soapy;
 

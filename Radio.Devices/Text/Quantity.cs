@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Radio.Dsp;
 
 namespace Radio.Devices.Text;
 

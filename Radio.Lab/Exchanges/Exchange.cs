@@ -1,11 +1,14 @@
 using System.Runtime.ExceptionServices;
 using Radio.Devices;
+using Radio.Hosting.Payloads;
+using Radio.Hosting.Reporting;
+using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Link.Delivery;
-using Radio.Link.Reporting;
 using Radio.Loopback;
 using Radio.Node;
 using Radio.Relay;
+using Radio.Theory;
 
 namespace Radio.Lab.Exchanges;
 

@@ -1,9 +1,10 @@
 using Radio.Devices;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
 using Radio.Link.Delivery;
-using Radio.Link.Planning;
-using Radio.Link.Reporting;
+using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Exchanges;

@@ -1,7 +1,8 @@
-using Radio.Devices;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Reporting;
+using Radio.Hosting;
+using Radio.Hosting.Events;
+using Radio.Hosting.Reporting;
+using Radio.Link.Delivery;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 
 namespace Radio.Lab.Live;

@@ -1,6 +1,9 @@
 using System.Text.Json.Serialization;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Reporting;
+using Radio.Hosting.Events;
+using Radio.Hosting.Reporting;
+using Radio.Lab.Reports;
+using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Lab.Live;
 

@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using Radio.Devices;
-using Radio.Link.Hosting.Events;
+using Radio.Hosting.Events;
 using Radio.Theory;
 
 namespace Radio.Lab.Live;

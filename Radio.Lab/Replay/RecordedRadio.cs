@@ -1,7 +1,8 @@
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
-using Radio.Link.Recording;
+using Radio.Hosting.Recording;
+using Radio.Link.Control;
 
 namespace Radio.Lab.Replay;
 

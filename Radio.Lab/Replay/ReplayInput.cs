@@ -1,7 +1,9 @@
 using Radio.Devices;
 using Radio.Devices.SigMF;
+using Radio.Hosting.Files;
+using Radio.Hosting.Recording;
 using Radio.Link.Frames;
-using Radio.Link.Recording;
+using Radio.Theory;
 
 namespace Radio.Lab.Replay;
 
@@ -72,7 +74,7 @@ internal sealed class ReplayInput : IDisposable
             yield return $"The recorder lost samples before sample {gap.StreamIndex}; from there on the replay may decode less than the station did.";
         }
 
-        if (Station.Role != Devices.Station.Relay && JournalPath is null)
+        if (Station.Role != Theory.Station.Relay && JournalPath is null)
         {
             yield return "There is no journal of this node's own payload, so it can measure the channel but decode only what does not depend on its own signal.";
         }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using Radio.Dsp;
-using Radio.Link.Reporting;
+using Radio.Hosting.Reporting;
 
 namespace Radio.Lab.Replay;
 

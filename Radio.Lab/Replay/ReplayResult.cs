@@ -1,4 +1,5 @@
-using Radio.Devices;
+using Radio.Link.Schemes;
+using Radio.Theory;
 
 namespace Radio.Lab.Replay;
 

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
+using Radio.Hosting.Recording;
 using Radio.Link.Delivery;
-using Radio.Link.Recording;
 
 namespace Radio.Lab.Replay;
 

@@ -1,5 +1,5 @@
+using Radio.Hosting.Recording;
 using Radio.Link.Delivery;
-using Radio.Link.Recording;
 
 namespace Radio.Lab.Replay;
 

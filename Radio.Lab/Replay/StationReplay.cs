@@ -1,9 +1,10 @@
-using Radio.Devices;
-using Radio.Link.Planning;
-using Radio.Link.Recording;
-using Radio.Link.Reporting;
+using Radio.Hosting.Recording;
+using Radio.Hosting.Reporting;
+using Radio.Link.Schemes;
 using Radio.Node;
 using Radio.Relay;
+using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Lab.Replay;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using Radio.Lab.Results;
+using Radio.Loopback;
 using ScottPlot;
 using ScottPlot.Panels;
 using ScottPlot.TickGenerators;

@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text;
-using Radio.Devices.Text;
+using Radio.Dsp;
 
 namespace Radio.Lab.Reports;
 

@@ -1,5 +1,6 @@
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Reports;

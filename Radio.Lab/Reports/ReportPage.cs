@@ -1,3 +1,4 @@
+using Radio.Dsp.Ofdm;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
 using Radio.Theory;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Radio.Devices.Text;
+using Radio.Dsp;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
 

@@ -1,4 +1,5 @@
-using Radio.Link.Reporting;
+using Radio.Link.Plans;
+using Radio.Link.Schemes;
 
 namespace Radio.Lab.Results;
 
@@ -15,13 +16,13 @@ internal sealed record GapBudget(double Scheme, double CodeAndConstellation, dou
     public static IReadOnlyList<string> PartNames { get; } =
         ["scheme", "code and constellation", "quantiser", "estimation and margin", "repeats", "framing"];
 
-    public static GapBudget From(double cutset, RateLadder ladder, double rate, double netRate) => new(
-        cutset - ladder.IdealScheme,
-        ladder.IdealScheme - ladder.RealCodes,
-        ladder.RealCodes - ladder.RealQuantiser,
-        ladder.RealQuantiser - ladder.Coded,
-        ladder.Payload - rate,
-        (ladder.Coded - ladder.Payload) + (rate - netRate));
+    public static GapBudget From(double cutset, RateBudget budget, double rate, double netRate) => new(
+        cutset - budget.IdealScheme,
+        budget.IdealScheme - budget.RealCodes,
+        budget.RealCodes - budget.RealQuantiser,
+        budget.RealQuantiser - budget.Coded,
+        budget.Payload - rate,
+        (budget.Coded - budget.Payload) + (rate - netRate));
 
     public double[] Parts() => [Scheme, CodeAndConstellation, Quantiser, EstimationAndMargin, Repeats, Framing];
 }

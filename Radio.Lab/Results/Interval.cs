@@ -1,4 +1,4 @@
-using Radio.Link.Reporting;
+using Radio.Link.Delivery;
 
 namespace Radio.Lab.Results;
 

@@ -1,6 +1,11 @@
+using Radio.Devices.Soapy.Binding;
 using Radio.Dsp.Ofdm;
+using Radio.Hosting;
+using Radio.Hosting.Reporting;
+using Radio.Link.Delivery;
 using Radio.Link.Frames;
-using Radio.Link.Reporting;
+using Radio.Link.Plans;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;
@@ -105,7 +110,7 @@ internal static class ResultBuilder
             Gap = cutset - rate,
             Blocks = traffic.Blocks,
             BlockErrors = traffic.BlockErrors,
-            GapBudget = used && cutset is double bound ? GapBudget.From(bound, traffic.Ladder, rate, netRate) : null,
+            GapBudget = used && cutset is double bound ? GapBudget.From(bound, traffic.Budget, rate, netRate) : null,
         };
     }
 }

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Radio.Link.Planning;
 
 namespace Radio.Lab.Results;
 
@@ -10,7 +9,7 @@ namespace Radio.Lab.Results;
     RespectNullableAnnotations = true,
     WriteIndented = true,
     NewLine = "\n",
-    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<SchemeChoice>)])]
+    Converters = [typeof(SnakeCaseEnum<RunStatus>)])]
 [JsonSerializable(typeof(RunResult))]
 internal sealed partial class ResultJson : JsonSerializerContext;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Radio.Link.Schemes;
 
 namespace Radio.Lab.Results;
 
@@ -10,7 +11,7 @@ internal sealed record ResultRow(int Index, string? Label, RunResult Result)
 {
     /// <summary>The scheme that was asked for or, where a lone node cannot know that, the one that it saw.</summary>
     [JsonIgnore]
-    public string Scheme => Result.Settings.Scheme?.ToString().ToLowerInvariant() ?? Result.Scheme ?? "unknown";
+    public string Scheme => Result.Settings.Scheme?.Name ?? Result.Scheme ?? "unknown";
 
     /// <summary>Weighted runs aim at another goal than the smallest gap, so reports keep them apart.</summary>
     [JsonIgnore]

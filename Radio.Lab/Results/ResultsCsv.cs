@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
+using Radio.Lab.Reports.Figures;
+using Radio.Loopback.Transport;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;

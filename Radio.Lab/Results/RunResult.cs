@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Radio.Hosting;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;

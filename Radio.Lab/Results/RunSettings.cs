@@ -1,4 +1,6 @@
-using Radio.Link.Planning;
+using Radio.Devices.Profiles;
+using Radio.Link.Schemes;
+using Radio.Schemes;
 
 namespace Radio.Lab.Results;
 

@@ -1,4 +1,4 @@
-using Radio.Link.Reporting;
+using Radio.Hosting.Reporting;
 
 namespace Radio.Lab.Results;
 
@@ -17,6 +17,8 @@ internal sealed record StationResult(
     double? CancellationDb,
     double? ResidualDb)
 {
+    public IReadOnlyList<Trouble> Troubles { get; init; } = [];
+
     public static StationResult? From(StationReport? report) => report is null ? null : new(
         report.Radio.Overflows,
         report.Radio.Underflows,
@@ -26,5 +28,8 @@ internal sealed record StationResult(
         report.DroppedFrames,
         report.Outages,
         ResultBuilder.Finite(report.CancellationDb),
-        ResultBuilder.Finite(report.ResidualDb));
+        ResultBuilder.Finite(report.ResidualDb))
+    {
+        Troubles = report.Troubles,
+    };
 }

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Radio.Devices;
-using Radio.Link.Hosting.Files;
+using Radio.Hosting.Files;
 
 namespace Radio.Lab.Results;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Radio.Devices;
 using Radio.Dsp;
+using Radio.Link.Control;
 
 namespace Radio.Lab.Speed;
 

@@ -1,11 +1,11 @@
 using MathNet.Numerics.Distributions;
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
 using Radio.Dsp.Ofdm;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
+using Radio.Theory;
 
 namespace Radio.Lab.Speed;
 

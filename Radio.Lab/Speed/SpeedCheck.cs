@@ -1,8 +1,8 @@
 using System.Globalization;
-using Radio.Devices;
 using Radio.Devices.Diagnosis;
 using Radio.Devices.Profiles;
-using Radio.Link.Planning;
+using Radio.Schemes;
+using Radio.Schemes.Superposition;
 using Radio.Theory;
 
 namespace Radio.Lab.Speed;
@@ -17,7 +17,7 @@ internal static class SpeedCheck
     public static IEnumerable<Finding> Examine(Profile profile, Station[] stations)
     {
         Gains gains = profile.Air.UplinkHz == profile.Air.DownlinkHz ? new(30, 15, 20, 30, -30, -30) : new(30, 15, 20, 30);
-        StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Superposition, gains, repeats: 1);
+        StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Of(SuperpositionScheme.Instance), gains, repeats: 1);
         foreach (Station station in stations)
         {
             yield return Judge(station, speeds[station], profile.Air.SampleRateHz, onWallClock: profile.UsesBoards || profile.Loopback.Realtime);

@@ -1,10 +1,11 @@
 using Radio.Devices;
+using Radio.Hosting.Payloads;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
-using Radio.Link.Delivery;
-using Radio.Link.Planning;
+using Radio.Link.Schemes;
 using Radio.Node;
 using Radio.Relay;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Speed;
@@ -22,13 +23,7 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
 
     /// <summary>Each scheme at gains that it suits.</summary>
     public static IReadOnlyList<(SchemeChoice Scheme, Gains Gains)> Cases { get; } =
-    [
-        (SchemeChoice.Amplify, new(20, 15, 30, 20)),
-        (SchemeChoice.Superposition, new(30, 15, 20, 30)),
-        (SchemeChoice.Decode, new(30, 15, 20, 30)),
-        (SchemeChoice.Compute, new(30, 15, 20, 30)),
-        (SchemeChoice.Direct, new(10, 10, 10, 10, 25, 25)),
-    ];
+        [.. SchemeRegistry.All.Select(scheme => (SchemeChoice.Of(scheme), scheme.ExampleGains))];
 
     /// <summary>
     /// Keeps the samples of a real exchange in memory, and then runs each station on its own. It does the very same

@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Dsp.Ofdm;
 using Radio.Lab.Results;
 
 namespace Radio.Lab.Sweeps;

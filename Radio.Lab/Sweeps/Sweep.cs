@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using Radio.Dsp.Ofdm;
+using Radio.Hosting;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
-using Radio.Link.Hosting;
 
 namespace Radio.Lab.Sweeps;
 

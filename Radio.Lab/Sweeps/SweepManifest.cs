@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Radio.Devices;
+using Radio.Hosting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link.Planning;
 
 namespace Radio.Lab.Sweeps;
 
@@ -63,7 +63,7 @@ internal sealed record SweepManifest(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<SchemeChoice>)])]
+    Converters = [typeof(SnakeCaseEnum<RunStatus>)])]
 [JsonSerializable(typeof(SweepManifest))]
 [JsonSerializable(typeof(ResultRow))]
 internal sealed partial class SweepJson : JsonSerializerContext;

@@ -5,7 +5,8 @@ using Radio.Devices;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link.Planning;
+using Radio.Link.Schemes;
+using Radio.Schemes;
 
 namespace Radio.Lab.Sweeps;
 
@@ -46,7 +47,7 @@ internal sealed record SweepPlan(PointSet Points)
         XxHash64 hash = new();
         foreach (SweepPoint point in Points.Points)
         {
-            if (!point.Gains.HasDirectLink && Schemes.Contains(SchemeChoice.Direct))
+            if (Schemes.Any(scheme => scheme.Obstacle(point.Gains.HasDirectLink) is not null))
             {
                 throw new BadInputException($"--scheme direct needs a direct link, and the point {point.Gains} has none. Give h5 and h6.");
             }

@@ -1,5 +1,6 @@
 using Radio.Dsp.Bits;
 using Radio.Link.Frames;
+using Radio.Theory;
 
 namespace Radio.Link.Control;
 

@@ -1,6 +1,7 @@
 using Radio.Dsp.Bits;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
+using Radio.Theory.Deterministic;
 
 namespace Radio.Link.Control;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Radio.Link.Reporting;
+using Radio.Link.Plans;
 
 namespace Radio.Link.Delivery;
 
@@ -30,7 +30,7 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
     private double _spanWallSeconds;
 
     /// <summary>The rungs of the plan in force, with which settling slots are weighed.</summary>
-    public RateLadder Ladder { get; set; }
+    public RateBudget Budget { get; set; }
 
     public void Open(long firstSlot) => _nextSlot = firstSlot;
 
@@ -64,7 +64,7 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         {
             SlotOutcome outcome = _outcomes[_nextSlot & (Depth - 1)];
             _outcomes[_nextSlot & (Depth - 1)] = default;
-            _running.Add(outcome, Ladder);
+            _running.Add(outcome, Budget);
             _atLastUseful = outcome.Useful ? _running : _atLastUseful;
 
             // The span ends with the newest byte: a lone repeat, a round trip later, adds only its own air time.
@@ -82,7 +82,7 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
 
         // The variance of a ratio estimate, from the slots' residuals b - mean·c.
         double scatter = totals.BytesSquared - (2 * meanBytes * totals.BytesTimesCharge) + (meanBytes * meanBytes * totals.ChargeSquared);
-        RateLadder sums = totals.Ladder;
+        RateBudget sums = totals.Budget;
         return new TrafficReport
         {
             Bytes = totals.Bytes,
@@ -93,7 +93,7 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
             AirSeconds = Math.Max(_spanSlots, totals.Charged) * secondsPerSlot,
             WallSeconds = _spanWallSeconds,
             RateStandardError = 8 * Math.Sqrt(Math.Max(0, scatter)) * weight / cellsPerSlot,
-            Ladder = new(sums.IdealScheme * weight, sums.RealCodes * weight, sums.RealQuantiser * weight, sums.Coded * weight, sums.Payload * weight),
+            Budget = new(sums.IdealScheme * weight, sums.RealCodes * weight, sums.RealQuantiser * weight, sums.Coded * weight, sums.Payload * weight),
         };
     }
 
@@ -107,20 +107,20 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         public double BytesSquared;
         public double BytesTimesCharge;
         public double ChargeSquared;
-        public RateLadder Ladder;
+        public RateBudget Budget;
 
-        public void Add(SlotOutcome outcome, RateLadder ladder)
+        public void Add(SlotOutcome outcome, RateBudget budget)
         {
             double charge = 1 - outcome.IdleShare, bytes = outcome.NewBytes;
             (Slots, Bytes, Blocks, Errors) = (Slots + 1, Bytes + outcome.NewBytes, Blocks + outcome.Blocks, Errors + outcome.Errors);
             (Charged, ChargeSquared) = (Charged + charge, ChargeSquared + (charge * charge));
             (BytesSquared, BytesTimesCharge) = (BytesSquared + (bytes * bytes), BytesTimesCharge + (bytes * charge));
-            Ladder = new(
-                Ladder.IdealScheme + (charge * ladder.IdealScheme),
-                Ladder.RealCodes + (charge * ladder.RealCodes),
-                Ladder.RealQuantiser + (charge * ladder.RealQuantiser),
-                Ladder.Coded + (charge * ladder.Coded),
-                Ladder.Payload + (charge * ladder.Payload));
+            Budget = new(
+                Budget.IdealScheme + (charge * budget.IdealScheme),
+                Budget.RealCodes + (charge * budget.RealCodes),
+                Budget.RealQuantiser + (charge * budget.RealQuantiser),
+                Budget.Coded + (charge * budget.Coded),
+                Budget.Payload + (charge * budget.Payload));
         }
     }
 }

@@ -1,8 +1,8 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Cancellation;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
+using Radio.Theory;
 
 namespace Radio.Link.Frames;
 

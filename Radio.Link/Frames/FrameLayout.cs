@@ -1,6 +1,6 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
+using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Link.Frames;
@@ -53,7 +53,7 @@ internal sealed class FrameLayout
     /// <summary>The middle of the data symbols, where phases are reported, in samples from the frame's start.</summary>
     public int DataMiddleSamples => (FirstDataRow + (DataSymbols / 2)) * SymbolSamples;
 
-    public static FrameLayout For(RadioInfo radio) => radio.InBand ? OneBand : TwoBands;
+    public static FrameLayout For(bool inBand) => inBand ? OneBand : TwoBands;
 
     /// <summary>A sync symbol, and then the control symbols.</summary>
     public static int HeaderSymbols(Station sender) => sender == Station.Relay ? 7 : 4;

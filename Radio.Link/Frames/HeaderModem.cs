@@ -1,8 +1,8 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Modulation;
 using Radio.Dsp.Ofdm;
+using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Link.Frames;

@@ -1,9 +1,8 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
 using Radio.Link.Planning;
-using Radio.Link.Reporting;
+using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 using static Radio.Link.Frames.FrameLayout;
 

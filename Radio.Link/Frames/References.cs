@@ -1,6 +1,6 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
+using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Link.Frames;

@@ -1,7 +1,7 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
 using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Link.Planning;
 

@@ -1,4 +1,5 @@
 using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Link.Planning;
 

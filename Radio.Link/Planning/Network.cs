@@ -1,8 +1,8 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
 using Radio.Dsp.Quantisation;
 using Radio.Link.Control;
+using Radio.Theory;
 
 namespace Radio.Link.Planning;
 

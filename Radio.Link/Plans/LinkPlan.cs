@@ -1,7 +1,5 @@
-using Radio.Devices;
 using Radio.Dsp.Lattice;
 using Radio.Dsp.Modulation;
-using Radio.Link.Reporting;
 using Radio.Link.Schemes;
 using Radio.Theory;
 
@@ -31,7 +29,7 @@ internal readonly record struct NodePlan
 
     public Precoder? Precoder { get; init; }
 
-    public RateLadder Ladder { get; init; }
+    public RateBudget Budget { get; init; }
 
     public int Bytes => Upper.Bytes + Lower.Bytes;
 

@@ -1,11 +1,9 @@
 using System.Globalization;
-using Radio.Devices;
-using Radio.Devices.Text;
 using Radio.Dsp;
 using Radio.Dsp.Lattice;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
-using Radio.Link.Reporting;
+using Radio.Theory;
 
 namespace Radio.Link.Plans;
 
@@ -13,14 +11,14 @@ namespace Radio.Link.Plans;
 internal static class PlanText
 {
     public static PlanSummary Summarise(this LinkPlan plan, int cells) =>
-        new(plan.Id, plan.Scheme.Name, Describe(plan, cells), plan.Ladder(Station.A, cells).Payload, plan.Ladder(Station.B, cells).Payload);
+        new(plan.Id, plan.Scheme.Name, Describe(plan, cells), plan.Budget(Station.A, cells).Payload, plan.Budget(Station.B, cells).Payload);
 
     /// <summary>The planner's rungs, completed by the sizes of the blocks. Silent slots lower every rung.</summary>
-    public static RateLadder Ladder(this LinkPlan plan, Station sender, int cells)
+    public static RateBudget Budget(this LinkPlan plan, Station sender, int cells)
     {
         NodePlan node = plan.Nodes[sender];
         double bitsPerByte = 8.0 / cells * (plan.GroupSlots > 0 ? 1 - (1.0 / plan.GroupSlots) : 1);
-        return node.Ladder with { Coded = node.Bytes * bitsPerByte, Payload = (node.Bytes - (node.Blocks * BlockHeader.Bytes)) * bitsPerByte };
+        return node.Budget with { Coded = node.Bytes * bitsPerByte, Payload = (node.Bytes - (node.Blocks * BlockHeader.Bytes)) * bitsPerByte };
     }
 
     /// <summary>What a frame is called in a recording.</summary>

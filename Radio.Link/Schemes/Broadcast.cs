@@ -1,5 +1,5 @@
-using Radio.Devices;
 using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 

@@ -1,24 +1,20 @@
 using System.Collections.Immutable;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
-using Radio.Link.Schemes.Amplify;
-using Radio.Link.Schemes.Compute;
-using Radio.Link.Schemes.Decode;
-using Radio.Link.Schemes.Direct;
-using Radio.Link.Schemes.Superposition;
+using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 
 /// <summary>A way through the relay: the formulas that plan it, its relay half and its node half. It keeps no state.</summary>
 internal abstract class Scheme
 {
-    /// <summary>A scheme's place in this list is its number on the air.</summary>
-    public static ImmutableArray<Scheme> All { get; } =
-        [AmplifyScheme.Instance, SuperpositionScheme.Instance, DecodeScheme.Instance, ComputeScheme.Instance, DirectScheme.Instance];
-
-    public abstract SchemeChoice Choice { get; }
-
     public abstract string Name { get; }
+
+    /// <summary>Gains that suit the scheme, at which its speed is measured.</summary>
+    public abstract Gains ExampleGains { get; }
+
+    /// <summary>It runs only where the nodes hear each other.</summary>
+    public virtual bool NeedsDirectLink => false;
 
     public virtual bool UsesLattice => false;
 

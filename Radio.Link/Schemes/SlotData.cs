@@ -1,8 +1,8 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 

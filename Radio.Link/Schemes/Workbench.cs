@@ -1,4 +1,3 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Lattice;
@@ -6,7 +5,7 @@ using Radio.Dsp.Modulation;
 using Radio.Dsp.Quantisation;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
-using Radio.Link.Reporting;
+using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 

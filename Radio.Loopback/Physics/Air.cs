@@ -1,5 +1,4 @@
 using System.Numerics;
-using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Theory;

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
-using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
+using Radio.Theory;
 
 namespace Radio.Loopback.Physics;
 

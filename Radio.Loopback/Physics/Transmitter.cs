@@ -1,6 +1,6 @@
-using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
+using Radio.Theory;
 
 namespace Radio.Loopback.Physics;
 

@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Loopback.Physics;
+using Radio.Theory;
 
 namespace Radio.Loopback.Streams;
 

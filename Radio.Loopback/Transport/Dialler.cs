@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Radio.Devices;
+using Radio.Theory;
 
 namespace Radio.Loopback.Transport;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Radio.Devices;
+using Radio.Theory;
 
 namespace Radio.Loopback.Transport;
 

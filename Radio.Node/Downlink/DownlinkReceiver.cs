@@ -1,12 +1,11 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
-using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Frames;
-using Radio.Link.Reporting;
 using Radio.Link.Schemes;
+using Radio.Theory;
+using Radio.Theory.Deterministic;
 
 namespace Radio.Node.Downlink;
 

@@ -1,12 +1,12 @@
-using Radio.Devices;
-using Radio.Link;
+using Radio.Devices.SigMF;
+using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
-using Radio.Link.Schemes.Direct;
-using Radio.Link.Streaming;
 using Radio.Node.Uplink;
+using Radio.Schemes.Direct;
+using Radio.Theory;
 
 namespace Radio.Node.Downlink;
 

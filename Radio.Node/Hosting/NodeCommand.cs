@@ -1,11 +1,12 @@
 using System.CommandLine;
 using Radio.Devices;
-using Radio.Link.Hosting;
-using Radio.Link.Hosting.CommandLine;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Recording;
-using Radio.Link.Reporting;
+using Radio.Hosting;
+using Radio.Hosting.CommandLine;
+using Radio.Hosting.Events;
+using Radio.Hosting.Files;
+using Radio.Hosting.Recording;
+using Radio.Hosting.Reporting;
+using Radio.Theory;
 
 namespace Radio.Node.Hosting;
 

@@ -1,10 +1,10 @@
-using Radio.Devices;
+using Radio.Hosting.Events;
+using Radio.Hosting.Files;
+using Radio.Hosting.Payloads;
+using Radio.Hosting.Reporting;
 using Radio.Link.Delivery;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Hosting.Files;
-using Radio.Link.Hosting.Payloads;
-using Radio.Link.Reporting;
 using Radio.Node.Tun;
+using Radio.Theory;
 
 namespace Radio.Node.Hosting;
 

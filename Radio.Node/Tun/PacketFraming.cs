@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using Radio.Devices;
 using Radio.Link.Delivery;
+using Radio.Loopback.Transport;
 
 namespace Radio.Node.Tun;
 

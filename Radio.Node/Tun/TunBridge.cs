@@ -1,6 +1,6 @@
 using Radio.Devices;
+using Radio.Hosting;
 using Radio.Link.Delivery;
-using Radio.Link.Hosting;
 
 namespace Radio.Node.Tun;
 

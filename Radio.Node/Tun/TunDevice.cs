@@ -2,7 +2,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Radio.Devices;
-using Radio.Link.Hosting.Files;
+using Radio.Hosting;
+using Radio.Hosting.Files;
 
 namespace Radio.Node.Tun;
 

@@ -1,15 +1,15 @@
 using System.Globalization;
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
+using Radio.Hosting.Reporting;
+using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
-using Radio.Link.Reporting;
 using Radio.Link.Schemes;
-using Radio.Link.Streaming;
+using Radio.Theory;
 
 namespace Radio.Node.Uplink;
 

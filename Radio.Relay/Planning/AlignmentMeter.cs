@@ -1,7 +1,7 @@
 using Radio.Dsp;
-using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
+using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Relay.Planning;

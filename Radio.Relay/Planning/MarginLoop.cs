@@ -1,8 +1,8 @@
-using Radio.Devices;
-using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
+using Radio.Link.Schemes;
+using Radio.Theory;
 
 namespace Radio.Relay.Planning;
 

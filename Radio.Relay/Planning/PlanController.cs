@@ -1,13 +1,15 @@
-using Radio.Devices;
 using Radio.Dsp;
-using Radio.Link;
+using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
-using Radio.Link.Streaming;
 using Radio.Relay.Uplink;
+using Radio.Schemes;
+using Radio.Schemes.Planning;
+using Radio.Schemes.Version1;
+using Radio.Theory;
 
 namespace Radio.Relay.Planning;
 
@@ -139,7 +141,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
 
     private bool IsStale(LinkPlan plan, Conditions now) =>
         _margins.LargestChangeDb > NotableMarginDb
-        || (options.Scheme is SchemeChoice.Auto or SchemeChoice.Compute && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > 1.5 * NotableDb)
+        || ((options.Scheme == SchemeChoice.Auto || options.Scheme.Scheme?.UsesLattice == true) && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > 1.5 * NotableDb)
         || Math.Abs(now.GroupYield - _planned.GroupYield) > 0.05
         || AlignmentMeter.GridMismatch(plan, Uplinks) * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr) > 0.12;
 
@@ -195,7 +197,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private LinkPlan? Choose(Measurements measured, Margins margins, Scheme? inForce)
     {
         LinkPlan? plan = Planner.Plan(measured, margins, options.Scheme, options.Weight, inForce);
-        if (plan is null && options.Scheme == SchemeChoice.Compute)
+        if (plan is null && options.Scheme.Scheme?.UsesLattice == true)
         {
             Say("The uplinks are too unsteady in phase, or too weak, for 'compute'. Using the best other scheme; a shared clock would help.");
         }

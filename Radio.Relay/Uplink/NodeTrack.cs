@@ -1,8 +1,9 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Link.Control;
 using Radio.Link.Frames;
+using Radio.Loopback.Transport;
+using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Relay.Uplink;

@@ -1,9 +1,8 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
-using Radio.Link;
+using Radio.Hosting.Streaming;
 using Radio.Link.Frames;
-using Radio.Link.Streaming;
+using Radio.Theory;
 
 namespace Radio.Relay.Uplink;
 

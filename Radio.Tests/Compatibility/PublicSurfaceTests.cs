@@ -8,7 +8,11 @@ public class PublicSurfaceTests
     [Fact]
     public void OnlyTheLibrariesTypesArePublic()
     {
-        string[] assemblies = ["Radio.Theory", "Radio.Dsp", "Radio.Devices", "Radio.Loopback", "Radio.Link", "Radio.Node", "Radio.Relay", "Radio.Lab", "relaysdr"];
+        string[] assemblies =
+        [
+            "Radio.Theory", "Radio.Dsp", "Radio.Link", "Radio.Schemes", "Radio.Devices", "Radio.Loopback",
+            "Radio.Hosting", "Radio.Node", "Radio.Relay", "Radio.Lab", "relaysdr",
+        ];
         Assert.Equal(
             [
                 "Radio.Dsp.Coding.LdpcCode",

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Radio.Dsp;
 using Radio.Lab.Results;
 using Radio.Tests.Support;
 

@@ -1,7 +1,9 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
+using Radio.Hosting.Files;
 using Radio.Loopback;
+using Radio.Tests.Stations;
 using Radio.Theory;
 
 namespace Radio.Tests.Loopback;

@@ -1,10 +1,11 @@
 using System.Numerics;
 using MathNet.Numerics.Statistics;
-using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
+using Radio.Hosting.Files;
 using Radio.Loopback;
 using Radio.Loopback.Physics;
+using Radio.Tests.Stations;
 using Radio.Theory;
 using static MathNet.Numerics.SpecialFunctions;
 

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Loopback;
+using Radio.Loopback.Streams;
 using Radio.Loopback.Transport;
+using Radio.Tests.Stations;
 using Radio.Theory;
 
 namespace Radio.Tests.Loopback;

@@ -2,6 +2,7 @@ using System.Numerics;
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Loopback;
+using Radio.Tests.Stations;
 using Radio.Theory;
 using static MathNet.Numerics.SpecialFunctions;
 using Fourier = MathNet.Numerics.IntegralTransforms.Fourier;

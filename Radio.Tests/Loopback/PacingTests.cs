@@ -5,6 +5,7 @@ using Radio.Dsp;
 using Radio.Loopback;
 using Radio.Loopback.Streams;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Loopback;
 

@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Radio.Devices;
+using Radio.Devices.Soapy.Streaming;
 using Radio.Dsp;
+using Radio.Link.Control;
 using Radio.Loopback;
 using Radio.Loopback.Streams;
 using Radio.Theory;

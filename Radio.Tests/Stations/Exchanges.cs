@@ -1,9 +1,10 @@
 using Radio.Devices.Profiles;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
-using Radio.Link.Planning;
-using Radio.Link.Reporting;
+using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Schemes;
 using Radio.Tests.Support;
 using Radio.Theory;
 
@@ -13,7 +14,7 @@ namespace Radio.Tests.Stations;
 internal static class Exchanges
 {
     public static ExchangeSettings At(string gains, string scheme = "auto", double seconds = 0.3) =>
-        new(Gains.Parse(gains)) { Scheme = Enum.Parse<SchemeChoice>(scheme, ignoreCase: true), Seconds = seconds };
+        new(Gains.Parse(gains)) { Scheme = SchemeChoice.Parse(scheme), Seconds = seconds };
 
     /// <summary>A built-in profile, with more lines at its end.</summary>
     public static ExchangeSettings On(string profile, string moreLines = "")

@@ -1,5 +1,6 @@
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
+using Radio.Loopback;
 using Radio.Theory;
 
 namespace Radio.Tests.Stations;

@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
+using Radio.Loopback;
 
 namespace Radio.Tests.Stations;
 

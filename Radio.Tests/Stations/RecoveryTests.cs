@@ -1,12 +1,14 @@
 using Radio.Devices;
 using Radio.Dsp;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
-using Radio.Link.Planning;
-using Radio.Link.Reporting;
+using Radio.Link.Control;
+using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Node;
 using Radio.Relay;
+using Radio.Schemes;
 using Radio.Tests.Support;
 using Radio.Theory;
 
@@ -19,7 +21,7 @@ public class RecoveryTests
     [InlineData("loopback-hackrf", "auto")]
     public void FreeRunningBoardsReachHalfTheBound(string profile, string scheme)
     {
-        RunResult result = (Exchanges.On(profile) with { Scheme = Enum.Parse<SchemeChoice>(scheme, ignoreCase: true) }).Run();
+        RunResult result = (Exchanges.On(profile) with { Scheme = SchemeChoice.Parse(scheme) }).Run();
         result.Reaches(result.Ab.Cutset.Value / 2, result.Ba.Cutset.Value / 2);
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Radio.Tests.Stations;
 
 namespace Radio.Tests.Support;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using CsCheck;
+using Radio.Hosting;
 using Radio.Lab.Results;
 using Radio.Tests.Support;
 using Radio.Theory;

@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Radio.Dsp.Coding;
 using Radio.Dsp.Coding.Kernels;
+using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Coding;
 

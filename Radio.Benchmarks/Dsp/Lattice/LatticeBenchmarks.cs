@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using BenchmarkDotNet.Attributes;
 using Radio.Dsp;
 using Radio.Dsp.Lattice;
+using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Lattice;
 

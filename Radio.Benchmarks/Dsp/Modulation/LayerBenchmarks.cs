@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
+using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Modulation;
 

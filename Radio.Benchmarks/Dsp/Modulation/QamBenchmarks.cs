@@ -3,6 +3,7 @@ using Radio.Dsp;
 using Radio.Dsp.Coding;
 using Radio.Dsp.Coding.Kernels;
 using Radio.Dsp.Modulation;
+using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Modulation;
 

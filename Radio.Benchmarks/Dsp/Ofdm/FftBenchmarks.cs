@@ -3,6 +3,7 @@ using BenchmarkDotNet.Attributes;
 using Radio.Benchmarks.Yardsticks;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
+using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Ofdm;
 

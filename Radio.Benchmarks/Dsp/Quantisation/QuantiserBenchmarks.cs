@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Radio.Dsp;
 using Radio.Dsp.Quantisation;
+using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Quantisation;
 

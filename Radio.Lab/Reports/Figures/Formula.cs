@@ -1,3 +1,4 @@
+using Radio.Loopback.Physics;
 using Radio.Theory;
 using ScottPlot;
 

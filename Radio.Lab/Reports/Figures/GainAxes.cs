@@ -1,4 +1,4 @@
-using Radio.Devices.Text;
+using Radio.Dsp;
 using Radio.Theory;
 
 namespace Radio.Lab.Reports.Figures;

@@ -1,5 +1,6 @@
-using Radio.Devices.Text;
+using Radio.Dsp;
 using Radio.Lab.Results;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 using ScottPlot;
 

@@ -1,4 +1,5 @@
 using Radio.Lab.Results;
+using Radio.Loopback.Physics;
 using ScottPlot;
 using ScottPlot.Plottables;
 

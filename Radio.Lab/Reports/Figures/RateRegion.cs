@@ -1,4 +1,5 @@
 using Radio.Lab.Results;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 using ScottPlot;
 

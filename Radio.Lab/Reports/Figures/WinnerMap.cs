@@ -1,4 +1,6 @@
+using Radio.Hosting;
 using Radio.Lab.Results;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 using ScottPlot;
 

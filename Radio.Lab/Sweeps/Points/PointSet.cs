@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 
 namespace Radio.Lab.Sweeps.Points;

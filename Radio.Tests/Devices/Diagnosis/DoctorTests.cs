@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Radio.Devices;
 using Radio.Devices.Diagnosis;
 using Radio.Devices.Soapy.Binding;
 using Radio.Tests.Devices.Soapy;
+using Radio.Tests.Stations;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Devices.Diagnosis;
 

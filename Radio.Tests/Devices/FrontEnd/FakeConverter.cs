@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.Distributions;
 using Radio.Devices;
 using Radio.Dsp;
+using Radio.Link.Control;
 
 namespace Radio.Tests.Devices.FrontEnd;
 

@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Loopback;
 using Radio.Tests.Loopback;
+using Radio.Tests.Stations;
 using Radio.Theory;
 
 namespace Radio.Tests.Devices.Profiles;

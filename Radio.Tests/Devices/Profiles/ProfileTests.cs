@@ -1,5 +1,6 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
+using Radio.Theory;
 
 namespace Radio.Tests.Devices.Profiles;
 

@@ -3,8 +3,9 @@ using System.Text.Json.Nodes;
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
-using Radio.Link.Recording;
+using Radio.Hosting.Recording;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Devices.SigMF;
 

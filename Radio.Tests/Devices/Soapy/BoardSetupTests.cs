@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Devices.Soapy;
+using Radio.Theory;
 
 namespace Radio.Tests.Devices.Soapy;
 

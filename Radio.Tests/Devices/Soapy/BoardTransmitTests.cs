@@ -1,5 +1,6 @@
 using Radio.Devices;
 using Radio.Dsp;
+using Radio.Tests.Stations;
 
 namespace Radio.Tests.Devices.Soapy;
 

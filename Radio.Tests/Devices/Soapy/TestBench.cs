@@ -2,8 +2,11 @@ using System.Runtime.InteropServices;
 using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Devices.Soapy;
+using Radio.Devices.Soapy.Binding;
 using Radio.Dsp;
+using Radio.Loopback.Physics;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Devices.Soapy;
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Radio.Dsp;
 using Radio.Dsp.Cancellation;
+using Radio.Dsp.Ofdm;
 
 namespace Radio.Tests.Dsp.Cancellation;
 

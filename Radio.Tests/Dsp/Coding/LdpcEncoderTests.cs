@@ -1,4 +1,5 @@
 using System.Globalization;
+using Radio.Dsp;
 using Radio.Dsp.Coding;
 using Radio.Tests.Support;
 

@@ -1,10 +1,10 @@
 using System.Numerics;
 using MathNet.Numerics.Distributions;
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Link.Frames;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Dsp.Estimation;
 

@@ -1,4 +1,5 @@
 using Radio.Dsp.Parallel;
+using Radio.Tests.Stations;
 
 namespace Radio.Tests.Dsp.Parallel;
 

@@ -1,4 +1,5 @@
 using Radio.Dsp.Pipelines;
+using Radio.Tests.Stations;
 
 namespace Radio.Tests.Dsp.Pipelines;
 

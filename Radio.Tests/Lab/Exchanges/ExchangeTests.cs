@@ -1,15 +1,17 @@
 using Radio.Devices;
+using Radio.Hosting.Payloads;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
-using Radio.Link.Delivery;
-using Radio.Link.Planning;
+using Radio.Link.Schemes;
+using Radio.Schemes;
+using Radio.Tests.Stations;
 using Radio.Theory;
 
 namespace Radio.Tests.Lab.Exchanges;
 
 public class ExchangeTests
 {
-    private static readonly ExchangeSettings Short = new(new Gains(20, 10, 30, 20), seed: 3) { Scheme = SchemeChoice.Amplify, Seconds = 0.05, ParallelDecoding = false };
+    private static readonly ExchangeSettings Short = new(new Gains(20, 10, 30, 20), seed: 3) { Scheme = SchemeChoice.Parse("amplify"), Seconds = 0.05, ParallelDecoding = false };
 
     [Fact]
     public void OneSeedGivesOneResultWithEachDirectionInItsPlace()
@@ -34,7 +36,7 @@ public class ExchangeTests
     {
         ExchangeSettings wrongSeed = Short with { Seconds = 1000, B = new NodeHooks(Sink: new TestTrafficSink(4, Station.B)) };
         Assert.Contains("node B received", Assert.Throws<RunFailedException>(() => Exchange.Run(wrongSeed)).Message);
-        Assert.Throws<BadInputException>(() => Exchange.Run(Short with { Scheme = SchemeChoice.Direct }));
+        Assert.Throws<BadInputException>(() => Exchange.Run(Short with { Scheme = SchemeChoice.Parse("direct") }));
     }
 
     [Fact]

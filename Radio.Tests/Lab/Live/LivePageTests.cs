@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Radio.Link.Schemes;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Lab.Live;

@@ -1,9 +1,10 @@
 using System.Net.Sockets;
 using System.Text;
-using Radio.Devices;
+using Radio.Hosting.Events;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Live;
-using Radio.Link.Hosting.Events;
-using Radio.Link.Reporting;
+using Radio.Lab.Reports;
+using Radio.Link.Delivery;
 using Radio.Theory;
 
 namespace Radio.Tests.Lab.Live;

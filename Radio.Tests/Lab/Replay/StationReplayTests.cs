@@ -3,12 +3,14 @@ using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
+using Radio.Hosting.Recording;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Replay;
 using Radio.Link.Delivery;
-using Radio.Link.Planning;
-using Radio.Link.Recording;
+using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Schemes;
+using Radio.Tests.Stations;
 using Radio.Tests.Support;
 using Radio.Theory;
 
@@ -114,7 +116,7 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
 
     private static void Record(MediumSettings medium, ScratchFolder folder)
     {
-        const SchemeChoice Scheme = SchemeChoice.Superposition;
+        SchemeChoice Scheme = SchemeChoice.Parse("superposition");
         using StationRecorder a = new(folder.Root, new(Station.A)), b = new(folder.Root, new(Station.B)), relay = new(folder.Root, new(Station.Relay) { Scheme = Scheme });
         StationRecorder[] recorders = [a, b, relay];
         Exchange.Run(new(medium) { Scheme = Scheme, A = Hooks(Station.A), B = Hooks(Station.B), WrapRadio = (station, radio) => recorders[(int)station].Wrap(radio) });

@@ -1,7 +1,9 @@
-using Radio.Devices;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
-using Radio.Link.Reporting;
+using Radio.Link.Delivery;
+using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Tests.Lab.Results;
 
@@ -26,7 +28,7 @@ internal static class MadeUp
             AirSeconds = station == Station.A ? 1.0 : 1.5,
             WallSeconds = station == Station.A ? 0.7 : 0.6,
             RateStandardError = 0.05,
-            Ladder = new RateLadder(IdealScheme: 8, RealCodes: 7, RealQuantiser: 6.5, Coded: 6.25, Payload: 6.125),
+            Budget = new RateBudget(IdealScheme: 8, RealCodes: 7, RealQuantiser: 6.5, Coded: 6.25, Payload: 6.125),
         },
     };
 

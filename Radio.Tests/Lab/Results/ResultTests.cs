@@ -1,9 +1,11 @@
 using System.Text;
 using System.Text.Json;
 using Radio.Devices;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
-using Radio.Link.Planning;
-using Radio.Link.Reporting;
+using Radio.Link.Delivery;
+using Radio.Link.Schemes;
+using Radio.Schemes;
 using Radio.Tests.Support;
 using Radio.Theory;
 

@@ -1,7 +1,7 @@
-using Radio.Devices;
 using Radio.Devices.Diagnosis;
 using Radio.Lab.Speed;
-using Radio.Link.Planning;
+using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Tests.Lab.Speed;
 
@@ -11,7 +11,7 @@ public class StationSpeedsTests
     public void EachStationRepeatsItsWorkFromMemory()
     {
         // The nodes' sinks check every byte, and a station that stopped short of the timed stretch would give no finite rate.
-        StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Decode, new(8, 8, 8, 8), repeats: 1);
+        StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Parse("decode"), new(8, 8, 8, 8), repeats: 1);
         Assert.All(Enum.GetValues<Station>(), station => Assert.True(double.IsFinite(speeds[station]) && speeds[station] > 0));
     }
 

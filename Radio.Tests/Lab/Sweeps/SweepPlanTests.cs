@@ -1,7 +1,7 @@
 using Radio.Devices;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link.Planning;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Tests.Lab.Sweeps;
@@ -37,8 +37,8 @@ public class SweepPlanTests
     [Fact]
     public void DirectNeedsADirectLink()
     {
-        Assert.Throws<BadInputException>(new SweepPlan(PointSet.EqualGains(Range("5"))) { Schemes = [SchemeChoice.Direct] }.ToManifest);
-        SweepPlan plan = new(PointSet.EqualGains(Range("5")).WithDirectLinks(Range("1"), Range("2:3:1"))) { Schemes = [SchemeChoice.Direct] };
+        Assert.Throws<BadInputException>(new SweepPlan(PointSet.EqualGains(Range("5"))) { Schemes = [SchemeChoice.Parse("direct")] }.ToManifest);
+        SweepPlan plan = new(PointSet.EqualGains(Range("5")).WithDirectLinks(Range("1"), Range("2:3:1"))) { Schemes = [SchemeChoice.Parse("direct")] };
         Assert.Equal(2, plan.ToManifest().Rows);
         Assert.Equal([new Gains(5, 5, 5, 5, 1, 2), new Gains(5, 5, 5, 5, 1, 3)], plan.Jobs().Select(job => job.Settings.Medium.Gains));
     }

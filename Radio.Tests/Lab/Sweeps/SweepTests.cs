@@ -1,10 +1,12 @@
 using Radio.Devices;
+using Radio.Dsp.Ofdm;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
 using Radio.Tests.Lab.Results;
+using Radio.Tests.Stations;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Lab.Sweeps;

@@ -1,12 +1,15 @@
-using Radio.Devices;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Node.Downlink;
+using Radio.Schemes;
+using Radio.Schemes.Version1;
 using Radio.Tests.Link.Planning;
 using Radio.Tests.Support;
+using Radio.Theory;
+using Radio.Theory.Deterministic;
 
 namespace Radio.Tests.Link.Control;
 
@@ -78,7 +81,7 @@ public class ControlTests
     public void ADamagedPlanIsRefusedOrRunsWithoutVerifyingNoise(string scheme)
     {
         FrameLayout layout = FrameLayout.TwoBands;
-        byte[] clean = PlanCodec.Write(FlatLinks.Plan(FlatLinks.At(new(30, 15, 20, 30)), Enum.Parse<SchemeChoice>(scheme, ignoreCase: true)));
+        byte[] clean = PlanCodec.Write(FlatLinks.Plan(FlatLinks.At(new(30, 15, 20, 30)), SchemeChoice.Parse(scheme)));
         Workbench bench = new(layout, parallel: false);
         int refused = 0;
         for (int trial = 0; trial < 60; trial++)

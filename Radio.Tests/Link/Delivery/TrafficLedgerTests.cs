@@ -1,5 +1,4 @@
 using Radio.Link.Delivery;
-using Radio.Link.Reporting;
 
 namespace Radio.Tests.Link.Delivery;
 

@@ -1,9 +1,9 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Frames;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Link.Frames;
 

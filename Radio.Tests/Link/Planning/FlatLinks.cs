@@ -1,10 +1,11 @@
-using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
-using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
+using Radio.Schemes;
+using Radio.Schemes.Planning;
+using Radio.Tests.Loopback;
 using Radio.Theory;
 
 namespace Radio.Tests.Link.Planning;
@@ -29,7 +30,7 @@ internal static class FlatLinks
     public static LinkPlan Plan(Measurements measured, SchemeChoice choice, double? weight = null) => Planner.Plan(measured, Margins.Least, choice, weight);
 
     public static PerNode<double> Rates(this LinkPlan plan) =>
-        plan is null ? default : new(plan.Ladder(Station.A, FrameLayout.TwoBands.DataCells).Payload, plan.Ladder(Station.B, FrameLayout.TwoBands.DataCells).Payload);
+        plan is null ? default : new(plan.Budget(Station.A, FrameLayout.TwoBands.DataCells).Payload, plan.Budget(Station.B, FrameLayout.TwoBands.DataCells).Payload);
 
     private static NodeMeasurements Node(double uplinkDb, double downlinkDb, double? directDb)
     {

@@ -1,7 +1,8 @@
-using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
+using Radio.Schemes;
+using Radio.Schemes.Version1;
 using Radio.Theory;
 
 namespace Radio.Tests.Link.Planning;
@@ -18,8 +19,8 @@ public class PlannerTests
     {
         Gains gains = Gains.Parse(text);
         LinkPlan plan = FlatLinks.Plan(FlatLinks.At(gains), SchemeChoice.Paper);
-        Assert.Equal(Bounds.Paper(gains).Ab, plan.Nodes.A.Ladder.IdealScheme, 1e-3);
-        Assert.Equal(Bounds.Paper(gains).Ba, plan.Nodes.B.Ladder.IdealScheme, 1e-3);
+        Assert.Equal(Bounds.Paper(gains).Ab, plan.Nodes.A.Budget.IdealScheme, 1e-3);
+        Assert.Equal(Bounds.Paper(gains).Ba, plan.Nodes.B.Budget.IdealScheme, 1e-3);
     }
 
     [Theory]
@@ -36,7 +37,7 @@ public class PlannerTests
         (PerNode<double> rates, RatePair bound) = (FlatLinks.Plan(measured, SchemeChoice.Auto).Rates(), Bounds.CutSet(gains));
         Assert.InRange(rates.A, Math.Max(bound.Ab / 4, bound.Ab - 2.7), bound.Ab);
         Assert.InRange(rates.B, Math.Max(bound.Ba / 4, bound.Ba - 2.7), bound.Ba);
-        foreach (SchemeChoice choice in Enum.GetValues<SchemeChoice>().Where(choice => choice != SchemeChoice.Direct))
+        foreach (SchemeChoice choice in SchemeChoice.All.Where(choice => choice != SchemeChoice.Parse("direct")))
         {
             Assert.InRange(objective.Score(FlatLinks.Plan(measured, choice).Rates()), double.MinValue, objective.Score(rates) + 0.05);
         }
@@ -45,7 +46,7 @@ public class PlannerTests
     [Fact]
     public void EveryPlanSurvivesTheAirAndKeepsToFullPower() => Assert.All(FlatLinks.Random(25, 0, 60), gains =>
     {
-        foreach (SchemeChoice choice in Enum.GetValues<SchemeChoice>())
+        foreach (SchemeChoice choice in SchemeChoice.All)
         {
             if (FlatLinks.Plan(FlatLinks.At(gains), choice) is LinkPlan plan)
             {
@@ -53,7 +54,7 @@ public class PlannerTests
                 Assert.NotNull(heard);
                 Assert.Equal(plan.Rates(), heard.Rates());
                 Assert.InRange(heard.Broadcast.StrongLayer.Power + heard.Broadcast.WeakLayer.Power + heard.Amplifier.Power, 0, 1.002);
-                foreach (Radio.Devices.Station node in Radio.Link.Stations.Nodes)
+                foreach (Station node in Stations.Nodes)
                 {
                     Assert.InRange(heard.Nodes[node].Upper.Power + (heard.Nodes[node].Lower.Power * (heard.Lattice?.Energy(heard.Side(node)) ?? 1)), 0, 1.002);
                 }

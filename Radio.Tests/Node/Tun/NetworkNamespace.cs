@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using Radio.Hosting;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Node.Tun;

@@ -1,0 +1,32 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Radio.Hosting.Events;
+
+/// <summary>Events on the pipe between two processes of one program.</summary>
+internal static partial class EventJson
+{
+    public static byte[] Write(StationEvent told)
+    {
+        try
+        {
+            return JsonSerializer.SerializeToUtf8Bytes(told, Lean.Default.StationEvent);
+        }
+        catch (ArgumentException)
+        {
+            return JsonSerializer.SerializeToUtf8Bytes(told, Full.Default.StationEvent);
+        }
+    }
+
+    /// <exception cref="JsonException">The line is not an event.</exception>
+    public static StationEvent? Read(string line) => JsonSerializer.Deserialize(line, Full.Default.StationEvent);
+
+    /// <summary>Straight-line writers, which spare each station most of the serialiser's start-up, but refuse NaN and infinity.</summary>
+    [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Serialization)]
+    [JsonSerializable(typeof(StationEvent))]
+    private sealed partial class Lean : JsonSerializerContext;
+
+    [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+    [JsonSerializable(typeof(StationEvent))]
+    private sealed partial class Full : JsonSerializerContext;
+}

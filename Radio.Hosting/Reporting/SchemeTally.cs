@@ -1,0 +1,27 @@
+using Radio.Link.Plans;
+using Radio.Schemes;
+
+namespace Radio.Hosting.Reporting;
+
+/// <summary>Finds the scheme that has carried most slots, and its plan that has. Slots that serve both directions come first.</summary>
+internal sealed class SchemeTally
+{
+    private readonly (long TwoWay, long OneWay)[] _slots = new (long, long)[SchemeRegistry.All.Length];
+    private readonly Tenure[] _longest = new Tenure[SchemeRegistry.All.Length];
+    private Tenure _current;
+
+    public LinkPlan? Leader => _longest[Array.IndexOf(_slots, _slots.Max())].Plan;
+
+    public void Count(LinkPlan plan)
+    {
+        int scheme = SchemeRegistry.All.IndexOf(plan.Scheme);
+        _slots[scheme] = WithSlot(_slots[scheme], plan);
+        _current = new(plan, WithSlot(ReferenceEquals(plan, _current.Plan) ? _current.Slots : default, plan));
+        _longest[scheme] = _current.Slots.CompareTo(_longest[scheme].Slots) > 0 ? _current : _longest[scheme];
+    }
+
+    private static (long, long) WithSlot((long TwoWay, long OneWay) slots, LinkPlan plan) =>
+        plan.Nodes.A.Bytes > 0 && plan.Nodes.B.Bytes > 0 ? (slots.TwoWay + 1, slots.OneWay) : (slots.TwoWay, slots.OneWay + 1);
+
+    private readonly record struct Tenure(LinkPlan? Plan, (long TwoWay, long OneWay) Slots);
+}

@@ -1,0 +1,170 @@
+using System.Diagnostics;
+using System.Globalization;
+using Radio.Devices;
+using Radio.Dsp.Cancellation;
+using Radio.Dsp.Pipelines;
+using Radio.Dsp.Synchronisation;
+using Radio.Hosting.Recording;
+using Radio.Hosting.Reporting;
+using Radio.Link.Frames;
+using Radio.Link.Schemes;
+using Radio.Loopback.Physics;
+using Radio.Theory;
+
+namespace Radio.Hosting.Streaming;
+
+/// <summary>
+/// A station's pipeline: receive → cancel (on one frequency) → the station's logic → modulate and transmit.
+/// The logic is one thread that sees only samples, in fixed blocks, so its behaviour is a function of them.
+/// </summary>
+internal sealed class StationRuntime : IDisposable
+{
+    private const int FramesInFlight = 16;
+
+    private readonly IRadio _radio;
+    private readonly Pipeline _pipeline;
+    private readonly Pipe<ReceivedBlock> _received;
+    private readonly Pipe<ReceivedBlock> _input;
+    private (double Seconds, long DroppedSamples)? _linkUp;
+    private long _busyTicks;
+    private long _droppedFrames;
+    private double _nextWarningSeconds;
+    private (long Ticks, long Frames) _sinceWarning;
+
+    public StationRuntime(IRadio radio, IStationObserver? observer, CancellationToken cancellation)
+    {
+        (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
+        Troubles = new TroubleLog(observer);
+        FrameLayout layout = Layout = FrameLayout.For(radio.Info.InBand);
+        int blocks = 32 + (radio.Info.Paced ? 2 * radio.Info.LeadSamples / ReceivedBlock.Length : 0);
+        _input = _received = _pipeline.Pipe(blocks, () => new ReceivedBlock());
+        Pipe<OutgoingFrame> frames = _pipeline.Pipe(FramesInFlight, () => new OutgoingFrame(layout));
+        Pipe<SentSamples>? echo = null;
+        _pipeline.Add("receive", () => Stages.Receive(radio, _received, _pipeline.Stopping));
+        if (radio.Info.InBand)
+        {
+            echo = _pipeline.Pipe(FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new SentSamples(layout));
+            _input = _pipeline.Pipe(8, () => new ReceivedBlock());
+            _pipeline.Add("cancel", () => Stages.Cancel(radio.Info, _received, echo, _input));
+        }
+
+        _pipeline.Add("transmit", () => Stages.Transmit(radio, layout, frames, echo, _pipeline.Stopping));
+        Window = new SampleWindow(layout.Samples + (3 * ReceivedBlock.Length));
+        Transmitter = new FrameTransmitter(radio.Info, layout, frames, Settle);
+    }
+
+    public RadioInfo Radio => _radio.Info;
+
+    public IStationObserver? Observer { get; }
+
+    public TroubleLog Troubles { get; }
+
+    public FrameLayout Layout { get; }
+
+    public SampleWindow Window { get; }
+
+    public FrameTransmitter Transmitter { get; }
+
+    public CancellerStatus Canceller { get; private set; }
+
+    /// <summary>The newest block follows a loss of unknown length.</summary>
+    public bool AfterUnknownGap { get; private set; }
+
+    /// <summary>Air time since the radio started.</summary>
+    public double Seconds => Window.End / Radio.SampleRateHz;
+
+    public double FrameSeconds => Layout.Samples / Radio.SampleRateHz;
+
+    /// <summary>Makes the station's codecs, ready for use at once.</summary>
+    public Workbench NewWorkbench(bool parallel)
+    {
+        Workbench bench = new(Layout, parallel);
+        if (Radio.Paced)
+        {
+            Rehearsal.Run(bench);
+        }
+
+        return bench;
+    }
+
+    /// <summary>Notes whether the link is up. The first time starts the measured span.</summary>
+    public void NoteLink(bool up)
+    {
+        if (up && _linkUp is null)
+        {
+            _linkUp = (Seconds, _radio.Counters.DroppedSamples);
+        }
+    }
+
+    /// <summary>Calls <paramref name="step"/> after each block, until it returns false or the stream ends.</summary>
+    /// <returns>False if the stream ended first.</returns>
+    public bool Run(Func<bool> step)
+    {
+        bool going = true;
+        _pipeline.Run(() =>
+        {
+            while (going && _input.Receive() is ReceivedBlock block)
+            {
+                long start = Stopwatch.GetTimestamp();
+                Window.Append(block.Samples, block.FirstSample);
+                (Canceller, AfterUnknownGap) = (block.Canceller, block.AfterUnknownGap);
+                _input.Return(block);
+                Transmitter.Advance(Window.End);
+                going = step();
+                _busyTicks += Stopwatch.GetTimestamp() - start;
+            }
+        });
+        return !going;
+    }
+
+    /// <summary>Whether the radio follows the wall clock or, in a replay, did so when it was recorded.</summary>
+    public bool WasPaced() => Settle(Radio.Paced);
+
+    /// <summary>Asked before a frame's payload is decoded. When the backlog is about to use up the lead, the frame is dropped instead.</summary>
+    public bool HasTimeToDecode()
+    {
+        if (!Settle(Radio.Paced && _received.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples))
+        {
+            _sinceWarning.Frames++;
+            return true;
+        }
+
+        if (++_droppedFrames > 8 && Seconds > _nextWarningSeconds)
+        {
+            WarnTooSlow();
+        }
+
+        return false;
+    }
+
+    /// <summary>A report with what the runtime knows filled in.</summary>
+    public StationReport Report(Station station, string state, EchoMeter echo) => new()
+    {
+        Station = station,
+        State = state,
+        RadioSeconds = Seconds,
+        LinkUpSeconds = _linkUp?.Seconds,
+        Radio = _radio.Counters,
+        DroppedBeforeLinkUp = _linkUp?.DroppedSamples ?? 0,
+        DroppedFrames = _droppedFrames,
+        BusySeconds = (double)_busyTicks / Stopwatch.Frequency,
+        CancellationDb = echo.CancellationDb,
+        ResidualDb = echo.ResidualDb,
+        Troubles = Troubles.All,
+    };
+
+    public void Dispose() => _pipeline.Dispose();
+
+    private bool Settle(bool observed) => _radio is ITimingWitness witness ? witness.Settle(observed) : observed;
+
+    private void WarnTooSlow()
+    {
+        double holdableHz = 0.9 * _sinceWarning.Frames * Layout.Samples * Stopwatch.Frequency / (_busyTicks - _sinceWarning.Ticks + 1);
+        string cure = holdableHz < Radio.SampleRateHz && _sinceWarning.Frames > 0
+            ? string.Create(CultureInfo.InvariantCulture, $"It could hold about {holdableHz / 1e6:0.##} MS/s.")
+            : "It is held up in bursts: close other programs, or raise lead_ms in the profile.";
+        Observer?.OnMessage(string.Create(
+            CultureInfo.InvariantCulture, $"This computer is too slow for {Radio.SampleRateHz / 1e6:0.##} MS/s, and has dropped {_droppedFrames} frames. {cure}"));
+        (_nextWarningSeconds, _sinceWarning) = (Seconds + 10, (_busyTicks, 0));
+    }
+}
