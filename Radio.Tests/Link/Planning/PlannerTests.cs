@@ -54,7 +54,7 @@ public class PlannerTests
                 Assert.NotNull(heard);
                 Assert.Equal(plan.Rates(), heard.Rates());
                 Assert.InRange(heard.Broadcast.StrongLayer.Power + heard.Broadcast.WeakLayer.Power + heard.Amplifier.Power, 0, 1.002);
-                foreach (Station node in Stations.Nodes)
+                foreach (Station node in Radio.Theory.Stations.Nodes)
                 {
                     Assert.InRange(heard.Nodes[node].Upper.Power + (heard.Nodes[node].Lower.Power * (heard.Lattice?.Energy(heard.Side(node)) ?? 1)), 0, 1.002);
                 }
