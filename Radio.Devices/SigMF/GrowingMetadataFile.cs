@@ -77,9 +77,14 @@ internal sealed class GrowingMetadataFile : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private static SafeFileHandle Open(string path) => File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+    private static SafeFileHandle Open(string path) =>
+        File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
 
-    private static string Entry(JsonObject value, bool follows) => $"{(follows ? "," : "")}\n    {value.ToJsonString()}";
+    private static string Entry(JsonObject value, bool follows)
+    {
+        string separator = follows ? "," : "";
+        return $"{separator}\n    {value.ToJsonString()}";
+    }
 
     private void Write(string text, long offset) => RandomAccess.Write(_file, Encoding.ASCII.GetBytes(text), offset);
 

@@ -20,7 +20,7 @@ internal sealed record SampleFormat(string Name, int SampleBytes, string[] Alias
     public static SampleFormat Unsigned8 { get; } = new("cu8", 2, ["cu8_le"]);
 
     public static SampleFormat? Find(string name) =>
-        Array.Find([Float32, Signed16, Signed8, Unsigned8], format => format.Aliases.Append(format.Name).Contains(name.Trim(), StringComparer.OrdinalIgnoreCase));
+        Array.Find([Float32, Signed16, Signed8, Unsigned8], format => format.IsCalled(name.Trim()));
 
     /// <summary>Integers are scaled so that full scale is 1.</summary>
     public void Decode(ReadOnlySpan<byte> bytes, Span<Complex32> destination)
@@ -47,4 +47,6 @@ internal sealed record SampleFormat(string Name, int SampleBytes, string[] Alias
             }
         }
     }
+
+    private bool IsCalled(string name) => Aliases.Append(Name).Contains(name, StringComparer.OrdinalIgnoreCase);
 }

@@ -11,6 +11,12 @@ internal sealed record SigMFMetadata
     /// <summary>Leaves room to add two indices.</summary>
     private const long MostIndex = 1L << 62;
 
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
+
     public required SampleFormat Format { get; init; }
 
     public double? SampleRateHz { get; init; }
@@ -33,23 +39,27 @@ internal sealed record SigMFMetadata
     /// <summary>What our recorder noted about the station.</summary>
     public JsonElement? Station { get; init; }
 
-    public static SigMFMetadata Read(string path) => Parse(UserText.Read(path, SigMFNames.MostMetaBytes, "SigMF metadata"), path);
+    public static SigMFMetadata Read(string path) =>
+        Parse(UserText.Read(path, SigMFNames.MostMetaBytes, "SigMF metadata"), path);
 
     public static SigMFMetadata Parse(string text, string path)
     {
         try
         {
-            using var document = JsonDocument.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using var document = JsonDocument.Parse(text, Lenient);
             return From(document.RootElement, path);
         }
         catch (JsonException error)
         {
-            throw new BadInputException($"{path} is not valid JSON at line {error.LineNumber + 1}. Mend that line, or restore the file.", error);
+            throw new BadInputException(
+                $"{path} is not valid JSON at line {error.LineNumber + 1}. Mend that line, or restore the file.",
+                error);
         }
         catch (Exception error) when (error is InvalidDataException or InvalidOperationException or ArgumentException)
         {
             string cause = error is InvalidDataException ? error.Message : "it holds text that is not Unicode";
-            throw new BadInputException($"{path} is not usable SigMF metadata: {cause}. Mend it, or restore the file.", error);
+            throw new BadInputException(
+                $"{path} is not usable SigMF metadata: {cause}. Mend it, or restore the file.", error);
         }
     }
 
@@ -58,7 +68,9 @@ internal sealed record SigMFMetadata
         JsonElement global = Member(root, "global") ?? throw new InvalidDataException("it has no \"global\" object");
         string datatype = Text(global, "core:datatype") ?? throw new InvalidDataException("core:datatype is missing");
         SampleFormat format = SampleFormat.Find(datatype)
-            ?? throw new BadInputException($"{path} has the datatype '{Spelling.Excerpt(datatype)}', which relaysdr cannot read. Convert the samples to {SampleFormat.Choices}.");
+            ?? throw new BadInputException(
+                $"{path} has the datatype '{Spelling.Excerpt(datatype)}', which relaysdr cannot read. "
+                + $"Convert the samples to {SampleFormat.Choices}.");
         if (Whole(global, "core:num_channels") is not (null or 1))
         {
             throw new BadInputException($"{path} holds several channels. Save each channel as a recording of its own.");
@@ -75,32 +87,47 @@ internal sealed record SigMFMetadata
         JsonElement[] captures = Items(root, "captures");
         if (captures.Skip(1).Any(capture => Whole(capture, "core:header_bytes") > 0))
         {
-            throw new BadInputException($"{path} describes headers between its captures. Strip them from the data file.");
+            throw new BadInputException(
+                $"{path} describes headers between its captures. Strip them from the data file.");
+        }
+
+        if (rate <= 0)
+        {
+            throw new InvalidDataException("core:sample_rate must be above zero");
         }
 
         return new()
         {
             Format = format,
-            SampleRateHz = rate is null or > 0 ? rate : throw new InvalidDataException("core:sample_rate must be above zero"),
+            SampleRateHz = rate,
             Dataset = dataset,
             Captures = ReadCaptures(captures, Whole(global, "core:offset") ?? 0, ours),
-            OtherBytes = ((captures.Length > 0 ? Whole(captures[0], "core:header_bytes") : 0) ?? 0, Whole(global, "core:trailing_bytes") ?? 0),
+            OtherBytes = (HeaderBytes(captures), Whole(global, "core:trailing_bytes") ?? 0),
             SampleCount = ours ? Whole(global, SigMFNames.SampleCount) : null,
             CutShort = ours && Member(global, SigMFNames.SampleCount) is null,
             Station = ours ? Member(global, SigMFNames.Station)?.Clone() : null,
         };
     }
 
+    private static long HeaderBytes(JsonElement[] captures) =>
+        captures.Length > 0 ? Whole(captures[0], "core:header_bytes") ?? 0 : 0;
+
     private static bool UsesOurExtension(JsonElement global, string path)
     {
         // Before SigMF 1.0 the extensions were an object, and none of those is ours.
-        JsonElement[] extensions = Member(global, "core:extensions")?.ValueKind == JsonValueKind.Array ? Items(global, "core:extensions") : [];
-        foreach (JsonElement extension in extensions.Where(extension => Text(extension, "name") == SigMFNames.Extension))
+        bool isList = Member(global, "core:extensions")?.ValueKind == JsonValueKind.Array;
+        JsonElement[] extensions = isList ? Items(global, "core:extensions") : [];
+        foreach (JsonElement extension in extensions.Where(item => Text(item, "name") == SigMFNames.Extension))
         {
             string version = Text(extension, "version") ?? "";
-            return version.StartsWith($"{SigMFNames.ExtensionMajorVersion}.", StringComparison.Ordinal)
-                ? true
-                : throw new BadInputException($"{path} uses version '{Spelling.Excerpt(version)}' of the relaysdr extension, and this relaysdr reads version {SigMFNames.ExtensionMajorVersion}. Use a newer relaysdr.");
+            if (!version.StartsWith($"{SigMFNames.ExtensionMajorVersion}.", StringComparison.Ordinal))
+            {
+                throw new BadInputException(
+                    $"{path} uses version '{Spelling.Excerpt(version)}' of the relaysdr extension, "
+                    + $"and this relaysdr reads version {SigMFNames.ExtensionMajorVersion}. Use a newer relaysdr.");
+            }
+
+            return true;
         }
 
         return false;
@@ -113,7 +140,8 @@ internal sealed record SigMFMetadata
         long? origin = ours ? 0 : null;
         foreach (JsonElement item in items)
         {
-            long start = Whole(item, "core:sample_start") ?? throw new InvalidDataException("a capture has no core:sample_start");
+            long start = Whole(item, "core:sample_start")
+                ?? throw new InvalidDataException("a capture has no core:sample_start");
 
             // Tools disagree on whether indices include core:offset; the first capture shows which.
             offset = start < offset ? 0 : offset;
@@ -124,7 +152,8 @@ internal sealed record SigMFMetadata
             long streamIndex = globalIndex - origin ?? unbroken;
             if (start < previousStart || streamIndex < unbroken || streamIndex > MostIndex)
             {
-                throw new InvalidDataException($"the capture at sample {start} goes back, in core:sample_start or core:global_index");
+                throw new InvalidDataException(
+                    $"the capture at sample {start} goes back, in core:sample_start or core:global_index");
             }
 
             GapKind gap = Text(item, SigMFNames.Gap) switch
@@ -149,8 +178,15 @@ internal sealed record SigMFMetadata
         return captures;
     }
 
-    private static JsonElement? Member(JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+    private static JsonElement? Member(JsonElement parent, string name)
+    {
+        if (parent.ValueKind != JsonValueKind.Object || !parent.TryGetProperty(name, out JsonElement value))
+        {
+            return null;
+        }
+
+        return value.ValueKind == JsonValueKind.Null ? null : value;
+    }
 
     private static JsonElement[] Items(JsonElement parent, string name) => Member(parent, name) switch
     {
@@ -167,14 +203,34 @@ internal sealed record SigMFMetadata
     };
 
     /// <summary>Some tools put their numbers in quotes.</summary>
-    private static string? Digits(JsonElement parent, string name) =>
-        Member(parent, name) is { } value ? (value.ValueKind == JsonValueKind.String ? value.GetString() : value.GetRawText()) : null;
+    private static string? Digits(JsonElement parent, string name) => Member(parent, name) switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.String } quoted => quoted.GetString(),
+        { } value => value.GetRawText(),
+    };
 
-    private static double? Number(JsonElement parent, string name) => Digits(parent, name) is not { } digits ? null
-        : double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number
-        : throw new InvalidDataException($"{name} must be a number");
+    private static double? Number(JsonElement parent, string name)
+    {
+        if (Digits(parent, name) is not { } digits)
+        {
+            return null;
+        }
 
-    private static long? Whole(JsonElement parent, string name) => Digits(parent, name) is not { } digits ? null
-        : decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) && decimal.IsInteger(number) && number is >= 0 and < MostIndex ? (long)number
-        : throw new InvalidDataException($"{name} must be a whole number from 0 to 2^62");
+        bool parsed = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return parsed && double.IsFinite(number) ? number : throw new InvalidDataException($"{name} must be a number");
+    }
+
+    private static long? Whole(JsonElement parent, string name)
+    {
+        if (Digits(parent, name) is not { } digits)
+        {
+            return null;
+        }
+
+        bool parsed = decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number);
+        return parsed && decimal.IsInteger(number) && number is >= 0 and < MostIndex
+            ? (long)number
+            : throw new InvalidDataException($"{name} must be a whole number from 0 to 2^62");
+    }
 }

@@ -10,15 +10,22 @@ namespace Radio.Devices.SigMF;
 /// <param name="SampleRateHz">The nominal rate.</param>
 /// <param name="FrequencyHz">The carrier, if there is one.</param>
 /// <param name="Station">What a replay needs to know.</param>
-internal sealed record RecordingHeader(string Description, double SampleRateHz, double? FrequencyHz = null, JsonNode? Station = null);
+internal sealed record RecordingHeader(
+    string Description,
+    double SampleRateHz,
+    double? FrequencyHz = null,
+    JsonNode? Station = null);
 
-/// <summary>Writes one stream as a SigMF 1.2 recording in cf32_le. Both files can be read whenever the writing stops.</summary>
+/// <summary>Writes a stream as a SigMF 1.2 recording in cf32_le, which can be read whenever writing stops.</summary>
 internal sealed class SigMFWriter : IDisposable
 {
     /// <summary>Annotations must be in order, and frames are reported nearly so: this many wait to be sorted.</summary>
     private const int SortedFrames = 16;
 
+    /// <summary>Bounds the memory of frames whose samples never come.</summary>
     private const int MostWaitingFrames = 4096;
+
+    /// <summary>Bounds the memory of a stream with many gaps. A frame older than these is not annotated.</summary>
     private const int RememberedCaptures = 1024;
 
     private readonly Stream _data;
@@ -72,12 +79,14 @@ internal sealed class SigMFWriter : IDisposable
         _streamEnd = streamIndex + samples.Length;
     }
 
-    /// <summary>Annotates a frame by its place in the stream, before or after its samples are written. One that begins in a gap is left out.</summary>
+    /// <summary>
+    /// Annotates a frame by its place in the stream, before or after its samples are written.
+    /// One that begins in a gap is left out.
+    /// </summary>
     public void AnnotateFrame(long streamIndex, int frameSamples, long number, string label)
     {
         _frames.Enqueue((frameSamples, number, label), streamIndex);
-        while (_frames.Count > SortedFrames && _frames.TryPeek(out (int SampleCount, long, string) oldest, out long start)
-            && (start + oldest.SampleCount <= _streamEnd || _frames.Count > MostWaitingFrames))
+        while (_frames.Count > MostWaitingFrames || (_frames.Count > SortedFrames && OldestFrameHasEnded()))
         {
             WriteOldestFrame();
         }
@@ -101,9 +110,17 @@ internal sealed class SigMFWriter : IDisposable
         _data.Dispose();
     }
 
+    private bool OldestFrameHasEnded() =>
+        _frames.TryPeek(out (int SampleCount, long, string) oldest, out long start)
+        && start + oldest.SampleCount <= _streamEnd;
+
     private void BeginCapture(Capture capture)
     {
-        JsonObject entry = new() { ["core:sample_start"] = capture.FileIndex, ["core:global_index"] = capture.StreamIndex };
+        JsonObject entry = new()
+        {
+            ["core:sample_start"] = capture.FileIndex,
+            ["core:global_index"] = capture.StreamIndex,
+        };
         if (_frequencyHz is double frequency)
         {
             entry["core:frequency"] = frequency;

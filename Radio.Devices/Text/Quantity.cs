@@ -21,6 +21,10 @@ internal enum Unit
 /// <summary>Numbers as people type them: "2e6", "2 MS/s", "915 MHz", "-15 dBFS".</summary>
 internal static partial class Quantity
 {
+    private const string DigitsPattern = @"(?<digits>[+-]?(?>[0-9]+\.?[0-9]*|\.[0-9]+))";
+    private const string ExponentPattern = "([eE](?<exponent>[+-]?[0-9]{1,3}))?";
+    private const string UnitPattern = @"\s*(?<unit>\S{0,12})";
+
     /// <summary>Reads a finite number with or without a unit. Case is ignored, so "mhz" is megahertz.</summary>
     public static bool TryParse(string text, Unit unit, out double value)
     {
@@ -32,7 +36,8 @@ internal static partial class Quantity
         }
 
         // Shifting the exponent keeps "2.45 GHz" equal to 2450000000, which a product of doubles might not.
-        power += match.Groups["exponent"].Success ? int.Parse(match.Groups["exponent"].Value, CultureInfo.InvariantCulture) : 0;
+        Group exponent = match.Groups["exponent"];
+        power += exponent.Success ? int.Parse(exponent.Value, CultureInfo.InvariantCulture) : 0;
         value = double.Parse($"{match.Groups["digits"].Value}e{power}", CultureInfo.InvariantCulture);
         return double.IsFinite(value);
     }
@@ -41,11 +46,15 @@ internal static partial class Quantity
     public static double Parse(string text, Unit unit, string name, double minimum, double maximum) =>
         TryParse(text, unit, out double value) && value >= minimum && value <= maximum
             ? value
-            : throw new BadInputException($"{name} must be {Describe(unit, minimum, maximum)}, not '{Spelling.Excerpt(text)}'.");
+            : throw new BadInputException(
+                $"{name} must be {Describe(unit, minimum, maximum)}, not '{Spelling.Excerpt(text)}'.");
 
     /// <summary>What is expected, to follow "must be".</summary>
-    public static string Describe(Unit unit, double minimum, double maximum) =>
-        $"a number from {Format(minimum, unit)} to {Format(maximum, unit)}" + (unit == Unit.Hertz ? ", written like 2e6 or \"2.4 MHz\"" : "");
+    public static string Describe(Unit unit, double minimum, double maximum)
+    {
+        string example = unit == Unit.Hertz ? ", written like 2e6 or \"2.4 MHz\"" : "";
+        return $"a number from {Format(minimum, unit)} to {Format(maximum, unit)}{example}";
+    }
 
     public static string Format(double value, Unit unit) => unit switch
     {
@@ -85,6 +94,6 @@ internal static partial class Quantity
         _ => null,
     };
 
-    [GeneratedRegex(@"^(?<digits>[+-]?(?>[0-9]+\.?[0-9]*|\.[0-9]+))([eE](?<exponent>[+-]?[0-9]{1,3}))?\s*(?<unit>\S{0,12})$")]
+    [GeneratedRegex($"^{DigitsPattern}{ExponentPattern}{UnitPattern}$")]
     private static partial Regex NumberAndUnit();
 }

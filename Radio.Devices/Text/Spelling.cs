@@ -5,6 +5,12 @@ internal static class Spelling
 {
     private const int LongestExcerpt = 60;
 
+    /// <summary>Shorter words turn up inside others by chance.</summary>
+    private const int ShortestContainedWord = 4;
+
+    /// <summary>When one word contains the other, this many missing letters count as one slip of the finger.</summary>
+    private const double MissingLettersPerEdit = 4;
+
     /// <summary>The candidate that takes the fewest edits to reach, or null if there is no candidate.</summary>
     public static string? Nearest(string word, IEnumerable<string> candidates)
     {
@@ -31,7 +37,7 @@ internal static class Spelling
             }
         }
 
-        bool contained = Math.Min(a.Length, b.Length) > 3 && (a.Contains(b) || b.Contains(a));
-        return contained ? row[^1] / 4.0 : row[^1];
+        bool contained = Math.Min(a.Length, b.Length) >= ShortestContainedWord && (a.Contains(b) || b.Contains(a));
+        return contained ? row[^1] / MissingLettersPerEdit : row[^1];
     }
 }

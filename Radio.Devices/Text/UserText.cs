@@ -8,7 +8,7 @@ internal static class UserText
 {
     private const int WesternCodePage = 1252;
 
-    /// <summary>The file's text with "\n" line ends. <paramref name="what"/> names it in messages, as in "profile".</summary>
+    /// <summary>The file's text with "\n" line ends. Messages call it <paramref name="what"/>: "profile".</summary>
     public static string Read(string path, long maxBytes, string what)
     {
         if (Directory.Exists(path))
@@ -29,14 +29,16 @@ internal static class UserText
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new BadInputException($"The {what} '{path}' cannot be read. Check the path and its permissions.", error);
+            throw new BadInputException(
+                $"The {what} '{path}' cannot be read. Check the path and its permissions.", error);
         }
     }
 
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         // Files joined end to end keep their byte-order marks, and DOS tools end a file with Ctrl+Z.
-        return EncodingOf(bytes).GetString(bytes).Replace("\uFEFF", "").TrimEnd('\x1A').Replace("\r\n", "\n").Replace('\r', '\n');
+        string text = EncodingOf(bytes).GetString(bytes).Replace("\uFEFF", "").TrimEnd('\x1A');
+        return text.Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
     private static ReadOnlySpan<byte> ReadBytes(string path, long maxBytes, string what)
@@ -53,9 +55,13 @@ internal static class UserText
             size = bytes.Length;
         }
 
-        return size > maxBytes
-            ? throw new BadInputException($"The {what} '{path}' is larger than the limit of {maxBytes:N0} bytes. Check that it is the right file.")
-            : bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+        if (size > maxBytes)
+        {
+            throw new BadInputException($"The {what} '{path}' is larger than the limit of {maxBytes:N0} bytes. "
+                + "Check that it is the right file.");
+        }
+
+        return bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
     }
 
     private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch

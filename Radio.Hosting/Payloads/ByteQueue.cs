@@ -1,6 +1,6 @@
 namespace Radio.Hosting.Payloads;
 
-/// <summary>A bounded ring of bytes between a station's thread, which never waits, and a pipe's thread, which does.</summary>
+/// <summary>A ring of bytes between a station's thread, which never waits, and a pipe's thread, which does.</summary>
 internal sealed class ByteQueue(int capacity)
 {
     private readonly byte[] _ring = new byte[capacity];

@@ -59,8 +59,12 @@ internal sealed class FileSink : IPayloadSink, IDisposable
     }
 
     // .NET reports a file too large for its file system as an argument out of range.
-    private static bool IsWriteError(Exception error) => FileChecks.IsFileError(error) || error is ArgumentOutOfRangeException;
+    private static bool IsWriteError(Exception error) =>
+        FileChecks.IsFileError(error) || error is ArgumentOutOfRangeException;
 
-    private RunFailedException Failure(Exception error) =>
-        new($"Cannot write '{Path.GetFileName(_path)}': {FileChecks.Reason(error)}. Make room, or write somewhere else.", error);
+    private RunFailedException Failure(Exception error)
+    {
+        string name = Path.GetFileName(_path);
+        return new($"Cannot write '{name}': {FileChecks.Reason(error)}. Make room, or write somewhere else.", error);
+    }
 }

@@ -7,7 +7,10 @@ namespace Radio.Hosting.Payloads;
 /// <summary>A regular file, read on the station's own thread so that one seed gives one result.</summary>
 internal sealed class FileSource(string path) : IPayloadSource, IDisposable
 {
-    private readonly FileStream _file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16, FileOptions.SequentialScan);
+    private const int BufferBytes = 1 << 16;
+
+    private readonly FileStream _file =
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferBytes, FileOptions.SequentialScan);
 
     public bool Ended { get; private set; }
 
@@ -17,7 +20,7 @@ internal sealed class FileSource(string path) : IPayloadSource, IDisposable
         {
             int count = _file.ReadAtLeast(destination, destination.Length, throwOnEndOfStream: false);
 
-            // Looking one byte ahead lets the end travel with the last byte; files under /proc do not know their length.
+            // Looking one byte ahead lets the end travel with the last byte. Files under /proc have no length to ask.
             Ended = _file.ReadByte() < 0;
             if (!Ended)
             {
@@ -28,7 +31,8 @@ internal sealed class FileSource(string path) : IPayloadSource, IDisposable
         }
         catch (IOException error)
         {
-            throw new RunFailedException($"Cannot read '{path}': {FileChecks.Reason(error)}. Check the file and its disk.", error);
+            throw new RunFailedException(
+                $"Cannot read '{path}': {FileChecks.Reason(error)}. Check the file and its disk.", error);
         }
     }
 

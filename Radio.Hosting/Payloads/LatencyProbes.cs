@@ -49,7 +49,8 @@ internal sealed class LatencyProbeSink(TimeProvider clock) : IPayloadSink
     private double _maxMs;
 
     /// <summary>Null if no probe arrived.</summary>
-    public LatencySummary? Summary => _probes == 0 ? null : new(int.CreateSaturating(_probes), QuantileMs(0.5), QuantileMs(0.99), _maxMs);
+    public LatencySummary? Summary =>
+        _probes == 0 ? null : new(int.CreateSaturating(_probes), QuantileMs(0.5), QuantileMs(0.99), _maxMs);
 
     public int Write(ReadOnlySpan<byte> bytes)
     {

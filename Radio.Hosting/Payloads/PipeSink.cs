@@ -18,7 +18,8 @@ internal sealed class PipeSink : IPayloadSink, IDisposable
 
     /// <param name="open">Called on the background thread, because opening a FIFO waits for its reader.</param>
     /// <param name="name">What messages call it.</param>
-    public PipeSink(Func<Stream> open, string name) => _writer = Background.Start("payload out", () => Pump(open, name));
+    public PipeSink(Func<Stream> open, string name) =>
+        _writer = Background.Start("payload out", () => Pump(open, name));
 
     public int Write(ReadOnlySpan<byte> bytes) => _failure is { } failure ? throw failure : _queue.Put(bytes);
 
@@ -53,8 +54,9 @@ internal sealed class PipeSink : IPayloadSink, IDisposable
         }
         catch (Exception error) when (FileChecks.IsFileError(error))
         {
+            string cause = FileChecks.Reason(error);
             _failure = new RunFailedException(
-                $"Cannot write to {name}: {FileChecks.Reason(error)}. Whatever is behind it must take all of the received bytes.", error);
+                $"Cannot write to {name}: {cause}. Whatever is behind it must take all of the received bytes.", error);
         }
     }
 }

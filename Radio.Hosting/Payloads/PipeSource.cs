@@ -4,7 +4,7 @@ using Radio.Link.Delivery;
 
 namespace Radio.Hosting.Payloads;
 
-/// <summary>Standard input, a pipe or a device, read ahead on a thread of its own so that the radio never waits for it.</summary>
+/// <summary>Standard input, a pipe or a device, read ahead on its own thread so that the radio never waits.</summary>
 internal sealed class PipeSource : IPayloadSource, IDisposable
 {
     /// <summary>Several frames at the highest rate.</summary>
@@ -41,7 +41,8 @@ internal sealed class PipeSource : IPayloadSource, IDisposable
         catch (Exception error) when (FileChecks.IsFileError(error))
         {
             // The queue stays open, so that the far node never takes a broken stream for a whole one.
-            _failure = new RunFailedException($"Cannot read {name}: {FileChecks.Reason(error)}. Check what feeds it.", error);
+            string cause = FileChecks.Reason(error);
+            _failure = new RunFailedException($"Cannot read {name}: {cause}. Check what feeds it.", error);
         }
     }
 }

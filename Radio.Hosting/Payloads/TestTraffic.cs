@@ -3,7 +3,9 @@ using Radio.Theory;
 
 namespace Radio.Hosting.Payloads;
 
-/// <summary>One node's endless test sequence. Each 8-byte word is SplitMix64 of its place, so the cut into reads does not matter.</summary>
+/// <summary>
+/// One node's endless test sequence. Each 8-byte word is SplitMix64 of its place, so any cut into reads gives the same.
+/// </summary>
 internal sealed class TestTraffic(long seed, Station sender)
 {
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;

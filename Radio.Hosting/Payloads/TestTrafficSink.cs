@@ -4,7 +4,7 @@ using Radio.Theory;
 
 namespace Radio.Hosting.Payloads;
 
-/// <summary>Checks each byte that the node <paramref name="station"/> receives against the far node's test traffic.</summary>
+/// <summary>Checks each byte that <paramref name="station"/> receives against the far node's test traffic.</summary>
 internal sealed class TestTrafficSink(long seed, Station station) : IPayloadSink
 {
     private readonly TestTraffic _traffic = new(seed, station == Station.A ? Station.B : Station.A);

@@ -3,7 +3,7 @@ using Radio.Theory;
 
 namespace Radio.Hosting.Payloads;
 
-/// <summary>Endless seeded bytes for the node <paramref name="station"/> to send. The node's time limit ends them.</summary>
+/// <summary>Endless seeded bytes for <paramref name="station"/> to send. The node's time limit ends them.</summary>
 internal sealed class TestTrafficSource(long seed, Station station) : IPayloadSource
 {
     private readonly TestTraffic _traffic = new(seed, station);

@@ -62,7 +62,8 @@ public sealed class PayloadTests : IDisposable
         File.WriteAllText(_folder["in"], "keep");
         Directory.CreateSymbolicLink(_folder["here"], _folder.Root);
         File.CreateSymbolicLink(_folder["alias"], "in");
-        Assert.Throws<BadInputException>(() => FileChecks.RequireWritable(_folder["here/alias"], "--receive", _folder["in"]));
+        Assert.Throws<BadInputException>(
+            () => FileChecks.RequireWritable(_folder["here/alias"], "--receive", _folder["in"]));
         FileChecks.RequireWritable(_folder["here/other"], "--receive", _folder["in"]);
         Assert.Equal(
             [FileKind.Regular, FileKind.Folder, FileKind.Missing, FileKind.Stream],
@@ -110,7 +111,8 @@ public sealed class PayloadTests : IDisposable
     {
         using var sink = new PipeSink(() => throw new IOException("Broken pipe"), "standard output");
         sink.Complete();
-        Assert.Contains("standard output: Broken pipe", Assert.Throws<RunFailedException>(() => sink.Drain(default)).Message);
+        var failure = Assert.Throws<RunFailedException>(() => sink.Drain(default));
+        Assert.Contains("standard output: Broken pipe", failure.Message);
 
         using var source = new PipeSource(() => throw new IOException("I/O error"), "standard input");
         Assert.Throws<RunFailedException>(() => SpinWait.SpinUntil(() => source.Read(new byte[1]) > 0, Patience));

@@ -30,7 +30,8 @@ public class TestTrafficTests
         byte[] bytes = new byte[10_000];
         new TestTrafficSource(7, Station.B).Read(bytes);
         bytes[9001] ^= 4;
-        Assert.StartsWith("Byte 9001 ", Assert.Throws<RunFailedException>(() => new TestTrafficSink(7, Station.A).Write(bytes)).Message);
+        var failure = Assert.Throws<RunFailedException>(() => new TestTrafficSink(7, Station.A).Write(bytes));
+        Assert.StartsWith("Byte 9001 ", failure.Message);
     }
 
     [Fact]

@@ -28,9 +28,11 @@ public sealed class SigMFTests : IDisposable
     [InlineData("cu8", "FF00", 127.5 / 128, -127.5 / 128)]
     public void ReadsEachDatatypeWithMetadataAndRaw(string datatype, string hex, double re, double im)
     {
-        WriteForeign($$"""{"global": {"core:datatype": "{{datatype}}", "core:sample_rate": 2e6}, "captures": []}""", Convert.FromHexString(hex));
+        string json = $$"""{"global": {"core:datatype": "{{datatype}}", "core:sample_rate": 2e6}, "captures": []}""";
+        WriteForeign(json, Convert.FromHexString(hex));
         File.Copy(Data, _folder["raw.bin"]);
-        using SampleFile described = SampleFile.Open(Stem), raw = SampleFile.Open(_folder["raw.bin"], new(SampleFormat.Find(datatype), 2e6));
+        using var described = SampleFile.Open(Stem);
+        using var raw = SampleFile.Open(_folder["raw.bin"], new(SampleFormat.Find(datatype), 2e6));
 
         Assert.All([described, raw], file =>
         {
@@ -44,7 +46,8 @@ public sealed class SigMFTests : IDisposable
     {
         File.WriteAllBytes(_folder["dump.iq"], [9, 9, 9, 1, 0, 2, 0, 3, 0, 9]);
         File.WriteAllText(Meta, """
-            {"global": {"core:datatype": "ci8", "core:offset": 100, "core:dataset": "dump.iq", "core:trailing_bytes": 1},
+            {"global": {"core:datatype": "ci8", "core:offset": 100,
+                        "core:dataset": "dump.iq", "core:trailing_bytes": 1},
              "captures": [{"core:sample_start": 100, "core:global_index": 5000, "core:header_bytes": 3},
                           {"core:sample_start": 101}, {"core:sample_start": 102, "core:global_index": 5004}]}
             """, Encoding.Unicode);
@@ -62,8 +65,12 @@ public sealed class SigMFTests : IDisposable
     [InlineData("""{"global": {"core:datatype": "ci8", "core:num_channels": 2}}""", 8, "several channels")]
     [InlineData("""{"global": {"core:datatype": "ci8", "core:sample_rate": -1}}""", 8, "core:sample_rate")]
     [InlineData("""{"global": {"core:datatype": "ci8", "core:dataset": "../other"}}""", 8, "same folder")]
-    [InlineData("""{"global": {"core:datatype": "ci8", "core:extensions": [{"name": "relaysdr", "version": "2.0.0"}]}}""", 8, "newer")]
-    [InlineData("""{"global": {"core:datatype": "ci8"}, "captures": [{"core:sample_start": 2}, {"core:sample_start": 1}]}""", 8, "goes back")]
+    [InlineData("""
+        {"global": {"core:datatype": "ci8", "core:extensions": [{"name": "relaysdr", "version": "2.0.0"}]}}
+        """, 8, "newer")]
+    [InlineData("""
+        {"global": {"core:datatype": "ci8"}, "captures": [{"core:sample_start": 2}, {"core:sample_start": 1}]}
+        """, 8, "goes back")]
     [InlineData("""{"global": {"core:datatype": """, 8, "not valid JSON")]
     [InlineData("[]", 8, "global")]
     [InlineData(null, 8, "metadata")]
@@ -71,7 +78,7 @@ public sealed class SigMFTests : IDisposable
     {
         WriteForeign(metadata, new byte[dataBytes]);
 
-        Assert.Contains(cause, Assert.Throws<BadInputException>(() => SampleFile.Open(Data)).Message, StringComparison.Ordinal);
+        Assert.Contains(cause, RefusalOf(Data), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -88,7 +95,7 @@ public sealed class SigMFTests : IDisposable
             huge.SetLength(SigMFNames.MostMetaBytes + 1L);
         }
 
-        Assert.DoesNotContain("JSON", Assert.Throws<BadInputException>(() => SampleFile.Open(Meta)).Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("JSON", RefusalOf(Meta), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -110,7 +117,8 @@ public sealed class SigMFTests : IDisposable
         AssertJson("""
             [{"core:sample_start": 0, "core:global_index": 100, "core:frequency": 915000000},
              {"core:sample_start": 20, "core:global_index": 200, "core:frequency": 915000000},
-             {"core:sample_start": 30, "core:global_index": 210, "core:frequency": 915000000, "relaysdr:gap": "unknown"}]
+             {"core:sample_start": 30, "core:global_index": 210, "core:frequency": 915000000,
+              "relaysdr:gap": "unknown"}]
             """, written["captures"]);
         AssertJson("""
             [{"core:sample_start": 15, "core:sample_count": 5, "core:label": "cut by \"the\" gap", "relaysdr:frame": 7},
@@ -152,7 +160,7 @@ public sealed class SigMFTests : IDisposable
 
         Truncate(50 * 8);
 
-        Assert.Contains("50 of the 100", Assert.Throws<BadInputException>(() => SampleFile.Open(Stem)).Message, StringComparison.Ordinal);
+        Assert.Contains("50 of the 100", RefusalOf(Stem), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -166,14 +174,19 @@ public sealed class SigMFTests : IDisposable
         }
 
         string clean = JsonNode.Parse(File.ReadAllText(Meta)).ToJsonString();
-        string[] values = ["null", "-1", "1e999", "0.5", "4611686018427387903", "99999999999999999999", "[]", "{}", "[1]", "true", "\"\"", "\"\\ud800\"", "\"a, relay\"", "15"];
+        string[] values =
+        [
+            "null", "-1", "1e999", "0.5", "4611686018427387903", "99999999999999999999",
+            "[]", "{}", "[1]", "true", "\"\"", "\"\\ud800\"", "\"a, relay\"", "15",
+        ];
         var spots = System.Text.RegularExpressions.Regex.Matches(clean, "(?<=\":)(\"[^\"]*\"|[\\w.]+)");
         Random random = new(1);
         int refused = 0;
         for (int trial = 0; trial < 600; trial++)
         {
             var spot = spots[random.Next(spots.Count)];
-            byte[] damaged = Encoding.UTF8.GetBytes(clean.Remove(spot.Index, spot.Length).Insert(spot.Index, values[random.Next(values.Length)]));
+            string value = values[random.Next(values.Length)];
+            byte[] damaged = Encoding.UTF8.GetBytes(clean.Remove(spot.Index, spot.Length).Insert(spot.Index, value));
             damaged[random.Next(damaged.Length)] ^= (byte)(trial % 3 == 0 ? random.Next(256) : 0);
             File.WriteAllBytes(Meta, damaged);
             try
@@ -192,7 +205,11 @@ public sealed class SigMFTests : IDisposable
         Assert.InRange(refused, 120, 560);
     }
 
-    private static Complex32[] Ramp(int first, int count) => [.. Enumerable.Range(first, count).Select(n => new Complex32(n, -n))];
+    private static string RefusalOf(string path) =>
+        Assert.Throws<BadInputException>(() => SampleFile.Open(path)).Message;
+
+    private static Complex32[] Ramp(int first, int count) =>
+        [.. Enumerable.Range(first, count).Select(n => new Complex32(n, -n))];
 
     private static Complex32[] ReadAll(SampleFile file)
     {
@@ -201,9 +218,11 @@ public sealed class SigMFTests : IDisposable
         return samples;
     }
 
-    private static void AssertJson(string expected, JsonNode actual) => Assert.Equal(JsonNode.Parse(expected).ToJsonString(), actual.ToJsonString());
+    private static void AssertJson(string expected, JsonNode actual) =>
+        Assert.Equal(JsonNode.Parse(expected).ToJsonString(), actual.ToJsonString());
 
-    private static FileStream OpenShared(string path, FileMode mode) => new(path, mode, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
+    private static FileStream OpenShared(string path, FileMode mode) =>
+        new(path, mode, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
 
     private static string ReadShared(string path)
     {

@@ -20,8 +20,9 @@ public class TextTests
     {
         const string Text = "# Büro, 5 µs\nuplink = 915e6\n";
         var encoding = Encoding.GetEncoding(encodingName);
+        byte[] saved = [.. mark ? encoding.Preamble : [], .. encoding.GetBytes(Text.Replace("\n", lineEnd))];
 
-        Assert.Equal(Text, UserText.Decode([.. mark ? encoding.Preamble : [], .. encoding.GetBytes(Text.Replace("\n", lineEnd))]));
+        Assert.Equal(Text, UserText.Decode(saved));
     }
 
     [Theory]
@@ -35,7 +36,8 @@ public class TextTests
         File.WriteAllText(folder["large"], new string('x', 101));
         File.WriteAllBytes(folder["binary"], new byte[40]);
 
-        Assert.Contains(expected, Assert.Throws<BadInputException>(() => UserText.Read(folder[name], 100, "profile")).Message);
+        var refusal = Assert.Throws<BadInputException>(() => UserText.Read(folder[name], 100, "profile"));
+        Assert.Contains(expected, refusal.Message);
     }
 
     [Theory]
@@ -53,6 +55,10 @@ public class TextTests
     [InlineData("1e999", null)]
     [InlineData("NaN", null)]
     [InlineData("", null)]
-    public void ReadsFrequenciesExactlyOrNotAtAll(string text, object? expected) =>
-        Assert.Equal(expected is null ? null : Convert.ToDouble(expected, null), Quantity.TryParse(text, Unit.Hertz, out double value) ? value : (double?)null);
+    public void ReadsFrequenciesExactlyOrNotAtAll(string text, object? expected)
+    {
+        double? read = Quantity.TryParse(text, Unit.Hertz, out double value) ? value : null;
+
+        Assert.Equal(expected is null ? null : Convert.ToDouble(expected, null), read);
+    }
 }
