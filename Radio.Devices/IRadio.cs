@@ -1,3 +1,4 @@
+using Radio.Devices.Profiles;
 using Radio.Dsp;
 
 namespace Radio.Devices;
@@ -12,6 +13,9 @@ internal interface IRadio : IDisposable
 
     RadioCounters Counters { get; }
 
+    /// <summary>How far a board's sample rate is from the nominal one. Safe from any thread.</summary>
+    RateErrors RateErrors => default;
+
     /// <summary>
     /// Blocks until it has at least one sample. The scale is arbitrary but steady, also across changes of gain.
     /// </summary>
@@ -22,6 +26,14 @@ internal interface IRadio : IDisposable
     /// <paramref name="firstSample"/> never goes back; samples that it skips are silence.
     /// </summary>
     void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation);
+
+    /// <summary>
+    /// For a station that is not heard: a board with time stamps ends its burst at the next write, and starts a new one
+    /// on the same timing some milliseconds later. Safe from any thread, and returns at once.
+    /// </summary>
+    void RestartTransmission()
+    {
+    }
 }
 
 /// <summary>What a station needs to know about its radio.</summary>
@@ -30,7 +42,16 @@ internal interface IRadio : IDisposable
 /// <param name="SharedClock">Transmit sample n leaves when receive sample n arrives.</param>
 /// <param name="Paced">The streams follow the wall clock and do not wait for the station.</param>
 /// <param name="LeadSamples">How far the station keeps its writes ahead of the last sample that it has read.</param>
-internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedClock, bool Paced, int LeadSamples);
+internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedClock, bool Paced, int LeadSamples)
+{
+    /// <summary>The cyclic prefix that the stations have agreed on.</summary>
+    public int PrefixSamples { get; init; } = AirProfile.DefaultPrefixSamples;
+}
+
+/// <summary>Errors of a sample rate, as shares of the nominal rate.</summary>
+/// <param name="Reported">By the driver's own account.</param>
+/// <param name="Measured">By the wall clock; null unless that has shown a steady, gross error for some seconds.</param>
+internal readonly record struct RateErrors(double Reported, double? Measured);
 
 /// <summary>The outcome of one read.</summary>
 /// <param name="Count">Samples delivered; zero only when the stream has ended for good.</param>
@@ -39,4 +60,5 @@ internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedCl
 internal readonly record struct RadioRead(int Count, long FirstSample, bool AfterUnknownGap = false);
 
 /// <summary>A radio's faults so far.</summary>
-internal readonly record struct RadioCounters(long Overflows, long Underflows, long LateBursts, long DroppedSamples, long ClippedSamples);
+internal readonly record struct RadioCounters(
+    long Overflows, long Underflows, long LateBursts, long DroppedSamples, long ClippedSamples);

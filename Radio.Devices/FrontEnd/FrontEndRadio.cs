@@ -40,6 +40,8 @@ internal sealed class FrontEndRadio : IRadio
 
     public RadioCounters Counters => _raw.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
 
+    public RateErrors RateErrors => _raw.RateErrors;
+
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         Span<Complex32> room = _block.AsSpan(_filled, Math.Min(destination.Length, _blockLength - _filled));
@@ -64,6 +66,8 @@ internal sealed class FrontEndRadio : IRadio
 
         _raw.Write(samples, firstSample, cancellation);
     }
+
+    public void RestartTransmission() => _raw.RestartTransmission();
 
     public void Dispose() => _raw.Dispose();
 

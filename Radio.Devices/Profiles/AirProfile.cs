@@ -8,12 +8,18 @@ internal sealed record AirProfile(double SampleRateHz, double UplinkHz, double D
 {
     public const double LowestSampleRateHz = 1e4;
     public const double HighestSampleRateHz = 200e6;
+    public const int DefaultPrefixSamples = 16;
+    public const int LongestPrefixSamples = 64;
+    public const int PrefixStepSamples = 8;
 
     private const double LowestFrequencyHz = 1e5;
     private const double HighestFrequencyHz = 1e11;
 
     /// <summary>Its frequencies serve loopback alone: a profile with boards must name its own.</summary>
     public static AirProfile Default { get; } = new(2e6, 915e6, 2450e6);
+
+    /// <summary>The length of the cyclic prefix.</summary>
+    public int PrefixSamples { get; init; } = DefaultPrefixSamples;
 
     public bool InBand => UplinkHz == DownlinkHz;
 
@@ -24,9 +30,24 @@ internal sealed record AirProfile(double SampleRateHz, double UplinkHz, double D
     public static AirProfile Read(ProfileTable table) => new(
         table.Number("sample_rate", LowestSampleRateHz, HighestSampleRateHz, Unit.Hertz) ?? Default.SampleRateHz,
         table.Number("uplink", LowestFrequencyHz, HighestFrequencyHz, Unit.Hertz) ?? Default.UplinkHz,
-        table.Number("downlink", LowestFrequencyHz, HighestFrequencyHz, Unit.Hertz) ?? Default.DownlinkHz);
+        table.Number("downlink", LowestFrequencyHz, HighestFrequencyHz, Unit.Hertz) ?? Default.DownlinkHz)
+    {
+        PrefixSamples = ReadPrefix(table),
+    };
+
+    public static bool IsPrefix(long samples) =>
+        samples is >= DefaultPrefixSamples and <= LongestPrefixSamples && samples % PrefixStepSamples == 0;
 
     public double TransmitHz(Station station) => station == Station.Relay ? DownlinkHz : UplinkHz;
 
     public double ReceiveHz(Station station) => station == Station.Relay ? UplinkHz : DownlinkHz;
+
+    private static int ReadPrefix(ProfileTable table)
+    {
+        long samples = table.Whole("prefix", DefaultPrefixSamples, LongestPrefixSamples) ?? DefaultPrefixSamples;
+        long below = samples - (samples % PrefixStepSamples);
+        return IsPrefix(samples)
+            ? (int)samples
+            : throw table.Error("prefix", $"must be a multiple of {PrefixStepSamples}, such as {below + PrefixStepSamples}.");
+    }
 }

@@ -25,6 +25,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     private readonly PosixSignalRegistration _quit;
     private readonly Lock _closing = new();
     private readonly int _settleSamples;
+    private readonly double _reportedRateError;
     private bool _closed;
 
     private BoardRadio(StationBoards boards, AirProfile air, StationProfile wanted, Action<string> warn)
@@ -32,7 +33,11 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         _boards = boards;
         RxStream input = boards.Own(new RxStream(boards.Receive.Channel, wanted.Receive.StreamArguments));
         TxStream output = boards.Own(new TxStream(boards.Transmit.Channel, wanted.Transmit.StreamArguments));
-        Info = new RadioInfo(air.SampleRateHz, air.InBand, boards.SharedClock, Paced: true, ChooseLead(air.SampleRateHz, wanted, input, output));
+        Info = new RadioInfo(air.SampleRateHz, air.InBand, boards.SharedClock, Paced: true, ChooseLead(air.SampleRateHz, wanted, input, output))
+        {
+            PrefixSamples = air.PrefixSamples,
+        };
+        _reportedRateError = new[] { boards.Receive.RateError, boards.Transmit.RateError }.MaxBy(Math.Abs);
         _gainRange = boards.Receive.Channel.GainRange;
         _settleSamples = (2 * input.Mtu) + (int)(GainSettleSeconds * air.SampleRateHz);
         _faults = new BoardFaults(air.SampleRateHz, warn);
@@ -48,6 +53,8 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     public RadioInfo Info { get; }
 
     public RadioCounters Counters => _faults.Counters;
+
+    public RateErrors RateErrors => new(_reportedRateError, _receiver.RateError);
 
     public double MinimumDb => _gainRange.Minimum;
 
@@ -100,6 +107,8 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) => _receiver.Read(destination, cancellation);
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => _schedule.Write(samples, firstSample, cancellation);
+
+    public void RestartTransmission() => _schedule.Restart();
 
     /// <summary>Safe from any thread. A read or a write that is under way returns.</summary>
     public void Dispose()

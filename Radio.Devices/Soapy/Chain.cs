@@ -8,8 +8,10 @@ namespace Radio.Devices.Soapy;
 /// <summary>A board's channel together with what the profile asks of it.</summary>
 internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfile air, Station station)
 {
-    /// <summary>Both are far less than a crystal's own error, yet allow for a synthesiser's steps.</summary>
-    private const double RateTolerance = 5e-6;
+    /// <summary>The stations' timing loops follow this much, as they do between two cheap crystals.</summary>
+    private const double RateTolerance = 100e-6;
+
+    /// <summary>Far less than a crystal's own error, yet it allows for a synthesiser's steps.</summary>
     private const double FrequencyToleranceHz = 1000;
 
     public DeviceChannel Channel => channel;
@@ -17,6 +19,9 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
     public ChainProfile Wanted => wanted;
 
     public double FrequencyHz => Transmits ? air.TransmitHz(station) : air.ReceiveHz(station);
+
+    /// <summary>The share by which the rate that the driver reports exceeds the profile's.</summary>
+    public double RateError => (channel.SampleRateHz / air.SampleRateHz) - 1;
 
     private bool Transmits => channel.Direction == Direction.Transmit;
 

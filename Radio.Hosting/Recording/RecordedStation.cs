@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Devices.SigMF;
 using Radio.Link.Frames;
 using Radio.Link.Schemes;
@@ -62,6 +63,7 @@ internal sealed record RecordedStation(Station Role)
                 Radio: { SampleRateHz: >= 1 and <= 1e12, LeadSamples: >= 0 and <= MostLeadSamples },
                 Weight: null or (>= 0 and <= 1), SendSeconds: null or >= 0, GiveUpSeconds: null or >= 0,
             }
+                && AirProfile.IsPrefix(station.Radio.PrefixSamples)
                 && Enum.IsDefined(station.Role) ? station : throw new BadInputException(damaged);
         }
         catch (JsonException error)

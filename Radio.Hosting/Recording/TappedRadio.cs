@@ -24,6 +24,8 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
 
     public RadioCounters Counters => radio.Counters;
 
+    public RateErrors RateErrors => radio.RateErrors;
+
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         RadioRead read = radio.Read(destination, cancellation);
@@ -41,6 +43,8 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
         radio.Write(samples, firstSample, cancellation);
         Record(RecordTarget.Sent, samples, firstSample);
     }
+
+    public void RestartTransmission() => radio.RestartTransmission();
 
     public bool Settle(bool observed)
     {

@@ -37,4 +37,13 @@ internal sealed class TroubleLog(IStationObserver? observer)
             observer?.OnMessage(message);
         }
     }
+
+    /// <summary>Takes back a suspicion that has proved wrong.</summary>
+    public void Withdraw(string kind)
+    {
+        lock (_lock)
+        {
+            _troubles = _troubles.RemoveAll(trouble => trouble.Kind == kind);
+        }
+    }
 }

@@ -4,14 +4,6 @@ using Radio.Dsp;
 
 namespace Radio.Devices.Soapy.Streaming;
 
-/// <summary>Ties the numbers of received samples to a board's clock.</summary>
-internal sealed record TimeBase(long Sample, long TimeNs, double SampleRateHz)
-{
-    public long SampleAt(long timeNs) => Sample + (long)Math.Round((timeNs - TimeNs) * (SampleRateHz / 1e9));
-
-    public long TimeOf(long sample) => TimeNs + (long)Math.Round((sample - Sample) * (1e9 / SampleRateHz));
-}
-
 /// <summary>Numbers a board's received samples, and keeps its stream going.</summary>
 /// <param name="stream">Starts at the first read.</param>
 /// <param name="sampleRateHz">The rate as read back, which is the one that the time stamps follow.</param>
@@ -28,6 +20,7 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
 
     private readonly Lock _gate = new();
     private readonly Watchdog _watchdog = new();
+    private readonly RateMeter _rate = new(sampleRateHz);
 
     // Eight transfers' time, so that a slow board or a simulated one is not taken for a dead one.
     private readonly double _patienceSeconds = Math.Max(0.3, 8 * Math.Max(stream.Mtu, LongestRead) / sampleRateHz);
@@ -43,6 +36,9 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
 
     /// <summary>The number of the next sample to be read. The air has reached at least this one.</summary>
     public long NextSample => Volatile.Read(ref _nextSample);
+
+    /// <inheritdoc cref="RateMeter.Error"/>
+    public double? RateError => _rate.Error;
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
@@ -93,7 +89,9 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
 
         RadioRead read = Place(result.Count, trustsStamps ? result.TimeNs : null);
         Volatile.Write(ref _nextSample, read.FirstSample + read.Count);
-        (_interrupted, _restarts) = (false, 0);
+        _rate.Add(_nextSample, Stopwatch.GetElapsedTime(0).TotalSeconds);
+        _interrupted = false;
+        _restarts = 0;
         _watchdog.Reset();
         return read;
     }

@@ -24,12 +24,12 @@ internal sealed class ContinuousSchedule(TransmitPort port, RadioInfo info, Boar
         if (port.TakeFault() != ErrorCode.None && _nextSample >= _deafUntilSample)
         {
             faults.Underflow();
-            port.SendZeros(info.LeadSamples / 2, cancellation);
+            port.SendZeros(info.LeadSamples / 2, null, cancellation);
             port.TakeFault();
             _deafUntilSample = firstSample + (info.LeadSamples / 2);
         }
 
-        port.SendZeros(firstSample - _nextSample, cancellation);
+        port.SendZeros(firstSample - _nextSample, null, cancellation);
         for (int done = 0; done < samples.Length; done += TransmitPort.LongestChunk)
         {
             port.Send(samples.Slice(done, Math.Min(samples.Length - done, TransmitPort.LongestChunk)), null, cancellation);
@@ -41,5 +41,10 @@ internal sealed class ContinuousSchedule(TransmitPort port, RadioInfo info, Boar
         }
 
         _nextSample = firstSample + samples.Length;
+    }
+
+    /// <summary>Such a board has no bursts, and drops nothing as late. A break would only move its timing again.</summary>
+    public void Restart()
+    {
     }
 }

@@ -5,45 +5,67 @@ using Radio.Dsp.FrontEnd;
 namespace Radio.Devices.Soapy.Streaming;
 
 /// <summary>
-/// Sends transmit sample n at the time of receive sample n, in one long timed burst. After a fault the board's timing
-/// is unknown, so the burst ends and a new one starts on the old grid; the samples between are dropped.
+/// Sends transmit sample n at the time of receive sample n, in one long burst with every write stamped. Boards differ
+/// in what they do with late samples, and some never tell, so each write is held against the board's clock. After a
+/// fault the burst ends and a new one starts on the old grid; the samples between are dropped.
 /// </summary>
-internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, RadioInfo info, BoardFaults faults) : ITransmitSchedule
+internal sealed class TimedSchedule : ITransmitSchedule
 {
     /// <summary>The time that a new burst needs to reach the board, and an old one to leave it.</summary>
     private const double GuardSeconds = 0.005;
     private const int ShortestGuardSamples = 256;
 
-    private readonly int _guardSamples = Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
+    /// <summary>A burst that nobody hears may be late by an unknown time, so the next one leaves it more room.</summary>
+    private const int GuardsAfterRestart = 4;
 
-    /// <summary>The grid of the open burst, or null between bursts.</summary>
-    private TimeBase? _burst;
+    /// <summary>A poll of the status costs some drivers two USB round trips.</summary>
+    private const double PollSeconds = 0.02;
+
+    private readonly TransmitPort _port;
+    private readonly BoardReceiver _receiver;
+    private readonly BoardFaults _faults;
+    private readonly AirClock _air;
+    private readonly int _guardSamples;
+    private readonly int _pollSamples;
+
+    /// <summary>The start of the open burst, or null between bursts.</summary>
+    private Departure? _burst;
     private long _nextSample;
     private long _earliestStart;
+    private long _nextPollSample;
+    private bool _burstWasOnAir;
     private bool _faultCounted;
+    private bool _restartWanted;
+
+    public TimedSchedule(TransmitPort port, BoardReceiver receiver, RadioInfo info, BoardFaults faults)
+    {
+        _port = port;
+        _receiver = receiver;
+        _faults = faults;
+        _air = new AirClock(port, receiver);
+        _guardSamples = Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
+        _pollSamples = (int)Math.Min(PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
+    }
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
         // Some drivers calibrate here, which should be over before there is anything to send.
-        port.Start();
+        _port.Start();
 
         // Until the first read there is no time to aim at, and the station has only silence to send.
-        while (!samples.IsEmpty && receiver.TimeBase is { } clock)
+        while (!samples.IsEmpty && _receiver.TimeBase is { } clock)
         {
-            if (_burst is not null && MustEndBurst(clock, firstSample))
+            Departure next = new(clock, firstSample);
+            if (_burst is { } burst && PauseBefore(next, burst) is { } pauseSamples)
             {
-                port.EndBurst(cancellation);
-                port.TakeFault();
-                (_burst, _earliestStart) = (null, _nextSample + _guardSamples);
+                EndBurst(clock, pauseSamples, cancellation);
             }
 
-            int done = _burst is null ? Skip(clock, samples, firstSample) : 0;
+            int done = _burst is null ? Skip(samples, next) : 0;
             if (done == 0)
             {
                 done = Math.Min(samples.Length, TransmitPort.LongestChunk);
-                port.SendZeros(_burst is null ? 0 : firstSample - _nextSample, cancellation);
-                port.Send(samples[..done], _burst is null ? clock.TimeOf(firstSample) : null, cancellation);
-                (_burst, _nextSample, _faultCounted) = (clock, firstSample + done, false);
+                Send(samples[..done], next, cancellation);
             }
 
             samples = samples[done..];
@@ -51,53 +73,109 @@ internal sealed class TimedSchedule(TransmitPort port, BoardReceiver receiver, R
         }
     }
 
-    private bool MustEndBurst(TimeBase clock, long firstSample)
-    {
-        ErrorCode fault = port.TakeFault();
+    public void Restart() => Volatile.Write(ref _restartWanted, true);
 
-        // Once the receiver has passed the end of the burst, it ran dry, whether or not the board says so.
-        if (fault == ErrorCode.Underflow || _nextSample < receiver.NextSample)
+    private void Send(ReadOnlySpan<Complex32> samples, Departure departure, CancellationToken cancellation)
+    {
+        if (_burst is null)
         {
-            faults.Underflow();
+            _burst = departure;
+            _nextSample = departure.Sample;
+            _burstWasOnAir = false;
+            _faultCounted = false;
         }
-        else if (fault != ErrorCode.None || !ReferenceEquals(clock, _burst))
+
+        Departure first = departure with { Sample = _nextSample };
+        _port.SendZeros(departure.Sample - first.Sample, first, cancellation);
+        _port.Send(samples, departure, cancellation);
+        _nextSample = departure.Sample + samples.Length;
+
+        // A write that stalled may have reached the board late, whether or not the board says so.
+        if (_air.HasPassed(first))
         {
-            faults.Late();
+            _faults.Underflow();
+            _faultCounted = true;
+            EndBurst(departure.Clock, _guardSamples, cancellation, mayLagSamples: _nextSample - first.Sample);
+        }
+    }
+
+    /// <summary>The pause that must come before the next samples, or null if the burst can go on.</summary>
+    private int? PauseBefore(Departure next, Departure burst)
+    {
+        ErrorCode fault = TakeFault(burst);
+        bool sameClock = ReferenceEquals(next.Clock, burst.Clock);
+        if (fault == ErrorCode.Underflow || (sameClock && _air.HasPassed(next with { Sample = _nextSample })))
+        {
+            _faults.Underflow();
+        }
+        else if (fault != ErrorCode.None || !sameClock)
+        {
+            _faults.Late();
+        }
+        else if (!Volatile.Read(ref _restartWanted))
+        {
+            return next.Sample - _nextSample > _guardSamples ? _guardSamples : null;
         }
         else
         {
-            return firstSample - _nextSample > _guardSamples;
+            _faultCounted = true;
+            return GuardsAfterRestart * _guardSamples;
         }
 
         _faultCounted = true;
-        return true;
+        return _guardSamples;
+    }
+
+    private ErrorCode TakeFault(Departure burst)
+    {
+        if (_nextSample < _nextPollSample)
+        {
+            return _port.TakeRefusal();
+        }
+
+        // Some drivers count the idle time before a burst as an underflow.
+        bool mayBeIdleTime = !_burstWasOnAir;
+        _burstWasOnAir = _receiver.NextSample > burst.Sample;
+        _nextPollSample = _nextSample + _pollSamples;
+        ErrorCode fault = _port.TakeFault();
+        return fault == ErrorCode.Underflow && mayBeIdleTime ? ErrorCode.None : fault;
+    }
+
+    /// <summary>A board that plays late samples at once still has <paramref name="mayLagSamples"/> of them to send.</summary>
+    private void EndBurst(TimeBase clock, int pauseSamples, CancellationToken cancellation, long mayLagSamples = 0)
+    {
+        _port.EndBurst(cancellation);
+        _port.TakeFault();
+        _burst = null;
+        _earliestStart = Math.Max(_nextSample, _air.Now(clock) + mayLagSamples) + pauseSamples;
+        Volatile.Write(ref _restartWanted, false);
     }
 
     /// <summary>Counts the leading samples that open no burst: silence, which needs none, or else those that are late.</summary>
-    private int Skip(TimeBase clock, ReadOnlySpan<Complex32> samples, long firstSample)
+    private int Skip(ReadOnlySpan<Complex32> samples, Departure first)
     {
         if (Silence.Leading(samples) is > 0 and int silent)
         {
             return silent;
         }
 
-        long now = Math.Max(receiver.NextSample, port.NowNs is { } timeNs ? clock.SampleAt(timeNs) : 0);
-        if (firstSample < now + (_guardSamples / 2))
+        long now = _air.Now(first.Clock);
+        if (first.Sample < now + (_guardSamples / 2))
         {
             // Aiming beyond what is needed keeps the start from receding while we wait for it.
             _earliestStart = Math.Max(_earliestStart, now + _guardSamples);
         }
 
-        int late = (int)Math.Clamp(_earliestStart - firstSample, 0, samples.Length);
+        int late = (int)Math.Clamp(_earliestStart - first.Sample, 0, samples.Length);
         if (late > 0)
         {
             if (!_faultCounted)
             {
-                faults.Late();
+                _faults.Late();
             }
 
             _faultCounted = true;
-            faults.Unsent(late);
+            _faults.Unsent(late);
         }
 
         return late;

@@ -6,23 +6,17 @@ using Radio.Dsp;
 
 namespace Radio.Devices.Soapy.Streaming;
 
-/// <summary>Decides when a station's samples leave.</summary>
-internal interface ITransmitSchedule
-{
-    void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation);
-}
-
 /// <summary>Hands samples to a board, scaled and clamped, however short its writes.</summary>
 internal sealed class TransmitPort(TxStream stream, RadioInfo info, double levelDbfs)
 {
     public const int LongestChunk = 4096;
+    public const int TailSamples = 64;
 
     /// <summary>Several drivers do not clamp, and +1.0 wraps round in a 12-bit word.</summary>
     private const float LargestValue = 0.999f;
 
     /// <summary>The Pluto's driver reports a failed write as this count, so it is no sign of life.</summary>
     private const int FalseCount = 3;
-    private const int TailSamples = 64;
     private const int MostEventsPerPoll = 1024;
     private const double LongestDrainSeconds = 1;
 
@@ -72,35 +66,39 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     }
 
     /// <summary>
-    /// Sends at most <see cref="LongestChunk"/> samples; with a time, they open a burst. If the board refuses them as
-    /// late, the rest is dropped and <see cref="TakeFault"/> tells.
+    /// Sends at most <see cref="LongestChunk"/> samples; with a departure, every write is stamped. If the board
+    /// refuses them as late, the rest is dropped and <see cref="TakeRefusal"/> tells.
     /// </summary>
-    public void Send(ReadOnlySpan<Complex32> samples, long? timeNs, CancellationToken cancellation)
+    public void Send(ReadOnlySpan<Complex32> samples, Departure? departure, CancellationToken cancellation)
     {
         Span<float> values = MemoryMarshal.Cast<Complex32, float>(_scaled.AsSpan(0, samples.Length));
         TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex32, float>(samples), _scale, values);
         TensorPrimitives.MaxNumber(values, -LargestValue, values);
         TensorPrimitives.MinNumber(values, LargestValue, values);
-        Push(_scaled.AsSpan(0, samples.Length), timeNs, endBurst: false, cancellation);
+        Push(_scaled.AsSpan(0, samples.Length), departure, endBurst: false, cancellation);
     }
 
-    public void SendZeros(long count, CancellationToken cancellation)
+    public void SendZeros(long count, Departure? departure, CancellationToken cancellation)
     {
         for (; count > 0; count -= LongestChunk)
         {
-            Push(Zeros.AsSpan(0, (int)Math.Min(count, LongestChunk)), null, endBurst: false, cancellation);
+            Push(Zeros.AsSpan(0, (int)Math.Min(count, LongestChunk)), departure, endBurst: false, cancellation);
+            departure = departure?.After(LongestChunk);
         }
     }
 
     /// <summary>Ends on zeros, because some transmitters hold their last sample.</summary>
     public void EndBurst(CancellationToken cancellation) => Push(Zeros.AsSpan(0, TailSamples), null, endBurst: true, cancellation);
 
-    /// <summary>The first fault that the board has reported since the last call.</summary>
+    /// <summary>The error with which a write was refused since the last call, if any.</summary>
+    public ErrorCode TakeRefusal() => Interlocked.Exchange(ref _refusal, ErrorCode.None);
+
+    /// <summary>The first fault that the board has reported since the last call. Asking may cost a USB round trip.</summary>
     public ErrorCode TakeFault()
     {
         lock (_gate)
         {
-            (ErrorCode fault, _refusal) = (_refusal, ErrorCode.None);
+            ErrorCode fault = TakeRefusal();
             for (int i = 0; i < MostEventsPerPoll && _hasStatus && !_closed && stream.IsActive; i++)
             {
                 ErrorCode status = stream.ReadStatus();
@@ -151,16 +149,16 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
         return true;
     }
 
-    private void Push(ReadOnlySpan<Complex32> samples, long? timeNs, bool endBurst, CancellationToken cancellation)
+    private void Push(ReadOnlySpan<Complex32> samples, Departure? departure, bool endBurst, CancellationToken cancellation)
     {
         while (!samples.IsEmpty && !_closed)
         {
             cancellation.ThrowIfCancellationRequested();
             lock (_gate)
             {
-                int done = _closed ? 0 : TryWrite(samples, timeNs, endBurst);
+                int done = _closed ? 0 : TryWrite(samples, departure?.TimeNs, endBurst);
                 samples = samples[done..];
-                timeNs = done > 0 ? null : timeNs;
+                departure = departure?.After(done);
             }
         }
     }

@@ -27,6 +27,8 @@ public class BoardTransmitTests
     [InlineData("faults=late:0:0")]
     [InlineData("faults=late:0:0,quirk=refuses-late")]
     [InlineData("faults=overflow:10000:25000")]
+    [InlineData("faults=stall:30000:25000,quirk=no-status")]
+    [InlineData("faults=stall:30000:25000,quirk=plays-late")]
     public void ATimedBoardReturnsToItsGridAfterAFault(string board)
     {
         using TestBench bench = new(board);
@@ -35,6 +37,19 @@ public class BoardTransmitTests
         Assert.InRange(bench.Sent.Count(sent => sent.Delay != 0), 0, 700);
         Assert.Equal(40_000, bench.Sent.Count(sent => sent is { Sample: >= 50_000 and < 90_000, Delay: 0 }));
         Assert.InRange(bench.Radio.Counters.Underflows + bench.Radio.Counters.LateBursts, 1, 2);
+    }
+
+    [SkippableFact]
+    public void ARestartMendsASlipThatNothingShows()
+    {
+        using TestBench bench = new("faults=underflow:25000:9000,quirk=plays-late");
+        bench.Run(20_000);
+        Assert.Equal(9000, bench.Sent[^1].Delay);
+
+        bench.Radio.RestartTransmission();
+        bench.Run(70_000);
+
+        Assert.Equal(25_000, bench.Sent.Count(sent => sent is { Sample: >= 65_000 and < 90_000, Delay: 0 }));
     }
 
     [SkippableFact]

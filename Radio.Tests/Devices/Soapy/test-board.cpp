@@ -123,7 +123,8 @@ public:
         long long n;
         if (unplugged || strikes("unplug-tx", sendAt, n)) return unplugged = true, quirk("false-count") ? 3 : SOAPY_SDR_STREAM_ERROR;
         if (!active[SOAPY_SDR_TX] || strikes("busy", sendAt, n)) return SOAPY_SDR_TIMEOUT;
-        if (flags & SOAPY_SDR_HAS_TIME) {
+        if (strikes("stall", sendAt, n)) now += n;
+        if (flags & SOAPY_SDR_HAS_TIME && !(inBurst && quirk("plays-late"))) {
             sendAt = timeNsToTicks(timeNs, rate) - Epoch - stampShift;
             dropping = sendAt < std::max(now, airEnd) || strikes("late", sendAt, n);
             if (dropping && quirk("refuses-late")) return SOAPY_SDR_TIME_ERROR;
@@ -146,7 +147,7 @@ public:
 
     int readStreamStatus(Stream *, size_t &, int &, long long &, long) override {
         if (quirk("no-status")) return SOAPY_SDR_NOT_SUPPORTED;
-        if (status.empty()) return SOAPY_SDR_TIMEOUT;
+        if (status.empty() || quirk("plays-late")) return SOAPY_SDR_TIMEOUT;
         const int event = status.front();
         status.pop_front();
         return event;
