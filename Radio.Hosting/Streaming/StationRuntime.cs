@@ -23,6 +23,7 @@ internal sealed class StationRuntime : IDisposable
 
     private readonly IRadio _radio;
     private readonly Pipeline _pipeline;
+    private readonly RateWatch _rateWatch;
     private readonly Pipe<ReceivedBlock> _received;
     private readonly Pipe<ReceivedBlock> _input;
     private (double Seconds, long DroppedSamples)? _linkUp;
@@ -35,10 +36,14 @@ internal sealed class StationRuntime : IDisposable
     {
         (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
         Troubles = new TroubleLog(observer);
+        _rateWatch = new RateWatch(radio, Troubles);
         FrameLayout layout = Layout = FrameLayout.For(radio.Info.InBand);
         int blocks = 32 + (radio.Info.Paced ? 2 * radio.Info.LeadSamples / ReceivedBlock.Length : 0);
         _input = _received = _pipeline.Pipe(blocks, () => new ReceivedBlock());
-        Pipe<OutgoingFrame> frames = _pipeline.Pipe(FramesInFlight, () => new OutgoingFrame(layout));
+
+        // What a driver has no room for waits here: the lead, and up to two more that a board's slips have added.
+        int waitingFrames = radio.Info.Paced ? 3 * radio.Info.LeadSamples / layout.Samples : 0;
+        Pipe<OutgoingFrame> frames = _pipeline.Pipe(FramesInFlight + waitingFrames, () => new OutgoingFrame(layout));
         Pipe<SentSamples>? echo = null;
         _pipeline.Add("receive", () => Stages.Receive(radio, _received, _pipeline.Stopping));
         if (radio.Info.InBand)
@@ -111,6 +116,7 @@ internal sealed class StationRuntime : IDisposable
                 _input.Return(block);
                 Transmitter.Advance(Window.End);
                 going = step();
+                _rateWatch.Check(Seconds, linkHasBeenUp: _linkUp is not null);
                 _busyTicks += Stopwatch.GetTimestamp() - start;
             }
         });

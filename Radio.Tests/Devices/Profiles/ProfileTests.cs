@@ -53,6 +53,8 @@ public class ProfileTests
     [InlineData("915000000", "nan", "line 3: air.uplink must be")]
     [InlineData("915000000", "915 MHz", "line 3: this is not valid TOML")]
     [InlineData("915000000", "2451e6", "overlaps the uplink")]
+    [InlineData("[a]", "prefix = 20\n[a]", "line 5: air.prefix must be a multiple of 8, such as 24.")]
+    [InlineData("[a]", "prefix = 72\n[a]", "line 5: air.prefix must be a whole number from 16 to 64.")]
     [InlineData("-18", "0", "line 17: relay.tx_level must be")]
     [InlineData("\"40 dB\"", "\"auto\"", "line 7: a.tx_gain must be")]
     [InlineData("\"Auto\"", "\"agc\"", "line 8: a.rx_gain must be \"auto\"")]

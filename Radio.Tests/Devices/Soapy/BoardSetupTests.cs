@@ -53,6 +53,15 @@ public class BoardSetupTests
     }
 
     [SkippableFact]
+    public void HandsOnThePrefixAndASmallErrorOfRate()
+    {
+        using TestBench bench = new(air: "sample_rate = 999_980\nprefix = 32");
+
+        Assert.Equal(32, bench.Radio.Info.PrefixSamples);
+        Assert.Equal(20e-6, bench.Radio.RateErrors.Reported, 1e-9);
+    }
+
+    [SkippableFact]
     public void NamesAMissingDriver()
     {
         using TestBench bench = new();
