@@ -67,13 +67,21 @@ internal sealed class ProfileTable(string source, string name, int line)
 
     /// <summary>A member of an enumeration, written in any case and with or without "_" or "-" between its words.</summary>
     public T? Choice<T>(string key)
+        where T : struct, Enum => Text(key) is { } text ? ToChoice<T>(key, text) : null;
+
+    /// <summary>A list of such members.</summary>
+    public T[]? Choices<T>(string key)
+        where T : struct, Enum => Find(key) switch
+        {
+            null => null,
+            List<ProfileEntry> items => [.. items.Select(item => ToChoice<T>(key, item.Value as string ?? ""))],
+            _ => throw Error(key, "must be a list of words in quotes, between [ and ]."),
+        };
+
+    private T ToChoice<T>(string key, string text)
         where T : struct, Enum
     {
-        if (Text(key)?.Replace("_", "").Replace("-", "").Replace(" ", "") is not { } word)
-        {
-            return null;
-        }
-
+        string word = text.Replace("_", "").Replace("-", "").Replace(" ", "");
         string[] names = Enum.GetNames<T>();
         return names.Contains(word, StringComparer.OrdinalIgnoreCase)
             ? Enum.Parse<T>(word, ignoreCase: true)
