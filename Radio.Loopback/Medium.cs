@@ -1,5 +1,6 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
+using Radio.Link.Frames;
 using Radio.Loopback.Physics;
 using Radio.Loopback.Streams;
 using Radio.Theory;
@@ -31,9 +32,10 @@ internal sealed class Medium : IDisposable
 
     public Medium(MediumSettings settings)
     {
-        (Settings, _gains) = (settings, settings.Gains);
+        Settings = settings;
+        _gains = settings.Gains;
         _air = new Air(settings);
-        _sites = [.. Enum.GetValues<Station>().Select(s => new Site(s, _air.Transmitters[(int)s], _air.Receivers[(int)s]))];
+        _sites = [.. Enum.GetValues<Station>().Select(SiteOf)];
         _timekeeper = new Timekeeper(settings, _sites);
         _faults = new FaultSchedule(settings.Bench, settings.Seed);
         _thread = new Thread(Run) { Name = "Loopback medium", IsBackground = true };
@@ -90,13 +92,28 @@ internal sealed class Medium : IDisposable
     {
         if (value.HasDirectLink && !Settings.InBand)
         {
-            throw new BadInputException("This run has two frequencies, so the nodes cannot hear each other. Give four gains, or start again with six.");
+            throw new BadInputException(
+                "This run has two frequencies, so the nodes cannot hear each other. " +
+                "Give four gains, or start again with six.");
         }
 
         lock (_gate)
         {
             _gains = value;
         }
+    }
+
+    /// <summary>The bound of the channel as it was between two times on the nodes' clocks.</summary>
+    public RatePair ChannelCutSet(double fromSeconds, double untilSeconds)
+    {
+        double startSeconds;
+        lock (_gate)
+        {
+            long start = Math.Max(_sites[(int)Station.A].AdmittedAtSample, _sites[(int)Station.B].AdmittedAtSample);
+            startSeconds = start / Settings.SampleRateHz;
+        }
+
+        return new ChannelBound(Settings, startSeconds + fromSeconds, startSeconds + untilSeconds).CutSet();
     }
 
     public void Dispose()
@@ -118,16 +135,25 @@ internal sealed class Medium : IDisposable
             int index = (int)station;
             if (_newest[index] is { Left: false })
             {
-                throw new BadInputException($"The loopback medium already has {station.Title()}. Stop that station first, or give this one another role.");
+                throw new BadInputException(
+                    $"The loopback medium already has {station.Title()}. " +
+                    "Stop that station first, or give this one another role.");
             }
 
             _droppedByEarlierPorts += _newest[index]?.Counters.DroppedSamples ?? 0;
-            var random = new SeededRandom(Settings.Seed, Draw.StartTime, (_sites.Length * _attachments[index]++) + index);
+            int attachment = (_sites.Length * _attachments[index]++) + index;
+            var random = new SeededRandom(Settings.Seed, Draw.StartTime, attachment);
             var port = new Port(Settings, station, random.NextBelow(LatestStartSamples), _doorbell.Ring);
             _newest[index] = port;
             _doorbell.Ring();
             return port;
         }
+    }
+
+    private Site SiteOf(Station station)
+    {
+        var meter = PowerMeter.For(station, FrameLayout.For(Settings.InBand));
+        return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter);
     }
 
     private void Run()
@@ -144,7 +170,8 @@ internal sealed class Medium : IDisposable
         }
         catch (Exception error)
         {
-            Failure = error as RunFailedException ?? new RunFailedException($"The loopback medium failed: {error.Message}", error);
+            Failure = error as RunFailedException
+                ?? new RunFailedException($"The loopback medium failed: {error.Message}", error);
             _completion.TrySetException(Failure);
             Stop(Failure.Message);
         }
@@ -190,6 +217,7 @@ internal sealed class Medium : IDisposable
             site.ReceiveUntil(end);
         }
 
+        _air.BeginBlock(end);
         Volatile.Write(ref _airSamples, end);
         while (_faults.TryTake(AirSeconds, out LoopbackFault fault))
         {

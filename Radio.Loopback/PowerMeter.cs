@@ -1,42 +1,64 @@
 using Radio.Devices;
 using Radio.Dsp;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Frames;
 using Radio.Loopback.Physics;
 using Radio.Theory;
 
 namespace Radio.Loopback;
 
-/// <summary>Holds a sender to the paper's power constraint: a rate reached with more power would be no result.</summary>
-internal sealed class PowerMeter(Station sender)
+/// <summary>
+/// Holds a sender to the paper's power constraint: a rate reached with more power would be no result. The
+/// constraint is on the cells that it sends, so neither silence nor other stations' pilots earn it any credit.
+/// </summary>
+/// <param name="sender">Whom it meters.</param>
+/// <param name="fullPower">The mean power of its samples when each of its own cells has full power.</param>
+internal sealed class PowerMeter(Station sender, double fullPower)
 {
-    public const int WindowSamples = 102_400;
     public const double ToleranceDb = 0.2;
 
-    private double _energy;
-    private int _samples;
+    // A sender keeps the mean power of a frame but not of each symbol, so it may run ahead by a little more than a
+    // frame's energy. A steady 0.5 dB too much uses this up in 0.5 million samples, and 0.3 dB in 1.4 million.
+    private const double AllowanceSamples = 32_768;
 
-    /// <exception cref="RunFailedException">A window's mean power is too high.</exception>
+    private static readonly double Tolerance = Decibels.ToPower(ToleranceDb);
+
+    // Since the sender was last within its limit. The energy is in samples of full power.
+    private double _energy;
+    private long _samples;
+
+    /// <summary>The meter for a station's share of a frame's data symbols.</summary>
+    public static PowerMeter For(Station sender, FrameLayout layout)
+    {
+        double ownSubcarriers = layout.Map.Columns + layout.Pilots(sender).Length;
+        return new PowerMeter(sender, ownSubcarriers / Numerology.UsedSubcarriers);
+    }
+
+    /// <exception cref="RunFailedException">The mean power is too high.</exception>
     public void Add(ReadOnlySpan<Complex32> sent)
     {
-        _energy += Kernels.Energy(sent);
-        _samples += sent.Length;
-        if (!double.IsFinite(_energy))
+        (float energy, int sounding) = Kernels.Measure(sent);
+        if (!float.IsFinite(energy))
         {
-            throw new RunFailedException($"The loopback medium stopped: {sender.Title()} sent samples that are not finite numbers. This is a fault in its transmitter's code.");
+            throw Stop("samples that are not finite numbers. This is a fault in its transmitter's code.");
         }
 
-        if (_samples < WindowSamples)
+        _energy += energy / fullPower;
+        _samples += sounding;
+        double excess = _energy - (_samples * Tolerance);
+        if (excess > AllowanceSamples)
         {
-            return;
+            throw Stop(
+                $"{Decibels.FromPower(_energy / _samples):0.00} dB above full power over {_samples} samples. " +
+                "A transmitter must keep its cells to an rms of 1, or its rates cannot be held against the bounds.");
         }
 
-        double meanDb = Decibels.FromPower(_energy / _samples);
-        if (meanDb > ToleranceDb)
+        if (excess <= 0)
         {
-            throw new RunFailedException(
-                $"The loopback medium stopped: {sender.Title()} sent {meanDb:0.00} dB above full power over {_samples} samples. " +
-                "A transmitter must keep to an rms of 1, or its rates cannot be held against the bounds.");
+            _energy = 0;
+            _samples = 0;
         }
-
-        (_energy, _samples) = (0, 0);
     }
+
+    private RunFailedException Stop(string what) => new($"The loopback medium stopped: {sender.Title()} sent {what}");
 }

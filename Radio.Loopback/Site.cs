@@ -1,20 +1,21 @@
 using Radio.Dsp;
 using Radio.Loopback.Physics;
 using Radio.Loopback.Streams;
-using Radio.Theory;
 
 namespace Radio.Loopback;
 
 /// <summary>One station's place in the air. Its boards run for ever; stations come and go.</summary>
-internal sealed class Site(Station station, Transmitter transmitter, Receiver receiver)
+internal sealed class Site(Transmitter transmitter, Receiver receiver, PowerMeter meter)
 {
-    private readonly PowerMeter _meter = new(station);
     private long _transmitterAheadTicks;
 
     /// <summary>The station that is in the air here now, or that was last.</summary>
     public Port? Port { get; private set; }
 
     public Deadline? Deadline { get; private set; }
+
+    /// <summary>The air time at which that station came.</summary>
+    public long AdmittedAtSample { get; private set; }
 
     public bool IsOccupied => Port is { Left: false };
 
@@ -24,7 +25,9 @@ internal sealed class Site(Station station, Transmitter transmitter, Receiver re
         if (newest != Port && newest is { Started: true })
         {
             newest.Begin((int)_transmitterAheadTicks);
-            (Port, Deadline) = (newest, new Deadline(newest.Info, airSample));
+            Port = newest;
+            AdmittedAtSample = airSample;
+            Deadline = new Deadline(newest.Info, airSample);
         }
     }
 
@@ -42,7 +45,7 @@ internal sealed class Site(Station station, Transmitter transmitter, Receiver re
             Port.Send(samples);
         }
 
-        _meter.Add(samples);
+        meter.Add(samples);
         transmitter.Radiate(samples);
         _transmitterAheadTicks += samples.Length;
     }

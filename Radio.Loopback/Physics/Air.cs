@@ -1,6 +1,4 @@
-using System.Numerics;
 using Radio.Devices.Profiles;
-using Radio.Dsp;
 using Radio.Theory;
 
 namespace Radio.Loopback.Physics;
@@ -13,7 +11,8 @@ internal sealed class Air
 {
     public const int BlockSamples = 512;
 
-    private readonly Ray[] _rays;
+    private readonly List<Oscillator> _oscillators = [];
+    private readonly List<Ray> _rays = [];
 
     public Air(MediumSettings settings)
     {
@@ -22,14 +21,22 @@ internal sealed class Air
         [
             .. from sender in stations
                from listener in stations
-               let path = settings.Bench.Paths.LastOrDefault(p => p.From == sender && p.To == listener) ?? new(sender, listener)
+               let path = settings.Bench.PathBetween(sender, listener)
                where IsHeard(path, settings.InBand)
                select path,
         ];
-        double longestDelay = paths.Max(p => p.DelaySamples + p.Echoes.Select(e => e.DelaySamples).DefaultIfEmpty().Max());
-        Transmitters = [.. stations.Select(s => new Transmitter(settings, s, (int)longestDelay + 1))];
-        _rays = [.. paths.SelectMany(path => RaysOf(settings, path))];
-        Receivers = [.. stations.Select(s => new Receiver(settings, s, [.. _rays.Where(ray => ray.Path.To == s)]))];
+        double longestDelay = paths.Max(LongestDelaySamples);
+        (BoardClock Transmit, BoardClock Receive)[] clocks = [.. stations.Select(s => ClocksOf(settings, s))];
+        Transmitters = [.. stations.Select(s => new Transmitter(settings, s, clocks[(int)s].Transmit, longestDelay))];
+        foreach (LoopbackPath path in paths)
+        {
+            Transmitter sender = Transmitters[(int)path.From];
+            BoardClock listener = clocks[(int)path.To].Receive;
+            _rays.AddRange(Arrival.Of(path, settings.Seed).Select(arrival => new Ray(settings, path, arrival, sender, listener)));
+        }
+
+        Ray[] RaysTo(Station listener) => [.. _rays.Where(ray => ray.Path.To == listener)];
+        Receivers = [.. stations.Select(s => new Receiver(settings, s, clocks[(int)s].Receive, RaysTo(s)))];
         SetGains(settings.Gains);
     }
 
@@ -43,16 +50,16 @@ internal sealed class Air
     {
         foreach (Ray ray in _rays)
         {
-            ray.SetSnr((ray.Path.From, ray.Path.To) switch
-            {
-                (Station.A, Station.Relay) => gains.H1Db,
-                (Station.B, Station.Relay) => gains.H2Db,
-                (Station.Relay, Station.A) => gains.H3Db,
-                (Station.Relay, Station.B) => gains.H4Db,
-                (Station.B, Station.A) => gains.H5Db,
-                (Station.A, Station.B) => gains.H6Db,
-                _ => ray.Path.LevelDb,
-            });
+            ray.SetSnr(Arrival.SnrDb(ray.Path, gains));
+        }
+    }
+
+    /// <summary>Call once all have sent and received up to an air time.</summary>
+    public void BeginBlock(long airSample)
+    {
+        foreach (Oscillator oscillator in _oscillators)
+        {
+            oscillator.BeginBlock(airSample);
         }
     }
 
@@ -60,19 +67,21 @@ internal sealed class Air
         ? inBand && path.LevelDb is not null
         : inBand || path.From == Station.Relay || path.To == Station.Relay;
 
-    private IEnumerable<Ray> RaysOf(MediumSettings settings, LoopbackPath path)
-    {
-        var random = new SeededRandom(settings.Seed, Draw.Path, (3 * (int)path.From) + (int)path.To);
-        double radians = random.NextRadians();
-        LoopbackEcho[] arrivals = [default, .. path.Echoes];
+    private static double LongestDelaySamples(LoopbackPath path) =>
+        path.DelaySamples + path.Echoes.Select(echo => echo.DelaySamples).DefaultIfEmpty().Max();
 
-        // The arrivals share the path's power, so that echoes leave the mean SNR where the gain puts it.
-        double totalPower = arrivals.Sum(arrival => Decibels.ToPower(arrival.GainDb));
-        foreach (LoopbackEcho arrival in arrivals)
+    // One board has one oscillator for both of its chains.
+    private (BoardClock Transmit, BoardClock Receive) ClocksOf(MediumSettings settings, Station station)
+    {
+        BoardClock ClockOf(LoopbackBoard board, int chain)
         {
-            Complex gain = Complex.FromPolarCoordinates(
-                Math.Sqrt(Decibels.ToPower(arrival.GainDb) / totalPower), radians + double.DegreesToRadians(arrival.PhaseDegrees));
-            yield return new Ray(settings, path, Transmitters[(int)path.From], path.DelaySamples + arrival.DelaySamples, gain, random);
+            var random = new SeededRandom(settings.Seed, Draw.Oscillator, (2 * (int)station) + chain);
+            _oscillators.Add(new Oscillator(board.Oscillator, settings.SampleRateHz, random));
+            return new BoardClock(board.ClockPpm, _oscillators[^1]);
         }
+
+        LoopbackStation boards = settings.Bench[station];
+        BoardClock transmit = ClockOf(boards.Transmit, 0);
+        return (transmit, boards.TwoBoards ? ClockOf(boards.Receive, 1) : transmit);
     }
 }

@@ -35,8 +35,9 @@ internal static class Interpolator
         for (int k = 0; k < Kernels.SamplesPerVector; k++)
         {
             ReadOnlySpan<Vector256<float>> x = MemoryMarshal.Cast<Complex32, Vector256<float>>(window[k..]);
-            Vector256<float> t0 = Vector256.Create(taps[k]), t1 = Vector256.Create(taps[k + 4]), t2 = Vector256.Create(taps[k + 8]);
-            Vector256<float> t3 = Vector256.Create(taps[k + 12]), t4 = Vector256.Create(taps[k + 16]), t5 = Vector256.Create(taps[k + 20]);
+            Vector256<float> t0 = Vector256.Create(taps[k]), t1 = Vector256.Create(taps[k + 4]);
+            Vector256<float> t2 = Vector256.Create(taps[k + 8]), t3 = Vector256.Create(taps[k + 12]);
+            Vector256<float> t4 = Vector256.Create(taps[k + 16]), t5 = Vector256.Create(taps[k + 20]);
             Vector256<float> x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3], x4 = x[4];
             for (int i = 0; i < y.Length; i++)
             {
@@ -44,6 +45,25 @@ internal static class Interpolator
                 y[i] = Add(Add(Add(Add(Add(Add(y[i], x0, t0), x1, t1), x2, t2), x3, t3), x4, t4), x5, t5);
                 (x0, x1, x2, x3, x4) = (x1, x2, x3, x4, x5);
             }
+        }
+    }
+
+    /// <summary>Writes the signal at position, position + stride, ..., each with a fractional delay of its own.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public static void Resample(ReadOnlySpan<Complex32> signal, double position, double stride, Span<Complex32> destination)
+    {
+        for (int i = 0; i < destination.Length; i++)
+        {
+            (int whole, int phase) = Math.DivRem((int)(((position + (i * stride)) * Phases) + 0.5), Phases);
+            ReadOnlySpan<Complex32> window = signal.Slice(whole - Reach + 1, Taps);
+            ReadOnlySpan<float> taps = Table.Value.AsSpan(phase * Taps, Taps);
+            Complex32 sum = default;
+            for (int k = 0; k < Taps; k++)
+            {
+                sum += window[k] * taps[k];
+            }
+
+            destination[i] = sum;
         }
     }
 

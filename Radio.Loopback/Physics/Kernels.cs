@@ -10,17 +10,40 @@ internal static class Kernels
 {
     public const int SamplesPerVector = 4;
 
-    /// <summary>Σ|x|².</summary>
+    /// <summary>Σ|x|², and the number of samples that are not silence.</summary>
     [MethodImpl(Hot.Kernel)]
-    public static float Energy(ReadOnlySpan<Complex32> samples)
+    public static (float Energy, int Sounding) Measure(ReadOnlySpan<Complex32> samples)
     {
         Vector256<float> sum = Vector256<float>.Zero;
+        Vector256<long> silent = Vector256<long>.Zero;
         foreach (Vector256<float> x in Vectors(samples))
         {
-            sum += x * x;
+            Vector256<float> squares = x * x;
+            sum += squares;
+            silent -= Vector256.Equals(squares.AsInt64(), Vector256<long>.Zero);
         }
 
-        return Vector256.Sum(sum);
+        return (Vector256.Sum(sum), samples.Length - (int)Vector256.Sum(silent));
+    }
+
+    /// <summary>x += offset.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public static void AddConstant(Complex32 offset, Span<Complex32> samples)
+    {
+        Vector256<float> shift = Pair(offset.Re, offset.Im);
+        foreach (ref Vector256<float> x in Vectors(samples))
+        {
+            x += shift;
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    public static void SwapIq(Span<Complex32> samples)
+    {
+        foreach (ref Vector256<float> x in Vectors(samples))
+        {
+            x = Swap(x);
+        }
     }
 
     /// <summary>destination += gain·source.</summary>
@@ -38,7 +61,8 @@ internal static class Kernels
 
     /// <summary>destination += gain·ramp·source, sample by sample.</summary>
     [MethodImpl(Hot.Kernel)]
-    public static void AddTurned(ReadOnlySpan<Complex32> source, ReadOnlySpan<Complex32> ramp, Complex32 gain, Span<Complex32> destination)
+    public static void AddTurned(
+        ReadOnlySpan<Complex32> source, ReadOnlySpan<Complex32> ramp, Complex32 gain, Span<Complex32> destination)
     {
         ReadOnlySpan<Vector256<float>> x = Vectors(source);
         ReadOnlySpan<Vector256<float>> turn = Vectors(ramp);
@@ -86,7 +110,8 @@ internal static class Kernels
             Vector256<float> gain = Vector256<float>.One - (power * c);
             if (Vector256.GreaterThanAny(power, knee))
             {
-                gain = Vector256.ConditionalSelect(Vector256.GreaterThan(power, knee), Vector256.Sqrt(knee / power) * (2f / 3), gain);
+                Vector256<float> gainAtPeak = Vector256.Sqrt(knee / power) * (2f / 3);
+                gain = Vector256.ConditionalSelect(Vector256.GreaterThan(power, knee), gainAtPeak, gain);
             }
 
             x *= gain;
@@ -115,10 +140,12 @@ internal static class Kernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector256<float>> Vectors(Span<Complex32> samples) => MemoryMarshal.Cast<Complex32, Vector256<float>>(samples);
+    private static Span<Vector256<float>> Vectors(Span<Complex32> samples) =>
+        MemoryMarshal.Cast<Complex32, Vector256<float>>(samples);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<Vector256<float>> Vectors(ReadOnlySpan<Complex32> samples) => MemoryMarshal.Cast<Complex32, Vector256<float>>(samples);
+    private static ReadOnlySpan<Vector256<float>> Vectors(ReadOnlySpan<Complex32> samples) =>
+        MemoryMarshal.Cast<Complex32, Vector256<float>>(samples);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Swap(Vector256<float> x) => Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Radio.Devices.Profiles;
 using Radio.Dsp;
 
 namespace Radio.Loopback.Physics;
@@ -19,13 +20,17 @@ internal sealed class PhaseNoise
     private readonly float _kickRadians;
     private float _radians;
 
-    public PhaseNoise(double rmsDegrees, double sampleRateHz, SeededRandom random)
+    private PhaseNoise(double rmsDegrees, double sampleRateHz, SeededRandom random)
     {
         // φ ← aφ + w has the variance var(w)/(1 - a²).
         _noise = new GaussianNoise(random);
         _memory = (float)Math.Exp(-Math.Tau * CornerHz * Kernels.SamplesPerVector / sampleRateHz);
         _kickRadians = (float)(double.DegreesToRadians(rmsDegrees) * Math.Sqrt(1 - ((double)_memory * _memory)));
     }
+
+    /// <summary>Null for a board that has none.</summary>
+    public static PhaseNoise? Of(LoopbackBoard board, double sampleRateHz, SeededRandom random) =>
+        board.PhaseNoiseDegrees > 0 ? new PhaseNoise(board.PhaseNoiseDegrees, sampleRateHz, random) : null;
 
     [MethodImpl(Hot.Kernel)]
     public void Apply(Span<Complex32> samples)

@@ -13,10 +13,13 @@ internal sealed class Receiver
     private readonly GaussianNoise _noise;
     private readonly Complex32? _image;
     private readonly PhaseNoise? _phaseNoise;
-    private readonly double _ticksPerSample;
+    private readonly Interferer[] _interferers;
+    private readonly Droop? _droop;
+    private readonly BoardClock _clock;
+    private readonly bool _swapsIq;
     private long _ticks;
 
-    public Receiver(MediumSettings settings, Station station, Ray[] rays)
+    public Receiver(MediumSettings settings, Station station, BoardClock clock, Ray[] rays)
     {
         _rays = rays;
         LoopbackBoard board = settings.Bench[station].Receive;
@@ -24,14 +27,23 @@ internal sealed class Receiver
         var random = new SeededRandom(settings.Seed, Draw.Receiver, (int)station);
         Complex32 imagePhase = Complex32.Phasor(random.NextRadians());
         _image = board.ImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
-        _phaseNoise = board.PhaseNoiseDegrees > 0 ? new PhaseNoise(board.PhaseNoiseDegrees, settings.SampleRateHz, random) : null;
-        _ticksPerSample = 1 + (board.ClockPpm * 1e-6);
+        _phaseNoise = PhaseNoise.Of(board, settings.SampleRateHz, random);
+        _droop = board.DroopDb > 0 ? new Droop(board.DroopDb) : null;
+        _swapsIq = board.RxSwapsIq;
+        _clock = clock;
+        _interferers =
+        [
+            .. from entry in settings.Bench.Interferers.Index()
+               where entry.Item.Station == station
+               let draws = new SeededRandom(settings.Seed, Draw.Interferer, entry.Index)
+               select new Interferer(entry.Item, settings.SampleRateHz, draws),
+        ];
     }
 
     /// <summary>The whole runs of samples that it takes from where it stopped up to an air time.</summary>
     public ReadOnlySpan<Complex32> ReceiveUntil(long airSample)
     {
-        int count = (int)((long)(airSample * _ticksPerSample) - _ticks) / Interpolator.RunSamples * Interpolator.RunSamples;
+        int count = (int)(_clock.TicksAt(airSample) - _ticks) / Interpolator.RunSamples * Interpolator.RunSamples;
         Span<Complex32> samples = _block.AsSpan(0, count);
         _noise.Fill(MathF.Sqrt(0.5f), MemoryMarshal.Cast<Complex32, float>(samples));
         foreach (Ray ray in _rays)
@@ -39,10 +51,21 @@ internal sealed class Receiver
             ray.Add(_ticks, samples);
         }
 
+        foreach (Interferer interferer in _interferers)
+        {
+            interferer.Add(_ticks, samples);
+        }
+
         _phaseNoise?.Apply(samples);
         if (_image is { } mirror)
         {
             Kernels.AddImage(mirror, samples);
+        }
+
+        _droop?.Apply(samples);
+        if (_swapsIq)
+        {
+            Kernels.SwapIq(samples);
         }
 
         _ticks += count;

@@ -10,6 +10,8 @@ internal enum Draw
     Receiver,
     Converter,
     Faults,
+    Oscillator,
+    Interferer,
 }
 
 /// <summary>SplitMix64. Unlike <see cref="Random"/>, it is certain to give the same numbers on every runtime.</summary>
@@ -25,6 +27,12 @@ internal sealed class SeededRandom(long seed, Draw purpose, int index = 0)
     public double NextUniform() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
     public double NextRadians() => Math.Tau * NextUniform();
+
+    /// <summary>Exponential, with a mean of 1.</summary>
+    public double NextExponential() => -Math.Log(1 - NextUniform());
+
+    /// <summary>Normal, with a variance of 1, by the Box-Muller transform.</summary>
+    public double NextNormal() => Math.Sqrt(2 * NextExponential()) * Math.Cos(NextRadians());
 
     /// <summary>Uniform in [0, <paramref name="limit"/>).</summary>
     public int NextBelow(int limit) => (int)(limit * NextUniform());

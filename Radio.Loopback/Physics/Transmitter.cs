@@ -14,29 +14,34 @@ internal sealed class Transmitter
 
     private readonly LoopbackBoard _board;
     private readonly Complex32? _image;
+    private readonly Complex32? _leak;
     private readonly PhaseNoise? _phaseNoise;
+    private readonly Droop? _droop;
     private readonly float _levelOfFullScale;
     private readonly Complex32[] _radiated;
     private readonly int _pastTicks;
     private long _ticks;
 
-    public Transmitter(MediumSettings settings, Station station, int longestDelaySamples)
+    public Transmitter(MediumSettings settings, Station station, BoardClock clock, double longestDelaySamples)
     {
         _board = settings.Bench[station].Transmit;
         var random = new SeededRandom(settings.Seed, Draw.Transmitter, (int)station);
         Complex32 imagePhase = Complex32.Phasor(random.NextRadians());
         _image = _board.TxImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
-        _phaseNoise = _board.PhaseNoiseDegrees > 0 ? new PhaseNoise(_board.PhaseNoiseDegrees, settings.SampleRateHz, random) : null;
+        _phaseNoise = PhaseNoise.Of(_board, settings.SampleRateHz, random);
+        Complex32 leakPhase = Complex32.Phasor(random.NextRadians());
+        _leak = _board.LeakDbc is { } dbc ? leakPhase * (float)Decibels.ToAmplitude(dbc) : null;
+        _droop = _board.DroopDb > 0 ? new Droop(_board.DroopDb) : null;
         _levelOfFullScale = (float)Decibels.ToAmplitude(_board.TxLevelDbfs ?? StationProfile.DefaultTxLevelDbfs);
-        TicksPerSample = 1 + (_board.ClockPpm * 1e-6);
+        Clock = clock;
 
         // A receiver may lag the air by a run, and this transmitter lead it by a run and its look-ahead.
-        _pastTicks = longestDelaySamples + (4 * Interpolator.RunSamples);
+        _pastTicks = (int)(longestDelaySamples * clock.TicksPerSample) + 1 + (4 * Interpolator.RunSamples);
         _radiated = new Complex32[(2 * _pastTicks) + (4 * Air.BlockSamples)];
         FirstTick = -_pastTicks;
     }
 
-    public double TicksPerSample { get; }
+    public BoardClock Clock { get; }
 
     /// <summary>The tick of the first sample in <see cref="Radiated"/>.</summary>
     public long FirstTick { get; private set; }
@@ -45,7 +50,7 @@ internal sealed class Transmitter
 
     /// <summary>How many more samples it must send before every receiver can reach an air time.</summary>
     public int TicksUntil(long airSample) =>
-        Air.RoundUp((int)((long)(airSample * TicksPerSample) + LookAheadTicks - _ticks), Interpolator.RunSamples);
+        Air.RoundUp((int)(Clock.TicksAt(airSample) + LookAheadTicks - _ticks), Interpolator.RunSamples);
 
     /// <summary>Room for the next samples. Fill it, then pass it to <see cref="Radiate"/>.</summary>
     public Span<Complex32> Next(int count)
@@ -62,6 +67,12 @@ internal sealed class Transmitter
 
     public void Radiate(Span<Complex32> samples)
     {
+        if (_board.TxSwapsIq)
+        {
+            Kernels.SwapIq(samples);
+        }
+
+        _droop?.Apply(samples);
         if (_board.Bits is { } bits)
         {
             float steps = 1 << (bits - 1);
@@ -71,6 +82,11 @@ internal sealed class Transmitter
         if (_image is { } mirror)
         {
             Kernels.AddImage(mirror, samples);
+        }
+
+        if (_leak is { } carrier)
+        {
+            Kernels.AddConstant(carrier, samples);
         }
 
         _phaseNoise?.Apply(samples);

@@ -24,10 +24,11 @@ internal sealed class Port
     private volatile bool _started;
     private volatile bool _left;
 
-    // Transmit side: ticks of silence before the next sample, samples to throw away, and a stretch that cannot be on time.
+    // Transmit side: silence before the next sample, samples to throw away, and a stretch that cannot be on time.
     private long _silentTicks;
     private long _samplesToDiscard;
     private (long From, long Until) _unreachable;
+    private bool _mute;
 
     // Receive side: ticks before sample zero, ticks to lose with and without a report, and the next sample's number.
     private long _ticksBeforeStart;
@@ -52,7 +53,9 @@ internal sealed class Port
     /// <param name="wakeMedium">Tells the medium that it may be able to go on.</param>
     public Port(MediumSettings settings, Station station, int startTicks, Action wakeMedium)
     {
-        (Station, Info, _wakeMedium) = (station, settings.InfoFor(station), wakeMedium);
+        Station = station;
+        Info = settings.InfoFor(station);
+        _wakeMedium = wakeMedium;
         LoopbackStation boards = settings.Bench[station];
         int transmitSamples = boards.TwoBoards ? settings.Samples(boards.Transmit.BufferSeconds) : 0;
         int receiveSamples = Math.Max(settings.Samples(boards.Receive.BufferSeconds), 2 * UnansweredSamples);
@@ -61,7 +64,8 @@ internal sealed class Port
             receiveSamples = Math.Max(boards.TwoBoards ? receiveSamples : 0, SmallestQueueSamples);
         }
 
-        Transmit = new TransmitQueue(Math.Max(Math.Max(transmitSamples, 2 * Info.LeadSamples), SmallestQueueSamples), wakeMedium);
+        transmitSamples = Math.Max(transmitSamples, 2 * Info.LeadSamples);
+        Transmit = new TransmitQueue(Math.Max(transmitSamples, SmallestQueueSamples), wakeMedium);
         Receive = new ReceiveQueue(receiveSamples, wakeMedium);
         _ticksBeforeStart = startTicks;
         _silentTicks = startTicks + (boards.TwoBoards ? boards.Transmit.LatencySamples : 0);
@@ -96,7 +100,8 @@ internal sealed class Port
         Volatile.Read(ref _droppedSamples) + (Info.Paced ? Transmit.LateSamples : 0),
         ClippedSamples: 0);
 
-    public bool HasRoomForBlock => _left || _ticksToOverflow >= RoomForBlock || Receive.Capacity - Receive.Count >= RoomForBlock;
+    public bool HasRoomForBlock =>
+        _left || _ticksToOverflow >= RoomForBlock || Receive.Capacity - Receive.Count >= RoomForBlock;
 
     public void Start()
     {
@@ -122,7 +127,8 @@ internal sealed class Port
     public bool CanSend(int ticks)
     {
         long end = Transmit.Taken + ticks - _silentTicks;
-        return _left || ticks <= _silentTicks || Transmit.Written >= (end <= _unreachable.Until ? Math.Min(end, _unreachable.From) : end);
+        long needed = end <= _unreachable.Until ? Math.Min(end, _unreachable.From) : end;
+        return _left || ticks <= _silentTicks || Transmit.Written >= needed;
     }
 
     public void Send(Span<Complex32> ticks)
@@ -138,6 +144,13 @@ internal sealed class Port
         long first = Transmit.Taken;
         Transmit.Take(samples);
         samples[..Spend(ref _samplesToDiscard, samples.Length)].Clear();
+        long? burstStart = Transmit.TakeBurstStart();
+        if (_mute)
+        {
+            samples[..(int)Math.Max(0, (burstStart - first) ?? samples.Length)].Clear();
+            _mute = burstStart is null;
+        }
+
         if (first < _unreachable.Until)
         {
             int from = (int)Math.Clamp(_unreachable.From - first, 0, samples.Length);
@@ -188,7 +201,13 @@ internal sealed class Port
             case LoopbackFaultKind.Underflow:
                 _underflows++;
                 _droppedSamples += samples;
-                (Info.SharedClock ? ref _samplesToDiscard : ref _silentTicks) += samples;
+                Interrupt(samples);
+                break;
+            case LoopbackFaultKind.Gap:
+                Interrupt(samples);
+                break;
+            case LoopbackFaultKind.Mute:
+                _mute = true;
                 break;
             case LoopbackFaultKind.LateBurst:
                 _lateBursts++;
@@ -197,7 +216,9 @@ internal sealed class Port
                 break;
             case LoopbackFaultKind.Unplug:
                 _samplesToDiscard = long.MaxValue / 2;
-                Leave($"The loopback board of {Station.Title()} was unplugged, as a fault in the profile asks. Start the station again to plug it back in.");
+                Leave(
+                    $"The loopback board of {Station.Title()} was unplugged, as a fault in the profile asks. " +
+                    "Start the station again to plug it back in.");
                 break;
         }
     }
@@ -228,6 +249,9 @@ internal sealed class Port
         return spent;
     }
 
+    // Time stamps keep later samples in their places. Without them, all that follows a silence leaves late.
+    private void Interrupt(int ticks) => (Info.SharedClock ? ref _samplesToDiscard : ref _silentTicks) += ticks;
+
     private void Lose(int ticks)
     {
         _droppedSamples += Spent ? 0 : ticks;
@@ -239,7 +263,8 @@ internal sealed class Port
     // in the end. Doing so at half the lead keeps that moment independent of the threads' timing.
     private void KeepLead()
     {
-        long eaten = Info.SharedClock ? _slippedTicks : Info.Paced ? 0 : Transmit.Taken - _silentTicks - _nextSample - _surplusSamples;
+        long sentBeyondReceived = Transmit.Taken - _silentTicks - _nextSample - _surplusSamples;
+        long eaten = Info.SharedClock ? _slippedTicks : Info.Paced ? 0 : sentBeyondReceived;
         if (eaten > Info.LeadSamples / 2 && !Spent)
         {
             _underflows++;
@@ -254,7 +279,8 @@ internal sealed class Port
     {
         if (Info.SharedClock && !Info.Paced)
         {
-            long from = Transmit.Taken < _unreachable.Until ? _unreachable.From : _nextSample + Info.LeadSamples - UnansweredSamples;
+            long surelyWritten = _nextSample + Info.LeadSamples - UnansweredSamples;
+            long from = Transmit.Taken < _unreachable.Until ? _unreachable.From : surelyWritten;
             _unreachable = (from, _nextSample + _ticksToOverflow + _slippedTicks + _ticksToSlip + UnansweredSamples);
         }
     }

@@ -28,5 +28,7 @@ internal sealed class PortRadio(Port port) : IRadio
         port.Start();
     }
 
+    public void RestartTransmission() => port.Transmit.StartBurst();
+
     public void Dispose() => port.Leave($"The loopback radio of {port.Station.Title()} has been closed.");
 }

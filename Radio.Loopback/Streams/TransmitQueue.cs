@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Radio.Dsp;
 
 namespace Radio.Loopback.Streams;
@@ -5,6 +6,7 @@ namespace Radio.Loopback.Streams;
 /// <summary>What a station has written and its transmitter has not yet sent, by the station's own sample count.</summary>
 internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQueue(capacity)
 {
+    private readonly ConcurrentQueue<long> _burstStarts = new();
     private long _written;
     private long _taken;
     private long _lateSamples;
@@ -49,6 +51,22 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
         }
 
         wakeMedium();
+    }
+
+    /// <summary>Makes the next sample to be written the first of a new burst.</summary>
+    public void StartBurst() => _burstStarts.Enqueue(Written);
+
+    /// <summary>The start of the first new burst among the samples taken since the last call, if there is one.</summary>
+    public long? TakeBurstStart()
+    {
+        long? first = null;
+        while (_burstStarts.TryPeek(out long start) && start < _taken)
+        {
+            _burstStarts.TryDequeue(out _);
+            first ??= start;
+        }
+
+        return first;
     }
 
     /// <summary>Takes the next samples. Those not yet written are silence.</summary>

@@ -11,7 +11,7 @@ namespace Radio.Loopback.Transport;
 /// </summary>
 internal static class Protocol
 {
-    public const int Version = 1;
+    public const int Version = 2;
     public const int MostSamples = 32_768;
     public const int MostTextBytes = 1024;
 
@@ -46,6 +46,9 @@ internal enum MessageKind
 
     /// <summary>From the medium: the run is over. The body is the reason, in UTF-8.</summary>
     Stopped,
+
+    /// <summary>From a station: the samples that follow are a new burst.</summary>
+    NewBurst,
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -54,7 +57,12 @@ internal readonly record struct Greeting(ulong Magic, int Version);
 /// <summary>A message's samples are either its body or a piece of the shared memory.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Header(
-    MessageKind Kind, int BodyBytes, long FirstSample = 0, long SharedPosition = 0, int SharedBytes = 0, RadioCounters Counters = default);
+    MessageKind Kind,
+    int BodyBytes,
+    long FirstSample = 0,
+    long SharedPosition = 0,
+    int SharedBytes = 0,
+    RadioCounters Counters = default);
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Request(Station Station, double SampleRateHz);

@@ -17,6 +17,7 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
     private RadioRead _unread;
     private long _written;
     private volatile bool _started;
+    private int _restartsAsked;
     private volatile string? _stoppedBecause;
     private int _disposed;
 
@@ -69,6 +70,11 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
         try
         {
             _started = true;
+            if (Interlocked.Exchange(ref _restartsAsked, 0) > 0)
+            {
+                wire.Send(new Header(MessageKind.NewBurst, 0), cancellation);
+            }
+
             do
             {
                 int count = Math.Min(samples.Length, Protocol.MostSamples);
@@ -84,6 +90,9 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
             throw Lost(error);
         }
     }
+
+    /// <summary>The request goes with the next write, so that this never waits for the connection.</summary>
+    public void RestartTransmission() => Interlocked.Increment(ref _restartsAsked);
 
     /// <summary>Returns once the medium has taken all that was written and has freed the station's place.</summary>
     public void Dispose()

@@ -125,6 +125,12 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
                     continue;
                 }
 
+                if (header is { Kind: MessageKind.NewBurst, BodyBytes: 0 })
+                {
+                    radio.RestartTransmission();
+                    continue;
+                }
+
                 ReadOnlySpan<Complex32> samples = channel.Borrow(channel.Open(header).Count, abort);
                 _holdsMessage = true;
                 radio.Write(samples, header.FirstSample, abort);

@@ -90,7 +90,7 @@ public class ImpairmentTests
         const double F = 0.1234567;
         Assert.Equal((10 * Math.Log10(2.0 / 12 / (128 * 128))) + 15, ErrorDb(AtRelay(Rig.Tone(F), tx: new() { Bits = 8 }), F), 0.7);
 
-        Heard clipped = AtRelay(n => new(n % 16 == 0 ? 3 : 0, 0), tx: new() { Bits = 8, TxLevelDbfs = 0 });
+        Heard clipped = AtRelay(n => new(n % 16 == 0 ? 3 : 0.1f, 0), tx: new() { Bits = 8, TxLevelDbfs = 0 });
         Assert.Equal(127.0 / 128, clipped.Samples.Max(y => y.Wide.Magnitude) / Loud, 1e-3);
     }
 

@@ -127,6 +127,7 @@ public class LoopbackProfileTests
     [Theory]
     [InlineData("loopback", false, true)]
     [InlineData("loopback-usrp", false, true)]
+    [InlineData("loopback-room", false, true)]
     [InlineData("loopback-hackrf", false, false)]
     [InlineData("loopback-in-band", true, true)]
     public void TheBuiltInProfilesRun(string name, bool inBand, bool sharedClock)
