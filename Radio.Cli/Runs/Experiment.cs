@@ -55,7 +55,8 @@ internal sealed class Experiment(RunPlan plan)
         }
 
         files.Commit();
-        return ResultOf(stations);
+        RunResult result = ResultOf(stations);
+        return medium is null || _gainsWereMoved ? result : result.WithChannelCutset(medium);
     }
 
     private static void RequireSameBytes(StationProcess sender, StationProcess receiver)

@@ -71,7 +71,8 @@ internal sealed class Exchange : IDisposable
         return reasons.Length > 0
             ? ResultBuilder.NoLink(_settings.ToRunSettings(), _settings.Medium.Seed, _settings.Medium.Gains, string.Join(' ', reasons))
             : ResultBuilder.Build(
-                _settings.ToRunSettings(), _settings.Medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, _settings.Medium.Gains);
+                _settings.ToRunSettings(), _settings.Medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, _settings.Medium.Gains)
+                .WithChannelCutset(_medium);
     }
 
     private IRadio Attach(Station station)

@@ -22,6 +22,9 @@ internal sealed record DirectionResult
 
     public double? Cutset { get; init; }
 
+    /// <summary>The bound of the channel as it was in this run, with its fading and echoes. Only loopback knows it.</summary>
+    public double? ChannelCutset { get; init; }
+
     /// <summary><see cref="Cutset"/> less <see cref="Rate"/>.</summary>
     public double? Gap { get; init; }
 

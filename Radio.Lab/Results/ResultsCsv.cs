@@ -50,6 +50,7 @@ internal static class ResultsCsv
         new("version", row => Text(row.Result.Version)),
         new("format", row => Exact(row.Result.Format)),
         new("failure", row => Text(row.Result.Failure)),
+        .. BothWays("channel_cutset", direction => direction.ChannelCutset),
     ];
 
     public static byte[] Header => Encoding.UTF8.GetBytes(string.Join(',', Columns.Select(column => column.Name)) + "\n");
