@@ -5,7 +5,7 @@ using Radio.Loopback.Physics;
 
 namespace Radio.Loopback;
 
-/// <summary>A receive converter's depth, its offset as a share of full scale, and the gain before it at the start.</summary>
+/// <summary>A receive converter's depth, its offset as a share of full scale, and its first gain.</summary>
 internal readonly record struct ConverterSettings(int Bits, Complex32 Dc, bool AutomaticGain, double GainDb);
 
 /// <summary>
@@ -52,6 +52,8 @@ internal sealed class ConverterRadio(IRadio antenna, ConverterSettings converter
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) =>
         antenna.Write(samples, firstSample, cancellation);
+
+    public void RestartTransmission() => antenna.RestartTransmission();
 
     public void Dispose() => antenna.Dispose();
 

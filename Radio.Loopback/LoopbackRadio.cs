@@ -10,13 +10,16 @@ namespace Radio.Loopback;
 internal static class LoopbackRadio
 {
     /// <summary>Connects at a profile's sample rate, to its port unless another is given.</summary>
-    public static IRadio Connect(Profile profile, Station station, int? port, Action<string> warn, CancellationToken cancellation) =>
+    public static IRadio Connect(
+        Profile profile, Station station, int? port, Action<string> warn, CancellationToken cancellation) =>
         Connect(profile.Air.SampleRateHz, station, port ?? profile.Loopback.Port, warn, cancellation);
 
     /// <summary>Connects to a <see cref="MediumServer"/>, waiting up to a minute for it to appear.</summary>
-    public static IRadio Connect(double sampleRateHz, Station station, int port, Action<string> warn, CancellationToken cancellation)
+    public static IRadio Connect(
+        double sampleRateHz, Station station, int port, Action<string> warn, CancellationToken cancellation)
     {
-        (IRadio antenna, ConverterSettings? converter) = new Dialler(port, warn).Connect(station, sampleRateHz, cancellation);
+        var dialler = new Dialler(port, warn);
+        (IRadio antenna, ConverterSettings? converter) = dialler.Connect(station, sampleRateHz, cancellation);
         return Finish(antenna, converter, warn);
     }
 

@@ -27,7 +27,8 @@ internal sealed class MediumServer : IDisposable
     /// <param name="log">Hears, from any thread, who came, who left and who was refused.</param>
     public MediumServer(Medium medium, int port = 0, Action<string>? log = null)
     {
-        (_medium, _log) = (medium, log ?? (_ => { }));
+        _medium = medium;
+        _log = log ?? (_ => { });
         try
         {
             _listener.Bind(new IPEndPoint(IPAddress.Loopback, port));
@@ -36,11 +37,10 @@ internal sealed class MediumServer : IDisposable
         catch (SocketException error)
         {
             _listener.Dispose();
-            throw new BadInputException(
-                error.SocketErrorCode == SocketError.AddressAlreadyInUse
-                    ? $"Port {port} is in use, perhaps by another medium. Stop that program, or change [loopback] port in the profile."
-                    : $"The loopback medium cannot listen on port {port}: {error.Message}. Change [loopback] port in the profile.",
-                error);
+            string problem = error.SocketErrorCode == SocketError.AddressAlreadyInUse
+                ? $"Port {port} is in use, perhaps by another medium. Stop that program, or change"
+                : $"The loopback medium cannot listen on port {port}: {error.Message}. Change";
+            throw new BadInputException($"{problem} [loopback] port in the profile.", error);
         }
 
         Port = ((IPEndPoint)_listener.LocalEndPoint!).Port;

@@ -23,6 +23,9 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
 
     public double DownlinkHz { get; init; } = AirProfile.Default.DownlinkHz;
 
+    /// <summary>The cyclic prefix, which the medium passes on to every station.</summary>
+    public int PrefixSamples { get; init; } = AirProfile.DefaultPrefixSamples;
+
     /// <summary>Follow the wall clock and drop what is late, instead of waiting for the stations.</summary>
     public bool Realtime { get; init; }
 
@@ -42,9 +45,15 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
             SampleRateHz = profile.Air.SampleRateHz,
             UplinkHz = profile.Air.UplinkHz,
             DownlinkHz = profile.Air.DownlinkHz,
+            PrefixSamples = profile.Air.PrefixSamples,
             Realtime = profile.Loopback.Realtime,
             RealtimeLeadSeconds = profile.Loopback.LeadSeconds,
-            Bench = bench with { A = WithLevels(bench.A, profile.A), B = WithLevels(bench.B, profile.B), Relay = WithLevels(bench.Relay, profile.Relay) },
+            Bench = bench with
+            {
+                A = WithLevels(bench.A, profile.A),
+                B = WithLevels(bench.B, profile.B),
+                Relay = WithLevels(bench.Relay, profile.Relay),
+            },
         };
     }
 
@@ -62,7 +71,10 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
             lead = Math.Max(lead, Samples(boards.Transmit.BufferSeconds / 2));
         }
 
-        return new RadioInfo(SampleRateHz, InBand, SharedClock: !boards.TwoBoards, Paced: Realtime, lead);
+        return new RadioInfo(SampleRateHz, InBand, SharedClock: !boards.TwoBoards, Paced: Realtime, lead)
+        {
+            PrefixSamples = PrefixSamples,
+        };
     }
 
     /// <summary>A station's receive converter, or null if its board passes the samples on as they are.</summary>
@@ -76,18 +88,20 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
 
         Complex32 phase = Complex32.Phasor(new SeededRandom(Seed, Draw.Converter, (int)station).NextRadians());
         Complex32 dc = board.DcDbfs is { } dbfs ? phase * (float)Decibels.ToAmplitude(dbfs) : default;
-        return new ConverterSettings(board.Bits ?? 16, dc, AutomaticGain: board.RxGainDb is null, board.RxGainDb ?? ConverterRadio.ReferenceGainDb);
+        double gainDb = board.RxGainDb ?? ConverterRadio.ReferenceGainDb;
+        return new ConverterSettings(board.Bits ?? 16, dc, AutomaticGain: board.RxGainDb is null, gainDb);
     }
 
     /// <summary>The length of a lead or a buffer, within what memory allows.</summary>
     public int Samples(double seconds) => (int)Math.Min(Math.Round(seconds * SampleRateHz), LongestBufferSamples);
 
-    private static LoopbackStation WithLevels(LoopbackStation boards, StationProfile station) => boards with
+    private static LoopbackStation WithLevels(LoopbackStation boards, StationProfile station)
     {
-        Transmit = boards.Transmit with
+        double? ownLevelDbfs = station.TxLevelDbfs == StationProfile.DefaultTxLevelDbfs ? null : station.TxLevelDbfs;
+        return boards with
         {
-            TxLevelDbfs = boards.Transmit.TxLevelDbfs ?? (station.TxLevelDbfs == StationProfile.DefaultTxLevelDbfs ? null : station.TxLevelDbfs),
-        },
-        Receive = boards.Receive with { RxGainDb = boards.Receive.RxGainDb ?? station.Receive.GainDb },
-    };
+            Transmit = boards.Transmit with { TxLevelDbfs = boards.Transmit.TxLevelDbfs ?? ownLevelDbfs },
+            Receive = boards.Receive with { RxGainDb = boards.Receive.RxGainDb ?? station.Receive.GainDb },
+        };
+    }
 }

@@ -68,7 +68,8 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
 
     public bool MayReach(long airSample)
     {
-        if (!_begun || _present == 0 || (_epochSeconds is { } epoch && airSample > (_wallSeconds - epoch) * settings.SampleRateHz))
+        bool aheadOfWallClock = airSample > (_wallSeconds - _epochSeconds) * settings.SampleRateHz;
+        if (!_begun || _present == 0 || aheadOfWallClock)
         {
             return false;
         }
@@ -108,15 +109,16 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
             return !site.CanSendUntil(airSample) || !port.HasRoomForBlock;
         }
 
-        return !site.CanSendUntil(airSample)
-            && (airSample - Air.BlockSamples > site.Deadline!.DueAirSample || port.Transport is { HoldsWrites: true });
+        bool notYetDue = airSample - Air.BlockSamples > site.Deadline!.DueAirSample;
+        return !site.CanSendUntil(airSample) && (notYetDue || port.Transport is { HoldsWrites: true });
     }
 
     private void BreakJams(long airSample)
     {
         if (airSample != _lastAirSample)
         {
-            (_lastAirSample, _lastProgressSeconds) = (airSample, _wallSeconds);
+            _lastAirSample = airSample;
+            _lastProgressSeconds = _wallSeconds;
         }
         else if (_begun && _wallSeconds - _lastProgressSeconds > JamSeconds)
         {

@@ -9,6 +9,8 @@ namespace Radio.Loopback.Transport;
 /// <summary>Reaches a medium on this computer, waiting for it to appear, and makes the handshake.</summary>
 internal sealed class Dialler(int port, Action<string> warn)
 {
+    private const string StartAdvice = "Start 'relaysdr medium' with the same profile.";
+
     private static readonly TimeSpan RetryTime = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan QuietTime = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan HandshakeTime = TimeSpan.FromSeconds(10);
@@ -19,15 +21,16 @@ internal sealed class Dialler(int port, Action<string> warn)
     /// <summary>False sends all samples through the socket, as on systems other than Linux.</summary>
     public bool SharesMemory { get; init; } = true;
 
-    public (IRadio Antenna, ConverterSettings? Converter) Connect(Station station, double sampleRateHz, CancellationToken cancellation)
+    public (IRadio Antenna, ConverterSettings? Converter) Connect(
+        Station station, double sampleRateHz, CancellationToken cancellation)
     {
         var wire = new Wire(Dial(cancellation));
         SharedRings? shared = null;
         try
         {
             Welcome welcome = Handshake(wire, new Request(station, sampleRateHz), ref shared, cancellation);
-            var info = new RadioInfo(sampleRateHz, welcome.InBand, welcome.SharedClock, welcome.Paced, welcome.LeadSamples);
-            return (new SocketRadio(wire, shared, info), welcome.Converter.Bits > 0 ? welcome.Converter : null);
+            var radio = new SocketRadio(wire, shared, welcome.ToInfo(sampleRateHz));
+            return (radio, welcome.Converter.Bits > 0 ? welcome.Converter : null);
         }
         catch
         {
@@ -55,14 +58,14 @@ internal sealed class Dialler(int port, Action<string> warn)
                 socket.Dispose();
                 if (waited.Elapsed >= Patience)
                 {
-                    throw new RunFailedException($"No loopback medium answers on port {port}. Start 'relaysdr medium' with the same profile.", error);
+                    throw new RunFailedException($"No loopback medium answers on port {port}. {StartAdvice}", error);
                 }
             }
 
             if (!warned && waited.Elapsed >= QuietTime)
             {
                 warned = true;
-                warn($"Waiting for the loopback medium on port {port}. Start 'relaysdr medium' with the same profile.");
+                warn($"Waiting for the loopback medium on port {port}. {StartAdvice}");
             }
 
             Thread.Sleep(RetryTime);
@@ -85,11 +88,13 @@ internal sealed class Dialler(int port, Action<string> warn)
             wire.Send(Protocol.FromStation, deadline.Token);
             if (greeting.Version != Protocol.Version)
             {
-                throw new BadInputException($"The loopback medium on port {port} is from another version of RelaySdr. Use one version for all.");
+                throw new BadInputException(
+                    $"The loopback medium on port {port} is from another version of RelaySdr. Use one version for all.");
             }
 
             wire.Send(MessageKind.Request, request, deadline.Token);
-            Guid name = wire.ReceiveBody<Guid>(wire.Receive<Header>(deadline.Token), MessageKind.MemoryOffer, deadline.Token);
+            Header offer = wire.Receive<Header>(deadline.Token);
+            Guid name = wire.ReceiveBody<Guid>(offer, MessageKind.MemoryOffer, deadline.Token);
             shared = SharesMemory && name != Guid.Empty ? SharedRings.TryMap(name, atMedium: false) : null;
             SharedRings.Unlink(name);
             wire.Send(MessageKind.MemoryAnswer, shared is not null, deadline.Token);
@@ -105,7 +110,10 @@ internal sealed class Dialler(int port, Action<string> warn)
         catch (Exception error) when (error is IOException or InvalidDataException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new RunFailedException($"What listens on port {port} does not answer as a loopback medium. Stop it, or change [loopback] port in the profile.", error);
+            throw new RunFailedException(
+                $"What listens on port {port} does not answer as a loopback medium. " +
+                "Stop it, or change [loopback] port in the profile.",
+                error);
         }
     }
 }

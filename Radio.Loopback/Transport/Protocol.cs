@@ -69,4 +69,12 @@ internal readonly record struct Request(Station Station, double SampleRateHz);
 
 /// <summary>All that a station is told: what a board's driver would know. A converter of no bits is none.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-internal readonly record struct Welcome(bool InBand, bool SharedClock, bool Paced, int LeadSamples, ConverterSettings Converter);
+internal readonly record struct Welcome(
+    bool InBand, bool SharedClock, bool Paced, int LeadSamples, int PrefixSamples, ConverterSettings Converter)
+{
+    public static Welcome From(RadioInfo info, ConverterSettings? converter) =>
+        new(info.InBand, info.SharedClock, info.Paced, info.LeadSamples, info.PrefixSamples, converter ?? default);
+
+    public RadioInfo ToInfo(double sampleRateHz) =>
+        new(sampleRateHz, InBand, SharedClock, Paced, LeadSamples) { PrefixSamples = PrefixSamples };
+}

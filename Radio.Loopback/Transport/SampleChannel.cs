@@ -30,7 +30,10 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
     {
         MessageKind kind = samples.AfterUnknownGap ? MessageKind.SamplesAfterUnknownGap : MessageKind.Samples;
         int bytes = samples.Count * SampleBytes;
-        wire.Send(new Header(kind, _reservedAt is null ? bytes : 0, samples.FirstSample, _reservedAt ?? 0, _reservedAt is null ? 0 : bytes, counters), cancellation);
+        Header header = _reservedAt is { } position
+            ? new(kind, BodyBytes: 0, samples.FirstSample, position, SharedBytes: bytes, counters)
+            : new(kind, BodyBytes: bytes, samples.FirstSample, Counters: counters);
+        wire.Send(header, cancellation);
         _sentEnd = (_reservedAt + bytes) ?? _sentEnd;
     }
 
@@ -52,8 +55,9 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
     {
         bool inMemory = shared is not null && header is { BodyBytes: 0, SharedBytes: > 0 };
         (int count, int oddBytes) = Math.DivRem(inMemory ? header.SharedBytes : header.BodyBytes, SampleBytes);
-        if (header is not { Kind: MessageKind.Samples or MessageKind.SamplesAfterUnknownGap, FirstSample: >= 0 and < long.MaxValue / 2 }
-            || oddBytes != 0 || count is < 0 or > Protocol.MostSamples)
+        bool isSamples = header.Kind is MessageKind.Samples or MessageKind.SamplesAfterUnknownGap;
+        bool hasPlace = header.FirstSample is >= 0 and < long.MaxValue / 2;
+        if (!isSamples || !hasPlace || oddBytes != 0 || count is < 0 or > Protocol.MostSamples)
         {
             throw new InvalidDataException();
         }

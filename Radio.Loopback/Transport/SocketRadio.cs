@@ -7,6 +7,9 @@ namespace Radio.Loopback.Transport;
 /// <summary>The radio of a station whose medium is in another process, up to its receive gain.</summary>
 internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info) : IRadio
 {
+    private const string LostMessage =
+        "The connection to the loopback medium was lost. Start the medium again, and then the stations.";
+
     private static readonly TimeSpan GoodbyeTime = TimeSpan.FromSeconds(2);
 
     private readonly SampleChannel _channel = new(wire, shared);
@@ -115,8 +118,7 @@ internal sealed class SocketRadio(Wire wire, SharedRings? shared, RadioInfo info
     private static bool IsLostConnection(Exception error) =>
         error is IOException or InvalidDataException or SocketException or ObjectDisposedException;
 
-    private RunFailedException Lost(Exception cause) =>
-        new(_stoppedBecause ?? "The connection to the loopback medium was lost. Start the medium again, and then the stations.", cause);
+    private RunFailedException Lost(Exception cause) => new(_stoppedBecause ?? LostMessage, cause);
 
     private void ThrowIfStopped(CancellationToken cancellation)
     {

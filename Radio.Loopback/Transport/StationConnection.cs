@@ -33,7 +33,11 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         using var radio = new PortRadio(port);
         using CancellationTokenRegistration stop = farewell.Register(() => port.Leave(Medium.StoppedMessage));
         var channel = new SampleChannel(wire, _shared);
-        var sender = new Thread(() => SendReceived(port, channel, abort)) { Name = $"Loopback to {port.Station}", IsBackground = true };
+        var sender = new Thread(() => SendReceived(port, channel, abort))
+        {
+            Name = $"Loopback to {port.Station}",
+            IsBackground = true,
+        };
         sender.Start();
         TakeWrites(port, radio, channel, abort);
         wire.Drain(abort);
@@ -68,7 +72,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         }
         catch (Exception error) when (error is IOException or InvalidDataException or OperationCanceledException)
         {
-            log("Ignored a connection that did not come from a station. If another program uses this port, change [loopback] port.");
+            log("Ignored a connection that did not come from a station. " +
+                "If another program uses this port, change [loopback] port.");
             return null;
         }
     }
@@ -80,7 +85,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         {
             _shared = SharedRings.TryMap(name, atMedium: true);
             wire.Send(MessageKind.MemoryOffer, _shared is null ? Guid.Empty : name, cancellation);
-            if (!wire.ReceiveBody<bool>(wire.Receive<Header>(cancellation), MessageKind.MemoryAnswer, cancellation))
+            Header answer = wire.Receive<Header>(cancellation);
+            if (!wire.ReceiveBody<bool>(answer, MessageKind.MemoryAnswer, cancellation))
             {
                 _shared?.Dispose();
                 _shared = null;
@@ -99,7 +105,9 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
             if (request.SampleRateHz != medium.Settings.SampleRateHz)
             {
                 throw new BadInputException(
-                    $"The station's sample rate is {request.SampleRateHz:0.###} S/s but the loopback medium's is {medium.Settings.SampleRateHz:0.###} S/s. Give both the same profile.");
+                    $"The station's sample rate is {request.SampleRateHz:0.###} S/s " +
+                    $"but the loopback medium's is {medium.Settings.SampleRateHz:0.###} S/s. " +
+                    "Give both the same profile.");
             }
 
             return medium.OpenPort(Enum.IsDefined(request.Station) ? request.Station : throw new InvalidDataException());
@@ -107,7 +115,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         catch (Exception error) when (error is BadInputException or RunFailedException)
         {
             log($"Refused a station. {error.Message}");
-            wire.SendText(error is BadInputException ? MessageKind.Refused : MessageKind.Stopped, error.Message, cancellation);
+            MessageKind kind = error is BadInputException ? MessageKind.Refused : MessageKind.Stopped;
+            wire.SendText(kind, error.Message, cancellation);
             return null;
         }
     }
@@ -139,7 +148,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         }
         catch (Exception error) when (error is InvalidDataException or ArgumentOutOfRangeException)
         {
-            port.Leave($"The loopback medium could not make sense of what {port.Station.Title()} sent. Start the station again.");
+            port.Leave($"The loopback medium could not make sense of what {port.Station.Title()} sent. " +
+                "Start the station again.");
         }
         catch (Exception error) when (error is IOException or RunFailedException or OperationCanceledException)
         {
@@ -151,9 +161,7 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
     {
         try
         {
-            RadioInfo info = port.Info;
-            ConverterSettings converter = medium.Settings.ConverterFor(port.Station) ?? default;
-            wire.Send(MessageKind.Welcome, new Welcome(info.InBand, info.SharedClock, info.Paced, info.LeadSamples, converter), abort);
+            wire.Send(MessageKind.Welcome, Welcome.From(port.Info, medium.Settings.ConverterFor(port.Station)), abort);
             wire.SendText(MessageKind.Stopped, SendSamples(port, channel, abort), abort);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)

@@ -53,6 +53,9 @@ internal sealed record Rig(MediumSettings Settings, int Samples)
     /// <summary>Seeds random sizes of reads and writes; null reads blocks of 4096.</summary>
     public int? Ragged { get; init; }
 
+    /// <summary>Each station starts a new burst before the write that begins at this sample.</summary>
+    public long? RestartAt { get; init; }
+
     /// <summary>How a station gets its radio. By default it has no receive gain or converter.</summary>
     public Func<Medium, Station, IRadio> Open { get; init; } = Antenna;
 
@@ -120,6 +123,11 @@ internal sealed record Rig(MediumSettings Settings, int Samples)
                 for (int i = 0; i < next.Length; i++)
                 {
                     next[i] = signal is null || written + i >= Samples + 45_000 ? default : signal(written + i);
+                }
+
+                if (written == RestartAt)
+                {
+                    radio.RestartTransmission();
                 }
 
                 radio.Write(next, written, watchdog);

@@ -5,6 +5,7 @@ using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Loopback;
 using Radio.Loopback.Physics;
+using Radio.Theory;
 using Radio.Tests.Stations;
 
 namespace Radio.Tests.Loopback;
@@ -152,6 +153,38 @@ public class RoomTroubleTests
         Assert.Equal(default, a.Counters);
     }
 
+    // The fault strikes near sample 100,000. A burst that started before it is no cure.
+    [Theory]
+    [InlineData(40, false, true)]
+    [InlineData(40, true, true)]
+    [InlineData(10, true, false)]
+    public void AMuteTransmitterComesBackWithTheFirstSampleOfANewBurst(int restartBlock, bool overSockets, bool comesBack)
+    {
+        const int Restart = 40 * 4096;
+        using var medium = new Medium(Settings(FaultAtA + "kind = 'mute'\nat = 0.05\n[loopback.a]\nbits = 12"));
+        using var server = new MediumServer(medium);
+        var (a, _, relay) = new Rig(medium.Settings, 250_000)
+        {
+            A = Rig.Clicks(50_000, Restart - 1, Restart),
+            RestartAt = restartBlock * 4096,
+            Open = (_, station) => overSockets ? Connect(server, station) : medium.Attach(station),
+        }.Run(medium);
+
+        int[] clicks = relay.Above(1e3);
+        Assert.Equal(comesBack ? [clicks[0], clicks[0] + Restart - 50_000] : [clicks[0]], clicks);
+        Assert.Equal(default, a.Counters);
+    }
+
+    [Fact]
+    public void EveryRadioIsToldThePrefix()
+    {
+        using var medium = new Medium(Settings("[air]\nprefix = 32"));
+        using var server = new MediumServer(medium);
+        using IRadio local = medium.Attach(Station.A);
+        using IRadio remote = Connect(server, Station.B);
+        Assert.Equal([32, 32], [local.Info.PrefixSamples, remote.Info.PrefixSamples]);
+    }
+
     [Fact]
     public void RandomFaultsAreOfTheKindsThatAreListed()
     {
@@ -184,6 +217,9 @@ public class RoomTroubleTests
         string gains = keys.StartsWith("gains", StringComparison.Ordinal) ? "" : "gains = [90, 90, 90, 90]\n";
         return MediumSettings.From(Profile.Parse($"[loopback]\n{gains}{keys}", "test"));
     }
+
+    private static IRadio Connect(MediumServer server, Station station) =>
+        LoopbackRadio.Connect(SampleRateHz, station, server.Port, _ => { }, Rig.Watchdog());
 
     private static Heard Hear(string keys, Func<long, Complex32>? fromA, int samples = Start + Count) =>
         new Rig(Settings(keys), samples) { A = fromA }.Run().Relay;
