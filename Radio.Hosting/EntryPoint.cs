@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Radio.Devices;
+using Radio.Hosting.CommandLine;
 
 namespace Radio.Hosting;
 
@@ -18,23 +19,19 @@ internal static class EntryPoint
         try
         {
             // A file may be called "@home", so no argument names a response file.
-            ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-            return parsed.Errors.Count > 0
-                ? throw new BadInputException(Describe(parsed))
-                : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            ParserConfiguration parser = new() { ResponseFileTokenReplacer = null };
+            ParseResult parsed = root.Parse(UsageErrors.WithHelpAsOption(root, arguments), parser);
+            if ((parsed.Errors.Count > 0 ? UsageErrors.Describe(parsed) : UsageErrors.OptionAmongArguments(parsed)) is string misuse)
+            {
+                throw new BadInputException(misuse);
+            }
+
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
         catch (Exception error)
         {
             return Report(error);
         }
-    }
-
-    private static string Describe(ParseResult parsed)
-    {
-        Command command = parsed.CommandResult.Command;
-        string cause = parsed.UnmatchedTokens is [string unknown, ..] ? $"Unknown command, option or argument '{unknown}'." : parsed.Errors[0].Message;
-        string help = command is RootCommand ? command.Name : $"{parsed.RootCommandResult.Command.Name} {command.Name}";
-        return $"{string.Join(' ', cause.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries))} See '{help} --help'.";
     }
 
     private static int Report(Exception error)

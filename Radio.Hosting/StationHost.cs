@@ -5,16 +5,23 @@ using Radio.Hosting.Recording;
 namespace Radio.Hosting;
 
 /// <summary>Runs one station as a process: signals, progress, the live view and the result.</summary>
-internal static class StationHost
+internal sealed class StationHost(StationSetup setup, RecordedStation options, Func<StationSession, StationOutcome> station)
 {
+    private StationSession? _session;
+
+    private RecordedStation OptionsAsRun => options with { Radio = _session?.RadioInfo };
+
     /// <returns>The exit code.</returns>
     public static int Run(StationSetup setup, RecordedStation options, Func<StationSession, StationOutcome> station)
     {
         using var stop = new StopSignal(supervised: setup.SupervisorPipe is not null);
-        return setup.SupervisorPipe is { } pipe ? RunAsChild(new SupervisorLink(pipe, stop), setup, options, station, stop.Token) : RunAlone(setup, options, station, stop.Token);
+        StationHost host = new(setup, options, station);
+        return setup.SupervisorPipe is { } pipe
+            ? host.RunAsChild(new SupervisorLink(pipe, stop), stop.Token)
+            : host.RunAlone(stop.Token);
     }
 
-    private static int RunAsChild(SupervisorLink parent, StationSetup setup, RecordedStation options, Func<StationSession, StationOutcome> station, CancellationToken stop)
+    private int RunAsChild(SupervisorLink parent, CancellationToken stop)
     {
         StationEvent last;
         using (var monitor = new StationMonitor(parent.Tell, setup.Live))
@@ -37,23 +44,25 @@ internal static class StationHost
         return last.Failure?.ExitCode ?? 0;
     }
 
-    private static int RunAlone(StationSetup setup, RecordedStation options, Func<StationSession, StationOutcome> station, CancellationToken stop)
+    private int RunAlone(CancellationToken stop)
     {
-        TextWriter output = setup.PayloadOnStandardOutput ? Console.Error : setup.Json ? new StreamWriter(StandardOutput.Claim()) : Console.Out;
-        StationSession session;
+        TextWriter output = setup.PayloadOnStandardOutput ? Console.Error
+            : setup.Json ? new StreamWriter(StandardOutput.Claim())
+            : Console.Out;
         StationOutcome outcome;
-        using (IStationDisplay? live = setup.Live ? setup.Laboratory!.OpenLiveView(setup) : null)
-        using (var progress = new StationProgress())
-        using (var monitor = new StationMonitor(told => Show(told, progress, live), setup.Live))
-        using (var start = new StartWatch(monitor, options.GiveUpSeconds, stop))
+        try
         {
-            session = new StationSession(setup, options, monitor, start.Token);
-            outcome = start.Guard(() => station(session));
+            outcome = RunWithDisplays(stop);
+        }
+        catch (Exception error) when (Failure.From(error) is { ExitCode: Failure.RunFailed } failure)
+        {
+            setup.Laboratory?.PublishFailure(setup, OptionsAsRun, _session?.Monitor.Latest, failure, output);
+            throw;
         }
 
         if (setup.Laboratory is { } laboratory)
         {
-            laboratory.Publish(setup, options with { Radio = session.RadioInfo }, outcome, output);
+            laboratory.Publish(setup, OptionsAsRun, outcome, output);
         }
         else
         {
@@ -62,11 +71,21 @@ internal static class StationHost
 
         output.Flush();
         return 0;
+    }
 
-        void Show(StationEvent told, IStationDisplay progress, IStationDisplay? live)
+    private StationOutcome RunWithDisplays(CancellationToken stop)
+    {
+        using IStationDisplay? live = setup.Live ? setup.Laboratory!.OpenLiveView(setup) : null;
+        using var progress = new StationProgress();
+        void Show(StationEvent told)
         {
             progress.Show(setup.Station, told);
             live?.Show(setup.Station, told);
         }
+
+        using var monitor = new StationMonitor(Show, setup.Live);
+        using var start = new StartWatch(monitor, options.GiveUpSeconds, stop);
+        _session = new StationSession(setup, options, monitor, start.Token);
+        return start.Guard(() => station(_session));
     }
 }

@@ -22,7 +22,9 @@ internal sealed class StationSession(StationSetup setup, RecordedStation options
     public T OnTheAir<T>(Func<IRadio, StationRecorder?, T> station)
     {
         RecordedStation recorded = options with { TransmitHz = setup.Radio.TransmitHz, ReceiveHz = setup.Radio.ReceiveHz };
-        using StationRecorder? recorder = setup.RecordFolder is { } folder ? new StationRecorder(folder, recorded, monitor.OnMessage) : null;
+        using StationRecorder? recorder = setup.RecordFolder is { } folder
+            ? new StationRecorder(folder, recorded, monitor.OnMessage) { FullDiskEndsRun = setup.NeedsRecordingDisk }
+            : null;
         monitor.Recorder = recorder;
         using IRadio radio = setup.Radio.Open(monitor.OnMessage, stop);
         RadioInfo = radio.Info;

@@ -1,5 +1,6 @@
 using Radio.Hosting.Events;
 using Radio.Hosting.Recording;
+using Radio.Hosting.Reporting;
 using Radio.Theory;
 
 namespace Radio.Hosting;
@@ -14,6 +15,9 @@ internal sealed record StationSetup(Station Station, StationRadio Radio)
     public string? OutFolder { get; init; }
 
     public string? RecordFolder { get; init; }
+
+    /// <summary>The run's other output goes to the recording's disk, so it cannot succeed once that is full.</summary>
+    public bool NeedsRecordingDisk { get; init; }
 
     public bool Json { get; init; }
 
@@ -34,6 +38,12 @@ internal sealed record StationSetup(Station Station, StationRadio Radio)
 internal interface ILaboratory
 {
     IStationDisplay OpenLiveView(StationSetup setup);
+
+    /// <summary>Refuses a folder in which the station's result would replace something else.</summary>
+    void RequireRoom(string folder, Station station);
+
+    /// <summary>Gives the result of a station that could not go on.</summary>
+    void PublishFailure(StationSetup setup, RecordedStation options, StationReport? latest, Failure failure, TextWriter output);
 
     /// <summary>Prints the result, and writes it under --out.</summary>
     void Publish(StationSetup setup, RecordedStation options, StationOutcome outcome, TextWriter output);

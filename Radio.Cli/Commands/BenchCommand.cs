@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
 using Radio.Dsp;
 using Radio.Hosting;
-using Radio.Hosting.Files;
 using Radio.Lab.Results;
 using Radio.Lab.Speed;
 using Radio.Schemes;
@@ -24,7 +23,7 @@ internal static class BenchCommand
         {
             if (parsed.GetValue(output) is string folder)
             {
-                FileChecks.RequireWritableFolder(folder, "--out");
+                OutputFolder.RequireRoomForResult(folder, ResultAuthor.Bench);
             }
 
             KernelSpeeds kernels = KernelSpeeds.Measure();
@@ -35,7 +34,7 @@ internal static class BenchCommand
                 stations.Add(StationSpeeds.Measure(scheme, gains));
             }
 
-            Printing.Show(ToJson(kernels, stations), parsed.GetValue(json), parsed.GetValue(output), () => Print(kernels, stations));
+            Printing.Show(ResultAuthor.Bench, ToJson(kernels, stations), parsed.GetValue(json), parsed.GetValue(output), () => Print(kernels, stations));
         });
         return command;
     }

@@ -36,7 +36,7 @@ internal static class BoundsCommand
         command.SetAction(parsed =>
         {
             Gains channel = parsed.GetRequiredValue(gains);
-            Printing.Show(ToJson(channel), parsed.GetValue(json), parsed.GetValue(output), () => Print(channel));
+            Printing.Show(ResultAuthor.Bounds, ToJson(channel), parsed.GetValue(json), parsed.GetValue(output), () => Print(channel));
         });
         return command;
     }
@@ -75,7 +75,7 @@ internal static class BoundsCommand
     private static void Print(Gains gains)
     {
         RatePair bound = Bounds.CutSet(gains);
-        Console.WriteLine($"Gains {GainAxes.Text(gains)} dB. Bits per complex channel use, with ideal codes:\n");
+        Console.WriteLine($"Gains {GainAxis.Text(gains)} dB. Bits per complex channel use, with ideal codes:\n");
         Printing.Columns(
         [
             ["", "A to B", "gap", "B to A", "gap"],
@@ -95,7 +95,7 @@ internal static class BoundsCommand
         var paper = PaperScheme.For(gains);
         Console.WriteLine(
             $"Lemma 1's back-off: A {Numbers.Short(BackOffDb(paper.PowerA))} dB, B {Numbers.Short(BackOffDb(paper.PowerB))} dB, " +
-            $"relay {Numbers.Short(BackOffDb(paper.PowerRelay))} dB, which leaves {GainAxes.Text(paper.BackedOff)} dB");
+            $"relay {Numbers.Short(BackOffDb(paper.PowerRelay))} dB, which leaves {GainAxis.Text(paper.BackedOff)} dB");
         if (paper.Case != PaperCase.Amplify)
         {
             Console.WriteLine($"Power splits: alpha_A {paper.AlphaA:G4}, alpha_B {paper.AlphaB:G4}, alpha_R {paper.AlphaRelay:G4}");

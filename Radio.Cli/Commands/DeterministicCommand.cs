@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
 using Radio.Devices;
-using Radio.Devices.Soapy.Binding;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.CommandLine;
 using Radio.Lab.Results;
@@ -34,7 +33,7 @@ internal static class DeterministicCommand
             var scheme = ShiftAndForward.For(parsed.GetRequiredValue(levels));
             int count = parsed.GetValue(uses) is >= 1 and <= MostUses and int given ? given : throw new BadInputException($"--uses must be from 1 to {MostUses}.");
             RatePair delivered = DeterministicNetwork.Deliver(scheme, count, parsed.GetValue(seed));
-            Printing.Show(ToJson(scheme, count, parsed.GetValue(seed), delivered), parsed.GetValue(json), parsed.GetValue(output), () => Print(scheme, count, delivered));
+            Printing.Show(ResultAuthor.Deterministic, ToJson(scheme, count, parsed.GetValue(seed), delivered), parsed.GetValue(json), parsed.GetValue(output), () => Print(scheme, count, delivered));
         });
         return command;
     }

@@ -4,7 +4,6 @@ using System.Text.Json.Serialization;
 using Radio.Devices.SigMF;
 using Radio.Devices.Text;
 using Radio.Hosting.CommandLine;
-using Radio.Hosting.Files;
 using Radio.Lab.Results;
 
 namespace Radio.Cli.Commands;
@@ -46,12 +45,12 @@ internal sealed class RecordingOptions
     public SampleFileHints Hints(ParseResult parsed) => new(parsed.GetValue(_format), parsed.GetValue(_sampleRate));
 
     /// <summary>The folder for results, made and proved writable, or null if none was asked for.</summary>
-    public string? PrepareFolder(ParseResult parsed)
+    public string? PrepareFolder(ParseResult parsed, string author, params IEnumerable<string> otherFiles)
     {
         string? folder = parsed.GetValue(_output);
         if (folder is not null)
         {
-            FileChecks.RequireWritableFolder(folder, _output.Name);
+            OutputFolder.RequireRoomForResult(folder, author, otherFiles);
         }
 
         return folder;

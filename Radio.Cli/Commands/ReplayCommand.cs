@@ -45,9 +45,10 @@ internal static class ReplayCommand
                 throw new BadInputException("Only one of --json, --receive - and --channels - can have standard output. Name a file, or use --out.");
             }
 
-            if (shared.PrepareFolder(parsed) is { } folder)
+            string receivedName = $"received-by-{RecordingPaths.NameOf(input.Station.Role)}.bin";
+            if (shared.PrepareFolder(parsed, ResultAuthor.Replay, ChannelsName, receivedName) is { } folder)
             {
-                payloadPath ??= node ? Path.Combine(folder, $"received-by-{RecordingPaths.NameOf(input.Station.Role)}.bin") : null;
+                payloadPath ??= node ? Path.Combine(folder, receivedName) : null;
                 channelsPath ??= Path.Combine(folder, ChannelsName);
             }
 

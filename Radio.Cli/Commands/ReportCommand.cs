@@ -4,8 +4,8 @@ using Radio.Devices;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting;
 using Radio.Hosting.CommandLine;
-using Radio.Hosting.Files;
 using Radio.Lab.Reports;
+using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 
 namespace Radio.Cli.Commands;
@@ -35,14 +35,14 @@ internal static class ReportCommand
         }
 
         output ??= inputs is [string only] && Directory.Exists(only) ? only : "report";
-        FileChecks.RequireWritableFolder(output, "--out");
+        OutputFolder.RequireRoomForReport(output, saved.Sources);
         if (saved.MissingRows > 0)
         {
             Log.Line($"Warning: {saved.MissingRows} of the rows are in none of these folders. Add the other shards, or resume the sweep.");
         }
 
         using StopSignal stop = new();
-        using IDisposable claim = SweepFolder.Claim(output);
+        using IDisposable claim = FolderClaim.Take(output);
         ReportSummary.Print(Report.Write(output, saved.Rows(stop.Token), saved.Notes()), output, json);
     }
 }

@@ -4,8 +4,10 @@ using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Hosting;
 using Radio.Hosting.CommandLine;
+using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
 using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Schemes;
@@ -56,21 +58,35 @@ internal sealed class RunCommand
         return command;
     }
 
-    /// <summary>Impaired boards take longer to lock, and real ones may still be loading their firmware when the first node is listening.</summary>
-    private static double GiveUpSeconds(MediumSettings? medium) => medium switch
-    {
-        null => 60,
-        _ when Enum.GetValues<Station>().Any(station => medium.Bench[station] != LoopbackStation.Ideal) || medium.Bench.Paths.Count > 0 => 15,
-
-        // Link-up takes a number of frames, and at a low sample rate each is longer.
-        _ => Math.Max(medium.Realtime ? 5 : 3, 3e6 / medium.SampleRateHz),
-    };
-
     private static void Save(RunResult result, string folder)
     {
         ResultFile.Write(folder, result);
         Report.Write(folder, result);
         Log.Line($"Report: {Path.Combine(folder, Report.Name)}");
+    }
+
+    private static RunResult Measure(RunPlan plan, bool json, CancellationToken stop)
+    {
+        Experiment experiment = new(plan);
+        try
+        {
+            return experiment.Run(stop);
+        }
+        catch (Exception error) when (Failure.From(error) is { ExitCode: Failure.RunFailed } failure)
+        {
+            RunResult result = experiment.Abandoned(failure);
+            if (json)
+            {
+                ResultTable.Print(result, json, Console.Out);
+            }
+
+            if (ResultFile.IsWorthSavingAfterFailure(result, plan.OutFolder))
+            {
+                ResultFile.Write(plan.OutFolder!, result);
+            }
+
+            throw;
+        }
     }
 
     private void Run(ParseResult parsed)
@@ -88,7 +104,7 @@ internal sealed class RunCommand
         }
 
         using var stop = new StopSignal();
-        RunResult result = new Experiment(plan).Run(stop.Token);
+        RunResult result = Measure(plan, parsed.GetValue(_json), stop.Token);
         try
         {
             ResultTable.Print(result, parsed.GetValue(_json), Console.Out);
@@ -105,7 +121,8 @@ internal sealed class RunCommand
     private RunPlan Plan(ParseResult parsed)
     {
         string? profilePath = parsed.GetValue(_profile);
-        Profile profile = (profilePath is null ? Profile.Default : Profile.Load(profilePath)).WithSampleRate(parsed.GetValue(_sampleRate));
+        var bench = Bench.Load(profilePath);
+        Profile profile = bench.Profile.WithSampleRate(parsed.GetValue(_sampleRate));
         bool live = parsed.GetValue(_live) || parsed.GetValue(_livePort) is not null;
         bool latency = parsed.GetValue(_latency);
         bool files = (parsed.GetValue(_sendA) ?? parsed.GetValue(_sendB)) is not null;
@@ -131,13 +148,14 @@ internal sealed class RunCommand
             SampleRate = profile.Air.SampleRateHz,
             Realtime = medium?.Realtime ?? true,
             Profile = profilePath,
+            ProfileHash = bench.Hash,
             SendA = parsed.GetValue(_sendA),
             SendB = parsed.GetValue(_sendB),
         };
         return new RunPlan(settings, medium)
         {
             // Someone who is watching may pull a slider down and back, or go and mend a cable.
-            GiveUpSeconds = live ? null : GiveUpSeconds(medium),
+            GiveUpSeconds = live ? null : ExchangeSettings.GiveUpSecondsOn(medium),
             Latency = latency,
             OutFolder = parsed.GetValue(_out),
             RecordFolder = SharedOptions.RecordFolder(parsed, _record, parsed.GetValue(_out)),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Radio.Cli.Lab;
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Hosting;
 using Radio.Hosting.CommandLine;
 using Radio.Hosting.Files;
@@ -9,8 +10,8 @@ using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
-using Radio.Loopback.Physics;
 using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Cli.Commands;
 
@@ -25,12 +26,18 @@ internal sealed class SweepCommand
         "--weight", "V", "The weight on A to B, from 0 to 1. A range traces the rate region.", text => ValueRange.ParseWeights(text, "--weight"));
 
     private readonly Option<double?> _seconds = SharedOptions.Seconds("--seconds", $"Air time of test traffic at each point ({ExchangeSettings.DefaultSeconds}).");
-    private readonly Option<long?> _seed = SharedOptions.Seed("Fixes every point's noise and traffic (1).");
+    private readonly Option<long?> _seed = SharedOptions.Seed("Fixes every point's noise and fading (the profile's, or 1).");
     private readonly Option<bool> _theoryOnly = new("--theory-only") { Description = "Formulas only, with no simulation." };
     private readonly Option<Shard?> _shard = SharedOptions.Parsed<Shard?>(
         "--shard", "I/N", "Measure only the I-th of N parts. I may count from 0 or from 1.", text => Shard.Parse(text));
 
-    private readonly Option<int?> _jobs = new("--jobs") { Description = "Points measured at once (one for each core).", HelpName = "N" };
+    private readonly Option<string?> _profile = SharedOptions.Path(
+        "--profile", "P", "A loopback bench or boards. Without one the channel is the paper's.");
+
+    private readonly Option<int?> _repeats = SharedOptions.Count(
+        "--repeats", "Rows for each point, with different seeds (1). summary.csv has their means.", PointSet.MostPoints);
+
+    private readonly Option<int?> _jobs = SharedOptions.Count("--jobs", "Points measured at once (one for each core).", MostJobs);
     private readonly Option<string?> _output = SharedOptions.Path("--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
     private readonly Option<bool> _json = SharedOptions.Json();
 
@@ -40,7 +47,7 @@ internal sealed class SweepCommand
         sweep._output.Required = true;
         Command command = new("sweep", "Measures many channels on loopback and writes a report.\nExample: relaysdr sweep --snr 0:40:5 --scheme auto,paper --out curves");
         foreach (Option option in sweep._points.All.Concat(
-            [sweep._schemes, sweep._weights, sweep._seconds, sweep._seed, sweep._theoryOnly, sweep._shard, sweep._jobs, sweep._output, sweep._json]))
+            [sweep._profile, sweep._schemes, sweep._weights, sweep._repeats, sweep._seconds, sweep._seed, sweep._theoryOnly, sweep._shard, sweep._jobs, sweep._output, sweep._json]))
         {
             command.Options.Add(option);
         }
@@ -61,23 +68,30 @@ internal sealed class SweepCommand
 
     private void Run(ParseResult parsed)
     {
-        int workers = parsed.GetValue(_jobs) ?? Math.Min(Environment.ProcessorCount, MostJobs);
-        if (workers is < 1 or > MostJobs)
-        {
-            throw new BadInputException($"--jobs must be from 1 to {MostJobs}.");
-        }
+        var bench = Bench.Load(parsed.GetValue(_profile));
+        LoopbackProfile loopback = bench.Profile.Loopback;
 
-        long sweepSeed = parsed.GetValue(_seed) ?? 1;
-        using PointSet channels = _points.Read(parsed, sweepSeed);
+        // Points that follow the wall clock would disturb one another.
+        int workers = parsed.GetValue(_jobs) ?? (loopback.Realtime ? 1 : Math.Min(Environment.ProcessorCount, MostJobs));
+        long sweepSeed = parsed.GetValue(_seed) ?? loopback.Seed;
+        Gains? profileGains = bench.Path is null || bench.Profile.UsesBoards ? null : loopback.Gains;
+        using PointSet channels = _points.Read(parsed, sweepSeed, profileGains);
         SweepPlan plan = new(channels)
         {
             Schemes = parsed.GetValue(_schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
             Weights = parsed.GetValue(_weights),
+            Repeats = parsed.GetValue(_repeats) ?? 1,
+            Bench = bench,
             Seed = sweepSeed,
             Seconds = parsed.GetValue(_seconds) ?? ExchangeSettings.DefaultSeconds,
             TheoryOnly = parsed.GetValue(_theoryOnly),
             Shard = parsed.GetValue(_shard) ?? Shard.Whole,
         };
+        if (bench.Profile.UsesBoards && !plan.TheoryOnly)
+        {
+            throw new BadInputException($"'{bench.Path}' names boards, and a sweep runs on loopback.");
+        }
+
         string directory = parsed.GetRequiredValue(_output)!;
         ReportData data = Measure(plan, directory, workers);
         ReportSummary.Print(data, directory, parsed.GetValue(_json));

@@ -15,49 +15,71 @@ internal sealed class PointOptions
 
     private readonly Option<ValueRange>[] _gains = [.. Links.Select((link, index) => GainRange($"--h{index + 1}", link))];
     private readonly Option<ValueRange> _snr = GainRange("--snr", "Four equal gains");
-    private readonly Option<string?> _file = SharedOptions.Path("--points", "CSV", "A file with the columns h1..h4, and optionally h5, h6 and label.");
-    private readonly Option<bool> _figure = new("--fig4") { Description = "The paper's Fig. 4: h1 = h4 = 20 dB, h2 and h3 from 0 to 40 dB, 11 by 11." };
+    private readonly Option<Gains?> _one = SharedOptions.Parsed<Gains?>(
+        "--gains", "H1,H2,H3,H4[,H5,H6]", "One point, in dB.", text => Gains.Parse(text));
+
+    private readonly Option<string?> _file = SharedOptions.Path(
+        "--points", "CSV", "A file with the columns h1..h4, and optionally h5, h6, label, scheme, weight and seed.");
+
+    private readonly Option<bool> _figure = new("--fig4")
+    {
+        Description = "The paper's Fig. 4: h1 = h4 = 20 dB, h2 and h3 from 0 to 40 dB, 11 by 11.",
+    };
+
     private readonly Option<int?> _random = new("--random") { Description = "This many points with random gains.", HelpName = "N" };
     private readonly Option<Limits> _range = SharedOptions.Parsed("--range", "FROM:TO", "The limits of --random in dB (5:35).", ParseLimits);
 
-    public IEnumerable<Option> All => [.. _gains, _file, _snr, _figure, _random, _range];
+    public IEnumerable<Option> All => [.. _gains, _one, _file, _snr, _figure, _random, _range];
 
-    public PointSet Read(ParseResult parsed, long seed)
+    /// <param name="parsed">The command line.</param>
+    /// <param name="seed">Fixes random points.</param>
+    /// <param name="profileGains">The one point where the command line gives none.</param>
+    public PointSet Read(ParseResult parsed, long seed, Gains? profileGains)
     {
-        ValueRange?[] h = [.. _gains.Select(option => parsed.GetValue(option))];
-        (string? path, ValueRange? equal, int? count) = (parsed.GetValue(_file), parsed.GetValue(_snr), parsed.GetValue(_random));
-        bool[] sources = [h[..4].Any(values => values is not null), path is not null, equal is not null, parsed.GetValue(_figure), count is not null];
-        if (sources.Count(given => given) != 1)
+        bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
+        bool grid = _gains[..4].Any(IsGiven);
+        int sources = new Option[] { _one, _file, _snr, _figure, _random }.Count(IsGiven) + (grid ? 1 : 0);
+        if (sources > 1 || (sources == 0 && profileGains is null))
         {
-            throw new BadInputException("Give exactly one source of points: --h1 to --h4, --points, --snr, --fig4 or --random. See 'relaysdr sweep --help'.");
+            throw new BadInputException(
+                "Give exactly one source of points: --h1 to --h4, --gains, --points, --snr, --fig4 or --random. See 'relaysdr sweep --help'.");
         }
 
-        if (parsed.GetValue(_range) is not null && count is null)
+        if (IsGiven(_range) && !IsGiven(_random))
         {
             throw new BadInputException("--range sets the limits of --random. Add --random N, or leave it out.");
         }
 
-        bool direct = h[4] is not null || h[5] is not null;
-        if (path is not null)
+        bool direct = _gains[4..].Any(IsGiven);
+        if (parsed.GetValue(_file) is string path)
         {
             FileChecks.RequireReadable(path, _file.Name);
-            return direct ? throw new BadInputException("--h5 and --h6 do not go with --points. Give the file columns h5 and h6.") : PointsFile.Load(path, Log.Line);
+            return direct
+                ? throw new BadInputException("--h5 and --h6 do not go with --points. Give the file columns h5 and h6.")
+                : PointsFile.Load(path, Log.Line);
         }
 
-        ValueRange Need(int link) => h[link] ?? throw new BadInputException($"--h{link + 1} is missing. Give all of --h1 to --h4, and both or neither of --h5 and --h6.");
-        Limits limits = parsed.GetValue(_range) ?? new Limits(5, 35);
-        PointSet points = (equal, count) switch
+        if (direct && parsed.GetValue(_one)?.HasDirectLink == true)
         {
-            (not null, _) => PointSet.EqualGains(equal),
-            (_, < 1) => throw new BadInputException($"--random {count}: give a number of points, such as 200."),
-            (_, int number) => PointSet.Random(number, limits.LowestDb, limits.HighestDb, seed),
-            _ => parsed.GetValue(_figure) ? PointSet.PaperFigure() : PointSet.Grid(Need(0), Need(1), Need(2), Need(3)),
-        };
+            throw new BadInputException("--gains already gives h5 and h6. Give it four gains, or leave out --h5 and --h6.");
+        }
+
+        ValueRange Need(int link) => parsed.GetValue(_gains[link])
+            ?? throw new BadInputException($"--h{link + 1} is missing. Give all of --h1 to --h4, and both or neither of --h5 and --h6.");
+        PointSet points = grid ? PointSet.Grid(Need(0), Need(1), Need(2), Need(3))
+            : parsed.GetValue(_snr) is ValueRange equal ? PointSet.EqualGains(equal)
+            : parsed.GetValue(_random) is int count ? RandomPoints(count, parsed.GetValue(_range), seed)
+            : IsGiven(_figure) ? PointSet.PaperFigure()
+            : PointSet.One((parsed.GetValue(_one) ?? profileGains)!.Value);
         return direct ? points.WithDirectLinks(Need(4), Need(5)) : points;
     }
 
+    private static PointSet RandomPoints(int count, Limits? limits, long seed) => count >= 1
+        ? PointSet.Random(count, limits?.LowestDb ?? 5, limits?.HighestDb ?? 35, seed)
+        : throw new BadInputException($"--random {count}: give a number of points, such as 200.");
+
     private static Option<ValueRange> GainRange(string name, string what) =>
-        SharedOptions.Parsed(name, "V", $"{what} in dB: a value or FROM:TO:STEP.", text => ValueRange.ParseGains(text, name));
+        SharedOptions.Parsed(name, "V", $"{what} in dB: a value, a list or FROM:TO:STEP.", text => ValueRange.ParseGains(text, name));
 
     private static Limits ParseLimits(string text) =>
         text.Split(':', 3).Select(limit => Gains.ParseDb(limit, "a limit")).ToArray() is [double lowest, double highest] && lowest <= highest

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Radio.Hosting.CommandLine;
-using Radio.Hosting.Files;
 using Radio.Lab.Results;
 
 namespace Radio.Cli.Lab;
@@ -17,11 +16,11 @@ internal static class Printing
     public static void Json(JsonObject root) => Console.WriteLine(root.ToJsonString(Indented));
 
     /// <summary>Prints a result as JSON or for people, and saves the JSON if there is a folder for it.</summary>
-    public static void Show(JsonObject result, bool json, string? directory, Action printForPeople)
+    public static void Show(string author, JsonObject result, bool json, string? directory, Action printForPeople)
     {
         if (directory is not null)
         {
-            FileChecks.RequireWritableFolder(directory, "--out");
+            OutputFolder.RequireRoomForResult(directory, author);
             WholeFile.WriteText(Path.Combine(directory, ResultFile.Name), result.ToJsonString(Indented) + "\n");
         }
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
+using Radio.Lab.Summaries;
 
 namespace Radio.Cli.Lab;
 
@@ -9,7 +10,8 @@ internal static class ReportSummary
 {
     public static void Print(ReportData data, string directory, bool json)
     {
-        (string csv, string page) = (Path.Combine(directory, ResultsCsv.Name), Path.Combine(directory, Report.Name));
+        string csv = Path.Combine(directory, ResultsCsv.Name);
+        string page = Path.Combine(directory, Report.Name);
         if (json)
         {
             Printing.Json(new JsonObject
@@ -18,6 +20,7 @@ internal static class ReportSummary
                 ["version"] = RunResult.CurrentVersion,
                 ["rows"] = data.Rows,
                 ["results"] = csv,
+                ["summary"] = Path.Combine(directory, SummaryCsv.Name),
                 ["report"] = page,
                 ["schemes"] = new JsonArray([.. data.Series.Select(ToJson)]),
             });
@@ -30,6 +33,11 @@ internal static class ReportSummary
             Console.WriteLine();
         }
 
+        if (data.Series.Sum(series => series.OutOfReach) is > 0 and int beyond)
+        {
+            Console.WriteLine($"{beyond} of the rows are beyond the bench's reach. The last column says how far it reaches.");
+        }
+
         Console.WriteLine($"{data.Rows} {(data.Rows == 1 ? "row" : "rows")} in {csv}. The report is {page}.");
     }
 
@@ -39,6 +47,7 @@ internal static class ReportSummary
         ["rows"] = series.Rows,
         ["no_link"] = series.NoLink,
         ["failed"] = series.Failed,
+        ["out_of_reach"] = series.OutOfReach,
         ["mean_larger_gap"] = series.MeanLargerGap,
         ["largest_gap"] = series.LargestGap,
         ["largest_gap_at"] = series.LargestGapAt?.ToString(),

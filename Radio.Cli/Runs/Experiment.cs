@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Hosting;
 using Radio.Hosting.Events;
 using Radio.Hosting.Payloads;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Live;
 using Radio.Lab.Results;
 using Radio.Loopback;
@@ -12,9 +13,17 @@ namespace Radio.Cli.Runs;
 /// <summary>Carries out a <see cref="RunPlan"/>: the medium in this process, and each station in one of its own.</summary>
 internal sealed class Experiment(RunPlan plan)
 {
-    private const double NoticeableLagSeconds = 0.25;
-
     private volatile bool _gainsWereMoved;
+    private Stations? _stations;
+
+    /// <summary>What can be said of a run that <see cref="Run"/> could not finish.</summary>
+    public RunResult Abandoned(Failure failure)
+    {
+        StationReport?[] reports = [_stations?.A.LatestReport, _stations?.B.LatestReport, _stations?.Relay.LatestReport];
+        reports = reports.Contains(null) ? new StationReport?[reports.Length] : reports;
+        RunResult soFar = ResultBuilder.Build(plan.Settings, plan.Medium?.Seed, reports[0], reports[1], reports[2], plan.Medium?.Gains);
+        return ResultBuilder.Abandoned(soFar, failure.Message);
+    }
 
     public RunResult Run(CancellationToken stop)
     {
@@ -29,7 +38,8 @@ internal sealed class Experiment(RunPlan plan)
             live?.Show(station, told);
         }
 
-        var stations = new Stations(station => new StationProcess(station, plan.ArgumentsFor(station, server?.Port, files.PathFor(station)), Show));
+        StationProcess Start(Station station) => new(station, plan.ArgumentsFor(station, server?.Port, files.PathFor(station)), Show);
+        Stations stations = _stations = new Stations(Start);
         using (stations)
         {
             try
@@ -38,7 +48,7 @@ internal sealed class Experiment(RunPlan plan)
                 RequireSameBytes(stations.A, stations.B);
                 RequireSameBytes(stations.B, stations.A);
             }
-            catch (OperationCanceledException) when (plan.Endless && stations.A.LatestReport?.LinkUpSeconds is not null && stations.B.LatestReport?.LinkUpSeconds is not null)
+            catch (OperationCanceledException) when (plan.Endless && HasLinked(stations.A) && HasLinked(stations.B))
             {
                 // This is how such a run ends. Its result is what the nodes had counted by then.
             }
@@ -49,15 +59,13 @@ internal sealed class Experiment(RunPlan plan)
             throw failure;
         }
 
-        if (medium?.WorstLagSeconds > NoticeableLagSeconds)
-        {
-            Log.Line($"The medium fell up to {medium.WorstLagSeconds:0.00} s behind the wall clock. For true real time, lower the sample rate or free the processor.");
-        }
-
         files.Commit();
-        RunResult result = ResultOf(stations);
+        double? lagSeconds = plan.Medium?.Realtime == true ? medium!.WorstLagSeconds : null;
+        RunResult result = ResultOf(stations) with { MediumLagSeconds = lagSeconds };
         return medium is null || _gainsWereMoved ? result : result.WithChannelCutset(medium);
     }
+
+    private static bool HasLinked(StationProcess node) => node.LatestReport?.LinkUpSeconds is not null;
 
     private static void RequireSameBytes(StationProcess sender, StationProcess receiver)
     {
@@ -86,7 +94,13 @@ internal sealed class Experiment(RunPlan plan)
     private RunResult ResultOf(Stations stations)
     {
         RunResult result = ResultBuilder.Build(
-            plan.Settings, plan.Medium?.Seed, stations.A.LatestReport, stations.B.LatestReport, stations.Relay.LatestReport, _gainsWereMoved ? null : plan.Medium?.Gains);
+            plan.Settings,
+            plan.Medium?.Seed,
+            stations.A.LatestReport,
+            stations.B.LatestReport,
+            stations.Relay.LatestReport,
+            _gainsWereMoved ? null : plan.Medium?.Gains,
+            plan.Medium?.Bench);
         if (_gainsWereMoved)
         {
             Log.Line("The gains were moved during the run, so no one bound applies to its rates, and the result has none.");

@@ -20,9 +20,41 @@ internal sealed class Laboratory : ILaboratory
         return live;
     }
 
+    public void RequireRoom(string folder, Station station) => OutputFolder.RequireRoomForResult(folder, ResultAuthor.Of(station));
+
     public void Publish(StationSetup setup, RecordedStation options, StationOutcome outcome, TextWriter output)
     {
-        StationReport? ReportOf(Station station) => station == setup.Station ? outcome.Report : null;
+        RunResult result = ResultOf(setup, options, outcome.Report);
+        ResultTable.Print(result, setup.Json, output);
+        Save(setup, result);
+    }
+
+    public void PublishFailure(StationSetup setup, RecordedStation options, StationReport? latest, Failure failure, TextWriter output)
+    {
+        latest ??= new StationReport { Station = setup.Station, State = "searching" };
+        RunResult result = ResultBuilder.Abandoned(ResultOf(setup, options, latest), failure.Message);
+        if (setup.Json)
+        {
+            ResultTable.Print(result, json: true, output);
+        }
+
+        if (ResultFile.IsWorthSavingAfterFailure(result, setup.OutFolder))
+        {
+            Save(setup, result);
+        }
+    }
+
+    private static void Save(StationSetup setup, RunResult result)
+    {
+        if (setup.OutFolder is { } folder && ResultFile.WriteAsStation(folder, setup.Station, result) is var name and not ResultFile.Name)
+        {
+            Log.Line($"Another station's result is in '{folder}', so this one's is {name}.");
+        }
+    }
+
+    private static RunResult ResultOf(StationSetup setup, RecordedStation options, StationReport report)
+    {
+        StationReport? ReportOf(Station station) => station == setup.Station ? report : null;
         string? SentBy(Station station) => station == setup.Station ? setup.SendPath : null;
         var settings = new RunSettings
         {
@@ -35,11 +67,6 @@ internal sealed class Laboratory : ILaboratory
             SendA = SentBy(Station.A),
             SendB = SentBy(Station.B),
         };
-        RunResult result = ResultBuilder.Build(settings, seed: null, ReportOf(Station.A), ReportOf(Station.B), ReportOf(Station.Relay));
-        ResultTable.Print(result, setup.Json, output);
-        if (setup.OutFolder is { } folder)
-        {
-            ResultFile.Write(folder, result);
-        }
+        return ResultBuilder.Build(settings, seed: null, ReportOf(Station.A), ReportOf(Station.B), ReportOf(Station.Relay));
     }
 }

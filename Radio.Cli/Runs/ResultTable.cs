@@ -1,7 +1,9 @@
 using Radio.Dsp;
 using Radio.Hosting;
+using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
 using Radio.Link.Schemes;
+using Radio.Theory;
 using Spectre.Console;
 
 namespace Radio.Cli.Runs;
@@ -9,15 +11,14 @@ namespace Radio.Cli.Runs;
 /// <summary>A result, for a person or as JSON.</summary>
 internal static class ResultTable
 {
+    private const int TableColumns = 100;
+    private const double NotableBits = 0.1;
+
     public static void Print(RunResult result, bool json, TextWriter output)
     {
         if (json)
         {
             output.WriteLine(ResultFile.ToJson(result));
-        }
-        else if (result.Status == RunStatus.NoLink)
-        {
-            output.WriteLine("The link never came up.");
         }
         else
         {
@@ -25,46 +26,80 @@ internal static class ResultTable
         }
 
         output.Flush();
+        foreach (string warning in result.Warnings())
+        {
+            Log.Line($"Warning: {warning}");
+        }
     }
 
     private static void PrintForPeople(RunResult result, TextWriter output)
     {
-        (string Name, DirectionResult Result)[] directions = [("A to B", result.Ab), ("B to A", result.Ba)];
-        output.WriteLine($"Scheme: {result.Scheme ?? "none"}. Measured gains: {Describe(result.MeasuredGainsDb)} dB.");
+        if (result.Status == RunStatus.NoLink)
+        {
+            output.WriteLine("The link never came up.");
+        }
+        else
+        {
+            output.WriteLine($"Scheme: {result.Scheme ?? "none"}. Measured gains: {Describe(result.MeasuredGainsDb)} dB.");
+            PrintRates(result, output);
+            PrintTimes(result, output);
+        }
 
+        foreach ((Station station, Trouble trouble) in result.Troubles())
+        {
+            output.WriteLine($"Trouble at {station.NameInSentence()} ({trouble.Kind}): {trouble.Message}");
+        }
+    }
+
+    private static void PrintRates(RunResult result, TextWriter output)
+    {
         Table table = new Table().Border(TableBorder.Rounded).AddColumn("");
         foreach (string heading in (string[])["Measured rate", "Paper's rate", "Cut-set", "Gap", "Net rate", "Delivered"])
         {
             table.AddColumn(new TableColumn(heading).RightAligned());
         }
 
-        foreach ((string name, DirectionResult direction) in directions)
+        foreach ((string name, DirectionResult direction) in result.Directions())
         {
             // A direction that carried nothing, or only probes, has no rate worth holding against a bound.
             DirectionResult loaded = direction is { Bytes: > 0, Latency: null } ? direction : new();
-            string delivered = direction.Bytes is { } bytes ? Words.Bytes(bytes) : "-";
-            table.AddRow(name, Rate(loaded.Rate), Rate(direction.PaperRate), Rate(direction.Cutset), Rate(loaded.Gap), Rate(loaded.NetRate), delivered);
+            double?[] rates = [loaded.Rate, direction.PaperRate, direction.Cutset, loaded.Gap, loaded.NetRate];
+            string delivered = direction.Bytes is { } bytes ? Words.Bytes(bytes) : Numbers.Unknown;
+            table.AddRow([name, .. rates.Select(rate => Numbers.Fixed(rate)), delivered]);
         }
 
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No });
-        console.Profile.Width = 100;
+        AnsiConsoleSettings plainText = new() { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No };
+        IAnsiConsole console = AnsiConsole.Create(plainText);
+        console.Profile.Width = TableColumns;
         console.Write(table);
         output.WriteLine("Rates are in bits per data cell; the net rate is in bit/s/Hz, after all overhead.");
-        if (result is { AirSeconds: { } air, WallSeconds: { } wall })
+        foreach ((string name, DirectionResult direction) in result.Directions())
         {
-            output.WriteLine($"{air:0.00} s of air time at {result.SampleRate / 1e6:0.###} MS/s took {wall:0.00} s, with {result.DroppedSamples} samples dropped.");
-        }
-
-        foreach ((string name, DirectionResult direction) in directions)
-        {
-            if (direction.Latency is { } latency)
+            if (Math.Abs(direction.OverallRate - direction.Rate ?? 0) >= NotableBits)
             {
-                output.WriteLine($"Latency {name}: median {latency.MedianMs:0.0} ms, 99th percentile {latency.P99Ms:0.0} ms, longest {latency.MaxMs:0.0} ms, of {latency.Probes} probes.");
+                output.WriteLine($"{name}, with the slots that it had to itself: {direction.OverallRate:0.00} bits per data cell.");
             }
         }
     }
 
-    private static string Rate(double? bits) => bits is { } known ? $"{known:0.00}" : "-";
+    private static void PrintTimes(RunResult result, TextWriter output)
+    {
+        if (result is { AirSeconds: { } air, WallSeconds: { } wall })
+        {
+            string airTime = $"{air:0.00} s of air time at {result.SampleRate / 1e6:0.###} MS/s";
+            output.WriteLine($"{airTime} took {wall:0.00} s, with {result.DroppedSamples} samples dropped.");
+        }
+
+        foreach ((string name, DirectionResult direction) in result.Directions())
+        {
+            if (direction.Latency is { } latency)
+            {
+                output.WriteLine(
+                    $"Latency {name}: median {latency.MedianMs:0.0} ms, 99th percentile {latency.P99Ms:0.0} ms, " +
+                    $"longest {latency.MaxMs:0.0} ms, of {latency.Probes} probes.");
+            }
+        }
+    }
 
     private static string Describe(LinkGains? gains)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Hosting.Files;
 using Radio.Hosting.Recording;
 using Radio.Lab.Reports;
@@ -36,15 +37,19 @@ internal sealed record RunPlan(RunSettings Settings, MediumSettings? Medium)
     public string? SentBy(Station node) => node == Station.A ? Settings.SendA : Settings.SendB;
 
     /// <summary>Where a node's received file ends up; null if there is none, or nowhere to keep it.</summary>
-    public string? ReceivedBy(Station node) =>
-        OutFolder is null || SentBy(node == Station.A ? Station.B : Station.A) is null ? null : Path.Combine(OutFolder, NodeTraffic.ReceivedFileName(node));
+    public string? ReceivedBy(Station node) => OutFolder is null || SentBy(node.Peer()) is null
+        ? null
+        : Path.Combine(OutFolder, NodeTraffic.ReceivedFileName(node));
 
     /// <summary>Refuses whatever cannot work, before anything starts.</summary>
     public void CheckFiles()
     {
-        foreach ((string? path, string option) in new[] { (Settings.SendA, "--send-a"), (Settings.SendB, "--send-b") }.Where(input => input.Item1 is not null))
+        foreach (Station node in (Station[])[Station.A, Station.B])
         {
-            FileChecks.RequireReadable(path!, option);
+            if (SentBy(node) is { } path)
+            {
+                FileChecks.RequireReadable(path, $"--send-{Profile.KeyOf(node)}");
+            }
         }
 
         if (Settings.SendA is { } sent && sent == Settings.SendB && Paths.KindOf(sent) == FileKind.Stream && sent != "/dev/null")
@@ -55,11 +60,14 @@ internal sealed record RunPlan(RunSettings Settings, MediumSettings? Medium)
         if (OutFolder is not null)
         {
             FileChecks.RequireWritableFolder(OutFolder, "--out");
-            string?[] outputs = [ReceivedBy(Station.A), ReceivedBy(Station.B), .. new[] { ResultFile.Name, ResultsCsv.Name, Report.Name }.Select(name => Path.Combine(OutFolder, name))];
+            IEnumerable<string> reported = Report.FileNames.Append(ResultFile.Name).Select(name => Path.Combine(OutFolder, name));
+            string?[] outputs = [ReceivedBy(Station.A), ReceivedBy(Station.B), .. reported];
             foreach (string output in outputs.OfType<string>())
             {
                 FileChecks.RequireWritable(output, "--out", Settings.SendA, Settings.SendB, Settings.Profile);
             }
+
+            OutputFolder.RequireRoomForRun(OutFolder);
         }
 
         if (RecordFolder is not null)
@@ -99,6 +107,11 @@ internal sealed record RunPlan(RunSettings Settings, MediumSettings? Medium)
         Add("--medium-port", mediumPort);
         Add("--sample-rate", Settings.SampleRate);
         Add("--record", Unmistakable(RecordFolder));
+        if (RecordFolder is not null && Paths.ShareDisk(RecordFolder, OutFolder))
+        {
+            arguments.Add("--needs-recording-disk");
+        }
+
         return Live ? [.. arguments, "--live"] : arguments;
     }
 

@@ -23,10 +23,12 @@ internal sealed record Profile(string Source, AirProfile Air, StationProfile A, 
     };
 
     /// <summary>Loads a file or, if there is no such file, the built-in profile of that name.</summary>
-    public static Profile Load(string pathOrBuiltInName)
+    public static Profile Load(string pathOrBuiltInName) => Parse(TextOf(pathOrBuiltInName), pathOrBuiltInName);
+
+    public static string TextOf(string pathOrBuiltInName)
     {
         bool isName = !File.Exists(pathOrBuiltInName) && Path.GetFileName(pathOrBuiltInName) == pathOrBuiltInName;
-        return Parse(isName ? BuiltInProfiles.Text(pathOrBuiltInName) : UserText.Read(pathOrBuiltInName, MostBytes, "profile"), pathOrBuiltInName);
+        return isName ? BuiltInProfiles.Text(pathOrBuiltInName) : UserText.Read(pathOrBuiltInName, MostBytes, "profile");
     }
 
     public static Profile Parse(string text, string source)

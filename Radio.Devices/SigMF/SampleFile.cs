@@ -186,6 +186,11 @@ internal sealed class SampleFile : IDisposable
                 $"{path} is an archive. Unpack it (tar xf, or unzip), and name the recording inside.");
         }
 
+        if (NpyHeader.Read(path) is { } array)
+        {
+            return new(path, array with { SampleRateHz = hints.SampleRateHz });
+        }
+
         SampleFormat format = hints.Format ?? SampleFormat.Find(ending.TrimStart('.')) ?? hints.UsualFormat
             ?? throw new BadInputException(
                 $"{path} has no SigMF metadata. Say how its samples are stored with --format {SampleFormat.Choices}.");

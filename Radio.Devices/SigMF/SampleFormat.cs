@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Radio.Dsp;
 
@@ -9,9 +10,11 @@ namespace Radio.Devices.SigMF;
 /// <param name="Aliases">Other tools' names for it, which also serve as file endings.</param>
 internal sealed record SampleFormat(string Name, int SampleBytes, string[] Aliases)
 {
-    public const string Choices = "cf32_le, ci16_le, ci8 or cu8";
+    public const string Choices = "cf32_le, cf64_le, ci16_le, ci8 or cu8";
 
     public static SampleFormat Float32 { get; } = new("cf32_le", 8, ["cf32", "fc32", "cfile"]);
+
+    public static SampleFormat Float64 { get; } = new("cf64_le", 16, ["cf64", "fc64"]);
 
     public static SampleFormat Signed16 { get; } = new("ci16_le", 4, ["ci16", "cs16", "sc16"]);
 
@@ -20,7 +23,7 @@ internal sealed record SampleFormat(string Name, int SampleBytes, string[] Alias
     public static SampleFormat Unsigned8 { get; } = new("cu8", 2, ["cu8_le"]);
 
     public static SampleFormat? Find(string name) =>
-        Array.Find([Float32, Signed16, Signed8, Unsigned8], format => format.IsCalled(name.Trim()));
+        Array.Find([Float32, Float64, Signed16, Signed8, Unsigned8], format => format.IsCalled(name.Trim()));
 
     /// <summary>Integers are scaled so that full scale is 1.</summary>
     public void Decode(ReadOnlySpan<byte> bytes, Span<Complex32> destination)
@@ -29,6 +32,10 @@ internal sealed record SampleFormat(string Name, int SampleBytes, string[] Alias
         if (this == Float32)
         {
             bytes.CopyTo(MemoryMarshal.AsBytes(parts));
+        }
+        else if (this == Float64)
+        {
+            TensorPrimitives.ConvertTruncating(MemoryMarshal.Cast<byte, double>(bytes), parts);
         }
         else if (this == Signed16)
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using Radio.Devices;
+using Radio.Devices.Text;
 using Radio.Link.Schemes;
 using Radio.Schemes;
 
@@ -22,7 +23,11 @@ internal static class SharedOptions
         "--weight",
         "W",
         "From 0 to 1: maximise W * (rate A to B) + (1 - W) * (rate B to A), instead of making the larger gap smallest.",
-        text => Number(text) is >= 0 and <= 1 and double weight ? weight : throw new FormatException($"'{text}' is not a weight. Give a number from 0 to 1."));
+        text => ParseWeight(text));
+
+    public static double ParseWeight(string text) => Number(text) is >= 0 and <= 1 and double weight
+        ? weight
+        : throw new FormatException($"'{Spelling.Excerpt(text)}' is not a weight. Give a number from 0 to 1.");
 
     public static Option<double?> Seconds(string name, string description) => Parsed<double?>(
         name,
@@ -32,14 +37,26 @@ internal static class SharedOptions
             ? seconds
             : throw new FormatException($"'{text}' is not a time. Give seconds, above 0 and up to {MostSeconds:0}, such as 2 or 0.5."));
 
-    public static Option<long?> Seed(string description) => Parsed<long?>(
-        "--seed",
+    public static Option<long?> Seed(string description) => Parsed<long?>("--seed", "N", description, text => ParseSeed(text));
+
+    public static long ParseSeed(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out long seed)
+        ? seed
+        : throw new FormatException($"'{Spelling.Excerpt(text)}' is not a whole number. Give one as the seed, such as 7.");
+
+    public static Option<int?> Count(string name, string description, int most) => Parsed<int?>(
+        name,
         "N",
         description,
-        text => long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : throw new FormatException($"'{text}' is not a whole number. Give one, such as 7."));
+        text => int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= 1 && count <= most
+            ? count
+            : throw new FormatException($"'{text}' is not a whole number from 1 to {most}."));
 
-    public static Option<string?> Path(string name, string helpName, string description) =>
-        Parsed<string?>(name, helpName, description, text => text.Length > 0 ? text : throw new FormatException("The path is empty. Give one, or leave the option out."), trim: false);
+    public static Option<string?> Path(string name, string helpName, string description) => Parsed<string?>(
+        name,
+        helpName,
+        description,
+        text => text.Length > 0 ? text : throw new FormatException("The path is empty. Give one, or leave the option out."),
+        trim: false);
 
     public static Option<bool> Json() => new("--json") { Description = "Print the result as one JSON object." };
 

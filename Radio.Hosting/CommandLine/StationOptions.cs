@@ -19,6 +19,7 @@ internal sealed class StationOptions
     private readonly Option<string?> _supervisor = new("--supervisor") { Hidden = true };
     private readonly Option<int?> _mediumPort = new("--medium-port") { Hidden = true };
     private readonly Option<double?> _sampleRate = new("--sample-rate") { Hidden = true };
+    private readonly Option<bool> _needsRecordingDisk = new("--needs-recording-disk") { Hidden = true };
 
     private readonly ILaboratory? _laboratory;
 
@@ -27,8 +28,10 @@ internal sealed class StationOptions
     public StationOptions(Command command, ILaboratory? laboratory)
     {
         _laboratory = laboratory;
-        _out = SharedOptions.Path("--out", "DIR", laboratory is null ? "The folder for files that are not named otherwise." : "Write result.json in this folder.");
-        Option[] options = laboratory is null ? [_profile, _out, _record] : [_profile, _out, _record, _json, _live, _livePort, _supervisor, _mediumPort, _sampleRate];
+        string purpose = laboratory is null ? "The folder for files that are not named otherwise." : "Write result.json in this folder.";
+        _out = SharedOptions.Path("--out", "DIR", purpose);
+        Option[] ofTheTool = [_json, _live, _livePort, _supervisor, _mediumPort, _sampleRate, _needsRecordingDisk];
+        Option[] options = [_profile, _out, _record, .. laboratory is null ? [] : ofTheTool];
         foreach (Option option in options)
         {
             command.Options.Add(option);
@@ -58,9 +61,11 @@ internal sealed class StationOptions
         {
             FileChecks.RequireWritableFolder(outFolder, "--out");
             FileChecks.RequireWritable(Path.Combine(outFolder, "result.json"), "--out", profile, sendPath, receivePath);
+            _laboratory?.RequireRoom(outFolder, station);
         }
 
-        return setup;
+        bool sharesDisk = setup.RecordFolder is { } recordings && Paths.ShareDisk(recordings, outFolder, receivePath);
+        return setup with { NeedsRecordingDisk = sharesDisk || parsed.GetValue(_needsRecordingDisk) };
     }
 
     private StationRadio RadioOf(ParseResult parsed, Station station, string? profile) =>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Radio.Devices.Soapy.Binding;
 
 namespace Radio.Hosting.Files;
 
@@ -53,6 +54,23 @@ internal static partial class Paths
     public static bool AreSame(string first, string second) =>
         string.Equals(Resolve(first), Resolve(second), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether any of the outputs, which need not exist yet, goes to the file system of <paramref name="path"/>.</summary>
+    public static bool ShareDisk(string path, params IEnumerable<string?> outputs) =>
+        outputs.Any(output => output is not null && KindOf(output) != FileKind.Stream && DiskOf(output) == DiskOf(path));
+
+    private static string? DiskOf(string path)
+    {
+        string? existing = Resolve(path);
+        while (existing is not null && !Path.Exists(existing))
+        {
+            existing = Path.GetDirectoryName(existing);
+        }
+
+        return OperatingSystem.IsWindows() || existing is null || Stat(existing, out FileStatus status) != 0
+            ? Path.GetPathRoot(existing)
+            : $"device {status.Device}";
+    }
+
     private static string Resolve(string fullPath, ref int linksLeft)
     {
         if (Path.GetDirectoryName(fullPath) is not { } folder)
@@ -74,5 +92,8 @@ internal static partial class Paths
     {
         [FieldOffset(4)]
         public int Mode;
+
+        [FieldOffset(88)]
+        public long Device;
     }
 }

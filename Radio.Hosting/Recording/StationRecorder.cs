@@ -11,7 +11,7 @@ namespace Radio.Hosting.Recording;
 
 /// <summary>
 /// Saves all that a replay of one station needs. A thread of its own does the writing: on a paced radio a slow disk
-/// costs recorded samples, while in lock-step the station waits for it. A full disk ends the recording, not the run.
+/// costs recorded samples, while in lock-step the station waits for it.
 /// </summary>
 internal sealed class StationRecorder : IDisposable
 {
@@ -42,6 +42,9 @@ internal sealed class StationRecorder : IDisposable
     /// <summary>Makes the data files and the journal. They are unbuffered, so that a crash loses only what was still queued.</summary>
     public Func<string, Stream> CreateFile { get; init; } = path => new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
 
+    /// <summary>Set where the run could not write its other output either. Otherwise a full disk ends only the recording.</summary>
+    public bool FullDiskEndsRun { get; init; }
+
     /// <summary>Refuses a folder that cannot be written, or in which that station has been recorded already.</summary>
     public static void RequireRoom(string directory, Station role)
     {
@@ -62,13 +65,14 @@ internal sealed class StationRecorder : IDisposable
         }
 
         RadioInfo info = radio.Info;
-        string name = _station.Role == Station.Relay ? "the relay" : $"node {_station.Role}";
+        string name = _station.Role.NameInSentence();
         SigMFWriter received = new(_paths.Received, new($"What {name} received.", info.SampleRateHz, _station.ReceiveHz, (_station with { Radio = info }).ToJson()), CreateFile);
         SigMFWriter sent = new(_paths.Sent, new($"What {name} sent. An rms of 1 is its full power.", info.SampleRateHz, _station.TransmitHz), CreateFile);
         Stream journal = CreateFile(_paths.Journal);
         _queue.Waits = !info.Paced;
+        _tapped = new(radio, _queue, Note);
         _writer = Background.Start("recorder", () => WriteAll(received, sent, journal));
-        return _tapped = new(radio, _queue, Note);
+        return _tapped;
     }
 
     public IPayloadSource Wrap(IPayloadSource source) => new JournalledSource(source, Note);
@@ -87,7 +91,12 @@ internal sealed class StationRecorder : IDisposable
         }
 
         running.Join();
-        if (!_stopped && _tapped!.UnrecordedSamples > 0)
+        if (_tapped!.TakeFailure() is { } afterLastRead)
+        {
+            _onMessage(afterLastRead.Message);
+        }
+
+        if (!_stopped && _tapped.UnrecordedSamples > 0)
         {
             _onMessage($"The disk was too slow: {_tapped.UnrecordedSamples} samples are missing from the recording. Use a faster disk or a lower sample rate.");
         }
@@ -131,9 +140,19 @@ internal sealed class StationRecorder : IDisposable
         {
             // .NET reports a file too large for its file system as an argument out of range.
             _stopped = true;
+            bool tooLarge = error is ArgumentOutOfRangeException;
+            string stopped = $"The recording has stopped: {(tooLarge ? "file too large" : FileChecks.Reason(error))}.";
+            if (FullDiskEndsRun && !tooLarge)
+            {
+                string cure = "Free some space, or record on another disk. What was saved can be replayed.";
+                _tapped!.Fail(new RunFailedException($"{stopped} The run's other files need that disk too. {cure}", error));
+            }
+            else
+            {
+                _onMessage($"{stopped} The link goes on, and what was saved can be replayed.");
+            }
+
             _queue.Close();
-            string reason = error is ArgumentOutOfRangeException ? "file too large" : FileChecks.Reason(error);
-            _onMessage($"The recording has stopped: {reason}. The link goes on, and what was saved can be replayed.");
         }
     }
 

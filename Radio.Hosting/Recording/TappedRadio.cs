@@ -14,6 +14,7 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
     /// <summary>Per stream: the gap that the next recorded samples follow.</summary>
     private readonly GapKind[] _gaps = new GapKind[2];
 
+    private Exception? _failure;
     private long _unrecordedSamples;
     private bool _decision;
     private int _sameDecisions;
@@ -26,8 +27,18 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
 
     public RateErrors RateErrors => radio.RateErrors;
 
+    /// <summary>Ends the station's run at its next read.</summary>
+    public void Fail(Exception failure) => Volatile.Write(ref _failure, failure);
+
+    public Exception? TakeFailure() => Interlocked.Exchange(ref _failure, null);
+
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
+        if (TakeFailure() is { } failure)
+        {
+            throw failure;
+        }
+
         RadioRead read = radio.Read(destination, cancellation);
         if (read.AfterUnknownGap)
         {

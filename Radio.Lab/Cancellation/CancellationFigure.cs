@@ -2,10 +2,9 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using Radio.Dsp;
-using Radio.Lab.Reports;
+using Radio.Lab.Reports.Drawing;
 using ScottPlot;
 using Complex32 = Radio.Dsp.Complex32;
-using Palette = Radio.Lab.Reports.Palette;
 
 namespace Radio.Lab.Cancellation;
 
@@ -14,7 +13,7 @@ internal static class CancellationFigure
 {
     public const string Name = "spectra";
 
-    /// <summary>Writes spectra.svg and spectra.png in <paramref name="directory"/>.</summary>
+    /// <summary>Writes the figure's files in <paramref name="directory"/>.</summary>
     public static void Save(ScoredCancellation scored, string directory)
     {
         CancellationResult result = scored.Result;
@@ -24,21 +23,22 @@ internal static class CancellationFigure
         double[] before = SpectrumDb(scored.Received, bins);
         double peakDb = before.Max();
 
-        using Plot plot = Figure.Create(
-            "Self-interference in the part not fitted",
-            result.SampleRate is null ? "Frequency (share of the sample rate)" : "Frequency (MHz)",
-            "Power density (dB from the received peak)");
-        Add(before, Palette.Black, LinePattern.Solid, "Received");
-        Add(SpectrumDb(scored.AfterLinear, bins), Palette.Blue, LinePattern.DenselyDashed, $"Linear model: {result.LinearDb:F1} dB");
-        Add(SpectrumDb(scored.AfterAll, bins), Palette.Vermilion, LinePattern.Solid, $"Whole model: {result.TotalDb:F1} dB");
-        plot.Axes.Margins(horizontal: 0, vertical: 0.05);
-        Figure.Save(plot, Path.Combine(directory, Name));
+        Curve Spectrum(string legend, double[] spectrumDb, Color colour, LinePattern pattern) =>
+            new(legend, colour, [.. frequencies.Zip(spectrumDb, (frequency, db) => new CurvePoint(frequency, db - peakDb))])
+            {
+                Line = pattern,
+                Measured = true,
+            };
 
-        void Add(double[] spectrumDb, Color colour, LinePattern pattern, string legend)
-        {
-            var line = plot.Add.ScatterLine(frequencies, spectrumDb.Select(db => db - peakDb).ToArray(), colour);
-            (line.LineWidth, line.LinePattern, line.LegendText) = (1.5f, pattern, legend);
-        }
+        Curve[] curves =
+        [
+            Spectrum("Received", before, Styles.Black, LinePattern.Solid),
+            Spectrum($"Linear model: {result.LinearDb:F1} dB", SpectrumDb(scored.AfterLinear, bins), Styles.Blue, LinePattern.DenselyDashed),
+            Spectrum($"Whole model: {result.TotalDb:F1} dB", SpectrumDb(scored.AfterAll, bins), Styles.Vermilion, LinePattern.Solid),
+        ];
+        string xLabel = result.SampleRate is null ? "Frequency (share of the sample rate)" : "Frequency (MHz)";
+        Chart chart = new("Self-interference in the part not fitted", xLabel, "Power density (dB from the received peak)", curves);
+        FigureFiles.Save(chart with { YFromZero = false }, Path.Combine(directory, Name));
     }
 
     /// <summary>Welch's estimate from -fs/2 up, on a scale of its own. The window's sidelobes lie 92 dB down, under any residual.</summary>

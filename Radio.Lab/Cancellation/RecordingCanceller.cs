@@ -18,12 +18,19 @@ internal static class RecordingCanceller
     /// <summary>Of a longer transmit recording, only this much either side of the received samples is searched.</summary>
     private const int SentMargin = 1 << 21;
 
+    /// <summary>
+    /// Unrelated signals of one kind match somewhere by their pilots or by chance, but a model of that match removes
+    /// next to nothing from other samples. This much is an echo 12 dB under the rest of what was received.
+    /// </summary>
+    private const double LeastCancellationDb = 0.25;
+
     private const int LeastFittedSamples = 640;
     private const int LeastScoredSamples = 64;
 
     public static ScoredCancellation Score(SampleFile sent, SampleFile received, double fitShare, Action<string> onMessage)
     {
-        (double? sentRate, double? receivedRate) = (sent.Metadata.SampleRateHz, received.Metadata.SampleRateHz);
+        double? sentRate = sent.Metadata.SampleRateHz;
+        double? receivedRate = received.Metadata.SampleRateHz;
         if (Math.Abs((sentRate / receivedRate ?? 1) - 1) > 1e-6)
         {
             throw new BadInputException($"The recordings' sample rates differ ({sentRate} and {receivedRate}). Resample one to the rate of the other.");
@@ -59,8 +66,7 @@ internal static class RecordingCanceller
         Normalise(sent, "transmit");
         Complex removedDc = Normalise(received, "receive");
         RecordedEcho echo = new(sent, received);
-        long delay = echo.FindDelay() ?? throw new RunFailedException(
-            "The transmitted signal is nowhere in the receive recording. Check that the two were made together, at one rate and frequency, and that --format is right.");
+        long delay = echo.FindDelay() ?? throw NoEcho();
 
         (int first, int end) = echo.Overlap(delay);
         int split = first + (int)(fitShare * (end - first));
@@ -71,9 +77,16 @@ internal static class RecordingCanceller
         }
 
         (EchoFit linear, EchoFit full) = echo.Fit(delay, first, split);
-        Complex32[] before = received[split..end], afterLinear = echo.Residual(linear, split, end), afterAll = echo.Residual(full, split, end);
+        Complex32[] before = received[split..end];
+        Complex32[] afterLinear = echo.Residual(linear, split, end);
+        Complex32[] afterAll = echo.Residual(full, split, end);
         Complex dc = removedDc + RemoveMean(before);
         double power = Power(before);
+        if (RatioDb(power, Math.Min(Power(afterLinear), Power(afterAll))) < LeastCancellationDb)
+        {
+            throw NoEcho();
+        }
+
         CancellationResult result = new()
         {
             LinearDb = RatioDb(power, Power(afterLinear)),
@@ -89,6 +102,10 @@ internal static class RecordingCanceller
         };
         return new(result, before, afterLinear, afterAll);
     }
+
+    private static RunFailedException NoEcho() => new(
+        "Found no echo: the transmitted signal is nowhere in the receive recording. " +
+        "Check that the two were made together, at one rate and frequency, and that --format is right.");
 
     private static double RatioDb(double power, double other) => Math.Round(Decibels.FromPower(power) - Decibels.FromPower(other), 2);
 

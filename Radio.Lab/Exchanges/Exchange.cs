@@ -7,6 +7,7 @@ using Radio.Lab.Results;
 using Radio.Link.Delivery;
 using Radio.Loopback;
 using Radio.Node;
+using Radio.Node.Hosting;
 using Radio.Relay;
 using Radio.Theory;
 
@@ -67,12 +68,14 @@ internal sealed class Exchange : IDisposable
 
         // A node that knows the weak link gives up sooner than one that only misses its peer.
         Outcome[] gaveUp = [.. new[] { a.Result, b.Result }.Where(outcome => outcome.NoLink is not null)];
-        string?[] reasons = [.. gaveUp.Where(outcome => outcome.Waits == gaveUp.Min(other => other.Waits)).Select(outcome => outcome.NoLink).Distinct()];
-        return reasons.Length > 0
-            ? ResultBuilder.NoLink(_settings.ToRunSettings(), _settings.Medium.Seed, _settings.Medium.Gains, string.Join(' ', reasons))
-            : ResultBuilder.Build(
-                _settings.ToRunSettings(), _settings.Medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, _settings.Medium.Gains)
-                .WithChannelCutset(_medium);
+        IEnumerable<Outcome> soonest = gaveUp.Where(outcome => outcome.Waits == gaveUp.Min(other => other.Waits));
+        string reasons = string.Join(' ', soonest.Select(outcome => outcome.NoLink).Distinct());
+        RunSettings asked = _settings.ToRunSettings();
+        MediumSettings medium = _settings.Medium;
+        RunResult result = gaveUp.Length > 0
+            ? ResultBuilder.NoLink(asked, medium.Seed, medium.Gains, reasons)
+            : ResultBuilder.Build(asked, medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, medium.Gains, medium.Bench);
+        return result.WithChannelCutset(_medium) with { MediumLagSeconds = medium.Realtime ? _medium.WorstLagSeconds : null };
     }
 
     private IRadio Attach(Station station)
@@ -96,8 +99,10 @@ internal sealed class Exchange : IDisposable
             ParallelDecoding = _settings.ParallelDecoding,
             Observer = own.Observer,
         };
-        IPayloadSource source = own.Source ?? new TestTrafficSource(_settings.Medium.Seed, role);
-        IPayloadSink? sink = own.Sink ?? (far.Source is null ? new TestTrafficSink(_settings.Medium.Seed, role) : null);
+
+        // The traffic is that of 'run', so that the same seed gives the same samples in both.
+        IPayloadSource source = own.Source ?? new TestTrafficSource(NodeTraffic.DefaultSeed, role);
+        IPayloadSink? sink = own.Sink ?? (far.Source is null ? new TestTrafficSink(NodeTraffic.DefaultSeed, role) : null);
         try
         {
             return new Outcome(NodeStation.Run(options, radio, source, new WatchedSink(this, sink), _stop.Token));

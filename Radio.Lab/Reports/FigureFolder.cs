@@ -1,36 +1,54 @@
-using ScottPlot;
+using System.Text.RegularExpressions;
+using Radio.Lab.Reports.Drawing;
 
 namespace Radio.Lab.Reports;
 
 /// <summary>The figures beside a report.</summary>
-internal sealed class FigureFolder
+internal sealed partial class FigureFolder
 {
     private const string Name = "figures";
-
-    private static readonly string[] OwnNames = ["rate-??", "region-?", "fig4-??-*", "winner-paper", "winner-measured", "gap-budget"];
+    private const int LongestName = 80;
 
     private readonly string _directory;
+    private readonly HashSet<string> _names = [];
 
-    /// <summary>Clears away an earlier report's figures, which would otherwise pass for this one's.</summary>
+    /// <summary>Clears away the figures that an earlier report links to, which would otherwise pass for this one's.</summary>
     public FigureFolder(string reportDirectory)
     {
         _directory = Directory.CreateDirectory(Path.Combine(reportDirectory, Name)).FullName;
-        foreach (string path in OwnNames.SelectMany(name => Directory.GetFiles(_directory, name + ".svg").Concat(Directory.GetFiles(_directory, name + ".png"))))
+        string earlier = Path.Combine(reportDirectory, Report.Name);
+        foreach (Match link in FigureLink().Matches(File.Exists(earlier) ? File.ReadAllText(earlier) : ""))
         {
-            File.Delete(path);
+            File.Delete(Path.Combine(_directory, link.Groups[1].Value));
         }
     }
 
-    /// <summary>Saves the plot and disposes of it.</summary>
-    public SavedFigure Save(string name, Plot plot, int width = 640, int height = 520)
+    /// <summary>A file that has a name which a report may give to a figure; null if there is none.</summary>
+    public static string? FileLikeOursIn(string reportDirectory)
     {
-        using (plot)
-        {
-            // A scheme's name may come from a result file, and must not lead out of the folder.
-            name = string.Concat(name.Take(60).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'));
-            return new SavedFigure(plot.Axes.Title.Label.Text, $"{Name}/{name}", Figure.Save(plot, Path.Combine(_directory, name), width, height));
-        }
+        string directory = Path.Combine(reportDirectory, Name);
+        IEnumerable<string> files = Directory.Exists(directory) ? Directory.EnumerateFiles(directory) : [];
+        return files.Select(file => $"{Name}/{Path.GetFileName(file)}").FirstOrDefault(OwnName().IsMatch);
     }
+
+    public SavedFigure Save(string name, IFigure figure)
+    {
+        // A scheme's name may come from a result file, and must not lead out of the folder.
+        string safe = string.Concat(name.Take(LongestName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'));
+        string unique = safe;
+        for (int copy = 2; !_names.Add(unique); copy++)
+        {
+            unique = $"{safe}-{copy}";
+        }
+
+        return new SavedFigure(figure.Title, $"{Name}/{unique}", FigureFiles.Save(figure, Path.Combine(_directory, unique)));
+    }
+
+    [GeneratedRegex("""<a href="figures/([A-Za-z0-9-]+\.[a-z]{3})">""")]
+    private static partial Regex FigureLink();
+
+    [GeneratedRegex(@"/(rate|region|fig4|gap|winner|errors|outage|distribution|benches)-(ab|ba|\d|weight|paper|measured|budget|distribution)[\w-]*\.(svg|png|pdf|csv)$")]
+    private static partial Regex OwnName();
 }
 
 /// <summary>A figure on disk. Its path starts at the report's folder and has no extension.</summary>

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using Radio.Dsp;
+using Radio.Lab.Reports.Drawing;
 
 namespace Radio.Lab.Reports;
 
@@ -54,8 +55,7 @@ internal sealed class HtmlPage(string title)
     /// <summary>Sets figures side by side, two to a line.</summary>
     public void Figures(params IEnumerable<SavedFigure> figures) => _body
         .Append("<div class=\"figures\">\n")
-        .AppendJoin("", figures.Select(figure =>
-            $"<figure>{Inline(figure)}<figcaption>{Anchor(figure.Path + ".svg", "SVG")} · {Anchor(figure.Path + ".png", "PNG")}</figcaption></figure>\n"))
+        .AppendJoin("", figures.Select(figure => $"<figure>{Inline(figure)}<figcaption>{Downloads(figure)}</figcaption></figure>\n"))
         .Append("</div>\n");
 
     public override string ToString() => $"""
@@ -84,6 +84,9 @@ internal sealed class HtmlPage(string title)
     private static string? Escape(string? text) => WebUtility.HtmlEncode(text);
 
     private static string Anchor(string path, string text) => $"<a href=\"{Escape(path)}\">{Escape(text)}</a>";
+
+    private static string Downloads(SavedFigure figure) =>
+        string.Join(" · ", FigureFiles.Extensions.Select(extension => Anchor($"{figure.Path}.{extension}", extension.ToUpperInvariant())));
 
     // Names of clipping paths and images are shared by the whole page, and a figure may appear on it twice.
     private string Inline(SavedFigure figure)

@@ -1,11 +1,15 @@
+using Radio.Hosting.Files;
 using Radio.Lab.Results;
+using Radio.Lab.Summaries;
 
 namespace Radio.Lab.Reports;
 
-/// <summary>Writes results.csv, report.html and the figures.</summary>
+/// <summary>Writes results.csv, summary.csv, report.html and the figures.</summary>
 internal static class Report
 {
     public const string Name = "report.html";
+
+    public static IReadOnlyList<string> FileNames { get; } = [ResultsCsv.Name, SummaryCsv.Name, Name];
 
     /// <summary>Reports single runs.</summary>
     public static ReportData Write(string directory, params IEnumerable<RunResult> results) =>
@@ -17,18 +21,55 @@ internal static class Report
     /// <param name="notes">Sentences on where the rows came from, shown at the top.</param>
     public static ReportData Write(string directory, IEnumerable<ResultRow> rows, IEnumerable<string> notes)
     {
-        ReportData data = new();
-        WholeFile.Write(Path.Combine(directory, ResultsCsv.Name), csv =>
-        {
-            csv.Write(ResultsCsv.Header);
-            foreach (ResultRow row in rows)
-            {
-                csv.Write(ResultsCsv.Line(row));
-                data.Add(row);
-            }
-        });
+        ReportData? data = null;
+        WholeFile.Write(
+            Path.Combine(directory, ResultsCsv.Name),
+            results => WholeFile.Write(Path.Combine(directory, SummaryCsv.Name), summary => data = WriteTables(rows, results, summary)));
 
-        WholeFile.WriteText(Path.Combine(directory, Name), new ReportPage(data, new FigureFolder(directory)).Build(notes));
+        FigureFolder figures = new(directory);
+        WholeFile.WriteText(Path.Combine(directory, Name), new ReportPage(data!, figures).Build(notes));
+        return data!;
+    }
+
+    /// <summary>A file in the folder that a report would replace, and that no report wrote; null if there is none.</summary>
+    public static string? ForeignFileIn(string directory)
+    {
+        bool IsForeign(string name, Func<string, bool> isOwn) =>
+            Path.Combine(directory, name) is var path && Path.Exists(path) && !(Paths.KindOf(path) == FileKind.Regular && isOwn(StartOf(path)));
+
+        return IsForeign(ResultsCsv.Name, start => HasOnlyColumns(start, ResultsCsv.ColumnNames, last: "failure")) ? ResultsCsv.Name
+            : IsForeign(SummaryCsv.Name, start => HasOnlyColumns(start, SummaryCsv.ColumnNames, last: "profile")) ? SummaryCsv.Name
+            : IsForeign(Name, start => start.Contains($"<title>{ReportPage.Title}", StringComparison.Ordinal)) ? Name
+            : Path.Exists(Path.Combine(directory, ResultsCsv.Name)) ? null
+            : FigureFolder.FileLikeOursIn(directory);
+    }
+
+    private static ReportData WriteTables(IEnumerable<ResultRow> rows, Stream results, Stream summary)
+    {
+        results.Write(ResultsCsv.Header);
+        summary.Write(Csv.Line(SummaryCsv.ColumnNames));
+        ReportData data = new(point => summary.Write(SummaryCsv.Line(point)));
+        foreach (ResultRow row in rows)
+        {
+            results.Write(ResultsCsv.Line(row));
+            data.Add(row);
+        }
+
+        data.Finish();
         return data;
+    }
+
+    // An earlier release wrote fewer columns. A column that none wrote is the user's own work.
+    private static bool HasOnlyColumns(string start, IEnumerable<string> known, string last)
+    {
+        string[] columns = start.Split('\n')[0].Split(',');
+        return columns[^1] == last && !columns.Except(known).Any();
+    }
+
+    private static string StartOf(string path)
+    {
+        using StreamReader reader = new(path);
+        char[] start = new char[4096];
+        return new string(start, 0, reader.ReadBlock(start));
     }
 }

@@ -1,35 +1,42 @@
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
+using Radio.Lab.Summaries;
 using Radio.Link.Schemes;
-using Radio.Theory;
 
 namespace Radio.Lab.Reports;
 
 /// <summary>What a report needs of its rows, gathered in one pass and in bounded memory.</summary>
 internal sealed class ReportData
 {
-    public const int PlottedRows = 4000;
+    public const int PlottedPoints = 4000;
     public const int ListedRows = 250;
     private const int ListedSetups = 20;
 
-    private readonly SortedDictionary<string, SeriesSummary> _series = new(StringComparer.Ordinal);
+    private readonly Dictionary<Series, SeriesSummary> _series = [];
     private readonly List<ResultRow> _firstRows = [];
     private readonly List<Setup> _setups = [];
+    private readonly PointCollector _points;
+
+    /// <param name="onPoint">Hears of each point once all its repeats are in.</param>
+    public ReportData(Action<PointSummary>? onPoint = null) => _points = new PointCollector(point =>
+    {
+        Sample.Add(point);
+        onPoint?.Invoke(point);
+    });
 
     public int Rows { get; private set; }
 
-    /// <summary>One entry for each scheme that was measured; none for formulas alone.</summary>
-    public IReadOnlyCollection<SeriesSummary> Series => _series.Values;
+    /// <summary>One entry for each scheme on each bench; none for formulas alone.</summary>
+    public IReadOnlyList<SeriesSummary> Series => [.. _series.Values.OrderBy(series => series.Name, StringComparer.Ordinal)];
+
+    public SeriesNames Names { get; } = new();
 
     public IReadOnlyList<ResultRow> FirstRows => _firstRows;
 
     public IReadOnlyList<Setup> Setups => _setups;
 
-    /// <summary>Rows with known gains.</summary>
-    public RowSample Sample { get; } = new(PlottedRows);
-
-    /// <summary>Rows in the plane of the paper's Fig. 4.</summary>
-    public RowSample PaperPlane { get; } = new(PlottedRows);
+    /// <summary>Points with known gains. It is complete after <see cref="Finish"/>.</summary>
+    public PointSample Sample { get; } = new(PlottedPoints);
 
     public void Add(ResultRow row)
     {
@@ -39,31 +46,28 @@ internal sealed class ReportData
             _firstRows.Add(row);
         }
 
-        Setup setup = new(result.Version, result.AirInterface, result.TrueGainsDb is not null, result.Settings with { Scheme = null, Weight = null });
+        RunSettings shared = result.Settings with { Scheme = null, Weight = null };
+        Setup setup = new(result.Version, result.AirInterface, result.TrueGainsDb is not null, shared);
         if (_setups.Count < ListedSetups && !_setups.Contains(setup))
         {
             _setups.Add(setup);
         }
 
+        Series series = Summaries.Series.Of(row);
+        _points.Add(row, series);
         if (result.Status != RunStatus.TheoryOnly)
         {
-            if (!_series.TryGetValue(row.Series, out SeriesSummary? summary))
+            Names.Add(series.Bench, result.Settings.Profile);
+            if (!_series.TryGetValue(series, out SeriesSummary? summary))
             {
-                _series[row.Series] = summary = new SeriesSummary(row.Series);
+                _series[series] = summary = new SeriesSummary(series, Names);
             }
 
             summary.Add(result);
         }
-
-        if (result.Gains is Gains gains)
-        {
-            Sample.Add(row, gains);
-            if (GapMap.IsInPlane(gains) && result.Settings.Weight is null)
-            {
-                PaperPlane.Add(row, gains);
-            }
-        }
     }
+
+    public void Finish() => _points.CloseAll();
 }
 
 /// <summary>The software and the settings that a group of rows shares.</summary>

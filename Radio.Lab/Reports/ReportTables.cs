@@ -2,13 +2,15 @@ using System.Globalization;
 using Radio.Dsp;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
+using Radio.Lab.Summaries;
 
 namespace Radio.Lab.Reports;
 
 /// <summary>The report's tables.</summary>
 internal static class ReportTables
 {
-    public static string[] SummaryHeadings => ["Scheme", "Rows", "No link", "Failed", "Mean larger gap", "Largest gap", "at gains (dB)", "Over 3 bits"];
+    public static string[] SummaryHeadings =>
+        ["Scheme", "Rows", "No link", "Failed", "Mean larger gap", "Largest gap", "at gains (dB)", "Over 3 bits"];
 
     public static string?[] SummaryRow(SeriesSummary series) =>
     [
@@ -18,7 +20,7 @@ internal static class ReportTables
         Numbers.Short(series.Failed),
         Numbers.Fixed(series.MeanLargerGap),
         Numbers.Fixed(series.LargestGap),
-        GainAxes.Text(series.LargestGapAt),
+        GainAxis.Text(series.LargestGapAt),
         Numbers.Short(series.BeyondPromise),
     ];
 
@@ -26,9 +28,9 @@ internal static class ReportTables
         ["", .. GapBudget.PartNames, "total"],
         budgets.Select(budget => (string?[])[budget.Name, .. budget.Parts.Append(budget.Parts.Sum()).Select(bits => Numbers.Fixed(bits))]));
 
-    public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows) => page.Table(
+    public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows, SeriesNames names) => page.Table(
         [
-            "Label", "Gains (dB)", "Scheme", "Weight", "Used",
+            "Label", "Bench", "Asked (dB)", "Gains (dB)", "Set by", "Scheme", "Weight", "Used",
             "A→B rate", "95%", "net", "paper", "cut-set", "gap",
             "B→A rate", "95%", "net", "paper", "cut-set", "gap",
             "Seed", "Status",
@@ -36,7 +38,10 @@ internal static class ReportTables
         rows.Select(row => (string?[])
         [
             row.Label,
-            GainAxes.Text(row.Result.Gains),
+            names.Benches > 1 && row.Result.Status != RunStatus.TheoryOnly ? names.Of(BenchKey.Of(row.Result)) : null,
+            GainAxis.Text(row.Result.AskedGainsDb?.ToGains()),
+            GainAxis.Text((row.Result.TrueGainsDb ?? row.Result.MeasuredGainsDb)?.ToGains()),
+            row.Result.GainsSetBy?.InWords(),
             row.Scheme,
             Numbers.Fixed(row.Result.Settings.Weight),
             row.Result.Scheme,
@@ -46,8 +51,9 @@ internal static class ReportTables
             ResultsCsv.StatusName(row.Result.Status),
         ]));
 
-    public static void AddFailures(HtmlPage page, IEnumerable<ResultRow> rows) =>
-        page.Table(["Gains (dB)", "Scheme", "What went wrong"], rows.Select(row => (string?[])[GainAxes.Text(row.Result.Gains), row.Scheme, row.Result.Failure]));
+    public static void AddRemarks(HtmlPage page, IEnumerable<(ResultRow Row, string Text)> remarks) => page.Table(
+        ["First at gains (dB)", "Scheme", "Remark"],
+        remarks.Select(remark => (string?[])[GainAxis.Text(remark.Row.Result.Point), remark.Row.Scheme, remark.Text]));
 
     public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
         ["Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time", "Profile", "A sent", "B sent"],

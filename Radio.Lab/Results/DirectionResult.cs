@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Radio.Link.Schemes;
 
 namespace Radio.Lab.Results;
 
@@ -7,7 +8,7 @@ internal sealed record DirectionResult
 {
     public long? Bytes { get; init; }
 
-    /// <summary>Verified payload bits per data cell.</summary>
+    /// <summary>Verified payload bits per data cell, over the slots in which both nodes had something to send, if any.</summary>
     public double? Rate { get; init; }
 
     /// <summary>The 95% confidence interval of <see cref="Rate"/>.</summary>
@@ -17,6 +18,12 @@ internal sealed record DirectionResult
     public double? NetRate { get; init; }
 
     public Interval? NetRateInterval { get; init; }
+
+    /// <summary>Verified payload bits per data cell over the whole transfer, one-way slots included.</summary>
+    public double? OverallRate { get; init; }
+
+    /// <summary>How many slots <see cref="Rate"/> rests on.</summary>
+    public double? MeasuredSlots { get; init; }
 
     public double? PaperRate { get; init; }
 
@@ -37,6 +44,15 @@ internal sealed record DirectionResult
     /// <summary>Present only where the run probed it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LatencyResult? Latency { get; init; }
+
+    /// <summary>The same measurement, held against the formulas for other gains.</summary>
+    public DirectionResult Against(double cutset, double paperRate) => this with
+    {
+        Cutset = cutset,
+        PaperRate = paperRate,
+        Gap = cutset - Rate,
+        GapBudget = GapBudget is null ? null : GapBudget with { Scheme = GapBudget.Scheme + (cutset - Cutset ?? 0) },
+    };
 }
 
 /// <summary>How long probes took from one node's input to the other's output.</summary>

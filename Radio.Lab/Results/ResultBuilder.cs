@@ -1,9 +1,8 @@
-using Radio.Devices.Soapy.Binding;
+using Radio.Devices.Profiles;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting;
 using Radio.Hosting.Reporting;
 using Radio.Link.Delivery;
-using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -13,6 +12,9 @@ namespace Radio.Lab.Results;
 /// <summary>The one place where the stations' reports meet the true gains and become a result.</summary>
 internal static class ResultBuilder
 {
+    /// <summary>How a node begins its reason for giving up.</summary>
+    private const string NoLinkPrefix = "No link";
+
     /// <summary>Any report may be missing. The relay stops at an arbitrary moment, so it only fills in what no node knows.</summary>
     /// <param name="settings">What was asked for.</param>
     /// <param name="seed">Null where nothing was seeded.</param>
@@ -20,31 +22,43 @@ internal static class ResultBuilder
     /// <param name="b">Node B's last report.</param>
     /// <param name="relay">The relay's last report.</param>
     /// <param name="trueGains">The medium's gains, on loopback.</param>
+    /// <param name="bench">The medium's impairments, on loopback.</param>
     public static RunResult Build(
         RunSettings settings,
         long? seed,
         StationReport? a,
         StationReport? b,
         StationReport? relay = null,
-        Gains? trueGains = null)
+        Gains? trueGains = null,
+        LoopbackBench? bench = null)
     {
         StationReport[] all = [.. new[] { a, b, relay }.OfType<StationReport>()];
         StationReport?[] witnesses = a is null && b is null ? [relay] : [a, b];
         LinkGains? measured = all.Length > 0 ? MeasuredGains(a, b, witnesses) : null;
         Gains? gains = trueGains ?? measured?.ToGains();
-        RatePair? cutset = gains is null ? null : Bounds.CutSet(gains.Value);
-        RatePair? paper = gains is null ? null : Bounds.Paper(gains.Value);
         double bandwidth = settings.SampleRate * Numerology.UsedShare;
         double? linkUpSeconds = witnesses.Max(report => report?.LinkUpSeconds);
 
         // The node that received more has seen more frames. The other may have seen none that carried data.
         StationReport?[] busiestFirst = [.. witnesses.OrderByDescending(report => report?.Received?.DataCells ?? 0)];
         PlanSummary? plan = busiestFirst.Select(report => report?.MainPlan).FirstOrDefault(summary => summary is not null);
+        DirectionResult Direction(Station sender, StationReport? atSender, StationReport? atReceiver, Func<RatePair, double> pick)
+        {
+            DirectionResult known = new()
+            {
+                Bytes = atSender?.AcknowledgedBytes,
+                Cutset = gains is null ? null : pick(Bounds.CutSet(gains.Value)),
+                PaperRate = gains is null ? null : pick(Bounds.Paper(gains.Value)),
+            };
+            double Fading(double seconds) => bench is null || gains is null ? 0 : FadingDeviation.Of(bench, gains.Value, sender, seconds);
+            return WithTraffic(known, atReceiver?.Received, bandwidth, Fading);
+        }
+
         return new RunResult
         {
             Format = RunResult.CurrentFormat,
             Version = RunResult.CurrentVersion,
-            AirInterface = FrameLayout.AirVersion,
+            AirInterface = RunResult.CurrentAirInterface,
             Status = all.Length == 0 ? RunStatus.TheoryOnly : (linkUpSeconds is null ? RunStatus.NoLink : RunStatus.Ok),
             Seed = seed,
             Settings = settings,
@@ -58,8 +72,8 @@ internal static class ResultBuilder
             AirSeconds = witnesses.Max(report => report?.Received?.AirSeconds),
             WallSeconds = witnesses.Max(report => report?.Received?.WallSeconds),
             DroppedSamples = all.Sum(report => report.Radio.DroppedSamples - report.DroppedBeforeLinkUp),
-            Ab = Direction(b?.Received, a?.AcknowledgedBytes, cutset?.Ab, paper?.Ab, bandwidth),
-            Ba = Direction(a?.Received, b?.AcknowledgedBytes, cutset?.Ba, paper?.Ba, bandwidth),
+            Ab = Direction(Station.A, a, b, rates => rates.Ab),
+            Ba = Direction(Station.B, b, a, rates => rates.Ba),
             Stations = all.Length > 0 ? new(StationResult.From(a), StationResult.From(b), StationResult.From(relay)) : null,
         };
     }
@@ -68,15 +82,26 @@ internal static class ResultBuilder
     public static RunResult TheoryOnly(RunSettings settings, long? seed, Gains gains) => Build(settings, seed, null, null, null, gains);
 
     /// <summary>The stations ran and nothing got through, which is a rate of zero.</summary>
-    public static RunResult NoLink(RunSettings settings, long? seed, Gains gains, string reason)
+    public static RunResult NoLink(RunSettings settings, long? seed, Gains gains, string reason) =>
+        WithoutLink(TheoryOnly(settings, seed, gains), reason);
+
+    /// <summary>The result of a run that ended early. What it had counted by then is not offered as a measurement.</summary>
+    public static RunResult Abandoned(RunResult soFar, string reason)
     {
-        static DirectionResult Nothing(DirectionResult bounds) => bounds with { Bytes = 0, Rate = 0, NetRate = 0, Gap = bounds.Cutset };
-        RunResult formulas = TheoryOnly(settings, seed, gains);
-        return formulas with { Status = RunStatus.NoLink, Failure = reason, Ab = Nothing(formulas.Ab), Ba = Nothing(formulas.Ba) };
+        static DirectionResult BoundsOf(DirectionResult direction) => new() { Cutset = direction.Cutset, PaperRate = direction.PaperRate };
+        RunResult failed = soFar with { Status = RunStatus.Failed, Failure = reason, Ab = BoundsOf(soFar.Ab), Ba = BoundsOf(soFar.Ba) };
+        bool neverLinked = soFar.LinkUpSeconds is null && reason.StartsWith(NoLinkPrefix, StringComparison.Ordinal);
+        return neverLinked ? WithoutLink(failed, reason) : failed;
     }
 
     /// <summary>JSON has no NaN and no infinity, and neither is a measurement.</summary>
     public static double? Finite(double? value) => value is double number && double.IsFinite(number) ? number : null;
+
+    private static RunResult WithoutLink(RunResult formulas, string reason)
+    {
+        static DirectionResult Nothing(DirectionResult bounds) => bounds with { Bytes = 0, Rate = 0, NetRate = 0, OverallRate = 0, Gap = bounds.Cutset };
+        return formulas with { Status = RunStatus.NoLink, Failure = reason, Ab = Nothing(formulas.Ab), Ba = Nothing(formulas.Ba) };
+    }
 
     private static LinkGains MeasuredGains(StationReport? a, StationReport? b, StationReport?[] witnesses)
     {
@@ -88,29 +113,32 @@ internal static class ResultBuilder
         return new LinkGains(Link(0), Link(1), Link(2), Link(3), Link(4), Link(5));
     }
 
-    private static DirectionResult Direction(TrafficReport? traffic, long? acknowledgedBytes, double? cutset, double? paper, double bandwidth)
+    private static DirectionResult WithTraffic(DirectionResult known, TrafficReport? all, double bandwidth, Func<double, double> fadingDeviation)
     {
-        DirectionResult known = new() { Bytes = acknowledgedBytes, Cutset = cutset, PaperRate = paper };
-        if (traffic is null)
+        if (all is null)
         {
             return known;
         }
 
-        double rate = traffic.Rate;
-        double netRate = traffic.BusySeconds > 0 ? 8.0 * traffic.Bytes / (traffic.BusySeconds * bandwidth) : 0;
-        bool used = traffic.DataCells > 0;
-        Interval? interval = used ? Interval.OfRate(traffic) : null;
+        // A slot that one direction has to itself says nothing about the two-way channel.
+        TrafficReport measured = all.TwoWay ?? all;
+        double rate = measured.Rate;
+        bool used = measured.DataCells > 0;
+        double netShare = used ? measured.DataCells / (measured.BusySeconds * bandwidth) : 0;
+        Interval? interval = used ? Confidence.OfRate(measured, fadingDeviation(measured.BusySeconds)) : null;
         return known with
         {
-            Bytes = traffic.Bytes,
+            Bytes = all.Bytes,
             Rate = rate,
             RateInterval = interval,
-            NetRate = netRate,
-            NetRateInterval = interval?.Times(rate > 0 ? netRate / rate : 1),
-            Gap = cutset - rate,
-            Blocks = traffic.Blocks,
-            BlockErrors = traffic.BlockErrors,
-            GapBudget = used && cutset is double bound ? GapBudget.From(bound, traffic.Budget, rate, netRate) : null,
+            NetRate = rate * netShare,
+            NetRateInterval = interval?.Times(netShare),
+            OverallRate = all.Rate,
+            MeasuredSlots = Math.Round(measured.Slots, 1),
+            Gap = known.Cutset - rate,
+            Blocks = all.Blocks,
+            BlockErrors = all.BlockErrors,
+            GapBudget = used && known.Cutset is double bound ? GapBudget.From(bound, measured.Budget, rate, rate * netShare) : null,
         };
     }
 }

@@ -12,8 +12,4 @@ internal sealed record ResultRow(int Index, string? Label, RunResult Result)
     /// <summary>The scheme that was asked for or, where a lone node cannot know that, the one that it saw.</summary>
     [JsonIgnore]
     public string Scheme => Result.Settings.Scheme?.Name ?? Result.Scheme ?? "unknown";
-
-    /// <summary>Weighted runs aim at another goal than the smallest gap, so reports keep them apart.</summary>
-    [JsonIgnore]
-    public string Series => Result.Settings.Weight is null ? Scheme : $"{Scheme} with a weight";
 }

@@ -1,9 +1,7 @@
-using System.Buffers;
 using System.Globalization;
-using System.Text;
 using Radio.Lab.Reports.Figures;
-using Radio.Loopback.Transport;
 using Radio.Theory;
+using Column = Radio.Lab.Results.CsvColumn<Radio.Lab.Results.ResultRow>;
 
 namespace Radio.Lab.Results;
 
@@ -12,83 +10,79 @@ internal static class ResultsCsv
 {
     public const string Name = "results.csv";
 
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
-
     private static readonly Column[] Columns =
     [
-        new("h1", row => Exact(row.Result.Gains?.H1Db)),
-        new("h2", row => Exact(row.Result.Gains?.H2Db)),
-        new("h3", row => Exact(row.Result.Gains?.H3Db)),
-        new("h4", row => Exact(row.Result.Gains?.H4Db)),
-        new("h5", row => Exact(row.Result.Gains?.H5Db)),
-        new("h6", row => Exact(row.Result.Gains?.H6Db)),
-        new("scheme", row => Text(row.Scheme)),
-        new("weight", row => Exact(row.Result.Settings.Weight)),
-        new("label", row => Text(row.Label)),
+        .. Column.OfGains("", row => row.Result.Gains is Gains gains ? LinkGains.From(gains) : null, Csv.Exact),
+        new("scheme", row => Csv.Text(row.Scheme)),
+        new("weight", row => Csv.Exact(row.Result.Settings.Weight)),
+        new("label", row => Csv.Text(row.Label)),
         new("status", row => StatusName(row.Result.Status)),
-        new("scheme_used", row => Text(row.Result.Scheme)),
+        new("scheme_used", row => Csv.Text(row.Result.Scheme)),
         .. BothWays("rate", direction => direction.Rate),
         .. BothWays("paper", direction => direction.PaperRate),
         .. BothWays("cutset", direction => direction.Cutset),
+        .. BothWays("channel_cutset", direction => direction.ChannelCutset),
         .. BothWays("gap", direction => direction.Gap),
         .. BothWays("rate_low", direction => direction.RateInterval?.Low),
         .. BothWays("rate_high", direction => direction.RateInterval?.High),
         .. BothWays("net_rate", direction => direction.NetRate),
         .. BothWays("net_rate_low", direction => direction.NetRateInterval?.Low),
         .. BothWays("net_rate_high", direction => direction.NetRateInterval?.High),
+        .. BothWays("overall_rate", direction => direction.OverallRate),
         .. BothWays("blocks", direction => direction.Blocks),
         .. BothWays("block_errors", direction => direction.BlockErrors),
-        .. GapBudget.PartNames.SelectMany((name, part) => BothWays($"budget_{name.Replace(' ', '_')}", direction => direction.GapBudget?.Parts()[part])),
+        .. GapBudget.PartNames.SelectMany(BudgetPart),
         .. Formula("amplify", Bounds.AmplifyAndForward),
         .. Formula("decode", Bounds.DecodeAndForward),
         .. Formula("lattice", Bounds.Lattice),
         .. Formula("routing", Bounds.Routing),
-        new("gains_from", row => row.Result.TrueGainsDb is null ? "measurement" : "medium"),
-        new("seconds", row => Exact(row.Result.Settings.Seconds)),
-        new("sample_rate", row => Exact(row.Result.SampleRate)),
+        new("gains_from", row => GainsSource(row.Result)),
+        .. Column.OfGains("measured_", row => row.Result.MeasuredGainsDb, Csv.Rounded),
+        .. Column.OfGains("asked_", row => row.Result.AskedGainsDb, Csv.Exact).Take(LinkGains.RelayLinks),
+        new("gains_set_by", row => Csv.Text(row.Result.GainsSetBy?.ToString())),
+        new("fixed_plan", row => Csv.Text(row.Result.Settings.FixedPlan?.ToGains()?.ToString())),
+        new("troubles", row => Csv.Text(string.Join(' ', row.Result.Troubles().Select(found => found.Trouble.Kind).Distinct()))),
+        new("profile", row => Csv.Text(row.Result.Settings.Profile)),
+        new("seconds", row => Csv.Exact(row.Result.Settings.Seconds)),
+        new("sample_rate", row => Csv.Exact(row.Result.SampleRate)),
         new("seed", row => row.Result.Seed?.ToString(CultureInfo.InvariantCulture)),
-        new("version", row => Text(row.Result.Version)),
-        new("format", row => Exact(row.Result.Format)),
-        new("failure", row => Text(row.Result.Failure)),
-        .. BothWays("channel_cutset", direction => direction.ChannelCutset),
+        new("version", row => Csv.Text(row.Result.Version)),
+        new("format", row => Csv.Exact(row.Result.Format)),
+        new("failure", row => Csv.Text(row.Result.Failure)),
     ];
 
-    public static byte[] Header => Encoding.UTF8.GetBytes(string.Join(',', Columns.Select(column => column.Name)) + "\n");
+    public static IEnumerable<string> ColumnNames => Columns.Select(column => column.Name);
 
-    public static byte[] Line(ResultRow row) => Encoding.UTF8.GetBytes(string.Join(',', Columns.Select(column => column.Cell(row))) + "\n");
+    public static byte[] Header => Csv.Line(ColumnNames);
+
+    public static byte[] Line(ResultRow row) => Csv.Line(Columns.Select(column => column.Cell(row)));
 
     public static string StatusName(RunStatus status) => status switch
     {
         RunStatus.Ok => "ok",
         RunStatus.NoLink => "no link",
         RunStatus.Failed => "failed",
+        RunStatus.OutOfReach => "out of reach",
         _ => "theory only",
     };
 
+    private static string GainsSource(RunResult result) =>
+        result.TrueGainsDb is not null ? "medium"
+        : result is { MeasuredGainsDb: null, AskedGainsDb: not null } ? "request"
+        : "measurement";
+
     private static Column[] BothWays(string name, Func<DirectionResult, double?> value) =>
-        [new($"{name}_ab", row => Rounded(value(row.Result.Ab))), new($"{name}_ba", row => Rounded(value(row.Result.Ba)))];
+    [
+        new($"{name}_ab", row => Csv.Rounded(value(row.Result.Ab))),
+        new($"{name}_ba", row => Csv.Rounded(value(row.Result.Ba))),
+    ];
+
+    private static Column[] BudgetPart(string name, int part) =>
+        BothWays($"budget_{name.Replace(' ', '_')}", direction => direction.GapBudget?.Parts()[part]);
 
     private static Column[] Formula(string name, Func<Gains, RatePair> rates) =>
     [
-        new($"ideal_{name}_ab", row => row.Result.Gains is Gains gains ? Rounded(rates(gains).Ab) : null),
-        new($"ideal_{name}_ba", row => row.Result.Gains is Gains gains ? Rounded(rates(gains).Ba) : null),
+        new($"ideal_{name}_ab", row => row.Result.Gains is Gains gains ? Csv.Rounded(rates(gains).Ab) : null),
+        new($"ideal_{name}_ba", row => row.Result.Gains is Gains gains ? Csv.Rounded(rates(gains).Ba) : null),
     ];
-
-    private static string? Exact(double? value) => value?.ToString(CultureInfo.InvariantCulture);
-
-    private static string? Rounded(double? value) => value is double number ? Exact(Math.Round(number, 7) + 0.0) : null;
-
-    // A spreadsheet runs a cell that starts with one of = + - @ as a formula, unless an apostrophe comes first.
-    private static string? Text(string? text)
-    {
-        if (string.IsNullOrEmpty(text))
-        {
-            return null;
-        }
-
-        string safe = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-        return safe.AsSpan().ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
-    }
-
-    private sealed record Column(string Name, Func<ResultRow, string?> Cell);
 }

@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
 using Radio.Hosting;
+using Radio.Hosting.Reporting;
+using Radio.Link.Frames;
 using Radio.Link.Schemes;
 using Radio.Theory;
 
@@ -10,7 +12,15 @@ internal sealed record RunResult
 {
     public const int CurrentFormat = 1;
 
+    /// <summary>About what a board's buffers hold.</summary>
+    private const double NoticeableLagSeconds = 0.25;
+
+    /// <summary>With fewer, one lost slot moves the rate by over 5%.</summary>
+    private const int EnoughSlots = 20;
+
     public static string CurrentVersion { get; } = typeof(RunResult).Assembly.GetName().Version!.ToString(3);
+
+    public static int CurrentAirInterface => FrameLayout.AirVersion;
 
     public required int Format { get; init; }
 
@@ -27,6 +37,10 @@ internal sealed record RunResult
 
     public long? Seed { get; init; }
 
+    /// <summary>In a lone station's result: a mark that all three stations of one exchange share.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ExchangeId { get; init; }
+
     public required RunSettings Settings { get; init; }
 
     /// <summary>The scheme that carried most frames.</summary>
@@ -39,6 +53,14 @@ internal sealed record RunResult
     public LinkGains? TrueGainsDb { get; init; }
 
     public LinkGains? MeasuredGainsDb { get; init; }
+
+    /// <summary>In a sweep on boards: the point's gains.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LinkGains? AskedGainsDb { get; init; }
+
+    /// <summary>In a sweep on boards: how each of them was reached.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public GainSetters? GainsSetBy { get; init; }
 
     public double SampleRate { get; init; }
 
@@ -54,6 +76,9 @@ internal sealed record RunResult
 
     public long DroppedSamples { get; init; }
 
+    /// <summary>On loopback in real time: the furthest that the simulated air fell behind the wall clock.</summary>
+    public double? MediumLagSeconds { get; init; }
+
     public required DirectionResult Ab { get; init; }
 
     public required DirectionResult Ba { get; init; }
@@ -62,11 +87,45 @@ internal sealed record RunResult
 
     /// <summary>The gains that the bounds were worked out for: the true ones, or else the measured ones.</summary>
     [JsonIgnore]
-    public Gains? Gains => (TrueGainsDb ?? MeasuredGainsDb)?.ToGains();
+    public Gains? Gains => (TrueGainsDb ?? MeasuredGainsDb ?? AskedGainsDb)?.ToGains();
+
+    /// <summary>The gains under which figures and summaries list it.</summary>
+    [JsonIgnore]
+    public Gains? Point => AskedGainsDb?.ToGains() ?? Gains;
 
     /// <summary>The larger of the two gaps, which the planner makes smallest by default.</summary>
     [JsonIgnore]
     public double? LargerGap => Ab.Gap is double ab && Ba.Gap is double ba ? Math.Max(ab, ba) : null;
+
+    /// <summary>The station whose own result this is; null for a whole run's.</summary>
+    [JsonIgnore]
+    public Station? LoneStation => Stations?.Reported().ToArray() is [var only] ? only.Station : null;
+
+    public (string Name, DirectionResult Result)[] Directions() => [("A to B", Ab), ("B to A", Ba)];
+
+    public IEnumerable<(Station Station, Trouble Trouble)> Troubles() =>
+        from reported in Stations?.Reported() ?? []
+        from trouble in reported.Result.Troubles
+        select (reported.Station, trouble);
+
+    /// <summary>Why the figures should be read with care, in whole sentences.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        foreach ((string name, DirectionResult direction) in Directions())
+        {
+            if (direction is { Bytes: > 0, Latency: null, MeasuredSlots: > 0 and < EnoughSlots and double slots })
+            {
+                yield return $"The rate from {name} rests on too few slots ({Math.Ceiling(slots)}). " +
+                    "It counts those in which both nodes had something to send, so send more both ways.";
+            }
+        }
+
+        if (MediumLagSeconds > NoticeableLagSeconds)
+        {
+            yield return $"The medium fell up to {MediumLagSeconds:0.00} s behind the wall clock, where boards would have lost " +
+                "samples. For true real time, lower the sample rate or free the processor.";
+        }
+    }
 }
 
 /// <summary>How a run ended.</summary>
@@ -78,6 +137,9 @@ internal enum RunStatus
 
     /// <summary>Nothing was sent: the result holds formulas only.</summary>
     TheoryOnly,
+
+    /// <summary>The boards could not be brought to the gains asked for.</summary>
+    OutOfReach,
 }
 
 /// <summary>Gains in dB, any of which may be unknown.</summary>
@@ -89,6 +151,14 @@ internal sealed record LinkGains(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? H5 = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? H6 = null)
 {
+    public const int Count = 6;
+
+    /// <summary>h1 to h4.</summary>
+    public const int RelayLinks = 4;
+
+    /// <summary>From 0 for h1.</summary>
+    public double? this[int link] => link switch { 0 => H1, 1 => H2, 2 => H3, 3 => H4, 4 => H5, _ => H6 };
+
     public static LinkGains From(Gains gains) => new(gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db, gains.H6Db);
 
     public Gains? ToGains() => this is { H1: double h1, H2: double h2, H3: double h3, H4: double h4 } ? new Gains(h1, h2, h3, h4, H5, H6) : null;

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Radio.Devices.Profiles;
 using Radio.Link.Schemes;
 using Radio.Schemes;
@@ -15,6 +16,10 @@ internal sealed record RunSettings
     /// <summary>The planner's weight on A to B, or null where it makes the larger gap smallest.</summary>
     public double? Weight { get; init; }
 
+    /// <summary>The gains that the one plan was made for, or null where the relay planned as it went.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LinkGains? FixedPlan { get; init; }
+
     /// <summary>Air time of test traffic, or null where only files were sent.</summary>
     public double? Seconds { get; init; }
 
@@ -24,6 +29,10 @@ internal sealed record RunSettings
 
     /// <summary>The profile's path.</summary>
     public string? Profile { get; init; }
+
+    /// <summary>A fingerprint of the profile's settings.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ProfileHash { get; init; }
 
     /// <summary>The path of the file that A sent.</summary>
     public string? SendA { get; init; }

@@ -1,9 +1,14 @@
 using Radio.Hosting.Reporting;
+using Radio.Theory;
 
 namespace Radio.Lab.Results;
 
 /// <summary>Each station that reported.</summary>
-internal sealed record StationResults(StationResult? A, StationResult? B, StationResult? Relay);
+internal sealed record StationResults(StationResult? A, StationResult? B, StationResult? Relay)
+{
+    public IEnumerable<(Station Station, StationResult Result)> Reported() =>
+        Enum.GetValues<Station>().Zip([A, B, Relay]).Where(pair => pair.Second is not null).Select(pair => (pair.First, pair.Second!));
+}
 
 /// <summary>One station's faults, and its self-interference cancellation. See <see cref="StationReport"/>.</summary>
 internal sealed record StationResult(
@@ -17,7 +22,12 @@ internal sealed record StationResult(
     double? CancellationDb,
     double? ResidualDb)
 {
-    public IReadOnlyList<Trouble> Troubles { get; init; } = [];
+    /// <summary>Results from before this field lack it. They read as clean, and equal to one another.</summary>
+    public IReadOnlyList<Trouble> Troubles
+    {
+        get;
+        init => field = value is { Count: > 0 } ? value : [];
+    } = [];
 
     public static StationResult? From(StationReport? report) => report is null ? null : new(
         report.Radio.Overflows,

@@ -9,6 +9,8 @@ internal sealed class SavedResults : IDisposable
 {
     private readonly List<SavedSweep> _sweeps = [];
     private readonly List<string> _runs = [];
+    private readonly List<string> _sources = [];
+    private readonly List<ResultRow> _stationsOwn = [];
 
     /// <summary>Each path is a sweep's or a run's folder, a result's file, or a folder of such folders.</summary>
     public SavedResults(IEnumerable<string> paths)
@@ -27,7 +29,10 @@ internal sealed class SavedResults : IDisposable
         }
     }
 
-    public long Count => _runs.Count + _sweeps.Sum(sweep => (long)sweep.Count);
+    /// <summary>The folders and files that the rows come from.</summary>
+    public IReadOnlyList<string> Sources => _sources;
+
+    public long Count => _runs.Count + _stationsOwn.Count + _sweeps.Sum(sweep => (long)sweep.Count);
 
     /// <summary>Rows that belong to these sweeps and are in none of the folders.</summary>
     public long MissingRows => _sweeps.Sum(sweep => (long)sweep.Manifest.Rows - sweep.Count);
@@ -39,7 +44,7 @@ internal sealed class SavedResults : IDisposable
     public IEnumerable<ResultRow> Rows(CancellationToken cancellation)
     {
         IEnumerable<ResultRow> singles = _runs.Select((path, index) => new ResultRow(index, LabelOf(path), ResultFile.Read(path)));
-        foreach (ResultRow row in _sweeps.SelectMany(sweep => sweep.Rows()).Concat(singles))
+        foreach (ResultRow row in _sweeps.SelectMany(sweep => sweep.Rows()).Concat(singles).Concat(StationJoin.Join(_stationsOwn)))
         {
             cancellation.ThrowIfCancellationRequested();
             yield return row;
@@ -48,9 +53,13 @@ internal sealed class SavedResults : IDisposable
 
     public void Dispose() => _sweeps.ForEach(sweep => sweep.Dispose());
 
-    private static bool HoldsResults(string folder) => SweepManifest.IsIn(folder) || File.Exists(Path.Combine(folder, ResultFile.Name));
+    private static string LabelOf(string path) =>
+        ResultFile.Names.Contains(Path.GetFileName(path)) ? new FileInfo(path).Directory!.Name : path;
 
-    private static string LabelOf(string path) => Directory.Exists(path) ? new DirectoryInfo(path).Name : path;
+    /// <summary>A sweep's folder stands for itself, and any other for the results in it.</summary>
+    private static IEnumerable<string> ResultsIn(string path) => File.Exists(path) || SweepManifest.IsIn(path)
+        ? [path]
+        : ResultFile.Names.Select(name => Path.Combine(path, name)).Where(File.Exists);
 
     private static string[] Expand(string path)
     {
@@ -59,7 +68,8 @@ internal sealed class SavedResults : IDisposable
             throw new BadInputException($"'{path}' does not exist. Name the --out folder of a sweep or a run.");
         }
 
-        string[] found = File.Exists(path) || HoldsResults(path) ? [path] : [.. Directory.GetDirectories(path).Where(HoldsResults).Order(StringComparer.Ordinal)];
+        string[] found = [.. ResultsIn(path)];
+        found = found.Length > 0 ? found : [.. Directory.GetDirectories(path).Order(StringComparer.Ordinal).SelectMany(ResultsIn)];
         return found.Length > 0
             ? found
             : throw new BadInputException($"'{path}' holds no {SweepManifest.Name} or {ResultFile.Name}. Name the --out folder of a sweep or a run.");
@@ -67,11 +77,20 @@ internal sealed class SavedResults : IDisposable
 
     private void Add(string path)
     {
+        _sources.Add(path);
         if (!SweepManifest.IsIn(path))
         {
             // A bad file is refused now, before anything has been written.
-            _ = ResultFile.Read(path);
-            _runs.Add(path);
+            RunResult result = ResultFile.Read(path);
+            if (result.LoneStation is null)
+            {
+                _runs.Add(path);
+            }
+            else
+            {
+                _stationsOwn.Add(new ResultRow(_stationsOwn.Count, LabelOf(path), result));
+            }
+
             return;
         }
 

@@ -24,7 +24,7 @@ internal sealed class Sweep(SweepPlan plan, string directory)
     /// <summary>Rows that the folder already holds are not measured again, unless they failed.</summary>
     public ReportData Run(CancellationToken cancellation)
     {
-        using IDisposable claim = SweepFolder.Claim(directory);
+        using IDisposable claim = FolderClaim.Take(directory);
         using (SweepFolder folder = new(directory, _manifest))
         {
             MeasureMissing(folder, plan.Shard.RowsOf(_manifest.Rows), cancellation);

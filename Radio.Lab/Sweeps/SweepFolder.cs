@@ -12,7 +12,7 @@ internal sealed class SweepFolder : IDisposable
     private readonly FileStream _journal;
     private readonly FileStream _csv;
 
-    /// <summary>Starts a sweep in the folder, or carries on the same one. The caller holds <see cref="Claim"/>.</summary>
+    /// <summary>Starts a sweep in the folder, or carries on the same one. The caller holds its <see cref="FolderClaim"/>.</summary>
     public SweepFolder(string directory, SweepManifest manifest)
     {
         RequireOwn(directory, manifest);
@@ -37,25 +37,12 @@ internal sealed class SweepFolder : IDisposable
 
     public int RowsDoneBefore { get; private set; }
 
-    /// <summary>Keeps other sweeps out of the folder until disposed of, or until this process dies.</summary>
-    public static IDisposable Claim(string directory)
-    {
-        string path = Path.Combine(Directory.CreateDirectory(directory).FullName, ".lock");
-        try
-        {
-            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
-        }
-        catch (IOException error)
-        {
-            throw new BadInputException($"A sweep or a report is still writing in '{directory}'. Give each shard and each report its own --out.", error);
-        }
-    }
-
     public bool WasDone(int index) => _earlier.IsDone(index);
 
     public void Save(ResultRow row)
     {
-        (byte[] line, byte[] csvLine) = (Journal.Line(row), ResultsCsv.Line(row));
+        byte[] line = Journal.Line(row);
+        byte[] csvLine = ResultsCsv.Line(row);
         lock (_gate)
         {
             _journal.Write(line);
@@ -79,9 +66,9 @@ internal sealed class SweepFolder : IDisposable
                 throw new BadInputException($"'{directory}' holds a sweep with {difference}. Repeat its settings to resume it, or choose another --out.");
             }
         }
-        else if (new[] { Journal.Name, ResultsCsv.Name, ResultFile.Name }.FirstOrDefault(name => File.Exists(Path.Combine(directory, name))) is string found)
+        else
         {
-            throw new BadInputException($"'{directory}' holds a {found} that no sweep can carry on. Choose another --out.");
+            OutputFolder.RequireRoomForSweep(directory);
         }
     }
 

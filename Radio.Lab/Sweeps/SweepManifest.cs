@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Hosting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
@@ -24,6 +25,16 @@ internal sealed record SweepManifest(
     public const string Name = "sweep.json";
     public const int CurrentFormat = 1;
 
+    /// <summary>Null for one row a point.</summary>
+    public int? Repeats { get; init; }
+
+    public string? Profile { get; init; }
+
+    public string? ProfileHash { get; init; }
+
+    /// <summary>Null for formulas alone, and in folders of air interface 1.</summary>
+    public int? AirInterface { get; init; }
+
     public static bool IsIn(string directory) => File.Exists(Path.Combine(directory, Name));
 
     public static SweepManifest Read(string directory)
@@ -38,8 +49,8 @@ internal sealed record SweepManifest(
     public void Write(string directory) =>
         WholeFile.WriteText(Path.Combine(directory, Name), JsonSerializer.Serialize(this, SweepJson.Default.SweepManifest) + "\n");
 
-    /// <summary>Equal for all the shards of one sweep, whatever their points file was called.</summary>
-    public SweepManifest Identity() => this with { Points = "", Shard = "" };
+    /// <summary>Equal for all the shards of one sweep, whatever their files were called.</summary>
+    public SweepManifest Identity() => this with { Points = "", Shard = "", Profile = null };
 
     /// <summary>The first of these settings that <paramref name="other"/> lacks, in words; null if it may carry on this folder.</summary>
     public string? DifferenceFrom(SweepManifest other) => new (bool Differs, string Words)[]
@@ -51,11 +62,19 @@ internal sealed record SweepManifest(
         (Seed != other.Seed, $"--seed {Seed}"),
         (Seconds != other.Seconds, $"--seconds {Seconds}"),
         (TheoryOnly != other.TheoryOnly, TheoryOnly ? "--theory-only" : "measured rows"),
+        (Repeats != other.Repeats, $"--repeats {Repeats ?? 1}"),
+        (ProfileHash != other.ProfileHash, Profile is null ? "no --profile" : $"other settings in its profile ({Profile})"),
+        ((AirInterface ?? 1) != (other.AirInterface ?? 1), $"air interface {AirInterface ?? 1}"),
         (Shard != other.Shard, $"--shard {Shard}"),
         (Rows != other.Rows, $"{Rows} rows"),
     }.FirstOrDefault(setting => setting.Differs).Words;
 
-    public string Describe() => $"Points: {Points}. Schemes: {Schemes}.{(Weights is null ? "" : $" Weights: {Weights}.")} Seed: {Seed}.";
+    public string Describe()
+    {
+        (string Name, object? Value)[] settings =
+            [("Points", Points), ("Schemes", Schemes), ("Weights", Weights), ("Repeats", Repeats), ("Profile", Profile), ("Seed", Seed)];
+        return string.Join(' ', settings.Where(setting => setting.Value is not null).Select(setting => $"{setting.Name}: {setting.Value}."));
+    }
 }
 
 /// <summary>The JSON of a sweep's folder, with one line for each row.</summary>
@@ -63,7 +82,7 @@ internal sealed record SweepManifest(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    Converters = [typeof(SnakeCaseEnum<RunStatus>)])]
+    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<GainSetter>)])]
 [JsonSerializable(typeof(SweepManifest))]
 [JsonSerializable(typeof(ResultRow))]
 internal sealed partial class SweepJson : JsonSerializerContext;

@@ -1,21 +1,29 @@
 using System.Globalization;
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
 using Radio.Link.Schemes;
+using Radio.Loopback;
 using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>What a sweep measures: a row for each point, scheme and weight.</summary>
+/// <summary>What a sweep measures: a row for each point, scheme, weight and repeat.</summary>
 internal sealed record SweepPlan(PointSet Points)
 {
     public IReadOnlyList<SchemeChoice> Schemes { get; init; } = [SchemeChoice.Auto];
 
     public ValueRange? Weights { get; init; }
+
+    public int Repeats { get; init; } = 1;
+
+    public Bench Bench { get; init; } = Bench.Ideal;
 
     public long Seed { get; init; } = 1;
 
@@ -26,33 +34,23 @@ internal sealed record SweepPlan(PointSet Points)
     public Shard Shard { get; init; } = Shard.Whole;
 
     /// <summary>This shard's rows, in order.</summary>
-    public IEnumerable<SweepJob> Jobs() =>
-        (from point in Points.Points
-         from scheme in Schemes
-         from weight in Weights?.Values.Cast<double?>() ?? [null]
-         select (point, scheme, weight))
-        .Index()
-        .Where(row => Shard.Holds(row.Index))
-        .Select(row => new SweepJob(row.Index, row.Item.point.Label, SettingsFor(row.Item.point, row.Item.scheme, row.Item.weight)));
+    public IEnumerable<SweepJob> Jobs() => AllJobs().Where(job => Shard.Holds(job.Index));
 
     /// <summary>Checks the plan, and sums it up so that a folder can tell whether it belongs to this sweep.</summary>
     public SweepManifest ToManifest()
     {
-        double rows = (double)Points.Count * Schemes.Count * (Weights?.Count ?? 1);
-        if (rows > PointSet.MostPoints)
-        {
-            throw PointSet.TooMany("With its schemes and weights, the sweep");
-        }
-
         XxHash64 hash = new();
+        double rows = 0;
         foreach (SweepPoint point in Points.Points)
         {
-            if (Schemes.Any(scheme => scheme.Obstacle(point.Gains.HasDirectLink) is not null))
+            rows += (double)SchemesAt(point).Count * (point.Weight is null ? Weights?.Count ?? 1 : 1) * Repeats;
+            if (rows > PointSet.MostPoints)
             {
-                throw new BadInputException($"--scheme direct needs a direct link, and the point {point.Gains} has none. Give h5 and h6.");
+                throw PointSet.TooMany("With its schemes, weights and repeats, the sweep");
             }
 
-            hash.Append(Encoding.UTF8.GetBytes($"{PointHash.Of(0, point.Gains)} {point.Label}\0"));
+            RequirePossible(point);
+            hash.Append(Encoding.UTF8.GetBytes($"{PointHash.Of(0, point.Gains)} {point.Label}{point.OwnSettings}\0"));
         }
 
         return new SweepManifest(
@@ -66,20 +64,77 @@ internal sealed record SweepPlan(PointSet Points)
             Seconds,
             TheoryOnly,
             (int)rows,
-            Shard.ToString());
+            Shard.ToString())
+        {
+            Repeats = Repeats > 1 ? Repeats : null,
+            Profile = Bench.Path,
+            ProfileHash = Bench.Hash,
+            AirInterface = TheoryOnly ? null : RunResult.CurrentAirInterface,
+        };
     }
 
-    // A point's seed depends on nothing but the sweep's seed and its gains. So a row is the same in any shard or
-    // sweep, and schemes are compared on the same noise. Points run side by side, which leaves no core for decoding in parallel.
-    private ExchangeSettings SettingsFor(SweepPoint point, SchemeChoice scheme, double? weight) =>
-        new(point.Gains, (long)(PointHash.Of(Seed, point.Gains) % int.MaxValue))
+    private IReadOnlyList<SchemeChoice> SchemesAt(SweepPoint point) => point.Scheme is SchemeChoice own ? [own] : Schemes;
+
+    private IEnumerable<double?> WeightsAt(SweepPoint point) =>
+        point.Weight is null && Weights is not null ? Weights.Values.Cast<double?>() : [point.Weight];
+
+    private void RequirePossible(SweepPoint point)
+    {
+        bool inBand = point.Gains.HasDirectLink || Bench.Profile.Air.InBand;
+        foreach (SchemeChoice scheme in SchemesAt(point).Where(scheme => scheme.Obstacle(inBand) is not null))
         {
-            Scheme = scheme,
-            Weight = weight,
-            Seconds = Seconds,
-            ParallelDecoding = false,
-        };
+            throw new BadInputException($"--scheme {scheme} needs a direct link, and the point {point.Gains} has none. Give h5 and h6.");
+        }
+    }
+
+    private IEnumerable<SweepJob> AllJobs()
+    {
+        MediumSettings medium = MediumSettings.From(Bench.Profile);
+        Dictionary<ulong, int> trialsSoFar = [];
+        int index = 0;
+        foreach (SweepPoint point in Points.Points)
+        {
+            foreach ((SchemeChoice scheme, double? weight) in SchemesAt(point).SelectMany(_ => WeightsAt(point), ValueTuple.Create))
+            {
+                int earlierTrials = TheoryOnly || point.Seed is not null ? 0 : CountTrials(trialsSoFar, point.Gains, scheme, weight);
+                for (int repeat = 0; repeat < Repeats; repeat++)
+                {
+                    // Points run side by side, which leaves no core for decoding in parallel.
+                    ExchangeSettings settings = new(medium with { Gains = point.Gains, Seed = SeedFor(point, earlierTrials + repeat) })
+                    {
+                        Bench = Bench,
+                        Scheme = scheme,
+                        Weight = weight,
+                        Seconds = Seconds,
+                        ParallelDecoding = false,
+                    };
+                    yield return new SweepJob(index++, point.Label, earlierTrials + repeat, settings);
+                }
+            }
+        }
+    }
+
+    /// <summary>Returns how many earlier rows asked for the same, and adds this one's repeats to the count.</summary>
+    private int CountTrials(Dictionary<ulong, int> trialsSoFar, Gains gains, SchemeChoice scheme, double? weight)
+    {
+        ulong key = PointHash.Of((long)PointHash.Of(0, gains), scheme.Name.GetHashCode(StringComparison.Ordinal), weight ?? -1);
+        ref int trials = ref CollectionsMarshal.GetValueRefOrAddDefault(trialsSoFar, key, out _);
+        trials += Repeats;
+        return trials - Repeats;
+    }
+
+    // A seed depends on nothing but the sweep's seed, the gains and the trial's number. So a row is the same in any
+    // shard or sweep, and schemes are compared on the same noise and fading.
+    private long SeedFor(SweepPoint point, int trial)
+    {
+        long first = point.Seed ?? (long)(PointHash.Of(Seed, point.Gains) % int.MaxValue);
+        return trial == 0 ? first : (long)(PointHash.Of(first, trial) % int.MaxValue);
+    }
 }
 
 /// <summary>A row that is yet to be measured.</summary>
-internal sealed record SweepJob(int Index, string? Label, ExchangeSettings Settings);
+/// <param name="Index">Its place in the whole sweep.</param>
+/// <param name="Label">The user's name for the point.</param>
+/// <param name="Trial">How many rows before it ask for the same gains, scheme and weight.</param>
+/// <param name="Settings">What to run.</param>
+internal sealed record SweepJob(int Index, string? Label, int Trial, ExchangeSettings Settings);

@@ -22,14 +22,23 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
 
     // Slots can be decoded out of order, so their outcomes wait here until they settle.
     private readonly SlotOutcome[] _outcomes = new SlotOutcome[Depth];
+    private readonly RateBudget?[] _budgets = new RateBudget?[Depth];
+    private readonly bool?[] _ownTraffic = new bool?[Depth];
     private long _nextSlot = long.MaxValue;
     private long _startTimestamp;
-    private Totals _running;
-    private Totals _atLastUseful;
     private long _spanSlots;
     private double _spanWallSeconds;
 
-    /// <summary>The rungs of the plan in force, with which settling slots are weighed.</summary>
+    // A slot in which this node sent no data is taken to be like the last one in which it did.
+    private RateBudget _lastBudget;
+    private bool _hadOwnTraffic = true;
+
+    private TrafficTally _all;
+    private TrafficTally _twoWay;
+    private TrafficTally _allAtLastUseful;
+    private TrafficTally _twoWayAtLastUseful;
+
+    /// <summary>The rungs of the plan in force, with which the slots expected from now on are weighed.</summary>
     public RateBudget Budget { get; set; }
 
     public void Open(long firstSlot) => _nextSlot = firstSlot;
@@ -41,18 +50,36 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         {
             Settle(_nextSlot + missedSlots - 1);
             Array.Clear(_outcomes);
+            Array.Clear(_budgets);
+            Array.Clear(_ownTraffic);
             _nextSlot = nextSlot;
         }
     }
 
-    /// <summary>The peer sends this many blocks in a slot. All count as failed unless the slot's outcome is recorded.</summary>
-    public void Expect(long slot, int blocks) => Record(slot, new SlotOutcome { Blocks = blocks, Errors = blocks });
+    /// <summary>The peer sends this many blocks in a slot. All count as failed unless its outcome is recorded.</summary>
+    public void Expect(long slot, int blocks)
+    {
+        if (IsOpen(slot))
+        {
+            _outcomes[Index(slot)] = new SlotOutcome { Blocks = blocks, Errors = blocks };
+            _budgets[Index(slot)] = Budget;
+        }
+    }
+
+    /// <summary>Notes whether this node too had something to send in a slot, which makes it a two-way one.</summary>
+    public void NoteOwnTraffic(long slot, bool hadTraffic)
+    {
+        if (IsOpen(slot))
+        {
+            _ownTraffic[Index(slot)] = hadTraffic;
+        }
+    }
 
     public void Record(long slot, SlotOutcome outcome)
     {
-        if (slot >= _nextSlot && slot - _nextSlot < Depth)
+        if (IsOpen(slot))
         {
-            _outcomes[slot & (Depth - 1)] = outcome;
+            _outcomes[Index(slot)] = outcome;
             _spanWallSeconds = outcome.Advanced ? Stopwatch.GetElapsedTime(_startTimestamp).TotalSeconds : _spanWallSeconds;
         }
     }
@@ -62,65 +89,56 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
     {
         for (; _nextSlot <= slot; _nextSlot++)
         {
-            SlotOutcome outcome = _outcomes[_nextSlot & (Depth - 1)];
-            _outcomes[_nextSlot & (Depth - 1)] = default;
-            _running.Add(outcome, Budget);
-            _atLastUseful = outcome.Useful ? _running : _atLastUseful;
-
-            // The span ends with the newest byte: a lone repeat, a round trip later, adds only its own air time.
-            _spanSlots = outcome.Advanced ? _running.Slots : _spanSlots;
+            int index = Index(_nextSlot);
+            _lastBudget = _budgets[index] ?? _lastBudget;
+            _hadOwnTraffic = _ownTraffic[index] ?? _hadOwnTraffic;
+            Count(_outcomes[index]);
+            _outcomes[index] = default;
+            _budgets[index] = null;
+            _ownTraffic[index] = null;
         }
     }
 
     /// <summary>Notes the relay's progress. The wall clock starts with the last frame before the first slot.</summary>
-    public void Hear(long slot) => _startTimestamp = _running.Slots == 0 && slot < _nextSlot ? Stopwatch.GetTimestamp() : _startTimestamp;
+    public void Hear(long slot)
+    {
+        if (_all.Slots == 0 && slot < _nextSlot)
+        {
+            _startTimestamp = Stopwatch.GetTimestamp();
+        }
+    }
 
     public TrafficReport Report()
     {
-        Totals totals = _atLastUseful;
-        double weight = totals.Charged > 0 ? 1 / totals.Charged : 0, meanBytes = totals.Bytes * weight;
-
-        // The variance of a ratio estimate, from the slots' residuals b - mean·c.
-        double scatter = totals.BytesSquared - (2 * meanBytes * totals.BytesTimesCharge) + (meanBytes * meanBytes * totals.ChargeSquared);
-        RateBudget sums = totals.Budget;
-        return new TrafficReport
+        TrafficReport all = _allAtLastUseful.Report(cellsPerSlot, secondsPerSlot);
+        TrafficReport twoWay = _twoWayAtLastUseful.Report(cellsPerSlot, secondsPerSlot);
+        return all with
         {
-            Bytes = totals.Bytes,
-            Blocks = totals.Blocks,
-            BlockErrors = totals.Errors,
-            DataCells = totals.Charged * cellsPerSlot,
-            BusySeconds = totals.Charged * secondsPerSlot,
-            AirSeconds = Math.Max(_spanSlots, totals.Charged) * secondsPerSlot,
+            AirSeconds = Math.Max(_spanSlots * secondsPerSlot, all.BusySeconds),
             WallSeconds = _spanWallSeconds,
-            RateStandardError = 8 * Math.Sqrt(Math.Max(0, scatter)) * weight / cellsPerSlot,
-            Budget = new(sums.IdealScheme * weight, sums.RealCodes * weight, sums.RealQuantiser * weight, sums.Coded * weight, sums.Payload * weight),
+            TwoWay = twoWay.DataCells > 0 ? twoWay : null,
         };
     }
 
-    private struct Totals
-    {
-        public long Slots;
-        public long Bytes;
-        public long Blocks;
-        public long Errors;
-        public double Charged;
-        public double BytesSquared;
-        public double BytesTimesCharge;
-        public double ChargeSquared;
-        public RateBudget Budget;
+    private static int Index(long slot) => (int)(slot & (Depth - 1));
 
-        public void Add(SlotOutcome outcome, RateBudget budget)
+    private bool IsOpen(long slot) => slot >= _nextSlot && slot - _nextSlot < Depth;
+
+    private void Count(SlotOutcome outcome)
+    {
+        _all.Add(outcome, _lastBudget);
+        if (_hadOwnTraffic)
         {
-            double charge = 1 - outcome.IdleShare, bytes = outcome.NewBytes;
-            (Slots, Bytes, Blocks, Errors) = (Slots + 1, Bytes + outcome.NewBytes, Blocks + outcome.Blocks, Errors + outcome.Errors);
-            (Charged, ChargeSquared) = (Charged + charge, ChargeSquared + (charge * charge));
-            (BytesSquared, BytesTimesCharge) = (BytesSquared + (bytes * bytes), BytesTimesCharge + (bytes * charge));
-            Budget = new(
-                Budget.IdealScheme + (charge * budget.IdealScheme),
-                Budget.RealCodes + (charge * budget.RealCodes),
-                Budget.RealQuantiser + (charge * budget.RealQuantiser),
-                Budget.Coded + (charge * budget.Coded),
-                Budget.Payload + (charge * budget.Payload));
+            _twoWay.Add(outcome, _lastBudget);
         }
+
+        if (outcome.Useful)
+        {
+            _allAtLastUseful = _all;
+            _twoWayAtLastUseful = _twoWay;
+        }
+
+        // The span ends with the newest byte: a lone repeat, a round trip later, adds only its own air time.
+        _spanSlots = outcome.Advanced ? _all.Slots : _spanSlots;
     }
 }

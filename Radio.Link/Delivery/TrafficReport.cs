@@ -12,6 +12,9 @@ internal sealed record TrafficReport
 
     public long BlockErrors { get; init; }
 
+    /// <summary>The slots that <see cref="DataCells"/> fill.</summary>
+    public double Slots { get; init; }
+
     /// <summary>Data cells sent while the far node had something to send, failed and repeated blocks included.</summary>
     public double DataCells { get; init; }
 
@@ -24,11 +27,14 @@ internal sealed record TrafficReport
     /// <summary>The wall time that this took.</summary>
     public double WallSeconds { get; init; }
 
-    /// <summary>The standard error of <see cref="Rate"/>, from its spread over frames.</summary>
+    /// <summary>The standard error of <see cref="Rate"/>, from its spread over batches of slots.</summary>
     public double RateStandardError { get; init; }
 
     /// <summary>Where the plans in force expected the bits to go, averaged over <see cref="DataCells"/>.</summary>
     public RateBudget Budget { get; init; }
+
+    /// <summary>The part of this traffic that came while this node too had something to send; null if none did.</summary>
+    public TrafficReport? TwoWay { get; init; }
 
     /// <summary>Verified payload bits per data cell.</summary>
     public double Rate => DataCells > 0 ? 8 * Bytes / DataCells : 0;

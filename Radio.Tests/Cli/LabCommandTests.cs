@@ -1,4 +1,8 @@
+using System.Globalization;
 using System.Text.Json;
+using Radio.Dsp.Ofdm;
+using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Cli;
@@ -40,6 +44,33 @@ public sealed class LabCommandTests : IDisposable
         Assert.Equal(2, sweep.GetProperty("rows").GetInt32());
         Assert.True(JsonElement.DeepEquals(sweep.GetProperty("schemes"), report.GetProperty("schemes")));
         Assert.All(File.ReadAllLines(_folder["report/results.csv"])[1..], row => Assert.Contains(",ok,decode,", row));
+    }
+
+    [Fact]
+    public void RunRepeatsASweepsRowOnABenchWithDirectLinks()
+    {
+        string profile = _folder["fading.toml"];
+        File.WriteAllText(profile, "[loopback]\ngains = [20, 20, 20, 20, 10, 20]\n[[loopback.path]]\nfrom = 'a'\nto = 'relay'\nfading = 2\nrician_k = 15\n");
+        Json("sweep", "--profile", profile, "--repeats", "2", "--seconds", "0.2", "--out", _folder["sweep"]);
+        using SavedResults saved = new([_folder["sweep"]]);
+        RunResult[] rows = [.. saved.Rows(default).Select(row => row.Result)];
+        JsonElement run = Json("run", "--profile", profile, "--seed", $"{rows[1].Seed}", "--seconds", "0.2");
+        Assert.Equal(rows[1].Ab.Rate, run.GetProperty("ab").GetProperty("rate").GetDouble());
+        Assert.Equal(rows[1].Ba.Rate, run.GetProperty("ba").GetProperty("rate").GetDouble());
+        Assert.NotEqual(rows[0].MeasuredGainsDb, rows[1].MeasuredGainsDb);
+
+        Dictionary<string, string> summary = Assert.Single(CsvFile.Rows(_folder["sweep/summary.csv"]));
+        Assert.Equal(rows.Average(row => row.Ab.Rate.Value), double.Parse(summary["rate_ab"], CultureInfo.InvariantCulture), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("help", "Commands:")]
+    [InlineData("help sweep", "--repeats")]
+    public void HelpIsACommandToo(string arguments, string expected)
+    {
+        using ToolProcess tool = new(arguments.Split(' '));
+        tool.Exit(0);
+        Assert.Contains(expected, tool.OutputText);
     }
 
     [Theory]

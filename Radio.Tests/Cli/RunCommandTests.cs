@@ -1,5 +1,9 @@
 using System.Text.Json.Nodes;
+using Radio.Lab.Exchanges;
+using Radio.Lab.Results;
+using Radio.Tests.Lab.Results;
 using Radio.Tests.Support;
+using Radio.Theory;
 
 namespace Radio.Tests.Cli;
 
@@ -63,11 +67,15 @@ public sealed class RunCommandTests : IDisposable
     {
         File.WriteAllText(_folder["a"], "new");
         File.WriteAllText(_folder["received-by-b.bin"], "old");
-        File.WriteAllText(_folder["result.json"], "old");
-        using var run = new ToolProcess("run", "--gains", "20,-30,20,20", "--send-a", _folder["a"], "--out", _folder.Root);
+        string earlier = ResultFile.ToJson(MadeUp.Measure(new ExchangeSettings(new Gains(9, 9, 9, 9))));
+        File.WriteAllText(_folder["result.json"], earlier);
+        using var run = new ToolProcess("run", "--gains", "20,-30,20,20", "--send-a", _folder["a"], "--out", _folder.Root, "--json");
         run.Exit(1);
         Assert.Matches(@"relaysdr: No link.*h2[^\n]*\n$", run.Errors);
-        Assert.Equal(["new", "old", "old"], Directory.GetFileSystemEntries(_folder.Root).Order().Select(File.ReadAllText));
+        Assert.Equal(["new", "old", earlier], Directory.GetFileSystemEntries(_folder.Root).Order().Select(File.ReadAllText));
+        JsonNode result = JsonNode.Parse(run.OutputText);
+        Assert.Equal(("no_link", 0), ((string)result["status"], (double)result["ab"]["rate"]));
+        Assert.Contains("h2", (string)result["failure"]);
     }
 
     [Theory]
@@ -77,7 +85,9 @@ public sealed class RunCommandTests : IDisposable
     [InlineData("run --send-a DIR/received-by-b.bin --out DIR", "would overwrite the input")]
     [InlineData("run --scheme direct", "hear each other")]
     [InlineData("run --weight NaN", "from 0 to 1")]
-    [InlineData("run --sceme paper", "'--sceme'")]
+    [InlineData("run --sceme paper", "'--sceme'. The nearest is '--scheme'")]
+    [InlineData("rnu", "The nearest is 'run'")]
+    [InlineData("report DIR --ot x", "The nearest is '--out'")]
     [InlineData("node --role a --profile loopback --send DIR/received-by-b.bin --receive DIR/./received-by-b.bin", "would overwrite the input")]
     [InlineData("node --role a --profile loopback --receive - --json", "both need standard output")]
     [InlineData("relay --profile loopback --record", "needs a folder")]
@@ -124,6 +134,7 @@ public sealed class RunCommandTests : IDisposable
         using var run = new ToolProcess("run", "--latency", "--seconds", "1", "--profile", _folder["slow.toml"], "--sample-rate", "500 kHz", "--scheme", "amplify", "--json");
         run.Exit(0);
         JsonNode result = JsonNode.Parse(run.OutputText);
+        Assert.InRange((double)result["medium_lag_seconds"], 0, ToolProcess.Patience.TotalSeconds);
         foreach (JsonNode direction in new[] { result["ab"], result["ba"] })
         {
             JsonNode latency = direction["latency"];

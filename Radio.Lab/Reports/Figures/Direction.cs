@@ -1,4 +1,4 @@
-using Radio.Lab.Results;
+using Radio.Lab.Summaries;
 using Radio.Theory;
 
 namespace Radio.Lab.Reports.Figures;
@@ -14,11 +14,14 @@ internal sealed record Direction(string Key, string Name, bool FromA)
 
     public static IReadOnlyList<Direction> Both { get; } = [Ab, Ba];
 
-    public string WeakerHopLabel => $"SNR of the weaker hop from {Name}, min({(FromA ? "h1, h4" : "h2, h3")}) (dB)";
+    public string WeakerHopLabel => $"Weaker hop from {Name}, min({(FromA ? "h1, h4" : "h2, h3")}) (dB)";
 
     public double Of(RatePair rates) => FromA ? rates.Ab : rates.Ba;
 
-    public DirectionResult Of(ResultRow row) => FromA ? row.Result.Ab : row.Result.Ba;
+    public DirectionSummary Of(PointSummary point) => FromA ? point.Ab : point.Ba;
 
     public double WeakerHopDb(Gains gains) => FromA ? Math.Min(gains.H1Db, gains.H4Db) : Math.Min(gains.H2Db, gains.H3Db);
+
+    /// <summary>A's message crosses h1, h4 and h6, which are links 0, 3 and 5.</summary>
+    public bool Crosses(int link) => (link is 0 or 3 or 5) == FromA;
 }

@@ -1,65 +1,52 @@
 using Radio.Hosting;
+using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Results;
-using Radio.Loopback.Physics;
+using Radio.Lab.Summaries;
 using Radio.Theory;
 using ScottPlot;
 
 namespace Radio.Lab.Reports.Figures;
 
 /// <summary>Which scheme wins where: the paper's choice, and the one that measured best.</summary>
-internal sealed class WinnerMap
+internal sealed class WinnerMap(PlottedPoints points, GainPlane? plane)
 {
-    private readonly ILookup<Gains, ResultRow> _points;
-    private readonly Axis _x = new(Direction.Ab.WeakerHopLabel, Direction.Ab.WeakerHopDb);
-    private readonly Axis _y = new(Direction.Ba.WeakerHopLabel, Direction.Ba.WeakerHopDb);
+    private const string NoLink = "no link";
 
-    public WinnerMap(IEnumerable<ResultRow> rows)
+    private readonly ILookup<Gains, PointSummary> _channels = points.All.ToLookup(point => point.Gains);
+
+    public bool HasMeasurements => _channels.Any(channel => Winner(channel) is not null);
+
+    public Chart PaperChoice() => Draw("The paper's choice", channel => PaperCases.Name(channel.Key), measured: false);
+
+    public Chart Measured() => Draw("Measured: the scheme with the smallest larger gap", Winner, measured: true);
+
+    private static string? Winner(IEnumerable<PointSummary> channel)
     {
-        _points = rows.ToLookup(row => row.Result.Gains!.Value);
-        Gains[] gains = [.. _points.Select(point => point.Key)];
-        int[] varying = GainAxes.Varying(gains);
-        if (gains.All(GapMap.IsInPlane))
-        {
-            (_x, _y) = (new Axis(GapMap.XLabel, GapMap.X), new Axis(GapMap.YLabel, GapMap.Y));
-        }
-        else if (varying.Length is 1 or 2 && gains.All(point => varying.All(link => GainAxes.Db(point, link) is not null)))
-        {
-            (_x, _y) = (Link(varying[0]), Link(varying.Length == 2 ? varying[1] : (varying[0] + 1) % 4));
-        }
+        PointSummary? best = channel.Where(point => point is { LargerGap: not null, Weight: null }).MinBy(point => point.LargerGap);
+        return best?.Linked == 0 ? NoLink : best?.SchemeUsed;
     }
 
-    public int Points => _points.Count;
-
-    public bool HasMeasurements => _points.Any(point => Winner(point) is not null);
-
-    public Plot DrawPaperChoice() => Draw("The paper's choice", point => PaperCases.Name(point.Key));
-
-    public Plot DrawMeasured() => Draw("Measured: the scheme with the smallest larger gap", Winner);
-
-    private static Axis Link(int link) => new($"SNR {GainAxes.Name(link)} (dB)", gains => GainAxes.Db(gains, link)!.Value);
-
-    private static string? Winner(IEnumerable<ResultRow> rows)
+    // One of the paper's cases may be a scheme's name and a letter, and each letter needs a marker of its own.
+    private static Curve Style(string name, IEnumerable<CurvePoint> places)
     {
-        RunResult? best = rows.Select(row => row.Result)
-            .Where(result => result is { LargerGap: not null, Settings.Weight: null })
-            .MinBy(result => result.LargerGap);
-        return best?.Status == RunStatus.NoLink ? "no link" : best?.Scheme;
+        (Color colour, MarkerShape marker) = Styles.ForScheme(name.Split('-')[0]);
+        return new Curve(name, colour, [.. places]) { Marker = name.EndsWith("-B", StringComparison.Ordinal) ? MarkerShape.FilledSquare : marker };
     }
 
-    private Plot Draw(string title, Func<IGrouping<Gains, ResultRow>, string?> choose)
+    private Chart Draw(string title, Func<IGrouping<Gains, PointSummary>, string?> choose, bool measured)
     {
-        Plot plot = Figure.Create(title, _x.Label, _y.Label);
-        foreach (IGrouping<string?, Gains> won in _points.GroupBy(choose, point => point.Key).OrderBy(group => group.Key, StringComparer.Ordinal))
+        CurvePoint Place(Gains gains) => plane is null
+            ? new CurvePoint(Direction.Ab.WeakerHopDb(gains), Direction.Ba.WeakerHopDb(gains))
+            : new CurvePoint(plane.X(gains), plane.Y(gains));
+
+        IEnumerable<Curve> curves = _channels.GroupBy(choose, channel => Place(channel.Key))
+            .Where(won => won.Key is not null)
+            .OrderBy(won => won.Key, StringComparer.Ordinal)
+            .Select(won => Style(won.Key!, won.Distinct()) with { Measured = measured });
+        return new Chart(title, plane?.XLabel ?? Direction.Ab.WeakerHopLabel, plane?.YLabel ?? Direction.Ba.WeakerHopLabel, [.. curves])
         {
-            if (won.Key is string scheme)
-            {
-                Coordinates[] places = [.. won.Select(gains => new Coordinates(_x.Db(gains), _y.Db(gains))).Distinct()];
-                Markers.Draw(plot, scheme, scheme, places, _points.Count switch { <= 170 => 13, <= 700 => 9, _ => 6 });
-            }
-        }
-
-        return plot;
+            YFromZero = false,
+            MarkerSize = _channels.Count switch { <= 170 => 12, <= 700 => 9, _ => 6 },
+        };
     }
-
-    private sealed record Axis(string Label, Func<Gains, double> Db);
 }

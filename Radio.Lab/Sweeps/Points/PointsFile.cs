@@ -1,5 +1,7 @@
 using System.Text;
 using Radio.Devices;
+using Radio.Link.Schemes;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Sweeps.Points;
@@ -42,6 +44,11 @@ internal static class PointsFile
     {
         using SpreadsheetLines lines = new(stream, name);
         PointsHeader header = FindHeader(lines);
+        if (header.IgnoredSettings() is [_, ..] ignored)
+        {
+            warn($"{name}: a points file cannot set {string.Join(" or ", ignored)}. The sweep's options hold for every row.");
+        }
+
         while (lines.Next() is string line)
         {
             if (ReadRecord(lines, line, header) is SweepPoint point)
@@ -108,17 +115,31 @@ internal static class PointsFile
         }
 
         writer.Write(point.Label ?? "");
+        writer.Write(point.Scheme?.Name ?? "");
+        writer.Write(point.Weight ?? double.NaN);
+        writer.Write(point.Seed.HasValue);
+        writer.Write(point.Seed ?? 0);
     }
 
     private static IEnumerable<SweepPoint> Replay(FileStream spool, int count)
     {
         spool.Position = 0;
         using BinaryReader reader = new(spool, Encoding.UTF8, leaveOpen: true);
-        double? Optional() => reader.ReadDouble() is double db and not double.NaN ? db : null;
+        double? Optional() => reader.ReadDouble() is double value and not double.NaN ? value : null;
         for (int i = 0; i < count; i++)
         {
             Gains gains = new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), Optional(), Optional());
-            yield return new SweepPoint(gains, reader.ReadString() is { Length: > 0 } label ? label : null);
+            string label = reader.ReadString();
+            string scheme = reader.ReadString();
+            double? weight = Optional();
+            bool seeded = reader.ReadBoolean();
+            long seed = reader.ReadInt64();
+            yield return new SweepPoint(gains, label.Length > 0 ? label : null)
+            {
+                Scheme = scheme.Length > 0 ? SchemeChoice.Parse(scheme) : null,
+                Weight = weight,
+                Seed = seeded ? seed : null,
+            };
         }
     }
 }

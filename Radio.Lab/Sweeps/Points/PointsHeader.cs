@@ -1,4 +1,8 @@
 using System.Text.RegularExpressions;
+using Radio.Devices.Text;
+using Radio.Hosting.CommandLine;
+using Radio.Link.Schemes;
+using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Sweeps.Points;
@@ -11,6 +15,8 @@ internal sealed partial class PointsHeader
 
     private static readonly string[] GainNames = ["h1", "h2", "h3", "h4", "h5", "h6"];
     private static readonly string[] LabelNames = ["label", "name", "note", "notes", "comment", "description", "id"];
+    private static readonly string[] SettingNames = ["scheme", "weight", "seed"];
+    private static readonly string[] SweepWideNames = ["seconds", "repeats", "profile"];
 
     private readonly string[] _names;
     private readonly int[] _gainColumns;
@@ -32,14 +38,14 @@ internal sealed partial class PointsHeader
     public string? Fault =>
         GainNames.Take(GainsNamed > RelayLinks ? 6 : RelayLinks).FirstOrDefault(name => !_names.Contains(name)) is string missing
             ? $"the header has no column {missing}. Name the columns h1,h2,h3,h4, and h5,h6 for a direct link."
-            : GainNames.FirstOrDefault(name => _names.Count(other => other == name) > 1) is string twice
+            : GainNames.Concat(SettingNames).FirstOrDefault(name => _names.Count(other => other == name) > 1) is string twice
                 ? $"the header has two columns {twice}. Remove or rename one."
                 : null;
 
     /// <summary>The line as a header, split by whichever delimiter shows most gains. Spaces part only known names, since a title has spaces too.</summary>
     public static PointsHeader From(string line) =>
         ",;\t| ".Select(delimiter => new PointsHeader(delimiter, CsvFields.Split(line, delimiter) ?? []))
-            .Where(header => header.Delimiter != ' ' || header._names.All(name => GainNames.Contains(name) || LabelNames.Contains(name)))
+            .Where(header => header.Delimiter != ' ' || header._names.All(IsKnown))
             .MaxBy(header => header.GainsNamed)!;
 
     /// <summary>Null for a row that holds no point: an empty one, a comment, or the header again.</summary>
@@ -66,8 +72,20 @@ internal sealed partial class PointsHeader
 
         Gains gains = new(Gain(0), Gain(1), Gain(2), Gain(3));
         bool direct = Field(_gainColumns[4]).Length + Field(_gainColumns[5]).Length > 0;
-        return new SweepPoint(direct ? gains with { H5Db = Gain(4), H6Db = Gain(5) } : gains, Field(_labelColumn) is { Length: > 0 } label ? label : null);
+        gains = direct ? gains with { H5Db = Gain(4), H6Db = Gain(5) } : gains;
+        string? Setting(string name) => Field(Array.IndexOf(_names, name)).Trim() is { Length: > 0 } text ? text : null;
+        return new SweepPoint(gains, Field(_labelColumn) is { Length: > 0 } label ? label : null)
+        {
+            Scheme = Setting("scheme") is string scheme ? SchemeChoice.Parse(Spelling.Excerpt(scheme)) : null,
+            Weight = Setting("weight") is string weight ? SharedOptions.ParseWeight(weight.Replace(',', '.')) : null,
+            Seed = Setting("seed") is string seed ? SharedOptions.ParseSeed(seed) : null,
+        };
     }
+
+    /// <summary>Columns that are named like options of a sweep, and have no effect.</summary>
+    public string[] IgnoredSettings() => [.. SweepWideNames.Intersect(_names)];
+
+    private static bool IsKnown(string name) => GainNames.Contains(name) || LabelNames.Contains(name) || SettingNames.Contains(name);
 
     // "|H1| (dB)", "h_1", "h1_db" and "# h1" all name h1.
     [GeneratedRegex(@"[^a-z0-9]*(in )?db[^a-z0-9]*$|[\s_|#]", RegexOptions.NonBacktracking)]

@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
+using Radio.Hosting.Files;
 using Radio.Hosting.Recording;
 using Radio.Lab.Replay;
 using Radio.Link.Control;
@@ -104,6 +105,17 @@ public sealed class StationRecorderTests : IDisposable
     }
 
     [Fact]
+    public void AFullDiskThatTheRunNeedsEndsItWithoutAPromiseToGoOn()
+    {
+        static void Fail() => throw new IOException("No space left on device");
+        RunFailedException failure = Assert.Throws<RunFailedException>(() => Record(paced: false, Fail, afterReads: null, diskIsNeeded: true));
+        Assert.Contains("No space left", failure.Message);
+        Assert.Empty(_messages);
+        Assert.True(Paths.ShareDisk(_folder["recordings"], null, _folder["not/yet/made"]));
+        Assert.False(Paths.ShareDisk(_folder["recordings"], null, Paths.Standard));
+    }
+
+    [Fact]
     public void AJournalRepeatsEveryAnswerOfTheSourceAndTheSink()
     {
         List<string> live = RecordPayload();
@@ -173,9 +185,13 @@ public sealed class StationRecorderTests : IDisposable
         return Drive(recorder.Wrap((IPayloadSource)payload), recorder.Wrap((IPayloadSink)payload), offered: 7);
     }
 
-    private void Record(bool paced, Action beforeWrite, Action<IRadio> afterReads)
+    private void Record(bool paced, Action beforeWrite, Action<IRadio> afterReads, bool diskIsNeeded = false)
     {
-        using StationRecorder recorder = new(_folder.Root, new(Station.Relay), _messages.Add, SmallBatchBytes) { CreateFile = path => new Disk(path, beforeWrite) };
+        using StationRecorder recorder = new(_folder.Root, new(Station.Relay), _messages.Add, SmallBatchBytes)
+        {
+            CreateFile = path => new Disk(path, beforeWrite),
+            FullDiskEndsRun = diskIsNeeded,
+        };
         IRadio radio = recorder.Wrap(new CountingRadio(paced));
         for (int i = 0; i < 100; i++)
         {

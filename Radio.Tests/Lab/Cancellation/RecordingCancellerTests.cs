@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
+using Radio.Dsp.Cancellation;
 using Radio.Lab.Cancellation;
 using Radio.Tests.Support;
 using static Radio.Tests.Dsp.Cancellation.EchoScene;
@@ -58,6 +59,18 @@ public sealed class RecordingCancellerTests
         Assert.Throws<BadInputException>(() => RecordingCanceller.Score(new Complex32[20_000], Far[..20_000], 0.9));
         Assert.Throws<BadInputException>(() => RecordingCanceller.Score(Own[..500], OwnEcho[..500], 0.9));
         Assert.Throws<BadInputException>(() => RecordingCanceller.Score(Own[..5000], OwnEcho[..5000], 1));
+    }
+
+    // A stretch that the two share by chance, as two stations' frames share their training, is a match but no echo.
+    [Fact]
+    public void AMatchThatCancelsNothingIsNoEcho()
+    {
+        Complex32[] received = [.. Far[..60_000]];
+        Own.AsSpan(5784, 600).CopyTo(received.AsSpan(5000));
+        float level = MathF.Sqrt(Far.Average(x => x.Power) / Own.Average(x => x.Power));
+        Array.ForEach([.. Enumerable.Range(5000, 600)], n => received[n] *= 3 * level);
+        Assert.NotNull(new RecordedEcho(Own.AsSpan(..60_000), [.. received]).FindDelay());
+        Assert.StartsWith("Found no echo", Assert.Throws<RunFailedException>(() => RecordingCanceller.Score(Own[..60_000], received, 0.9)).Message);
     }
 
     [Fact]

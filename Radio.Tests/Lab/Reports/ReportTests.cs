@@ -1,11 +1,14 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Microsoft.VisualBasic.FileIO;
 using Radio.Dsp.Ofdm;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
+using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Results;
+using Radio.Lab.Summaries;
+using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
+using Radio.Schemes;
 using Radio.Tests.Lab.Results;
 using Radio.Tests.Support;
 using Radio.Theory;
@@ -29,13 +32,17 @@ public sealed partial class ReportTests : IDisposable
             "fig4-ab-formulas", "fig4-ab-measured-auto", "fig4-ba-formulas", "fig4-ba-measured-auto", "gap-budget",
             "rate-ab", "rate-ba", "region-1", "region-2", "winner-measured", "winner-paper",
         ];
-        Assert.Equal(names.SelectMany(name => new[] { name + ".png", name + ".svg" }), Directory.GetFiles(_folder["figures"]).Select(Path.GetFileName).Order());
+        Assert.Equal(names.SelectMany(FigureFiles.NamesFor).Order(), Directory.GetFiles(_folder["figures"]).Select(Path.GetFileName).Order());
         foreach (string name in names)
         {
             Assert.Contains(Texts(name), text => text.Contains("(dB)") || text.Contains("(bit per channel use)"));
+            Assert.Contains("/MediaBox [0 0 252 ", File.ReadAllText(_folder[$"figures/{name}.pdf"]));
+            Assert.NotEmpty(CsvFile.Rows(_folder[$"figures/{name}.csv"]));
             using var png = SKBitmap.Decode(_folder[$"figures/{name}.png"]);
             Assert.True(png.GetPixelSpan().Count((byte)255) < 0.995 * png.ByteCount, $"{name} is blank.");
         }
+
+        Assert.Equal("fig4-ab-measured-auto", FirstFigure());
 
         // Every made-up rate from A to B is 2 bits, and the bound is log2(101).
         Assert.Equal(121, Texts("fig4-ab-measured-auto").Count(text => text == "4.7"));
@@ -49,8 +56,7 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public void FormulasAloneAreNotShownAsMeasurementsAndOldFiguresGo()
     {
-        Directory.CreateDirectory(_folder["figures"]);
-        File.WriteAllText(_folder["figures/gap-budget.svg"], "stale");
+        Report.Write(_folder.Root, Measure(new Gains(9, 9, 9, 9)));
         File.WriteAllText(_folder["figures/mine.svg"], "the user's");
         Report.Write(_folder.Root, ResultBuilder.TheoryOnly(new RunSettings(), null, new Gains(30, 15, 20, 30, 8, 20)));
 
@@ -59,6 +65,41 @@ public sealed partial class ReportTests : IDisposable
         Assert.Equal("", Assert.Single(CsvRows())["rate_ab"]);
         Assert.Equal((false, true), (File.Exists(_folder["figures/gap-budget.svg"]), File.Exists(_folder["figures/mine.svg"])));
     }
+
+    [Fact]
+    public void BenchesAreSeriesOfTheirOwnWithMeansOverTheirRepeats()
+    {
+        IEnumerable<RunResult> results =
+            from bench in new[] { Bench.Ideal, Bench.Load("loopback-usrp") }
+            from db in new[] { 10.0, 20 }
+            from seed in new[] { 16_250, 32_500, 48_750, 48_750 }
+            select MadeUp.Measure(new ExchangeSettings(new Gains(20, db, 20, 20), seed) { Bench = bench });
+        Report.Write(_folder.Root, results);
+
+        // The made-up rates from B to A are 0.1, 0.2 and 0.3, and the last run was read twice.
+        Assert.Equal("rate-ab", FirstFigure());
+        Assert.Equal(Enumerable.Repeat(("3", "0.2"), 4), CsvFile.Rows(_folder["summary.csv"]).Select(row => (row["repeats"], row["rate_ba"])));
+        Assert.Equal(
+            ["measured: auto on ideal loopback", "measured: auto on loopback-usrp"],
+            CsvFile.Rows(_folder["figures/rate-ba.csv"]).Where(row => row["source"] == "measurement").Select(row => row["curve"]).Distinct());
+        Assert.Contains("SNR h2 (dB)", Texts("outage-ba"));
+        Assert.Contains("Share of runs at or below", Texts("distribution-ba"));
+    }
+
+    [Fact]
+    public void CurvesThatCoincideGetDifferentWidths()
+    {
+        CurvePoint[] rising = [new(0, 0), new(1, 1)];
+        Curve Line(CurvePoint[] points) => new("line", Styles.Black, points) { Line = Styles.Line(0) };
+        using ScottPlot.Plot plot = new();
+        new Chart("", "", "", [Line(rising), Line([new(0, 1), new(1, 0)]), Line(rising)]).Draw(plot, narrow: false);
+        float[] widths = [.. plot.GetPlottables<ScottPlot.Plottables.Scatter>().Select(line => line.LineWidth)];
+        Assert.True(widths[0] > widths[2] + 1 && widths[1] == widths[2]);
+    }
+
+    [Fact]
+    public void EverySchemeHasAStyleOfItsOwn() =>
+        Assert.Distinct(SchemeChoice.All.Select(choice => choice.Name).Append("unknown").Select(Styles.ForScheme));
 
     [Fact]
     public void LabelsStayText()
@@ -78,15 +119,16 @@ public sealed partial class ReportTests : IDisposable
     public void TheSummaryCountsEveryRowWhileOnlyASampleIsHeld()
     {
         ReportData data = new();
-        foreach ((int index, SweepPoint point) in PointSet.Random(2 * ReportData.PlottedRows, -10, 30, seed: 1).Points.Index())
+        foreach ((int index, SweepPoint point) in PointSet.Random(2 * ReportData.PlottedPoints, -10, 30, seed: 1).Points.Index())
         {
             data.Add(new ResultRow(index, null, Measure(point.Gains)));
         }
 
+        data.Finish();
         SeriesSummary series = Assert.Single(data.Series);
-        Assert.Equal((2 * ReportData.PlottedRows, ReportData.PlottedRows), (series.Rows, data.Sample.Rows().Length));
+        Assert.Equal((2 * ReportData.PlottedPoints, ReportData.PlottedPoints), (series.Rows, data.Sample.Points().Length));
         Assert.Equal(0.25, (double)series.NoLink / series.Rows, 0.02);
-        Assert.Equal(ReportData.PlottedRows, data.Sample.Rows().Average(row => row.Index), 200.0);
+        Assert.Equal(10, data.Sample.Points().Average(point => point.Gains.H1Db), 0.6);
     }
 
     [GeneratedRegex("""\ssrc=|<link|@import|url\((?!#|data:)""")]
@@ -95,19 +137,15 @@ public sealed partial class ReportTests : IDisposable
     [GeneratedRegex("""(?:url\(|href=")#([^")]+)""")]
     private static partial Regex Reference();
 
+    [GeneratedRegex("href=\"figures/([^.]+)")]
+    private static partial Regex FigureLink();
+
     private static RunResult Measure(Gains gains) => MadeUp.Measure(new ExchangeSettings(gains));
 
     private string[] Texts(string figure) =>
         [.. XDocument.Load(_folder[$"figures/{figure}.svg"]).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value.Trim())];
 
-    private IEnumerable<Dictionary<string, string>> CsvRows()
-    {
-        using TextFieldParser csv = new(_folder[ResultsCsv.Name]) { Delimiters = [","] };
-        string[] header = csv.ReadFields();
-        while (csv.ReadFields() is string[] fields)
-        {
-            Assert.Equal(header.Length, fields.Length);
-            yield return header.Zip(fields).ToDictionary();
-        }
-    }
+    private IEnumerable<Dictionary<string, string>> CsvRows() => CsvFile.Rows(_folder[ResultsCsv.Name]);
+
+    private string FirstFigure() => FigureLink().Match(File.ReadAllText(_folder[Report.Name])).Groups[1].Value;
 }

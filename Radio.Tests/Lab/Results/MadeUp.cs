@@ -23,6 +23,7 @@ internal static class MadeUp
             Bytes = bytes,
             Blocks = 100,
             BlockErrors = 2,
+            Slots = 100,
             DataCells = 1_300_000,
             BusySeconds = 1,
             AirSeconds = station == Station.A ? 1.0 : 1.5,

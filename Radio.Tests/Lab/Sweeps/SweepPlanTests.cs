@@ -1,7 +1,9 @@
 using Radio.Devices;
+using Radio.Lab.Exchanges;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
 using Radio.Schemes;
+using Radio.Tests.Support;
 using Radio.Theory;
 
 namespace Radio.Tests.Lab.Sweeps;
@@ -12,12 +14,15 @@ public class SweepPlanTests
     [InlineData("-10:10:10", new double[] { -10, 0, 10 })]
     [InlineData("0:0.3:0.1", new[] { 0, 0.1, 0.2, 0.3 })]
     [InlineData("10:1:-4", new double[] { 10, 6, 2 })]
+    [InlineData("0,10:20:5,-1", new double[] { 0, 10, 15, 20, -1 })]
     [InlineData("-3.5", new[] { -3.5 })]
     public void RangesIncludeBothEndsExactly(string text, double[] values) => Assert.Equal(values, Range(text).Values);
 
     [Theory]
     [InlineData("")]
     [InlineData("NaN")]
+    [InlineData("1,,2")]
+    [InlineData("0:3:7.5:1")]
     [InlineData("0:10")]
     [InlineData("0:10:0")]
     [InlineData("10:0:5")]
@@ -25,6 +30,47 @@ public class SweepPlanTests
     [InlineData("0:100:1e-27")]
     [InlineData("0:100:0.0001")]
     public void BadRangesAreRefused(string text) => Assert.StartsWith("--h1", Assert.Throws<BadInputException>(() => Range(text)).Message);
+
+    [Theory]
+    [InlineData("0:5:40", "0:40:5")]
+    [InlineData("40:-5:0", "40:0:-5")]
+    [InlineData("-10:5:10", "-10:10:5")]
+    [InlineData("0:3:10", "0:10:3")]
+    public void MatlabsOrderIsRefusedWithTheRightSpelling(string text, string right) =>
+        Assert.Contains($"Write {right},", Assert.Throws<BadInputException>(() => Range(text)).Message);
+
+    [Fact]
+    public void RepeatedRowsAreIndependentTrialsAndColumnsAreObeyed()
+    {
+        using ScratchFolder folder = new();
+        File.WriteAllText(folder["p.csv"], "h1,h2,h3,h4,Scheme,weight,seed\n9,9,9,9\n9,9,9,9\n9,9,9,9,Decode,0.25\n9,9,9,9,paper,,77\n");
+        using PointSet points = PointsFile.Load(folder["p.csv"], Assert.Fail);
+        SweepPlan plan = new(points) { Repeats = 2 };
+        ExchangeSettings[] rows = [.. plan.Jobs().Select(job => job.Settings)];
+        Assert.Equal(rows.Length, plan.ToManifest().Rows);
+        Assert.Equal(["auto", "auto", "auto", "auto", "decode", "decode", "paper", "paper"], rows.Select(row => row.Scheme.Name));
+        Assert.Equal([null, 0.25, null], [rows[0].Weight, rows[4].Weight, rows[6].Weight]);
+
+        // Schemes meet the same noise.
+        long[] seeds = [.. rows.Select(row => row.Medium.Seed)];
+        Assert.Equal(seeds[..2], seeds[4..6]);
+        Assert.Equal((6, 77), (seeds.Distinct().Count(), seeds[6]));
+    }
+
+    [Fact]
+    public void ABenchIsKnownByItsSettings()
+    {
+        using ScratchFolder folder = new();
+        SweepManifest ManifestOf(string name, string text)
+        {
+            File.WriteAllText(folder[name], text);
+            return new SweepPlan(PointSet.EqualGains(Range("5"))) { Bench = Bench.Load(folder[name]) }.ToManifest();
+        }
+
+        SweepManifest first = ManifestOf("one.toml", "[air]\nsample_rate = 1e6\n");
+        Assert.Null(first.DifferenceFrom(ManifestOf("two.toml", "# Renamed\n[air]\n  sample_rate=1e6\n")));
+        Assert.Contains("profile", first.DifferenceFrom(ManifestOf("one.toml", "[air]\nsample_rate = 4e6\n")));
+    }
 
     [Fact]
     public void OverAMillionRowsAreRefusedWithoutListingThem()

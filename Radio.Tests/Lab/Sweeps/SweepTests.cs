@@ -3,6 +3,7 @@ using Radio.Dsp.Ofdm;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
+using Radio.Lab.Summaries;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
 using Radio.Tests.Lab.Results;
@@ -84,7 +85,7 @@ public sealed class SweepTests : IDisposable
         new SweepFolder(_folder["out"], Plan.ToManifest()).Dispose();
         Assert.Contains("--seed 1", Assert.Throws<BadInputException>(() => Run(Plan with { Seed = 2 }, "out")).Message);
         Assert.Contains("other points", Assert.Throws<BadInputException>(() => Run(new SweepPlan(PointSet.PaperFigure()), "out")).Message);
-        using (SweepFolder.Claim(_folder["out"]))
+        using (FolderClaim.Take(_folder["out"]))
         {
             Assert.Contains("still writing", Assert.Throws<BadInputException>(() => Run(Plan, "out")).Message);
         }

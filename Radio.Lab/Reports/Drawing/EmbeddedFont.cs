@@ -1,7 +1,7 @@
 using ScottPlot;
 using SkiaSharp;
 
-namespace Radio.Lab.Reports;
+namespace Radio.Lab.Reports.Drawing;
 
 /// <summary>Answers every request for a font with the one inside this assembly, so figures look alike on any machine, even one without fonts.</summary>
 internal sealed class EmbeddedFont : IFontResolver

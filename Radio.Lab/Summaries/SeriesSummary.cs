@@ -1,10 +1,10 @@
 using Radio.Lab.Results;
 using Radio.Theory;
 
-namespace Radio.Lab.Reports;
+namespace Radio.Lab.Summaries;
 
-/// <summary>Totals over every measured row of one scheme. A point with no link counts with a rate of zero.</summary>
-internal sealed class SeriesSummary(string name)
+/// <summary>Totals over every measured row of one series. A point with no link counts with a rate of zero.</summary>
+internal sealed class SeriesSummary(Series series, SeriesNames names)
 {
     /// <summary>Theorem 2's promise.</summary>
     public const double PromisedGap = 3;
@@ -12,13 +12,15 @@ internal sealed class SeriesSummary(string name)
     private double _gapSum;
     private int _gapCount;
 
-    public string Name => name;
+    public string Name => names.Of(series);
 
     public int Rows { get; private set; }
 
     public int NoLink { get; private set; }
 
     public int Failed { get; private set; }
+
+    public int OutOfReach { get; private set; }
 
     public int BeyondPromise { get; private set; }
 
@@ -37,6 +39,7 @@ internal sealed class SeriesSummary(string name)
         Rows++;
         NoLink += result.Status == RunStatus.NoLink ? 1 : 0;
         Failed += result.Status == RunStatus.Failed ? 1 : 0;
+        OutOfReach += result.Status == RunStatus.OutOfReach ? 1 : 0;
         Ab.Add(result.Ab.GapBudget);
         Ba.Add(result.Ba.GapBudget);
         if (result.LargerGap is double gap)
@@ -46,7 +49,8 @@ internal sealed class SeriesSummary(string name)
             BeyondPromise += gap > PromisedGap ? 1 : 0;
             if (LargestGap is null || gap > LargestGap)
             {
-                (LargestGap, LargestGapAt) = (gap, result.Gains);
+                LargestGap = gap;
+                LargestGapAt = result.Point;
             }
         }
     }

@@ -1,0 +1,34 @@
+using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
+using Radio.Link.Schemes;
+using Radio.Theory;
+
+namespace Radio.Lab.Summaries;
+
+/// <summary>The rows that may be joined by one curve.</summary>
+/// <param name="Scheme">The one asked for.</param>
+/// <param name="Weighted">Weighted runs aim at another goal than the smallest gap.</param>
+/// <param name="FixedPlan">The gains that a fixed plan was made for.</param>
+/// <param name="Bench">Where they were measured.</param>
+internal sealed record Series(string Scheme, bool Weighted, Gains? FixedPlan, BenchKey Bench)
+{
+    public static Series Of(ResultRow row)
+    {
+        RunSettings settings = row.Result.Settings;
+        return new Series(row.Scheme, settings.Weight is not null, settings.FixedPlan?.ToGains(), BenchKey.Of(row.Result));
+    }
+}
+
+/// <summary>What tells one bench from another.</summary>
+/// <param name="Hash">The fingerprint of its profile.</param>
+/// <param name="Path">The profile's path, where the fingerprint is missing or cannot see the room.</param>
+/// <param name="SampleRate">An option can override the profile's.</param>
+internal sealed record BenchKey(string? Hash, string? Path, double SampleRate)
+{
+    public static BenchKey Of(RunResult result)
+    {
+        RunSettings settings = result.Settings;
+        bool knownByHash = settings.ProfileHash is not null && result.TrueGainsDb is not null;
+        return new BenchKey(settings.ProfileHash, knownByHash ? null : settings.Profile, result.SampleRate);
+    }
+}
