@@ -5,7 +5,7 @@ using Radio.Loopback.Physics;
 
 namespace Radio.Benchmarks;
 
-/// <summary>Complex Gaussian noise, cut at random from one long record because drawing it would outweigh decoding.</summary>
+/// <summary>Complex Gaussian noise, cut at random from one long record: drawing it would outweigh decoding.</summary>
 internal static class Noise
 {
     private static readonly float[] Record = Draw(1 << 22);
@@ -17,7 +17,9 @@ internal static class Noise
         TensorPrimitives.MultiplyAdd(Cut(cells.Length, random), deviation, cells.Im, cells.Im);
     }
 
-    private static ReadOnlySpan<float> Cut(int count, Random random) => Record.AsSpan(random.Next(Record.Length - count), count);
+    private static ReadOnlySpan<float> Cut(int count, Random random) =>
+        Record.AsSpan(random.Next(Record.Length - count), count);
 
-    private static float[] Draw(int count) => [.. Normal.Samples(new Random(1), 0, Math.Sqrt(0.5)).Take(count).Select(value => (float)value)];
+    private static float[] Draw(int count) =>
+        [.. Normal.Samples(new Random(1), 0, Math.Sqrt(0.5)).Take(count).Select(value => (float)value)];
 }

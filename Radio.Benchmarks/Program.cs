@@ -36,4 +36,6 @@ IConfig config = DefaultConfig.Instance
     .AddFilter(new SimpleFilter(benchmark => benchmark.Descriptor.Categories.All(Installed.Has)))
     .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results"));
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Installed).Assembly).Run(args, config);
-return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+bool invalid = summaries.Any(summary => summary.HasCriticalValidationErrors);
+bool failed = summaries.SelectMany(summary => summary.Reports).Any(report => !report.Success);
+return invalid || failed ? 1 : 0;

@@ -4,9 +4,12 @@ using static Radio.Dsp.ComplexLanes;
 
 namespace Radio.Dsp;
 
-/// <summary>Element-wise arithmetic on runs of cells. Lengths are multiples of 8, and a destination may be a source.</summary>
+/// <summary>Element-wise arithmetic on cells. Lengths are multiples of 8, and a destination may be a source.</summary>
 internal static class CellMath
 {
+    /// <summary>Keeps 0/0 out of a division, and is lost in the rounding of any real cell's power.</summary>
+    private const float PowerFloor = 1e-30f;
+
     /// <summary>destination = gain · x.</summary>
     [MethodImpl(Hot.Kernel)]
     public static void Scale(Cells x, Complex32 gain, Cells destination)
@@ -74,7 +77,7 @@ internal static class CellMath
         for (int i = 0; i < x.Length; i += Count)
         {
             ComplexLanes value = Load(source, i);
-            Vector256<float> power = value.Power + Vector256.Create(1e-30f);
+            Vector256<float> power = value.Power + Vector256.Create(PowerFloor);
             new ComplexLanes(value.Re / power, -value.Im / power).Store(target, i);
         }
     }

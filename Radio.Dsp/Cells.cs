@@ -12,16 +12,23 @@ internal readonly struct Cells
     private readonly int _re;
     private readonly int _im;
 
-    /// <summary>Zeros. Each plane starts on a cache line, since a vector that straddles two costs twice as much.</summary>
+    /// <summary>Zeros. Each plane starts on a cache line, since a vector that straddles two costs double.</summary>
     public Cells(int length)
     {
         int stride = (length + CacheLineFloats - 1) / CacheLineFloats * CacheLineFloats;
         _planes = GC.AllocateArray<float>((2 * stride) + CacheLineFloats, pinned: true);
         _re = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_planes, 0) / sizeof(float) & (CacheLineFloats - 1));
-        (_im, Length) = (_re + stride, length);
+        _im = _re + stride;
+        Length = length;
     }
 
-    private Cells(float[] planes, int re, int im, int length) => (_planes, _re, _im, Length) = (planes, re, im, length);
+    private Cells(float[] planes, int re, int im, int length)
+    {
+        _planes = planes;
+        _re = re;
+        _im = im;
+        Length = length;
+    }
 
     public int Length { get; }
 

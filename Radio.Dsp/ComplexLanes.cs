@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp;
 
-/// <summary>Eight complex numbers in two vectors. Loads and stores are unchecked: kernels check lengths first.</summary>
+/// <summary>Eight complex numbers in two vectors. Loads and stores are unchecked: kernels check first.</summary>
 internal readonly struct ComplexLanes(Vector256<float> re, Vector256<float> im)
 {
     public const int Count = 8;

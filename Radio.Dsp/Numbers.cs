@@ -7,9 +7,17 @@ internal static class Numbers
 {
     public const string Unknown = "-";
 
-    // Adding zero keeps a tiny negative value from showing as -0.00.
-    public static string Fixed(double? value, int decimals = 2, MidpointRounding ties = MidpointRounding.ToEven) =>
-        value is double number ? (Math.Round(number, decimals, ties) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture) : Unknown;
+    public static string Fixed(double? value, int decimals = 2, MidpointRounding ties = MidpointRounding.ToEven)
+    {
+        if (value is not double number)
+        {
+            return Unknown;
+        }
+
+        // Adding zero keeps a tiny negative value from showing as -0.00.
+        double rounded = Math.Round(number, decimals, ties) + 0.0;
+        return rounded.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+    }
 
     public static string Level(double? db) => Fixed(db, 1, MidpointRounding.AwayFromZero);
 

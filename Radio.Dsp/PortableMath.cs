@@ -1,6 +1,6 @@
 namespace Radio.Dsp;
 
-/// <summary>Functions for tables that two computers must agree on. Those of <see cref="Math"/> may differ in their last bit.</summary>
+/// <summary>For tables that two computers must agree on, since <see cref="Math"/> may differ in the last bit.</summary>
 internal static class PortableMath
 {
     /// <summary>exp(-x) as (1 + x/4096)^-4096, which is within 2% up to x = 12.</summary>

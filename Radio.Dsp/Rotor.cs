@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Radio.Dsp;
 
-/// <summary>exp(j·(start + n·step)) for n = 0, 1, 2 …, by recursion in double precision, which stays exact to a float's.</summary>
+/// <summary>exp(j·(start + n·step)) for n = 0, 1, 2 …, by a recursion in doubles, exact to a float.</summary>
 internal struct Rotor
 {
     private readonly double _stepRe;

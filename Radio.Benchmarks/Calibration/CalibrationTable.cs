@@ -10,7 +10,8 @@ internal static class CalibrationTable
         output.WriteLine(name);
         foreach (double[] row in values.Chunk(12))
         {
-            output.WriteLine($"        {string.Join(", ", row.Select(value => value.ToString(format, CultureInfo.InvariantCulture)))},");
+            IEnumerable<string> figures = row.Select(value => value.ToString(format, CultureInfo.InvariantCulture));
+            output.WriteLine($"        {string.Join(", ", figures)},");
         }
     }
 }

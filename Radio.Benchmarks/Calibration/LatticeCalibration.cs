@@ -4,7 +4,10 @@ using Radio.Dsp.Lattice;
 
 namespace Radio.Benchmarks.Calibration;
 
-/// <summary>Measures the tables of <see cref="LatticeThresholds"/>. They also scale the LLRs, so run it again after a large change.</summary>
+/// <summary>
+/// Measures the tables of <see cref="LatticeThresholds"/>. They also scale the LLRs, so run it again after a large
+/// change.
+/// </summary>
 internal static class LatticeCalibration
 {
     private const int CellCount = 15_600;
@@ -23,7 +26,7 @@ internal static class LatticeCalibration
         Print("Many", LatticeThresholds.FirstStepWithUpperDigits, 512, 16);
     }
 
-    /// <summary>A staircase: each lost block lowers the noise by a step, and each block raises it by the wanted share of one.</summary>
+    /// <summary>A staircase: a lost block lowers the noise a step; each block raises it by the wanted loss.</summary>
     private static double Deviation(LatticeFormat format)
     {
         Random random = new(format.CodeStep);
@@ -43,9 +46,12 @@ internal static class LatticeCalibration
             clean.CopyTo(noisy);
             Noise.Add(noisy, -noiseDb, random);
             codec.DecodeSum(format, noisy, common, excess);
-            return Enumerable.Range(0, layout.Blocks).Select(block => block * layout.CommonBytes)
-                .Count(start => !common.AsSpan(start, layout.MessageBytes).SequenceEqual(expected.AsSpan(start, layout.MessageBytes)));
+            return Enumerable.Range(0, layout.Blocks)
+                .Count(block => !MessageOf(common, block).SequenceEqual(MessageOf(expected, block)));
         }
+
+        ReadOnlySpan<byte> MessageOf(byte[] bytes, int block) =>
+            bytes.AsSpan(block * layout.CommonBytes, layout.MessageBytes);
 
         double Climb(double startDb, double wantedLoss, double stepDb, int blockCount)
         {
@@ -59,6 +65,7 @@ internal static class LatticeCalibration
         }
 
         double cliffDb = Climb(Decibels.FromPower(format.NoiseLimit), wantedLoss: 0.3, stepDb: 0.1, blockCount: 100);
-        return Math.Sqrt(Decibels.ToPower(Climb(cliffDb - 0.1, wantedLoss: 0.01, stepDb: 0.012, blockCount: 6000)) / 2);
+        double limitDb = Climb(cliffDb - 0.1, wantedLoss: 0.01, stepDb: 0.012, blockCount: 6000);
+        return Math.Sqrt(Decibels.ToPower(limitDb) / 2);
     }
 }

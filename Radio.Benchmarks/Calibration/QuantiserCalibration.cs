@@ -27,7 +27,7 @@ internal static class QuantiserCalibration
     private static (double Step, double Slope, double Noise) Measure(float[] values, double indexBits)
     {
         IndexModel model = new();
-        model.Select(IndexModel.NearestRung(indexBits));
+        model.Select(IndexModel.NearestRateIndex(indexBits));
         Trellis trellis = new(values.Length);
         int[] symbols = new int[values.Length];
         double correlation = 0;
@@ -47,7 +47,8 @@ internal static class QuantiserCalibration
 
         BitsAt(factor);
         double gain = values.Length / correlation;
-        double noise = values.Zip(symbols, (value, symbol) => Math.Pow((gain * IndexModel.Index(symbol)) - value, 2)).Average();
+        IEnumerable<double> errors = values.Zip(symbols, (value, symbol) => (gain * IndexModel.Index(symbol)) - value);
+        double noise = errors.Average(error => error * error);
         return (factor, slope, noise * (double.Exp2(indexBits) - 1));
     }
 }

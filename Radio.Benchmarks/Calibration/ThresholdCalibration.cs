@@ -4,7 +4,7 @@ using Radio.Dsp.Modulation;
 
 namespace Radio.Benchmarks.Calibration;
 
-/// <summary>Makes the table of thresholds by simulating the codec, and checks it on formats that are not in it.</summary>
+/// <summary>Makes the table of thresholds by simulating the codec, and checks it on other formats.</summary>
 internal static class ThresholdCalibration
 {
     private const int BlocksPerPoint = 4000;
@@ -12,13 +12,20 @@ internal static class ThresholdCalibration
     private const int FrameCells = 15_600;
     private const double ToleranceDb = 0.1;
 
+    /// <summary>Shorter messages, and shaped ones, are simulated for twice as many blocks.</summary>
+    private const int LongMessageBits = 1000;
+
     // The base graph changes between 3848 and 3840 bits.
     private static readonly int[] MessageBits = [8448, 6000, 3848, 3840, 1600, 672, 256, 96];
 
     // Each constellation from a little below the rate at which it overtakes the one before.
     private static readonly (int Bits, int Shaping, double[] CodeRates)[] Grid =
     [
-        (2, 0, [0.01, 0.02, 0.04, 0.065, 0.08, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.29, 0.333, 0.4, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.8, 0.85]),
+        (2, 0,
+        [
+            0.01, 0.02, 0.04, 0.065, 0.08, 0.1, 0.125, 0.15, 0.175, 0.2, 0.25, 0.29,
+            0.333, 0.4, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.8, 0.85,
+        ]),
         (4, 0, [0.333, 0.37, 0.41, 0.45, 0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88]),
         (6, 0, [0.5, 0.55, 0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9]),
         (8, 0, [0.6, 0.665, 0.7, 0.75, 0.79, 0.82, 0.85, 0.88, 0.9, 0.917]),
@@ -46,14 +53,17 @@ internal static class ThresholdCalibration
     /// <summary>The text of ThresholdTable.cs.</summary>
     public static string TableSource()
     {
-        IEnumerable<string> lines = Grid.SelectMany(curve => curve.CodeRates.Select(rate => Line(Alphabet.Of(curve.Bits, curve.Shaping), rate)));
+        IEnumerable<string> lines =
+            from curve in Grid
+            from rate in curve.CodeRates
+            select Line(Alphabet.Of(curve.Bits, curve.Shaping), rate);
         return $$""""
             namespace Radio.Dsp.Modulation;
 
-            /// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it again after any change to the codec.</summary>
+            /// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it after changing the codec.</summary>
             internal static class ThresholdTable
             {
-                /// <summary>A line is the constellation's bits, the shaping, the code rate, and the gap to capacity at each length of message.</summary>
+                /// <summary>A line is the QAM's bits, the shaping, the code rate, and each length's gap.</summary>
                 public const string GapsDb = """
             {{string.Join('\n', lines)}}
                     """;
@@ -74,14 +84,18 @@ internal static class ThresholdCalibration
         }
 
         double worstDb = 0;
-        output.WriteLine("cells,constellation_bits,shaping,blocks,block_bytes,bits_per_cell,predicted_db,simulated_db,lost_of_10000_at_0.4_db_more");
+        output.WriteLine("cells,constellation_bits,shaping,blocks,block_bytes,bits_per_cell,"
+            + "predicted_db,simulated_db,lost_of_10000_at_0.4_db_more");
         foreach ((LayerFormat format, int cells) in cases.Where(item => !item.Format.IsEmpty))
         {
-            var search = new ThresholdSearch(Alphabet.Of(format.BitsPerCell, format.Shaping), format.BlockBytes, cells / format.Blocks);
+            var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
+            var search = new ThresholdSearch(alphabet, format.BlockBytes, cells / format.Blocks);
             double predicted = format.RequiredSnrDb(cells), simulated = search.FindDb(BlocksPerPoint);
             worstDb = Math.Max(worstDb, Math.Abs(simulated - predicted));
-            output.WriteLine($"{cells},{format.BitsPerCell},{format.Shaping},{format.Blocks},{format.BlockBytes},{8.0 * format.Bytes / cells:F3},"
-                + $"{predicted:F2},{simulated:F2},{search.CountLosses(predicted + 0.4, 10_000)}");
+            double bitsPerCell = 8.0 * format.Bytes / cells;
+            int lost = search.CountLosses(predicted + 0.4, 10_000);
+            output.WriteLine($"{cells},{format.BitsPerCell},{format.Shaping},{format.Blocks},{format.BlockBytes},"
+                + $"{bitsPerCell:F3},{predicted:F2},{simulated:F2},{lost}");
         }
 
         return worstDb <= ToleranceDb;
@@ -91,13 +105,14 @@ internal static class ThresholdCalibration
     {
         double[] gaps = Array.ConvertAll(MessageBits, length => GapDb(alphabet, codeRate, length));
 
-        // A block too long to simulate takes the next shorter one's gap. One too short to map or to shape is never offered.
+        // A block too long to simulate takes the next shorter one's gap. One too short to map or shape is not offered.
         for (int i = gaps.Length - 1; i >= 0; i--)
         {
             gaps[i] = !double.IsNaN(gaps[i]) ? gaps[i] : i + 1 < gaps.Length ? gaps[i + 1] : double.PositiveInfinity;
         }
 
-        string line = $"        {alphabet.BitsPerCell,2} {alphabet.Shaping} {codeRate:F3} {string.Join(' ', gaps.Select(gap => $"{gap:F2}"))}";
+        string figures = string.Join(' ', gaps.Select(gap => $"{gap:F2}"));
+        string line = $"        {alphabet.BitsPerCell,2} {alphabet.Shaping} {codeRate:F3} {figures}";
         Console.Error.WriteLine(line);
         return line;
     }
@@ -105,12 +120,15 @@ internal static class ThresholdCalibration
     private static double GapDb(Alphabet alphabet, double codeRate, int messageBits)
     {
         int cells = (int)Math.Ceiling(messageBits / (codeRate * alphabet.BitsPerCell));
-        if (cells is < Qam.MinCells or > MaxCells || (alphabet.Shaping > 0 && messageBits <= LdpcCode.MaxGraph2MessageBits))
+        bool shaped = alphabet.Shaping > 0;
+        if (cells is < Qam.MinCells or > MaxCells || (shaped && messageBits <= LdpcCode.MaxGraph2MessageBits))
         {
             return double.NaN;
         }
 
-        var search = new ThresholdSearch(alphabet, (messageBits - Alphabet.MessageBits(alphabet.Shaping, 0, cells)) / 8, cells);
-        return search.FindDb(messageBits < 1000 || alphabet.Shaping > 0 ? 2 * BlocksPerPoint : BlocksPerPoint) - search.ShannonDb;
+        int overheadBits = Alphabet.MessageBits(alphabet.Shaping, blockBytes: 0, cells);
+        var search = new ThresholdSearch(alphabet, (messageBits - overheadBits) / 8, cells);
+        int blocks = messageBits < LongMessageBits || shaped ? 2 * BlocksPerPoint : BlocksPerPoint;
+        return search.FindDb(blocks) - search.ShannonDb;
     }
 }

@@ -27,10 +27,10 @@ internal sealed class ThresholdSearch(Alphabet alphabet, int blockBytes, int cel
     {
         // About the distance from 20% loss to 1%, which a quick first staircase leaves to go.
         double widthDb = 12 / Math.Sqrt(MessageBits);
-        double snrDb = Climb(ShannonDb + 2, 40, 0.5, 0.5);
-        snrDb = Climb(snrDb, 100, 0.2, widthDb / 2);
-        snrDb = Climb(snrDb + widthDb, blocks / 8, 0.01, widthDb / 2);
-        snrDb = Climb(snrDb, blocks, 0.01, widthDb / 5);
+        double snrDb = Climb(ShannonDb + 2, blocks: 40, lossRate: 0.5, riseDb: 0.5);
+        snrDb = Climb(snrDb, blocks: 100, lossRate: 0.2, riseDb: widthDb / 2);
+        snrDb = Climb(snrDb + widthDb, blocks / 8, lossRate: 0.01, riseDb: widthDb / 2);
+        snrDb = Climb(snrDb, blocks, lossRate: 0.01, riseDb: widthDb / 5);
         return snrDb < ShannonDb + HopelessGapDb ? snrDb : double.PositiveInfinity;
     }
 

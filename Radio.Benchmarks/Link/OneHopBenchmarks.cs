@@ -7,7 +7,8 @@ namespace Radio.Benchmarks.Link;
 
 /// <summary>
 /// Samples to checked bytes at 64-QAM on one thread. Times are per payload bit, so 10 ns is 100 Mbit/s. Ours decodes a
-/// rate 3/4 code near its threshold, in frames that it is locked to; liquid-dsp has no code and no noise, and finds each frame anew.
+/// rate 3/4 code near its threshold, in frames that it is locked to; liquid-dsp has no code and no noise, and finds
+/// each frame anew.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Cleanup.")]
 public class OneHopBenchmarks

@@ -6,7 +6,7 @@ using Radio.Hosting;
 
 namespace Radio.Benchmarks.Yardsticks;
 
-/// <summary>liquid-dsp's ofdmflexframe receiver and one frame for it: 256 subcarriers, 64-QAM, CRC-32, no code.</summary>
+/// <summary>liquid-dsp's ofdmflexframe receiver and one frame: 256 subcarriers, 64-QAM, CRC-32, no code.</summary>
 internal sealed unsafe partial class LiquidReceiver : IDisposable
 {
     public const string Library = "libliquid.so.1";
@@ -18,8 +18,8 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
     private readonly Complex32[] _frame = Generate();
     private readonly nint _synchroniser;
 
-    public LiquidReceiver() =>
-        _synchroniser = CreateSynchroniser(Numerology.FftSize, Numerology.PrefixSamples, TaperSamples, null, &Count, _received);
+    public LiquidReceiver() => _synchroniser =
+        CreateSynchroniser(Numerology.FftSize, Numerology.PrefixSamples, TaperSamples, null, &Count, _received);
 
     /// <summary>Receives the frame once more, and throws unless its CRC holds.</summary>
     public void Receive()
@@ -44,7 +44,8 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
 
     private static Complex32[] Generate()
     {
-        int* properties = stackalloc int[] { CheckNamed("crc32"), CodeNamed("none"), CodeNamed("none"), ModulationNamed("qam64") };
+        int noCode = CodeNamed("none");
+        int* properties = stackalloc int[] { CheckNamed("crc32"), noCode, noCode, ModulationNamed("qam64") };
         nint generator = CreateGenerator(Numerology.FftSize, Numerology.PrefixSamples, TaperSamples, null, properties);
         byte[] payload = new byte[PayloadBytes];
         new Random(1).NextBytes(payload);
@@ -63,7 +64,14 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
     }
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int Count(byte* header, int headerValid, byte* payload, int length, int payloadValid, FrameStatistics statistics, int* count)
+    private static int Count(
+        byte* header,
+        int headerValid,
+        byte* payload,
+        int length,
+        int payloadValid,
+        FrameStatistics statistics,
+        int* count)
     {
         *count += headerValid != 0 && payloadValid != 0 && length == PayloadBytes ? 1 : 0;
         return 0;
@@ -79,10 +87,12 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
     private static partial int ModulationNamed(string name);
 
     [LibraryImport(Library, EntryPoint = "ofdmflexframegen_create")]
-    private static partial nint CreateGenerator(int subcarriers, int prefix, int taper, byte* allocation, int* properties);
+    private static partial nint CreateGenerator(
+        int subcarriers, int prefix, int taper, byte* allocation, int* properties);
 
     [LibraryImport(Library, EntryPoint = "ofdmflexframegen_assemble")]
-    private static partial void Assemble(nint generator, ReadOnlySpan<byte> header, ReadOnlySpan<byte> payload, int length);
+    private static partial void Assemble(
+        nint generator, ReadOnlySpan<byte> header, ReadOnlySpan<byte> payload, int length);
 
     [LibraryImport(Library, EntryPoint = "ofdmflexframegen_write")]
     private static partial int Write(nint generator, Complex32* samples, int count);
@@ -108,5 +118,14 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
     /// <summary>framesyncstats_s, which the callback takes by value.</summary>
     [StructLayout(LayoutKind.Sequential)]
     private readonly record struct FrameStatistics(
-        float Evm, float Rssi, float Offset, nint Symbols, int SymbolCount, int Modulation, int Bits, int Check, int InnerCode, int OuterCode);
+        float Evm,
+        float Rssi,
+        float Offset,
+        nint Symbols,
+        int SymbolCount,
+        int Modulation,
+        int Bits,
+        int Check,
+        int InnerCode,
+        int OuterCode);
 }

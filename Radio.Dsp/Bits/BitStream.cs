@@ -66,11 +66,19 @@ internal ref struct BitStream
         return step * ((raw << (32 - bits)) >> (32 - bits));
     }
 
-    public float Half(double value) => (float)BitConverter.UInt16BitsToHalf((ushort)Unsigned(BitConverter.HalfToUInt16Bits((Half)value), 16));
+    public float Half(double value)
+    {
+        int raw = Unsigned(BitConverter.HalfToUInt16Bits((Half)value), 16);
+        return (float)BitConverter.UInt16BitsToHalf((ushort)raw);
+    }
 
-    public float Single(double value) => BitConverter.Int32BitsToSingle(Unsigned(BitConverter.SingleToInt32Bits((float)value), 32));
+    public float Single(double value)
+    {
+        int raw = Unsigned(BitConverter.SingleToInt32Bits((float)value), 32);
+        return BitConverter.Int32BitsToSingle(raw);
+    }
 
-    /// <summary>A signed exponential-Golomb code, up to ±2^24: one bit for zero, and two more for each doubling.</summary>
+    /// <summary>A signed exponential-Golomb code, up to ±2^24: one bit for zero, two more for each doubling.</summary>
     public int Golomb(int value)
     {
         const int LongestPrefix = 25;

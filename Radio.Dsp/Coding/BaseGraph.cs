@@ -3,7 +3,7 @@ using System.Numerics;
 
 namespace Radio.Dsp.Coding;
 
-/// <summary>A circulant of the parity-check matrix: check k of its row includes bit (k + Shift) mod Z of its column.</summary>
+/// <summary>A circulant of the check matrix: check k of its row has bit (k + Shift) mod Z of its column.</summary>
 internal readonly record struct Edge(int Column, int Shift);
 
 /// <summary>
@@ -27,7 +27,14 @@ internal sealed class BaseGraph
     {
         MessageColumns = messageColumns;
         _entries = Array.ConvertAll(table.Split('\n', StringSplitOptions.TrimEntries), row => row.Split(' '));
-        DecodingOrder = [.. Enumerable.Range(0, Rows).OrderBy(Rank)];
+        // Short rows with few punctured columns recover them soonest. The core rows come last, as the test of progress.
+        DecodingOrder =
+        [
+            .. Enumerable.Range(0, Rows)
+                .OrderBy(row => row < CoreRows)
+                .ThenBy(PuncturedEdges)
+                .ThenBy(row => _entries[row].Length),
+        ];
     }
 
     public static BaseGraph One { get; } = new(22, BaseGraphTables.Graph1);
@@ -41,7 +48,7 @@ internal sealed class BaseGraph
     /// <summary>The order in which a layered decoder visits the rows.</summary>
     public int[] DecodingOrder { get; }
 
-    /// <summary>The smallest lifting, a·2^j with a up to 15 (table 5.3.2-1), that is at least <paramref name="size"/>.</summary>
+    /// <summary>The least lifting a·2^j, a up to 15 (table 5.3.2-1), of at least <paramref name="size"/>.</summary>
     public static int LiftingAtLeast(int size)
     {
         int step = 1 << Math.Max(0, BitOperations.Log2((uint)size) - 3);
@@ -63,9 +70,8 @@ internal sealed class BaseGraph
         return new(int.Parse(entry.AsSpan(0, colon), CultureInfo.InvariantCulture), shift % lifting);
     }
 
-    private Edge[][] Expand(int lifting) => Array.ConvertAll(_entries, row => Array.ConvertAll(row, entry => Parse(entry, lifting)));
+    private Edge[][] Expand(int lifting) =>
+        Array.ConvertAll(_entries, row => Array.ConvertAll(row, entry => Parse(entry, lifting)));
 
-    // Short rows with few punctured columns recover them soonest. The core rows come last, as the test of progress.
-    private int Rank(int row) =>
-        (row < CoreRows ? 1000 : 0) + (100 * _entries[row].Count(entry => Parse(entry, 2).Column < PuncturedColumns)) + _entries[row].Length;
+    private int PuncturedEdges(int row) => _entries[row].Count(entry => Parse(entry, 2).Column < PuncturedColumns);
 }

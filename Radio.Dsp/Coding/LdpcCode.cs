@@ -11,6 +11,10 @@ public readonly struct LdpcCode
     internal const int MaxMessageBits = 8448;
     internal const int MaxGraph2MessageBits = 3840;
 
+    /// <summary>Section 7.2.2 gives the second graph to messages this short, and to code rates up to this.</summary>
+    private const int ShortMessageBits = 292;
+    private const double HighestGraph2Rate = 0.67;
+
     internal LdpcCode(BaseGraph graph, int lifting, int messageBits, int codedBits)
     {
         Graph = graph;
@@ -39,21 +43,27 @@ public readonly struct LdpcCode
     internal int Period => SentMessageBits + (Graph.Rows * Lifting);
 
     /// <summary>The rows whose parity bits are sent, at least in part.</summary>
-    internal int Rows => Math.Max(BaseGraph.CoreRows, (Math.Min(CodedBits, Period) - SentMessageBits + Lifting - 1) / Lifting);
+    internal int Rows => Math.Max(BaseGraph.CoreRows, (SentParityBits + Lifting - 1) / Lifting);
+
+    private int SentParityBits => Math.Min(CodedBits, Period) - SentMessageBits;
 
     /// <summary>Picks the base graph and the lifting for these lengths.</summary>
     /// <param name="messageBits">A multiple of 8 from 40 to 8448.</param>
-    /// <param name="codedBits">At least <paramref name="messageBits"/>. Code rates above about 0.94 decode poorly.</param>
+    /// <param name="codedBits">At least <paramref name="messageBits"/>. Rates above about 0.94 decode poorly.</param>
     /// <exception cref="ArgumentOutOfRangeException">A length is outside these limits.</exception>
     public static LdpcCode For(int messageBits, int codedBits)
     {
         if (messageBits is < MinMessageBits or > MaxMessageBits || messageBits % 8 != 0)
         {
-            throw new ArgumentOutOfRangeException(nameof(messageBits), messageBits, "A message is a multiple of 8 bits from 40 to 8448.");
+            throw new ArgumentOutOfRangeException(
+                nameof(messageBits), messageBits, "A message is a multiple of 8 bits from 40 to 8448.");
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(codedBits, messageBits);
-        bool second = messageBits <= 292 || (messageBits <= MaxGraph2MessageBits && messageBits <= 0.67 * codedBits);
+        bool second = messageBits <= ShortMessageBits
+            || (messageBits <= MaxGraph2MessageBits && messageBits <= HighestGraph2Rate * codedBits);
+
+        // K_b of section 5.2.2.
         int columns = !second ? 22 : messageBits switch { > 640 => 10, > 560 => 9, > 192 => 8, _ => 6 };
         int lifting = BaseGraph.LiftingAtLeast((messageBits + columns - 1) / columns);
         return new(second ? BaseGraph.Two : BaseGraph.One, lifting, messageBits, codedBits);

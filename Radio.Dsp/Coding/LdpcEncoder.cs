@@ -3,12 +3,13 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Coding;
 
-/// <summary>Encodes any <see cref="LdpcCode"/>. An instance holds working memory, so give each thread its own.</summary>
+/// <summary>Encodes any <see cref="LdpcCode"/>. An instance has working memory, so give each thread its own.</summary>
 public sealed class LdpcEncoder
 {
     // A column is held twice in a row, so that any rotation of it is one run of bits.
     private const int ColumnBytes = 128;
-    private const int MaxCodewordBytes = (BaseGraph.MaxCoreColumns + BaseGraph.MaxRows - BaseGraph.CoreRows) * BaseGraph.MaxLifting / 8;
+    private const int MaxColumns = BaseGraph.MaxCoreColumns + BaseGraph.MaxRows - BaseGraph.CoreRows;
+    private const int MaxCodewordBytes = MaxColumns * BaseGraph.MaxLifting / 8;
 
     private readonly byte[] _columns = new byte[BaseGraph.MaxCoreColumns * ColumnBytes];
     private readonly byte[] _codeword = new byte[MaxCodewordBytes + PackedBits.SlackBytes];
@@ -20,7 +21,7 @@ public sealed class LdpcEncoder
     /// </summary>
     /// <param name="code">The code.</param>
     /// <param name="message">Exactly <see cref="LdpcCode.MessageBits"/> / 8 bytes.</param>
-    /// <param name="codedBits">Receives <see cref="LdpcCode.CodedBits"/> bits, and zeros up to the end of their last byte.</param>
+    /// <param name="codedBits">Receives <see cref="LdpcCode.CodedBits"/> bits, and zeros to fill the last byte.</param>
     /// <exception cref="ArgumentException">A span does not fit the code.</exception>
     [MethodImpl(Hot.Kernel)]
     public unsafe void Encode(in LdpcCode code, ReadOnlySpan<byte> message, Span<byte> codedBits)

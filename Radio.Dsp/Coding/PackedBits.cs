@@ -3,14 +3,15 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Coding;
 
-/// <summary>Moves runs of bits, least significant first. Every buffer needs <see cref="SlackBytes"/> to spare at its end.</summary>
+/// <summary>Moves runs of bits, lowest first. Every buffer needs <see cref="SlackBytes"/> spare at its end.</summary>
 internal static unsafe class PackedBits
 {
     public const int SlackBytes = 72;
 
     /// <summary>At least 57 bits from a bit position on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Read(byte* source, int position) => Unsafe.ReadUnaligned<ulong>(source + (position >> 3)) >> (position & 7);
+    public static ulong Read(byte* source, int position) =>
+        Unsafe.ReadUnaligned<ulong>(source + (position >> 3)) >> (position & 7);
 
     /// <summary>128 bits, starting <paramref name="skip"/> (0 to 7) bits into a byte.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,5 +39,6 @@ internal static unsafe class PackedBits
     }
 
     /// <summary>Clears the bits of a byte from a bit position up.</summary>
-    public static void ClearRestOfByte(byte* bits, int position) => bits[position >> 3] &= (byte)((1 << (position & 7)) - 1);
+    public static void ClearRestOfByte(byte* bits, int position) =>
+        bits[position >> 3] &= (byte)((1 << (position & 7)) - 1);
 }

@@ -2,11 +2,11 @@ using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Lattice;
 
-/// <summary>The sizes of one block. A frame's blocks are equal runs of rows of 8 cells; cells left over carry nothing.</summary>
+/// <summary>The sizes of one block. Blocks are equal runs of rows of 8 cells; cells left over carry nothing.</summary>
 /// <remarks>
-/// A side's payload and CRC-32 are whitened and cut in two. The head goes into the LDPC message of the lowest bits, followed
-/// by the Reed-Solomon checks of the upper digits; the tail becomes those digits. Inside a block, axes are numbered
-/// down the rows first, so that each group of the pattern is one run.
+/// A side's payload and CRC-32 are whitened and cut in two. The head goes into the LDPC message of the lowest bits,
+/// followed by the Reed-Solomon checks of the upper digits; the tail becomes those digits. Inside a block, axes are
+/// numbered down the rows first, so that each group of the pattern is one run.
 /// </remarks>
 internal readonly struct BlockLayout
 {
@@ -15,6 +15,9 @@ internal readonly struct BlockLayout
     public const int CrcBytes = 4;
 
     public readonly LevelPattern Pattern;
+
+    /// <summary>Below rate 1/3 the first base graph would repeat bits. The second takes shorter blocks.</summary>
+    private const int LowestGraph1RatePerMille = 333;
 
     private readonly int _codeStep;
 
@@ -49,18 +52,29 @@ internal readonly struct BlockLayout
         ArgumentOutOfRangeException.ThrowIfLessThan(cells, MinCells);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(cells, MaxCells);
 
-        // Only the second base graph goes below rate 1/3 without repeating, and its blocks are shorter.
-        int perMille = LatticeThresholds.CodeRatePerMille(codeStep), bits = 2 * cells * perMille / 1000;
-        return 1 + (perMille < 333 ? (bits - 1) / LdpcCode.MaxGraph2MessageBits : (bits - 1) / LdpcCode.MaxMessageBits);
+        int ratePerMille = LatticeThresholds.CodeRatePerMille(codeStep);
+        int messageBits = 2 * cells * ratePerMille / 1000;
+        int mostBits = ratePerMille < LowestGraph1RatePerMille
+            ? LdpcCode.MaxGraph2MessageBits
+            : LdpcCode.MaxMessageBits;
+        return 1 + ((messageBits - 1) / mostBits);
     }
 
-    /// <summary>Two checks of two bytes mend one word.</summary>
-    public int CheckBytes(LatticeSide side) => 4 * LatticeThresholds.Slips(_codeStep, Pattern, side, Rows);
+    /// <summary>Two checks of two bytes correct one word.</summary>
+    public int CheckBytes(LatticeSide side) => 4 * LatticeThresholds.CorrectableWords(_codeStep, Pattern, side, Rows);
 
-    /// <summary>The payload in the lowest bits' message. A shaper's state follows it there, and then the checks.</summary>
+    /// <summary>The payload in the lowest bits' message. A shaper's state follows it, and then the checks.</summary>
     public int HeadBytes(LatticeSide side) => MessageBytes - CheckBytes(side) - (Shaped ? DigitShaper.StateBytes : 0);
 
-    public int PayloadBytes(LatticeSide side) => HeadBytes(side) + (Shaped ? DigitShaper.Bytes(this, side) : DigitPacker.Bytes(this, (DigitKind)side)) - CrcBytes;
+    public int PayloadBytes(LatticeSide side)
+    {
+        int tailBytes = Shaped ? DigitShaper.Bytes(this, side) : DigitPacker.Bytes(this, (DigitKind)side);
+        return HeadBytes(side) + tailBytes - CrcBytes;
+    }
 
-    public Cells CellsOf(int block, Cells frame) => frame.Slice(block * Rows * LevelPattern.CellsPerRow, Rows * LevelPattern.CellsPerRow);
+    public Cells CellsOf(int block, Cells frame)
+    {
+        int blockCells = Rows * LevelPattern.CellsPerRow;
+        return frame.Slice(block * blockCells, blockCells);
+    }
 }

@@ -1,8 +1,8 @@
 namespace Radio.Dsp.Lattice;
 
 /// <summary>
-/// The bell-shaped odds of a shaped side's upper digits, for one radix: exp(-1.75·x²) with x from -1 to 1 across the
-/// levels. That saves about 1.2 dB of energy at the same rate, and makes the relay's sum 0.3 bit a cell longer than the payload.
+/// The Maxwell-Boltzmann distribution of a shaped side's upper digits, for one radix: exp(-1.75·x²) with x from -1 to 1
+/// across the levels.
 /// </summary>
 internal sealed class DigitOdds
 {
@@ -12,6 +12,11 @@ internal sealed class DigitOdds
     public const double LeastEnergyShare = 0.62;
 
     private const int Total = 1 << TotalBits;
+
+    /// <summary>
+    /// Trades energy against the downlink: this saves about 1.2 dB at the same rate, and makes the relay's sum 0.3 bit
+    /// a cell longer than the payload.
+    /// </summary>
     private const double Steepness = 1.75;
 
     private static readonly DigitOdds?[] ByRadix = new DigitOdds?[(LatticeFormat.MaxStrongLevels / 2) + 1];
@@ -19,7 +24,8 @@ internal sealed class DigitOdds
     private DigitOdds(int radix)
     {
         double[] weights = new double[radix];
-        (Counts, Starts) = (new int[radix], new int[radix]);
+        Counts = new int[radix];
+        Starts = new int[radix];
         for (int digit = 0; digit < radix; digit++)
         {
             double x = ((2.0 * digit) + 1 - radix) / radix;
@@ -30,16 +36,23 @@ internal sealed class DigitOdds
         for (int digit = 0, start = 0; digit < radix; start += Counts[digit++])
         {
             running += weights[digit];
-            (Starts[digit], Counts[digit]) = (start, (int)Math.Round(running / sum * Total) - start);
+            Starts[digit] = start;
+            Counts[digit] = (int)Math.Round(running / sum * Total) - start;
             Digits.AsSpan(start, Counts[digit]).Fill((byte)digit);
 
-            // A digit's two levels lie half a step either side of 2·digit + 1 - radix.
-            double share = (double)Counts[digit] / Total, bits = -Math.Log2(share), middle = (2 * digit) + 1 - radix;
-            (MeanBits, meanSquaredBits, Energy) = (MeanBits + (share * bits), meanSquaredBits + (share * bits * bits), Energy + (share * ((middle * middle) + 0.25)));
+            double share = (double)Counts[digit] / Total;
+            double bits = -Math.Log2(share);
+            MeanBits += share * bits;
+            meanSquaredBits += share * bits * bits;
+
+            // A digit's two levels lie half a step either side of this.
+            double middle = (2 * digit) + 1 - radix;
+            Energy += share * ((middle * middle) + 0.25);
         }
 
         // Rounded, so that a last-place difference between two platforms' logarithms cannot change a block's size.
-        (MeanBits, BitsVariance) = (Math.Round(MeanBits, 6), Math.Round(Math.Max(0, meanSquaredBits - (MeanBits * MeanBits)), 4));
+        BitsVariance = Math.Round(Math.Max(0, meanSquaredBits - (MeanBits * MeanBits)), 4);
+        MeanBits = Math.Round(MeanBits, 6);
     }
 
     /// <summary>Each digit's share of the 4096 slots, and where it starts.</summary>
@@ -57,5 +70,9 @@ internal sealed class DigitOdds
     /// <summary>The mean power of one axis at spacing 1.</summary>
     public double Energy { get; }
 
-    public static DigitOdds For(LevelGroup group, LatticeSide side) => ByRadix[group.Levels(side) / 2] ??= new(group.Levels(side) / 2);
+    public static DigitOdds For(LevelGroup group, LatticeSide side)
+    {
+        int radix = group.Levels(side) / 2;
+        return ByRadix[radix] ??= new(radix);
+    }
 }

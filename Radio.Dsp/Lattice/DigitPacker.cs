@@ -8,8 +8,8 @@ namespace Radio.Dsp.Lattice;
 /// <remarks>
 /// A word holds as many digits as fit, so that one wrong digit spoils one word. Between words and bytes runs a
 /// mixed-radix conversion with a carry, like rANS with equal frequencies, but on a fixed schedule: each word moves
-/// the whole bits that its radix has earned so far. The carry stays below twice the number of words, so 16 bits cover it.
-/// A side's digits can hold any bytes, and have those bits to spare; the relay's bytes can hold any digits.
+/// the whole bits that its radix has earned so far. The carry stays below twice the number of words, so 16 bits cover
+/// it. A side's digits can hold any bytes, and have those bits to spare; the relay's bytes can hold any digits.
 /// </remarks>
 internal sealed class DigitPacker(int maxAxes)
 {
@@ -21,10 +21,7 @@ internal sealed class DigitPacker(int maxAxes)
 
     /// <summary>log2 of each radix in fixed point, rounded down.</summary>
     private static readonly int[] Logarithms =
-    [
-        .. Enumerable.Range(0, (LatticeFormat.MaxStrongLevels / 2) + 1)
-            .Select(radix => int.IsPow2(radix) ? int.Log2(radix) << FractionBits : (int)(Math.Log2(Math.Max(radix, 1)) * (1 << FractionBits))),
-    ];
+        [.. Enumerable.Range(0, (LatticeFormat.MaxStrongLevels / 2) + 1).Select(FixedPointLog2)];
 
     private readonly Run[] _runs = new Run[2 * LevelPattern.Groups];
     private readonly int[] _words = new int[(maxAxes / 2) + (2 * LevelPattern.Groups) + ReedSolomon.Slack];
@@ -42,14 +39,21 @@ internal sealed class DigitPacker(int maxAxes)
             earned += group.Axes * BitsOfDigit(group.Radix(kind), kind);
         }
 
+        if (earned == 0)
+        {
+            return 0;
+        }
+
         int bits = (int)((earned * layout.Rows) >> FractionBits);
-        return earned == 0 ? 0 : kind >= DigitKind.Common ? (bits + CarryBits + 7) / 8 : Math.Max(bits - CarryBits, 0) / 8;
+        return kind >= DigitKind.Common ? (bits + CarryBits + 7) / 8 : Math.Max(bits - CarryBits, 0) / 8;
     }
 
     /// <summary>Sets the kind of digits that the other methods work on.</summary>
     public void Select(in BlockLayout layout, DigitKind kind)
     {
-        (_runCount, _wordCount, _axes) = (0, 0, 0);
+        _runCount = 0;
+        _wordCount = 0;
+        _axes = 0;
         _byteCount = Bytes(layout, kind);
         _leadBits = kind >= DigitKind.Common ? CarryBits : 0;
         foreach (ref readonly LevelGroup group in layout.Pattern)
@@ -117,7 +121,8 @@ internal sealed class DigitPacker(int maxAxes)
             for (int i = values.Length - 1; i >= 0; i--)
             {
                 earned -= run.BitsOfWord;
-                int start = (r | i) == 0 ? 0 : Math.Min((int)(earned >> FractionBits), end), count = position - start;
+                int start = (r | i) == 0 ? 0 : Math.Min((int)(earned >> FractionBits), end);
+                int count = position - start;
                 ulong value = (carry * (ulong)run.Range) + (ulong)values[i];
                 pending = (pending << count) | (value & ((1UL << count) - 1));
                 carry = value >> count;
@@ -139,7 +144,8 @@ internal sealed class DigitPacker(int maxAxes)
                 Vector256<int> word = Vector256<int>.Zero;
                 for (int place = run.Digits - 1; place >= 0; place--)
                 {
-                    word = (word * run.Radix) + Vector256.Create(digits.Slice(run.FirstAxis + (place * run.Words) + i, Slack));
+                    int axis = run.FirstAxis + (place * run.Words) + i;
+                    word = (word * run.Radix) + Vector256.Create(digits.Slice(axis, Slack));
                 }
 
                 word.CopyTo(_words.AsSpan(run.FirstWord + i, Slack));
@@ -170,6 +176,10 @@ internal sealed class DigitPacker(int maxAxes)
         digits[done.._axes].Clear();
     }
 
+    private static int FixedPointLog2(int radix) => int.IsPow2(radix)
+        ? int.Log2(radix) << FractionBits
+        : (int)(Math.Log2(Math.Max(radix, 1)) * (1 << FractionBits));
+
     private static int BitsOfDigit(int radix, DigitKind kind) =>
         Logarithms[radix] + (kind >= DigitKind.Common && !int.IsPow2(radix) ? 1 : 0);
 
@@ -183,11 +193,13 @@ internal sealed class DigitPacker(int maxAxes)
                 range *= radix;
             }
 
-            _runs[_runCount++] = new(firstAxis, _wordCount, count, radix, digits, range, digits * BitsOfDigit(radix, kind));
+            int bitsOfWord = digits * BitsOfDigit(radix, kind);
+            _runs[_runCount++] = new(firstAxis, _wordCount, count, radix, digits, range, bitsOfWord);
             _wordCount += count;
         }
     }
 
     /// <summary>Words of one shape. Digit p of word i is on axis FirstAxis + p·Words + i.</summary>
-    private readonly record struct Run(int FirstAxis, int FirstWord, int Words, int Radix, int Digits, int Range, int BitsOfWord);
+    private readonly record struct Run(
+        int FirstAxis, int FirstWord, int Words, int Radix, int Digits, int Range, int BitsOfWord);
 }

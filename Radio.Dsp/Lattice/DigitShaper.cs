@@ -5,14 +5,20 @@ using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Lattice;
 
-/// <summary>Turns random bytes into upper digits with bell-shaped odds, by running an rANS decoder on them, and back.</summary>
+/// <summary>A distribution matcher: an rANS decoder turns random bytes into shaped upper digits, and back.</summary>
 /// <remarks>
-/// The digits use up a varying number of bits. A block holds 4.5 deviations fewer than the mean and random padding makes
-/// up the rest, so about 3 blocks in a million come out short and fail their CRC. The coder's last state travels with the lowest bits.
+/// The digits use up a varying number of bits. A block holds fewer than the mean, and random padding makes up the rest.
+/// The coder's last state travels with the lowest bits.
 /// </remarks>
 internal sealed class DigitShaper(int maxAxes)
 {
     public const int StateBytes = sizeof(ulong);
+
+    /// <summary>
+    /// How far a block's bits stay below the mean. Q(4.5) of the blocks, 3 in a million, come out short all the same
+    /// and fail their CRC.
+    /// </summary>
+    private const double MarginDeviations = 4.5;
 
     private const ulong LeastState = 1UL << 32;
     private const int PaddingWords = 128;
@@ -26,14 +32,22 @@ internal sealed class DigitShaper(int maxAxes)
         foreach (ref readonly LevelGroup group in layout.Pattern)
         {
             DigitOdds odds = DigitOdds.For(group, side);
-            (mean, variance) = (mean + (group.Axes * layout.Rows * odds.MeanBits), variance + (group.Axes * layout.Rows * odds.BitsVariance));
+            int axes = group.Axes * layout.Rows;
+            mean += axes * odds.MeanBits;
+            variance += axes * odds.BitsVariance;
         }
 
-        return (int)Math.Max(0, (mean - (4.5 * Math.Sqrt(variance)) - 1) / 8);
+        return (int)Math.Max(0, (mean - (MarginDeviations * Math.Sqrt(variance)) - 1) / 8);
     }
 
     [MethodImpl(Hot.Kernel)]
-    public void Shape(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> bytes, Span<int> digits, Span<byte> lastState)
+    public void Shape(
+        in BlockLayout layout,
+        LatticeSide side,
+        uint seed,
+        ReadOnlySpan<byte> bytes,
+        Span<int> digits,
+        Span<byte> lastState)
     {
         Span<uint> words = _words;
         Span<byte> padding = MemoryMarshal.AsBytes(words).Slice(bytes.Length, PaddingWords * sizeof(uint));
@@ -45,10 +59,14 @@ internal sealed class DigitShaper(int maxAxes)
         foreach (LevelGroup group in layout.Pattern)
         {
             DigitOdds odds = DigitOdds.For(group, side);
-            (byte[] digitOf, int[] counts, int[] starts) = (odds.Digits, odds.Counts, odds.Starts);
+            byte[] digitOf = odds.Digits;
+            int[] counts = odds.Counts;
+            int[] starts = odds.Starts;
             foreach (ref int digit in digits.Slice(first, group.Axes * layout.Rows))
             {
-                int slot = (int)state & ((1 << DigitOdds.TotalBits) - 1), found = digit = digitOf[slot];
+                int slot = (int)state & ((1 << DigitOdds.TotalBits) - 1);
+                int found = digitOf[slot];
+                digit = found;
                 state = ((ulong)counts[found] * (state >> DigitOdds.TotalBits)) + (ulong)(slot - starts[found]);
                 if (state < LeastState)
                 {
@@ -64,7 +82,12 @@ internal sealed class DigitShaper(int maxAxes)
 
     /// <summary>Undoes <see cref="Shape"/>, last digit first. Wrong digits or a wrong state give wrong bytes.</summary>
     [MethodImpl(Hot.Kernel)]
-    public void Unshape(in BlockLayout layout, LatticeSide side, ReadOnlySpan<int> digits, ReadOnlySpan<byte> lastState, Span<byte> bytes)
+    public void Unshape(
+        in BlockLayout layout,
+        LatticeSide side,
+        ReadOnlySpan<int> digits,
+        ReadOnlySpan<byte> lastState,
+        Span<byte> bytes)
     {
         Span<uint> words = _words;
         ulong state = BinaryPrimitives.ReadUInt64LittleEndian(lastState);
@@ -72,14 +95,16 @@ internal sealed class DigitShaper(int maxAxes)
         for (int g = LevelPattern.Groups - 1; g >= 0; g--)
         {
             DigitOdds odds = DigitOdds.For(layout.Pattern[g], side);
-            (int[] counts, int[] starts) = (odds.Counts, odds.Starts);
+            int[] counts = odds.Counts;
+            int[] starts = odds.Starts;
             for (int first = axis - (layout.Pattern[g].Axes * layout.Rows); axis > first;)
             {
                 int digit = (int)Math.Min((uint)digits[--axis], (uint)counts.Length - 1);
                 ulong count = (ulong)counts[digit];
                 if (state >> (64 - DigitOdds.TotalBits) >= count)
                 {
-                    (words[--written], state) = ((uint)state, state >> 32);
+                    words[--written] = (uint)state;
+                    state >>= 32;
                 }
 
                 (ulong quotient, ulong remainder) = Math.DivRem(state, count);

@@ -16,7 +16,8 @@ internal static class GaloisField
 
     /// <summary>value·α^exponent, for an exponent that is not negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Scale(int value, int exponent) => value == 0 ? 0 : Powers[(uint)(Logarithms[value] + exponent) % Order];
+    public static int Scale(int value, int exponent) =>
+        value == 0 ? 0 : Powers[(uint)(Logarithms[value] + exponent) % Order];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Multiply(int a, int b) => b == 0 ? 0 : Scale(a, Logarithms[b]);
@@ -28,7 +29,8 @@ internal static class GaloisField
         ushort[] logarithms = new ushort[Order + 1];
         for (int exponent = 0, value = 1; exponent < Order; exponent++)
         {
-            (Powers[exponent], logarithms[value]) = ((ushort)value, (ushort)exponent);
+            Powers[exponent] = (ushort)value;
+            logarithms[value] = (ushort)exponent;
             value = (value << 1) ^ ((value >> 15) * Polynomial);
         }
 
@@ -46,23 +48,32 @@ internal static class GaloisField
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Row From(ReadOnlySpan<int> values)
         {
-            Vector256<ushort> first = Vector256.Narrow(Vector256.Create(values), Vector256.Create(values[8..])).AsUInt16();
-            Vector256<ushort> second = Vector256.Narrow(Vector256.Create(values[16..]), Vector256.Create(values[24..])).AsUInt16();
+            Vector256<ushort> first = SixteenWords(values);
+            Vector256<ushort> second = SixteenWords(values[16..]);
             return new(Vector256.Narrow(first, second), Vector256.Narrow(first >>> 8, second >>> 8));
         }
 
         public int this[int lane] => Low[lane] | (High[lane] << 8);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Vector256<ushort> SixteenWords(ReadOnlySpan<int> values) =>
+            Vector256.Narrow(Vector256.Create(values), Vector256.Create(values[8..])).AsUInt16();
     }
 
-    /// <summary>Multiplies rows by one power of α. The product is linear, so each nibble's share comes from a table of 16.</summary>
+    /// <summary>Multiplies rows by one power of α. That is linear, so each nibble looks up its own share.</summary>
     public sealed class Multiplier
     {
         private readonly Row _first, _second, _third, _fourth;
 
         public Multiplier(int exponent)
         {
-            Row Table(int shift) => Row.From([.. Enumerable.Range(0, Row.Count).Select(lane => Scale((lane & 15) << shift, exponent))]);
-            (_first, _second, _third, _fourth) = (Table(0), Table(4), Table(8), Table(12));
+            _first = Table(0);
+            _second = Table(4);
+            _third = Table(8);
+            _fourth = Table(12);
+
+            Row Table(int shift) =>
+                Row.From([.. Enumerable.Range(0, Row.Count).Select(lane => Scale((lane & 15) << shift, exponent))]);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -78,6 +89,8 @@ internal static class GaloisField
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<byte> Look(Vector256<byte> table, Vector256<byte> nibbles) => Avx2.IsSupported
             ? Avx2.Shuffle(table, nibbles)
-            : Vector256.Create(Vector128.ShuffleNative(table.GetLower(), nibbles.GetLower()), Vector128.ShuffleNative(table.GetLower(), nibbles.GetUpper()));
+            : Vector256.Create(
+                Vector128.ShuffleNative(table.GetLower(), nibbles.GetLower()),
+                Vector128.ShuffleNative(table.GetLower(), nibbles.GetUpper()));
     }
 }

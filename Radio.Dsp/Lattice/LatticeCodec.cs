@@ -5,8 +5,9 @@ namespace Radio.Dsp.Lattice;
 
 /// <summary>Compute-and-forward on nested integer grids, after Nam, Chung and Lee. For one caller at a time.</summary>
 /// <remarks>
-/// Both nodes label their levels naturally and code the lowest bit with the same LDPC code, so the parity of the sum is a
-/// codeword too. The relay decodes it and slices the upper digits; the nodes mend the rare slips with a Reed-Solomon code.
+/// Both nodes label their levels naturally and code the lowest bit with the same LDPC code, so the parity of the sum is
+/// a codeword too. The relay decodes it and slices the upper digits; the nodes correct the slicer's rare errors with a
+/// Reed-Solomon code.
 /// </remarks>
 internal sealed class LatticeCodec
 {
@@ -20,31 +21,35 @@ internal sealed class LatticeCodec
     /// <param name="parallel">Whether the relay decodes blocks on all cores. The results are the same.</param>
     public LatticeCodec(int cells, bool parallel)
     {
-        _maxAxes = Enumerable.Range(0, LatticeFormat.CodeSteps).Max(step => 2 * cells / BlockLayout.CountBlocks(step, cells));
+        int fewestBlocks = Enumerable.Range(0, LatticeFormat.CodeSteps)
+            .Min(step => BlockLayout.CountBlocks(step, cells));
+        _maxAxes = 2 * cells / fewestBlocks;
         _cells = cells;
         _parallel = parallel;
     }
 
     private NodeBlockCodec Node => _node ??= new(_maxAxes);
 
-    /// <summary>Writes levels at spacing 1, centred on zero, with the format's mean power whatever the bytes are.</summary>
+    /// <summary>Writes levels at spacing 1, centred on zero, with the format's mean power for any bytes.</summary>
     public void Encode(LatticeFormat format, LatticeSide side, uint seed, ReadOnlySpan<byte> blocks, Cells destination)
     {
         BlockLayout layout = Lay(format);
-        int bytes = layout.PayloadBytes(side), used = layout.Blocks * layout.Axes / 2;
+        int bytes = layout.PayloadBytes(side);
         ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, _cells);
         ArgumentOutOfRangeException.ThrowIfLessThan(blocks.Length, layout.Blocks * bytes);
         for (int block = 0; block < layout.Blocks; block++)
         {
-            Node.Encode(layout, side, BlockSeed(seed, side, block), blocks.Slice(block * bytes, bytes), layout.CellsOf(block, destination));
+            ReadOnlySpan<byte> payload = blocks.Slice(block * bytes, bytes);
+            Node.Encode(layout, side, BlockSeed(seed, side, block), payload, layout.CellsOf(block, destination));
         }
 
-        destination.Slice(used, _cells - used).Clear();
+        int usedCells = layout.Blocks * layout.Axes / 2;
+        destination.Slice(usedCells, _cells - usedCells).Clear();
     }
 
     /// <summary>
-    /// Turns the noisy sum of both sides' cells into the bytes to broadcast. Returns false if any block did not converge;
-    /// the other blocks' bytes are good even then, and the nodes' CRCs tell which they are.
+    /// Turns the noisy sum of both sides' cells into the bytes to broadcast. Returns false if any block did not
+    /// converge; the other blocks' bytes are good even then, and the nodes' CRCs tell which they are.
     /// </summary>
     public bool DecodeSum(LatticeFormat format, Cells sum, Span<byte> common, Span<byte> excess)
     {
@@ -61,7 +66,9 @@ internal sealed class LatticeCodec
         return _relay.AllConverged;
     }
 
-    /// <summary>Finds the other side's blocks from the relay's bytes and this side's own. The strong side needs no excess.</summary>
+    /// <summary>
+    /// Finds the other side's blocks from the relay's bytes and this side's own. The strong side needs no excess.
+    /// </summary>
     /// <returns>Bit b is set if block b failed its CRC.</returns>
     public ulong Recover(
         LatticeFormat format,
@@ -87,7 +94,8 @@ internal sealed class LatticeCodec
                 ownBlocks.Slice(block * ownBytes, ownBytes),
                 common.Slice(block * commonBytes, commonBytes),
                 excess.Slice(block * excessBytes, excessBytes));
-            bool intact = Node.Recover(layout, other, BlockSeed(otherSeed, other, block), otherBlocks.Slice(block * otherBytes, otherBytes));
+            Span<byte> otherBlock = otherBlocks.Slice(block * otherBytes, otherBytes);
+            bool intact = Node.Recover(layout, other, BlockSeed(otherSeed, other, block), otherBlock);
             failed |= intact ? 0 : 1UL << block;
         }
 
@@ -97,13 +105,16 @@ internal sealed class LatticeCodec
     private static uint BlockSeed(uint seed, LatticeSide side, int block) =>
         (uint)Scrambler.Mix(((ulong)((2 * block) + (int)side + 128) << 32) | seed);
 
-    private BlockLayout Lay(LatticeFormat format) =>
-        format.IsValid ? new(format, _cells) : throw new ArgumentException("The lattice format is not valid.", nameof(format));
+    private BlockLayout Lay(LatticeFormat format) => format.IsValid
+        ? new(format, _cells)
+        : throw new ArgumentException("The lattice format is not valid.", nameof(format));
 
     /// <summary>One frame at the relay, shared out by blocks.</summary>
     private sealed class RelayWork(int cells, int maxAxes, int workers) : IParallelWork
     {
-        private readonly RelayBlockDecoder[] _decoders = [.. Enumerable.Range(0, workers).Select(_ => new RelayBlockDecoder(maxAxes))];
+        private readonly RelayBlockDecoder[] _decoders =
+            [.. Enumerable.Range(0, workers).Select(_ => new RelayBlockDecoder(maxAxes))];
+
         private readonly ParityTable[] _tables = [new(), new(), new()];
 
         // An axis gives less than a byte, and a block's packing adds less than 3.
@@ -125,12 +136,16 @@ internal sealed class LatticeCodec
                 _tables[g].Fill(blocks.Pattern[g], LatticeThresholds.Deviation(format.CodeStep, blocks.Pattern));
             }
 
-            (_tabulated, _layout, _sum, AllConverged) = (format, blocks, frame, true);
+            _tabulated = format;
+            _layout = blocks;
+            _sum = frame;
+            AllConverged = true;
         }
 
         public void Run(int item, int worker)
         {
-            Span<byte> commonPart = _common.AsSpan(item * _layout.CommonBytes), excessPart = _excess.AsSpan(item * _layout.ExcessBytes);
+            Span<byte> commonPart = _common.AsSpan(item * _layout.CommonBytes);
+            Span<byte> excessPart = _excess.AsSpan(item * _layout.ExcessBytes);
             if (!_decoders[worker].Decode(_layout, _tables, _layout.CellsOf(item, _sum), commonPart, excessPart))
             {
                 AllConverged = false;

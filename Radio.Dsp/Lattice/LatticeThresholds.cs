@@ -3,8 +3,16 @@ namespace Radio.Dsp.Lattice;
 /// <summary>How much noise each code rate bears, as measured by Radio.Benchmarks calibrate-lattice.</summary>
 internal static class LatticeThresholds
 {
-    /// <summary>At lower code rates the noise makes the upper digits slip too often to be worth mending.</summary>
+    /// <summary>At lower code rates the upper digits are sliced wrongly too often to be worth correcting.</summary>
     public const int FirstStepWithUpperDigits = 13;
+
+    private const double RootOfTwoOverPi = 0.7979;
+
+    /// <summary>The 99.9% point z of a standard normal distribution.</summary>
+    private const double NormalQuantile = 3.09;
+
+    /// <summary>(z² - 1)/6 for the skew of a Poisson count, and 1/2 to round to the nearest count.</summary>
+    private const double SkewAndRounding = 1.93;
 
     private static readonly int[] RatesPerMille =
     [
@@ -34,7 +42,8 @@ internal static class LatticeThresholds
         0.2450, 0.2376, 0.2300, 0.2207, 0.2106,
     ];
 
-    private static readonly double[] EdgeWeights = [.. Enumerable.Range(0, (LatticeFormat.MaxWeakLevels / 2) + 1).Select(half => EdgeWeight(2 * half))];
+    private static readonly double[] EdgeWeights =
+        [.. Enumerable.Range(0, (LatticeFormat.MaxWeakLevels / 2) + 1).Select(half => EdgeWeight(2 * half))];
 
     public static int Steps => RatesPerMille.Length;
 
@@ -59,13 +68,16 @@ internal static class LatticeThresholds
         }
 
         edges *= 4 / (LevelPattern.Axes * EdgeWeights[1]);
-        return TwoAndFour[row] + (((2 * edges) - 1) * (edges > 0.5 ? TwoAndTwo[step] - TwoAndFour[row] : TwoAndFour[row] - Many[row]));
+        double span = edges > 0.5 ? TwoAndTwo[step] - TwoAndFour[row] : TwoAndFour[row] - Many[row];
+        return TwoAndFour[row] + (((2 * edges) - 1) * span);
     }
 
-    /// <summary>How many wrong words a side's Reed-Solomon code must mend to fail under 1 block in 1000 at the noise limit.</summary>
-    public static int Slips(int step, in LevelPattern pattern, LatticeSide side, int rows)
+    /// <summary>
+    /// How many wrong words a side's Reed-Solomon code must correct to fail under 1 block in 1000 at the noise limit.
+    /// </summary>
+    public static int CorrectableWords(int step, in LevelPattern pattern, LatticeSide side, int rows)
     {
-        // A digit slips when the noise passes ±1, except outwards from the two lowest and the two highest sums.
+        // A digit is wrong when the noise passes ±1, except outwards from the two lowest and the two highest sums.
         double exposed = 0;
         foreach (ref readonly LevelGroup group in pattern)
         {
@@ -77,11 +89,15 @@ internal static class LatticeThresholds
             return 0;
         }
 
-        // 2Q(1/σ) from the first terms of its continued fraction, then the Cornish-Fisher 99.9% point of a Poisson count.
-        double deviation = Deviation(step, pattern), variance = deviation * deviation;
-        double chance = 0.7979 * deviation * (1 + (2 * variance)) / (1 + (3 * variance)) * PortableMath.Decay(0.5 / variance);
-        double mean = rows * exposed * chance;
-        return Math.Min((int)(mean + (3.09 * Math.Sqrt(mean)) + 1.93), ReedSolomon.MaxErrors);
+        // 2Q(1/σ), from the first terms of its continued fraction.
+        double deviation = Deviation(step, pattern);
+        double variance = deviation * deviation;
+        double prefactor = RootOfTwoOverPi * deviation * (1 + (2 * variance)) / (1 + (3 * variance));
+        double errorChance = prefactor * PortableMath.Decay(0.5 / variance);
+
+        // The Cornish-Fisher 99.9% point of a Poisson count.
+        double mean = rows * exposed * errorChance;
+        return Math.Min((int)(mean + (NormalQuantile * Math.Sqrt(mean)) + SkewAndRounding), ReedSolomon.MaxErrors);
     }
 
     /// <summary>

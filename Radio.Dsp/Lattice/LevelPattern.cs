@@ -36,7 +36,7 @@ internal readonly record struct LevelGroup(int Axes, int Weak, int Strong, int C
     };
 }
 
-/// <summary>A format's level counts on the 16 axes of 8 neighbouring cells: three groups, of which some may be empty.</summary>
+/// <summary>A format's level counts on the 16 axes of 8 neighbouring cells: three groups, some maybe empty.</summary>
 [InlineArray(Groups)]
 internal struct LevelPattern
 {
@@ -50,7 +50,8 @@ internal struct LevelPattern
     {
         // The last axes get the larger M. The larger L goes to the first, where it costs least energy.
         int weakChange = Axes - (format.WeakSixteenths & (Axes - 1));
-        int strongChange = format.Joint ? Axes - (format.StrongSixteenths & (Axes - 1)) : format.StrongSixteenths & (Axes - 1);
+        int strongRaised = format.StrongSixteenths & (Axes - 1);
+        int strongChange = format.Joint ? Axes - strongRaised : strongRaised;
         int early = Math.Min(weakChange, strongChange), late = Math.Max(weakChange, strongChange);
         this[0] = Between(0, early);
         this[1] = Between(early, late);
@@ -66,13 +67,15 @@ internal struct LevelPattern
 
             int weak = 2 * ((format.WeakSixteenths >> 4) + (first >= weakChange ? 1 : 0));
             int strong = (format.StrongSixteenths >> 4) + ((first >= strongChange) == format.Joint ? 1 : 0);
-            return format.Joint ? new(end - first, weak, 2 * strong, 2 * strong, 1) : new(end - first, weak, strong * weak, weak, strong);
+            return format.Joint
+                ? new(end - first, weak, Strong: 2 * strong, Common: 2 * strong, Multiple: 1)
+                : new(end - first, weak, Strong: strong * weak, Common: weak, Multiple: strong);
         }
     }
 
     public readonly int MostLevels => Math.Max(this[0].Strong, Math.Max(this[1].Strong, this[2].Strong));
 
-    /// <summary>The cell of a row that holds an axis. Bit reversal spreads each group's power evenly over the row.</summary>
+    /// <summary>The cell of a row that holds an axis. Bit reversal spreads each group's power over the row.</summary>
     public static int CellOf(int axis) => ((ReadOnlySpan<byte>)[0, 4, 2, 6, 1, 5, 3, 7])[axis / 2];
 
     public static Span<float> Column(Cells rows, int axis) => (axis % 2 == 0 ? rows.Re : rows.Im)[CellOf(axis)..];

@@ -11,7 +11,7 @@ internal sealed class LowestBits(int maxAxes)
     private readonly byte[] _packed = new byte[(maxAxes / 8) + 1];
     private readonly int[] _bits = new int[maxAxes + DigitPacker.Slack];
 
-    /// <summary>The result has <see cref="DigitPacker.Slack"/> places to spare, and lasts until the next call.</summary>
+    /// <summary>The result has <see cref="DigitPacker.Slack"/> spare places, and lasts until the next call.</summary>
     [MethodImpl(Hot.Kernel)]
     public ReadOnlySpan<int> Encode(in BlockLayout layout, ReadOnlySpan<byte> message)
     {

@@ -7,7 +7,7 @@ using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Lattice;
 
-/// <summary>A node's work on one block: from its payload to levels, and from the relay's sum to the other node's payload.</summary>
+/// <summary>A node's work on a block: from its payload to levels, and from the sum to the other's payload.</summary>
 internal sealed class NodeBlockCodec(int maxAxes)
 {
     private const int Lanes = DigitPacker.Slack;
@@ -22,7 +22,8 @@ internal sealed class NodeBlockCodec(int maxAxes)
     private readonly int[] _excessDigits = new int[maxAxes + Lanes], _otherDigits = new int[maxAxes + Lanes];
 
     [MethodImpl(Hot.Kernel)]
-    public void Encode(in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload, Cells destination)
+    public void Encode(
+        in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload, Cells destination)
     {
         ReadOnlySpan<int> bits = Label(layout, side, seed, payload);
         int axis = 0;
@@ -32,7 +33,8 @@ internal sealed class NodeBlockCodec(int maxAxes)
             for (int end = axis + group.Axes; axis < end; axis++)
             {
                 Span<float> column = LevelPattern.Column(destination, axis);
-                ReadOnlySpan<int> upper = _ownDigits.AsSpan(axis * layout.Rows, layout.Rows), lowest = bits.Slice(axis * layout.Rows, upper.Length);
+                ReadOnlySpan<int> upper = _ownDigits.AsSpan(axis * layout.Rows, layout.Rows);
+                ReadOnlySpan<int> lowest = bits.Slice(axis * layout.Rows, upper.Length);
                 for (int row = 0; row < upper.Length; row++)
                 {
                     column[row * LevelPattern.CellsPerRow] = (2 * upper[row]) + lowest[row] - centre;
@@ -43,7 +45,12 @@ internal sealed class NodeBlockCodec(int maxAxes)
 
     /// <summary>Takes this node's own block. <see cref="Recover"/> follows.</summary>
     public void Subtract(
-        in BlockLayout layout, LatticeSide own, uint seed, ReadOnlySpan<byte> payload, ReadOnlySpan<byte> common, ReadOnlySpan<byte> excess)
+        in BlockLayout layout,
+        LatticeSide own,
+        uint seed,
+        ReadOnlySpan<byte> payload,
+        ReadOnlySpan<byte> common,
+        ReadOnlySpan<byte> excess)
     {
         ReadOnlySpan<int> bits = Label(layout, own, seed, payload);
         Unpack(layout, DigitKind.Common, common[layout.MessageBytes..], _commonDigits);
@@ -59,7 +66,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
         TensorPrimitives.Xor(other, common[..other.Length], other);
     }
 
-    /// <summary>Mends and unpacks what <see cref="Subtract"/> left. Returns whether its CRC holds.</summary>
+    /// <summary>Corrects and unpacks what <see cref="Subtract"/> left. Returns whether its CRC holds.</summary>
     public bool Recover(in BlockLayout layout, LatticeSide other, uint seed, Span<byte> payload)
     {
         int head = layout.HeadBytes(other);
@@ -67,7 +74,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
         _message.AsSpan(0, head).CopyTo(bytes);
         _packer.Select(layout, (DigitKind)other);
         _packer.WordsFromDigits(_otherDigits);
-        _reedSolomon.Mend(_packer.PaddedWords, Checks(layout, other));
+        _reedSolomon.Correct(_packer.PaddedWords, Checks(layout, other));
         if (layout.Shaped)
         {
             _packer.DigitsFromWords(_otherDigits);
@@ -108,7 +115,8 @@ internal sealed class NodeBlockCodec(int maxAxes)
         return _ownBits.Encode(layout, _message.AsSpan(0, layout.MessageBytes));
     }
 
-    private Span<byte> Checks(in BlockLayout layout, LatticeSide side) => _message.AsSpan((layout.MessageBytes - layout.CheckBytes(side))..layout.MessageBytes);
+    private Span<byte> Checks(in BlockLayout layout, LatticeSide side) =>
+        _message.AsSpan((layout.MessageBytes - layout.CheckBytes(side))..layout.MessageBytes);
 
     private void Unpack(in BlockLayout layout, DigitKind kind, ReadOnlySpan<byte> bytes, Span<int> digits)
     {
@@ -117,9 +125,13 @@ internal sealed class NodeBlockCodec(int maxAxes)
         _packer.DigitsFromWords(digits);
     }
 
-    /// <summary>Other = sum - own - carry, modulo what the relay sent. The lowest bits carry when this node's is 1 and the sum's 0.</summary>
+    /// <summary>
+    /// Other = sum - own - carry, modulo what the relay sent.
+    /// The lowest bits carry when this node's is 1 and the sum's is 0.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
-    private void SubtractDigits(in BlockLayout layout, LatticeSide own, ReadOnlySpan<int> ownLowest, ReadOnlySpan<int> sumLowest)
+    private void SubtractDigits(
+        in BlockLayout layout, LatticeSide own, ReadOnlySpan<int> ownLowest, ReadOnlySpan<int> sumLowest)
     {
         ReadOnlySpan<int> common = _commonDigits, excess = _excessDigits, mine = _ownDigits;
         Span<int> theirs = _otherDigits;
@@ -127,16 +139,20 @@ internal sealed class NodeBlockCodec(int maxAxes)
         int first = 0;
         foreach (LevelGroup group in layout.Pattern)
         {
-            int modulus = group.Radix(weak ? DigitKind.Strong : DigitKind.Common), excessWeight = weak ? group.Radix(DigitKind.Common) : 0;
+            int modulus = group.Radix(weak ? DigitKind.Strong : DigitKind.Common);
+            int excessWeight = weak ? group.Radix(DigitKind.Common) : 0;
             Divisor divisor = new(modulus);
             Vector256<int> keepPositive = Vector256.Create(modulus * LatticeFormat.MaxStrongLevels);
             Vector256<int> largest = Vector256.Create(group.Radix(weak ? DigitKind.Strong : DigitKind.Weak) - 1);
             int end = first + (group.Axes * layout.Rows);
             for (int i = first; i < end; i += Lanes)
             {
-                Vector256<int> sum = Vector256.Create(common.Slice(i, Lanes)) + (Vector256.Create(excess.Slice(i, Lanes)) * excessWeight);
-                Vector256<int> carry = Vector256.AndNot(Vector256.Create(ownLowest.Slice(i, Lanes)), Vector256.Create(sumLowest.Slice(i, Lanes)));
-                Vector256<int> digit = divisor.Remainder(sum + keepPositive - Vector256.Create(mine.Slice(i, Lanes)) - carry);
+                Vector256<int> excessPart = Vector256.Create(excess.Slice(i, Lanes)) * excessWeight;
+                Vector256<int> sum = Vector256.Create(common.Slice(i, Lanes)) + excessPart;
+                Vector256<int> ownBit = Vector256.Create(ownLowest.Slice(i, Lanes));
+                Vector256<int> carry = Vector256.AndNot(ownBit, Vector256.Create(sumLowest.Slice(i, Lanes)));
+                Vector256<int> ownDigit = Vector256.Create(mine.Slice(i, Lanes));
+                Vector256<int> digit = divisor.Remainder(sum + keepPositive - ownDigit - carry);
                 Vector256.Min(digit, largest).CopyTo(theirs.Slice(i, Lanes));
             }
 

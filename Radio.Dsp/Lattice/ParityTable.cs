@@ -13,6 +13,7 @@ internal sealed class ParityTable
     public const int StepsPerLevel = 1 << StepBits;
     public const int MarginLevels = 2;
 
+    /// <summary>Bounds the table's size. With more sums than this, neighbours are nearly equally likely.</summary>
     private const int LargestWeighedSum = 32;
 
     private readonly sbyte[] _llrs = new sbyte[(LargestWeighedSum + (2 * MarginLevels)) * StepsPerLevel];
@@ -30,13 +31,21 @@ internal sealed class ParityTable
         Mask = wrapped ? (2 * StepsPerLevel) - 1 : -1;
         for (int entry = 0; entry < (wrapped ? Mask + 1 : Entries(group)); entry++)
         {
-            double value = ((entry + 0.5) / StepsPerLevel) - MarginLevels, even = 0, odd = 0;
+            double value = ((entry + 0.5) / StepsPerLevel) - MarginLevels;
+            double even = 0, odd = 0;
             int nearest = (int)Math.Round(wrapped ? value : Math.Clamp(value, 0, group.LargestSum));
             for (int sum = nearest - 2; sum <= nearest + 2; sum++)
             {
                 int ways = wrapped ? 1 : Math.Clamp(Math.Min(sum, group.LargestSum - sum) + 1, 0, group.Weak);
                 double likelihood = ways * Math.Exp(-(value - sum) * (value - sum) / (2 * deviation * deviation));
-                (even, odd) = sum % 2 == 0 ? (even + likelihood, odd) : (even, odd + likelihood);
+                if (sum % 2 == 0)
+                {
+                    even += likelihood;
+                }
+                else
+                {
+                    odd += likelihood;
+                }
             }
 
             _llrs[entry] = (sbyte)Math.Clamp(Math.Round(LdpcDecoder.StepsPerNat * Math.Log(even / odd)), -127, 127);

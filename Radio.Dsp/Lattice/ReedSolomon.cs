@@ -8,8 +8,9 @@ namespace Radio.Dsp.Lattice;
 
 /// <summary>A Reed-Solomon code over GF(2^16) whose checks travel apart from the words, and safely.</summary>
 /// <remarks>
-/// The checks are then simply the sender's syndromes, check j = Σ word[i]·α^(ij) from j = 0, and the receiver's differ from
-/// them by the syndromes of the errors. Spans of words end in <see cref="Slack"/> spare places, which are overwritten.
+/// The checks are then simply the sender's syndromes, check j = Σ word[i]·α^(ij) from j = 0, and the receiver's differ
+/// from them by the syndromes of the errors. Spans of words end in <see cref="Slack"/> spare places, which are
+/// overwritten.
 /// </remarks>
 internal sealed class ReedSolomon(int maxWords)
 {
@@ -17,12 +18,13 @@ internal sealed class ReedSolomon(int maxWords)
     public const int Slack = Row.Count;
 
     /// <summary>Element j moves a row of terms of degree j on by 32 positions.</summary>
-    private static readonly Multiplier[] Strides = [.. Enumerable.Range(0, 2 * MaxErrors).Select(j => new Multiplier(Row.Count * j))];
+    private static readonly Multiplier[] Strides =
+        [.. Enumerable.Range(0, 2 * MaxErrors).Select(j => new Multiplier(Row.Count * j))];
 
     private readonly Row[] _rows = new Row[(maxWords / Row.Count) + 1];
     private readonly int[] _syndromes = new int[2 * MaxErrors];
 
-    /// <summary>Fills <paramref name="checks"/>: four bytes for each word that can be mended.</summary>
+    /// <summary>Fills <paramref name="checks"/>: four bytes for each word that can be corrected.</summary>
     public void Protect(Span<int> paddedWords, Span<byte> checks)
     {
         Span<int> sums = Syndromes(paddedWords, checks.Length / 2);
@@ -32,9 +34,9 @@ internal sealed class ReedSolomon(int maxWords)
         }
     }
 
-    /// <summary>Mends the words. Returns false, and leaves them, if it sees that too many are wrong.</summary>
+    /// <summary>Corrects the words. Returns false, and leaves them, if it sees that too many are wrong.</summary>
     [MethodImpl(Hot.Kernel)]
-    public bool Mend(Span<int> paddedWords, ReadOnlySpan<byte> checks)
+    public bool Correct(Span<int> paddedWords, ReadOnlySpan<byte> checks)
     {
         Span<int> sums = Syndromes(paddedWords, checks.Length / 2);
         for (int j = 0; j < sums.Length; j++)
@@ -44,8 +46,13 @@ internal sealed class ReedSolomon(int maxWords)
 
         Span<int> locator = stackalloc int[sums.Length + 1];
         int errors = FindLocator(sums, locator);
+        if (2 * errors > sums.Length)
+        {
+            return false;
+        }
+
         Span<int> positions = stackalloc int[errors];
-        if (2 * errors > sums.Length || (errors > 0 && FindRoots(locator[..(errors + 1)], paddedWords.Length - Slack, positions) != errors))
+        if (errors > 0 && FindRoots(locator[..(errors + 1)], paddedWords.Length - Slack, positions) != errors)
         {
             return false;
         }
@@ -84,23 +91,24 @@ internal sealed class ReedSolomon(int maxWords)
         return total;
     }
 
-    /// <summary>Berlekamp-Massey: the shortest Λ(x) = Π(1 - X·x) that generates the syndromes. Returns its degree.</summary>
+    /// <summary>Berlekamp-Massey: the shortest Λ(x) = Π(1 - X·x) that generates the syndromes.</summary>
+    /// <returns>Its degree.</returns>
     [MethodImpl(Hot.Kernel)]
     private static int FindLocator(ReadOnlySpan<int> sums, Span<int> locator)
     {
         Span<int> earlier = stackalloc int[locator.Length], saved = stackalloc int[locator.Length];
         locator[0] = earlier[0] = 1;
-        int degree = 0, earlierMiss = 1;
+        int degree = 0, earlierDiscrepancy = 1;
         for (int n = 0, shift = 1; n < sums.Length; n++, shift++)
         {
-            int miss = Convolve(locator[..(degree + 1)], sums, n);
-            if (miss == 0)
+            int discrepancy = Convolve(locator[..(degree + 1)], sums, n);
+            if (discrepancy == 0)
             {
                 continue;
             }
 
             locator.CopyTo(saved);
-            int factor = Divide(miss, earlierMiss);
+            int factor = Divide(discrepancy, earlierDiscrepancy);
             for (int i = shift; i <= n + 1 - degree; i++)
             {
                 locator[i] ^= Multiply(earlier[i - shift], factor);
@@ -109,7 +117,9 @@ internal sealed class ReedSolomon(int maxWords)
             if (2 * degree <= n)
             {
                 saved.CopyTo(earlier);
-                (degree, earlierMiss, shift) = (n + 1 - degree, miss, 0);
+                degree = n + 1 - degree;
+                earlierDiscrepancy = discrepancy;
+                shift = 0;
             }
         }
 
@@ -142,7 +152,8 @@ internal sealed class ReedSolomon(int maxWords)
                 terms[k] = Strides[k].Times(terms[k]);
             }
 
-            for (uint roots = Vector256.IsZero(sum.Low | sum.High).ExtractMostSignificantBits(); roots != 0; roots &= roots - 1)
+            uint roots = Vector256.IsZero(sum.Low | sum.High).ExtractMostSignificantBits();
+            for (; roots != 0; roots &= roots - 1)
             {
                 int position = first + BitOperations.TrailingZeroCount(roots);
                 if (position < words)
@@ -155,7 +166,7 @@ internal sealed class ReedSolomon(int maxWords)
         return found;
     }
 
-    /// <summary>Horner's rule down the rows, two syndromes at a time to hide its latency, and then across the lanes.</summary>
+    /// <summary>Horner's rule down the rows, two syndromes at a time to hide latency, then across the lanes.</summary>
     [MethodImpl(Hot.Kernel)]
     private Span<int> Syndromes(Span<int> paddedWords, int count)
     {
@@ -177,7 +188,8 @@ internal sealed class ReedSolomon(int maxWords)
                 odd = oddStride.Times(odd) ^ filled[i];
             }
 
-            (sums[j], sums[j + 1]) = (Across(even, j), Across(odd, j + 1));
+            sums[j] = Across(even, j);
+            sums[j + 1] = Across(odd, j + 1);
         }
 
         return sums;

@@ -4,10 +4,12 @@ using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Lattice;
 
-/// <summary>The relay's work on one block: decodes the sum's parity, then slices its upper digits at twice the distance.</summary>
+/// <summary>The relay's work on one block: decodes the sum's parity, then slices its upper digits.</summary>
 internal sealed class RelayBlockDecoder(int maxAxes)
 {
+    /// <summary>Bounds a block's time. <see cref="LatticeThresholds"/> was measured with this limit.</summary>
     private const int MaxIterations = 30;
+
     private const int Lanes = DigitPacker.Slack;
 
     private readonly LdpcDecoder _decoder = new();
@@ -18,7 +20,8 @@ internal sealed class RelayBlockDecoder(int maxAxes)
     private readonly int[] _commonDigits = new int[maxAxes + Lanes], _excessDigits = new int[maxAxes + Lanes];
 
     /// <summary>Returns whether the LDPC decoder converged. The bytes are its best guess either way.</summary>
-    public bool Decode(in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum, Span<byte> common, Span<byte> excess)
+    public bool Decode(
+        in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum, Span<byte> common, Span<byte> excess)
     {
         Span<byte> message = common[..layout.MessageBytes];
         Demap(layout, tables, sum);
@@ -55,7 +58,10 @@ internal sealed class RelayBlockDecoder(int maxAxes)
         }
     }
 
-    /// <summary>The nearest possible sum of the decoded parity is 2·upper + parity, with upper = floor((y - parity + 1)/2).</summary>
+    /// <summary>
+    /// With the parity known, possible sums lie twice as far apart.
+    /// The nearest is 2·upper + parity, with upper = floor((y - parity + 1)/2).
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     private void Slice(in BlockLayout layout, ReadOnlySpan<int> lowest)
     {
@@ -65,12 +71,14 @@ internal sealed class RelayBlockDecoder(int maxAxes)
         foreach (LevelGroup group in layout.Pattern)
         {
             Divisor commonRadix = new(group.Radix(DigitKind.Common)), excessRadix = new(group.Radix(DigitKind.Excess));
-            Vector256<int> largest = Vector256.Create(group.LargestSum / 2), offset = Vector256.Create(1 - ParityTable.MarginLevels);
+            Vector256<int> largest = Vector256.Create(group.LargestSum / 2);
+            Vector256<int> offset = Vector256.Create(1 - ParityTable.MarginLevels);
             int end = first + (group.Axes * layout.Rows);
             for (int i = first; i < end; i += Lanes)
             {
                 Vector256<int> parity = Vector256.Create(lowest.Slice(i, Lanes));
-                Vector256<int> upper = ((Vector256.Create(received.Slice(i, Lanes)) >> ParityTable.StepBits) + offset - parity) >> 1;
+                Vector256<int> level = Vector256.Create(received.Slice(i, Lanes)) >> ParityTable.StepBits;
+                Vector256<int> upper = (level + offset - parity) >> 1;
                 upper = Vector256.Min(Vector256.Max(upper, Vector256<int>.Zero), largest - parity);
                 commonRadix.Remainder(upper).CopyTo(common.Slice(i, Lanes));
                 excessRadix.Remainder(commonRadix.Quotient(upper)).CopyTo(excess.Slice(i, Lanes));

@@ -4,46 +4,53 @@ using Radio.Dsp.Coding;
 namespace Radio.Dsp.Modulation;
 
 /// <summary>
-/// Turns a fixed number of random bits into a fixed number of symbols that favour small amplitudes, and back. A symbol is
-/// a byte: the top amplitude bit of eight axes, or the top two of four axes, a nibble for each level. The bits are parsed
-/// by a ladder of prefix codes, from uniform to steep. Every few symbols, both sides take the rung that would just use up
-/// the bits that are left. A word's length follows its energy, so the fixed total also steadies the power.
+/// Turns a fixed number of random bits into a fixed number of symbols that favour small amplitudes, and back. A symbol
+/// is a byte: the top amplitude bit of eight axes, or the top two of four axes, a nibble for each level. The bits are
+/// parsed by a family of prefix codes, whose slope goes from uniform to steep. Every few symbols, both sides take the
+/// code that would just use up the bits that are left. A word's length follows its energy, so the fixed total also
+/// steadies the power.
 /// </summary>
 internal sealed unsafe class AmplitudeMatcher
 {
     // Four words fit one read of 57 bits.
     private const int RunSymbols = 4;
-    private const int Rungs = 24, RateStepsPerBit = 16;
+    private const int Slopes = 24;
+    private const int RateStepsPerBit = 16;
 
     private static readonly Lazy<AmplitudeMatcher>[] ByLevels = [new(() => new(1)), new(() => new(2))];
 
     private readonly int _levels;
-    private readonly PrefixCode[] _ladder;
-    private readonly int[] _rungForRate;
+    private readonly PrefixCode[] _codes;
+    private readonly int[] _slopeForRate;
 
     private AmplitudeMatcher(int levels)
     {
         _levels = levels;
-
-        // Ring r has energy 1 + 8 · r(r + 1)/2. Two rings need steeper codes than four to give up as many bits.
-        int[] costs = [.. Enumerable.Range(0, 256).Select(symbol => Rings((byte)symbol).Sum(ring => levels == 1 ? 3 * ring : ring * (ring + 1) / 2))];
-        _ladder = [.. Enumerable.Range(0, Rungs).Select(rung => new PrefixCode(symbol => rung * costs[symbol]))];
-        _rungForRate = new int[(8 * RateStepsPerBit) + 1];
-        for (int rate = _rungForRate.Length - 1, rung = 0; rate >= 0; rate--)
+        int[] costs = [.. Enumerable.Range(0, 256).Select(symbol => Rings((byte)symbol).Sum(RingCost))];
+        _codes = [.. Enumerable.Range(0, Slopes).Select(slope => new PrefixCode(symbol => slope * costs[symbol]))];
+        _slopeForRate = new int[(8 * RateStepsPerBit) + 1];
+        for (int rate = _slopeForRate.Length - 1, slope = 0; rate >= 0; rate--)
         {
-            while (rung + 1 < Rungs && (_ladder[rung].MeanLength + _ladder[rung + 1].MeanLength) * RateStepsPerBit > (2 * rate) + 1)
+            while (slope + 1 < Slopes && NextIsNearer(slope, rate))
             {
-                rung++;
+                slope++;
             }
 
-            _rungForRate[rate] = rung;
+            _slopeForRate[rate] = slope;
         }
+
+        // Ring r has energy 1 + 8 · r(r + 1)/2. Two rings need steeper codes than four to give up as many bits.
+        int RingCost(int ring) => levels == 1 ? 3 * ring : ring * (ring + 1) / 2;
+
+        // Whether the middle of this step of rate lies below the middle of the two codes' mean lengths.
+        bool NextIsNearer(int slope, int rate) =>
+            (_codes[slope].MeanLength + _codes[slope + 1].MeanLength) * RateStepsPerBit > (2 * rate) + 1;
     }
 
     /// <summary>The matcher for the top one or two amplitude bits. Threads may share it.</summary>
     public static AmplitudeMatcher For(int levels) => ByLevels[levels - 1].Value;
 
-    /// <summary>For each of a symbol's axes, which part of the amplitudes its Gray bits select; 0 is the innermost.</summary>
+    /// <summary>For each of a symbol's axes, the ring of amplitudes that its Gray bits select; 0 is inmost.</summary>
     public IEnumerable<int> Rings(byte symbol) => Enumerable.Range(0, 8 / _levels).Select(axis =>
     {
         int outer = (symbol >> axis) & 1;
@@ -74,7 +81,7 @@ internal sealed unsafe class AmplitudeMatcher
         }
     }
 
-    /// <summary>Undoes <see cref="Match"/>, and spoils the 8 bytes after the bits. Any other symbols give some bits.</summary>
+    /// <summary>Undoes <see cref="Match"/>, and spoils the 8 bytes after the bits. Any symbols give bits.</summary>
     [MethodImpl(Hot.Kernel)]
     public void Dematch(ReadOnlySpan<byte> symbols, Span<byte> bits, int count)
     {
@@ -83,7 +90,8 @@ internal sealed unsafe class AmplitudeMatcher
         fixed (byte* destination = bits)
         {
             ulong window = 0;
-            for (int done = 0, position = 0, planned = Plan(count, symbols.Length); done < symbols.Length && position < count;)
+            int planned = Plan(count, symbols.Length);
+            for (int done = 0, position = 0; done < symbols.Length && position < count;)
             {
                 int[] words = Choose(ref planned, count - position, symbols.Length - done).Words;
                 int filled = position & 7;
@@ -110,22 +118,23 @@ internal sealed unsafe class AmplitudeMatcher
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Plan(int bitsLeft, int symbolsLeft) =>
-        _rungForRate[Math.Min((uint)(bitsLeft * RateStepsPerBit) / (uint)symbolsLeft, 8 * RateStepsPerBit)];
+        _slopeForRate[Math.Min((uint)(bitsLeft * RateStepsPerBit) / (uint)symbolsLeft, 8 * RateStepsPerBit)];
 
-    /// <summary>Each run's rung is planned one run ahead, so that parsing need not wait for the division.</summary>
+    /// <summary>Each run's code is planned one run ahead, so that parsing need not wait for the division.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private PrefixCode Choose(ref int planned, int bitsLeft, int symbolsLeft)
     {
-        int rung = planned;
+        int slope = planned;
         planned = Plan(bitsLeft, symbolsLeft);
 
-        // Even after a run of the shortest words, the rest must fit at the uniform rung's 8 bits a symbol.
-        int run = Math.Min(RunSymbols, symbolsLeft), least = bitsLeft - (8 * (symbolsLeft - run));
-        while (run * _ladder[rung].ShortestWord < least && rung > 0)
+        // Even after a run of the shortest words, the rest must fit at the uniform code's 8 bits a symbol.
+        int run = Math.Min(RunSymbols, symbolsLeft);
+        int least = bitsLeft - (8 * (symbolsLeft - run));
+        while (run * _codes[slope].ShortestWord < least && slope > 0)
         {
-            rung--;
+            slope--;
         }
 
-        return _ladder[rung];
+        return _codes[slope];
     }
 }

@@ -11,9 +11,11 @@ internal sealed unsafe class BlockShaper
 {
     private const int BufferBytes = (LdpcCode.MaxMessageBits / 8) + PackedBits.SlackBytes;
 
-    private readonly byte[] _whitened = new byte[BufferBytes], _symbols = new byte[BufferBytes], _plane = new byte[BufferBytes];
+    private readonly byte[] _whitened = new byte[BufferBytes];
+    private readonly byte[] _symbols = new byte[BufferBytes];
+    private readonly byte[] _plane = new byte[BufferBytes];
 
-    /// <summary>The message needs <see cref="PackedBits.SlackBytes"/> to spare, and may be where the block is.</summary>
+    /// <summary>The message needs <see cref="PackedBits.SlackBytes"/> to spare, and may overlay the block.</summary>
     public void Shape(Alphabet alphabet, in LdpcCode code, uint seed, ReadOnlySpan<byte> block, Span<byte> message)
     {
         var layout = new Layout(alphabet, code);
@@ -35,15 +37,17 @@ internal sealed unsafe class BlockShaper
                 }
 
                 PackedBits.Append(layout.Levels == 2 ? bits : matched, 0, destination, start, layout.Axes);
-                (from, to) = (from + start - to, start + layout.Axes);
+                from += start - to;
+                to = start + layout.Axes;
             }
 
             PackedBits.Append(source, from, destination, to, code.MessageBits - to);
         }
     }
 
-    /// <summary>Undoes <see cref="Shape"/>. Any other message gives some bytes, which last until the next call.</summary>
-    public ReadOnlySpan<byte> Unshape(Alphabet alphabet, in LdpcCode code, uint seed, ReadOnlySpan<byte> message, int blockBytes)
+    /// <summary>Undoes <see cref="Shape"/>. Any message gives some bytes, which last until the next call.</summary>
+    public ReadOnlySpan<byte> Unshape(
+        Alphabet alphabet, in LdpcCode code, uint seed, ReadOnlySpan<byte> message, int blockBytes)
     {
         var layout = new Layout(alphabet, code);
         fixed (byte* source = message[..BufferBytes], matched = _symbols, destination = _whitened)
@@ -57,13 +61,15 @@ internal sealed unsafe class BlockShaper
                 PackedBits.Append(source, layout.StartOf(0), matched, 0, layout.Axes);
             }
 
-            AmplitudeMatcher.For(layout.Levels).Dematch(_symbols.AsSpan(0, layout.Symbols), _whitened, layout.MatchedBits);
+            var matcher = AmplitudeMatcher.For(layout.Levels);
+            matcher.Dematch(_symbols.AsSpan(0, layout.Symbols), _whitened, layout.MatchedBits);
             int from = 0, to = layout.MatchedBits;
             for (int level = 0; level < layout.Levels; level++)
             {
                 int start = layout.StartOf(level);
                 PackedBits.Append(source, from, destination, to, start - from);
-                (from, to) = (start + layout.Axes, to + start - from);
+                to += start - from;
+                from = start + layout.Axes;
             }
 
             PackedBits.Append(source, from, destination, to, code.MessageBits - from);
@@ -91,7 +97,9 @@ internal sealed unsafe class BlockShaper
     {
         for (int i = 0; 8 * i < count; i++)
         {
-            symbols[i] = Spread((uint)PackedBits.Read(message, low + (32 * i))) | (Spread((uint)PackedBits.Read(message, high + (32 * i))) << 4);
+            ulong lowNibbles = Spread((uint)PackedBits.Read(message, low + (32 * i)));
+            ulong highNibbles = Spread((uint)PackedBits.Read(message, high + (32 * i)));
+            symbols[i] = lowNibbles | (highNibbles << 4);
         }
     }
 

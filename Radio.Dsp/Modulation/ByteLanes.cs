@@ -15,10 +15,13 @@ internal static unsafe class ByteLanes
     public static Vector256<sbyte> NegateWhere(Vector256<sbyte> values, byte* bits, int position)
     {
         Vector256<sbyte> word = Vector256.Create((uint)PackedBits.Read(bits, position)).AsSByte();
-        Vector256<sbyte> owners = Vector256.Create(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303).AsSByte();
+        Vector256<sbyte> owners =
+            Vector256.Create(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303).AsSByte();
         Vector256<sbyte> spread = Avx2.IsSupported
             ? Avx2.Shuffle(word, owners)
-            : Vector256.Create(Vector128.Shuffle(word.GetLower(), owners.GetLower()), Vector128.Shuffle(word.GetLower(), owners.GetUpper()));
+            : Vector256.Create(
+                Vector128.Shuffle(word.GetLower(), owners.GetLower()),
+                Vector128.Shuffle(word.GetLower(), owners.GetUpper()));
         Vector256<sbyte> own = Vector256.Create(0x8040201008040201).AsSByte();
         Vector256<sbyte> set = Vector256.Equals(spread & own, own);
         return (values ^ set) - set;
@@ -48,7 +51,9 @@ internal static unsafe class ByteLanes
         }
         else
         {
-            packed = Vector256.Create(Vector128.NarrowWithSaturation(Round(a), Round(b)), Vector128.NarrowWithSaturation(Round(c), Round(d)));
+            packed = Vector256.Create(
+                Vector128.NarrowWithSaturation(Round(a), Round(b)),
+                Vector128.NarrowWithSaturation(Round(c), Round(d)));
         }
 
         return Vector256.Max(packed, Vector256.Create((sbyte)-127));

@@ -14,7 +14,7 @@ internal static unsafe class Qam
     public const int MaxBitsPerCell = 12;
     public const int MinCells = ByteLanes.Count;
 
-    /// <summary>A value this many nats less likely than the nearest point's is no Gaussian noise, and is erased.</summary>
+    /// <summary>A value this many nats less likely than the nearest point is an outlier, and is erased.</summary>
     private const float OutlierNats = 60;
 
     /// <summary>Maps packed bits, which are followed by <see cref="PackedBits.SlackBytes"/> to spare.</summary>
@@ -30,13 +30,14 @@ internal static unsafe class Qam
         }
     }
 
-    /// <summary>Max-log LLRs, positive for 0. Values that are not numbers, or are far outside the grid, give zeros.</summary>
+    /// <summary>Max-log LLRs, positive for 0. Values that are not numbers, or far off the grid, give zeros.</summary>
     /// <param name="alphabet">The points and their priors.</param>
     /// <param name="cells">Points plus noise.</param>
     /// <param name="snr">One over each cell's noise variance, from 0 to 1e6.</param>
-    /// <param name="flips">The whitening to undo: an LLR is negated where its bit is set. With slack as for mapping.</param>
+    /// <param name="flips">The whitening to undo: a set bit negates its LLR. With slack as for mapping.</param>
     /// <param name="llrs">Receives the LLRs, in the decoder's steps.</param>
-    public static void Demap(Alphabet alphabet, Cells cells, ReadOnlySpan<float> snr, ReadOnlySpan<byte> flips, Span<sbyte> llrs)
+    public static void Demap(
+        Alphabet alphabet, Cells cells, ReadOnlySpan<float> snr, ReadOnlySpan<byte> flips, Span<sbyte> llrs)
     {
         int count = cells.Length;
         Require(alphabet.BitsPerCell, count, flips);
@@ -52,7 +53,8 @@ internal static unsafe class Qam
     private static void Require(int bitsPerCell, int cells, ReadOnlySpan<byte> bits)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(cells, MinCells);
-        ArgumentOutOfRangeException.ThrowIfLessThan(bits.Length, (cells * bitsPerCell / 8) + PackedBits.SlackBytes, nameof(bits));
+        int neededBytes = (cells * bitsPerCell / 8) + PackedBits.SlackBytes;
+        ArgumentOutOfRangeException.ThrowIfLessThan(bits.Length, neededBytes, nameof(bits));
     }
 
     [MethodImpl(Hot.Kernel)]
@@ -66,7 +68,8 @@ internal static unsafe class Qam
             Vector256<sbyte> amplitude = default, centre = Vector256<sbyte>.One;
             for (int level = (alphabet.BitsPerCell / 2) - 1; level >= 0; level--, centre += centre)
             {
-                amplitude = ByteLanes.NegateWhere(centre - amplitude, bits, firstBit + (2 * count * alphabet.PlaceOf(level)) + i);
+                int bit = firstBit + (2 * count * alphabet.PlaceOf(level)) + i;
+                amplitude = ByteLanes.NegateWhere(centre - amplitude, bits, bit);
             }
 
             ByteLanes.StoreScaled(amplitude, scale, axis + i);
@@ -74,21 +77,29 @@ internal static unsafe class Qam
     }
 
     [MethodImpl(Hot.Kernel)]
-    private static void DemapAxis(Alphabet alphabet, float* axis, float* snr, int count, byte* flips, int firstBit, sbyte* llrs)
+    private static void DemapAxis(
+        Alphabet alphabet, float* axis, float* snr, int count, byte* flips, int firstBit, sbyte* llrs)
     {
-        float half = alphabet.HalfSpacing, size = 1 << (alphabet.BitsPerCell / 2);
         int levels = alphabet.BitsPerCell / 2;
-        Vector256<float> toGrid = Vector256.Create(0.5f / half), toSteps = Vector256.Create(8 * half * half * LdpcDecoder.StepsPerNat);
+        float half = alphabet.HalfSpacing;
+        float size = 1 << levels;
+
+        // On a grid of spacing 1, u is a value and w is the LLR's steps for each unit of SignLlr(u).
+        Vector256<float> toGrid = Vector256.Create(0.5f / half);
+        Vector256<float> toSteps = Vector256.Create(8 * half * half * LdpcDecoder.StepsPerNat);
         Vector256<float> edge = Vector256.Create(size / 2), one = Vector256<float>.One;
-        Vector256<sbyte> top = Vector256.Create(alphabet.Priors.Top), floor = Vector256.Create((sbyte)-127);
-        Vector256<sbyte> inner = Vector256.Create(alphabet.Priors.Inner), outer = Vector256.Create(alphabet.Priors.Outer);
+        Vector256<sbyte> floor = Vector256.Create((sbyte)-127);
+        Vector256<sbyte> top = Vector256.Create(alphabet.Priors.Top);
+        Vector256<sbyte> inner = Vector256.Create(alphabet.Priors.Inner);
+        Vector256<sbyte> outer = Vector256.Create(alphabet.Priors.Outer);
         for (int next = 0; next < count; next += ByteLanes.Count)
         {
             int i = Math.Min(next, count - ByteLanes.Count);
-            Screen(Vector256.Load(axis + i) * toGrid, Vector256.Load(snr + i) * toSteps, edge, out var u0, out var w0);
-            Screen(Vector256.Load(axis + i + 8) * toGrid, Vector256.Load(snr + i + 8) * toSteps, edge, out var u1, out var w1);
-            Screen(Vector256.Load(axis + i + 16) * toGrid, Vector256.Load(snr + i + 16) * toSteps, edge, out var u2, out var w2);
-            Screen(Vector256.Load(axis + i + 24) * toGrid, Vector256.Load(snr + i + 24) * toSteps, edge, out var u3, out var w3);
+            float* x = axis + i, s = snr + i;
+            Screen(Vector256.Load(x) * toGrid, Vector256.Load(s) * toSteps, edge, out var u0, out var w0);
+            Screen(Vector256.Load(x + 8) * toGrid, Vector256.Load(s + 8) * toSteps, edge, out var u1, out var w1);
+            Screen(Vector256.Load(x + 16) * toGrid, Vector256.Load(s + 16) * toSteps, edge, out var u2, out var w2);
+            Screen(Vector256.Load(x + 24) * toGrid, Vector256.Load(s + 24) * toSteps, edge, out var u3, out var w3);
             Vector256<float> side = edge;
             Vector256<sbyte> prior = default;
             for (int level = 0; ; level++)
@@ -96,16 +107,24 @@ internal static unsafe class Qam
                 Vector256<float> last = side - one;
                 Vector256<sbyte> steps = level == levels - 1
                     ? ByteLanes.Round(u0 * w0, u1 * w1, u2 * w2, u3 * w3)
-                    : ByteLanes.Round(SignLlr(u0, last) * w0, SignLlr(u1, last) * w1, SignLlr(u2, last) * w2, SignLlr(u3, last) * w3);
+                    : ByteLanes.Round(
+                        SignLlr(u0, last) * w0, SignLlr(u1, last) * w1, SignLlr(u2, last) * w2, SignLlr(u3, last) * w3);
                 int bit = firstBit + (2 * count * alphabet.PlaceOf(level)) + i;
-                ByteLanes.NegateWhere(Vector256.Max(Vector256.AddSaturate(steps, prior), floor), flips, bit).Store(llrs + bit);
+                Vector256<sbyte> posterior = Vector256.Max(Vector256.AddSaturate(steps, prior), floor);
+                ByteLanes.NegateWhere(posterior, flips, bit).Store(llrs + bit);
                 if (level == levels - 1)
                 {
                     break;
                 }
 
+                prior = level switch
+                {
+                    0 => top,
+                    1 => Vector256.ConditionalSelect(Vector256.IsNegative(steps), outer, inner),
+                    _ => default,
+                };
+
                 // Gray labels mirror, so the next bit is the sign of a grid half the size.
-                prior = level == 0 ? top : level == 1 ? Vector256.ConditionalSelect(Vector256.IsNegative(steps), outer, inner) : default;
                 side *= 0.5f;
                 u0 = side - Vector256.Abs(u0);
                 u1 = side - Vector256.Abs(u1);
@@ -117,10 +136,16 @@ internal static unsafe class Qam
 
     /// <summary>Zeroes a value and its weight unless the value is plausible. A NaN fails the comparison.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Screen(Vector256<float> value, Vector256<float> weight, Vector256<float> edge, out Vector256<float> u, out Vector256<float> w)
+    private static void Screen(
+        Vector256<float> value,
+        Vector256<float> weight,
+        Vector256<float> edge,
+        out Vector256<float> u,
+        out Vector256<float> w)
     {
         Vector256<float> beyond = Vector256.Abs(value) - edge;
-        Vector256<float> keep = Vector256.LessThan(beyond * Vector256.Abs(beyond) * weight, Vector256.Create(2 * OutlierNats * LdpcDecoder.StepsPerNat));
+        Vector256<float> limit = Vector256.Create(2 * OutlierNats * LdpcDecoder.StepsPerNat);
+        Vector256<float> keep = Vector256.LessThan(beyond * Vector256.Abs(beyond) * weight, limit);
         u = value & keep;
         w = weight & keep;
     }

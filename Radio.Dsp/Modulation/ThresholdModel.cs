@@ -8,16 +8,19 @@ namespace Radio.Dsp.Modulation;
 /// </summary>
 internal static class ThresholdModel
 {
-    private static readonly double[] Shortness = Array.ConvertAll(ThresholdTable.MessageBits, bits => 1 / Math.Sqrt(bits));
+    private static readonly double[] InverseRootLengths =
+        Array.ConvertAll(ThresholdTable.MessageBits, bits => 1 / Math.Sqrt(bits));
+
     private static readonly Curves[] Tables = Parse(ThresholdTable.GapsDb);
 
     /// <summary>The constellations and shapings that have thresholds.</summary>
-    public static (int BitsPerCell, int Shaping)[] Alphabets { get; } = Array.ConvertAll(Tables, table => (table.BitsPerCell, table.Shaping));
+    public static (int BitsPerCell, int Shaping)[] Alphabets { get; } =
+        Array.ConvertAll(Tables, table => (table.BitsPerCell, table.Shaping));
 
     /// <summary>The SNR in dB at which a Gaussian channel's capacity is this rate.</summary>
     public static double ShannonDb(double bitsPerCell) => Decibels.FromPower(double.Exp2(bitsPerCell) - 1);
 
-    /// <summary>+∞ above the code rates that work, or with no table. Below the table's rates, the threshold of the lowest.</summary>
+    /// <summary>+∞ above the code rates that work, or with no table. Lower rates get the lowest's threshold.</summary>
     public static double SnrDb(int bitsPerCell, int shaping, double messageBits, double codeRate)
     {
         if (Find(bitsPerCell, shaping) is not (_, _, double[] rates, double[][] gaps) || codeRate > rates[^1])
@@ -27,11 +30,12 @@ internal static class ThresholdModel
 
         codeRate = Math.Max(codeRate, rates[0]);
         (int row, double down) = Locate(rates, codeRate);
-        (int column, double across) = Locate(Shortness, 1 / Math.Sqrt(messageBits));
+        (int column, double across) = Locate(InverseRootLengths, 1 / Math.Sqrt(messageBits));
         double lower = double.Lerp(gaps[row][column], gaps[row][column + 1], across);
         double upper = double.Lerp(gaps[row + 1][column], gaps[row + 1][column + 1], across);
         double gap = double.Lerp(lower, upper, down);
-        return double.IsFinite(gap) ? ShannonDb((codeRate * bitsPerCell) - (shaping / 4.0)) + gap : double.PositiveInfinity;
+        double informationBits = (codeRate * bitsPerCell) - (shaping / 4.0);
+        return double.IsFinite(gap) ? ShannonDb(informationBits) + gap : double.PositiveInfinity;
     }
 
     private static Curves? Find(int bitsPerCell, int shaping)
@@ -64,7 +68,11 @@ internal static class ThresholdModel
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .Select(fields => Array.ConvertAll(fields, field => double.Parse(field, CultureInfo.InvariantCulture)))
             .GroupBy(row => (100 * (int)row[0]) + (int)row[1])
-            .Select(rows => new Curves(rows.Key / 100, rows.Key % 100, [.. rows.Select(row => row[2])], [.. rows.Select(row => row[3..])])),
+            .Select(rows => new Curves(
+                BitsPerCell: rows.Key / 100,
+                Shaping: rows.Key % 100,
+                CodeRates: [.. rows.Select(row => row[2])],
+                GapsDb: [.. rows.Select(row => row[3..])])),
     ];
 
     private sealed record Curves(int BitsPerCell, int Shaping, double[] CodeRates, double[][] GapsDb);

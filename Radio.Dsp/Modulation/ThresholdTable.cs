@@ -1,9 +1,9 @@
 namespace Radio.Dsp.Modulation;
 
-/// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it again after any change to the codec.</summary>
+/// <summary>Written by the "calibrate" mode of Radio.Benchmarks. Run it after changing the codec.</summary>
 internal static class ThresholdTable
 {
-    /// <summary>A line is the constellation's bits, the shaping, the code rate, and the gap to capacity at each length of message.</summary>
+    /// <summary>A line is the QAM's bits, the shaping, the code rate, and each length's gap.</summary>
     public const string GapsDb = """
          2 0 0.010 2.01 2.01 2.01 2.01 2.01 2.01 2.50 3.10
          2 0 0.020 1.70 1.70 1.70 1.70 1.70 1.96 2.38 3.06

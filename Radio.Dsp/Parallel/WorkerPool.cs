@@ -17,6 +17,9 @@ internal interface IParallelWork
 /// </summary>
 internal static class WorkerPool
 {
+    /// <summary>Each worker has scratch memory of its own, and few frames have more blocks than this.</summary>
+    private const int MostWorkers = 32;
+
     private static readonly object Gate = new();
     private static IParallelWork? _current;
     private static int _next, _end, _running;
@@ -24,7 +27,7 @@ internal static class WorkerPool
     private static ExceptionDispatchInfo? _failure;
 
     /// <summary>The most threads that work at once, the caller included.</summary>
-    public static int Workers { get; } = Math.Min(Environment.ProcessorCount, 32);
+    public static int Workers { get; } = Math.Min(Environment.ProcessorCount, MostWorkers);
 
     /// <summary>Runs items 0 to count - 1, on the caller alone if not parallel or if the helpers are taken.</summary>
     public static void Run(IParallelWork work, int count, bool parallel = true)
@@ -48,7 +51,9 @@ internal static class WorkerPool
                 Monitor.Wait(Gate);
             }
 
-            (thrown, _failure, _current) = (_failure, null, null);
+            thrown = _failure;
+            _failure = null;
+            _current = null;
         }
 
         thrown?.Throw();
@@ -68,7 +73,10 @@ internal static class WorkerPool
                 new Thread(Help) { IsBackground = true, Name = "Block worker" }.Start(worker);
             }
 
-            (_started, _current, _next, _end) = (true, work, 0, count);
+            _started = true;
+            _current = work;
+            _next = 0;
+            _end = count;
             Monitor.PulseAll(Gate);
             return true;
         }

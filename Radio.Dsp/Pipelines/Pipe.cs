@@ -18,8 +18,11 @@ internal sealed class Pipe<T>
 
     public Pipe(int capacity, Func<T> create, CancellationToken stopping)
     {
-        (_full, _empty) = (Channel.CreateBounded<T>(capacity), Channel.CreateBounded<T>(capacity));
-        (_uncreated, _create, _stopping) = (capacity, create, stopping);
+        _full = Channel.CreateBounded<T>(capacity);
+        _empty = Channel.CreateBounded<T>(capacity);
+        _uncreated = capacity;
+        _create = create;
+        _stopping = stopping;
         stopping.Register(Wake);
     }
 

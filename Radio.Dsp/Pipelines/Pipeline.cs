@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 
 namespace Radio.Dsp.Pipelines;
 
-/// <summary>Runs stages on threads of their own. When the main stage ends, or any stage fails, all of them stop.</summary>
+/// <summary>Runs stages on threads of their own. When the main stage ends, or any stage fails, all stop.</summary>
 internal sealed class Pipeline(CancellationToken cancellation) : IDisposable
 {
     private readonly CancellationTokenSource _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -14,7 +14,8 @@ internal sealed class Pipeline(CancellationToken cancellation) : IDisposable
     public Pipe<T> Pipe<T>(int capacity, Func<T> create)
         where T : class => new(capacity, create, Stopping);
 
-    public void Add(string name, Action stage) => _threads.Add(new Thread(() => Guard(stage)) { Name = name, IsBackground = true });
+    public void Add(string name, Action stage) =>
+        _threads.Add(new Thread(() => Guard(stage)) { Name = name, IsBackground = true });
 
     /// <summary>Runs the main stage on this thread, waits for the others, and throws the first failure.</summary>
     public void Run(Action mainStage)

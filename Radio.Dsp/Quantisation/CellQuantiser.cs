@@ -6,21 +6,48 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Quantisation;
 
-/// <summary>Describes a frame of roughly Gaussian cells as well as a given number of bytes allows. Not thread-safe.</summary>
+/// <summary>Describes a frame of roughly Gaussian cells as well as its bytes allow. Not thread-safe.</summary>
 /// <remarks>
-/// A stream is the model's rung (one byte; 0 for silence), the 256ths of the axes that are left out (one byte), the value
-/// of one step (a little-endian float), the coded indices and zeros. It never uses more than 12 bits a cell. The trellis
-/// needs 1.25 bits a cell, so below that rate it sees only a scattered share of the axes, and the rest come back as zero.
+/// A stream is the model's rate index (one byte; 0 for silence), the 256ths of the axes that are left out (one byte),
+/// the value of one step (a little-endian float), the coded indices and zeros. It never uses more than 12 bits a cell.
+/// The trellis needs 1.25 bits a cell, so below that rate it sees only a scattered share of the axes, and the rest come
+/// back as zero.
 /// </remarks>
 internal sealed class CellQuantiser
 {
     public const int OverheadBytes = HeaderBytes + IndexCoder.StateBytes;
 
     private const int HeaderBytes = 2 + sizeof(float);
-    private const double ToleratedWaste = 0.003;
-    private const double ToleratedWasteBits = 48;
+
+    /// <summary>
+    /// The share of the room, and in a small room the bits, that may stay unused. Less would take more searches; this
+    /// much adds about 0.009 dB of noise for each bit a cell.
+    /// </summary>
+    private const double ToleratedWaste = 0.003, ToleratedWasteBits = 48;
+
+    /// <summary>After this many searches any step that fits is taken, however much room it leaves.</summary>
     private const int CarefulSearches = 8;
+
+    /// <summary>Bounds a frame's time. If no step has fitted by now, the frame is sent as silence.</summary>
     private const int MostSearches = 16;
+
+    /// <summary>A guess stays this far inside the bracket, so that each search cuts off at least this share.</summary>
+    private const double BracketMargin = 0.2;
+
+    /// <summary>Each Newton step is this much bolder than the last, to bracket the target on a wrong slope.</summary>
+    private const double NewtonGrowth = 1.5;
+
+    /// <summary>About one bit a cell. The slope was measured close to the first guess only.</summary>
+    private const double LongestStepOctaves = 0.5;
+
+    /// <summary>Clipping has converged when a round would lower the limit by less than 2%.</summary>
+    private const float ConvergedLimitRatio = 0.98f;
+
+    /// <summary>Bounds the time for input whose tail is so heavy that each round lowers the limit again.</summary>
+    private const int MostClippingRounds = 64;
+
+    /// <summary>Fainter input counts as silence, because its reciprocal would soon overflow a float.</summary>
+    private const float FaintestPeak = 1e-36f;
 
     private readonly int _cells;
     private readonly float[] _values;
@@ -54,7 +81,7 @@ internal sealed class CellQuantiser
     /// </summary>
     public static double NoiseShare(double bitsPerCell) => QuantiserCurves.NoiseShare(bitsPerCell);
 
-    /// <summary>Quantises with the finest step that fits. Outliers are clipped, and NaN and infinity count as zero.</summary>
+    /// <summary>Quantises with the finest step that fits. Outliers are clipped; NaN and infinity become zero.</summary>
     public void Encode(Cells input, Span<byte> destination)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(input.Length, _cells);
@@ -67,7 +94,8 @@ internal sealed class CellQuantiser
             return;
         }
 
-        int leftOut = (int)Math.Clamp(Math.Round(256 * (1 - (room / _cells / QuantiserCurves.LowestBitsPerCell))), 0, 255);
+        double keptShare = room / _cells / QuantiserCurves.LowestBitsPerCell;
+        int leftOut = (int)Math.Clamp(Math.Round(256 * (1 - keptShare)), 0, 255);
         Span<float> kept = Kept(leftOut);
         for (int i = 0; leftOut > 0 && i < kept.Length; i++)
         {
@@ -79,7 +107,7 @@ internal sealed class CellQuantiser
         {
             // With this value for a step, Σ input·output = Σ input²: the error is uncorrelated with the input.
             double stepValue = deviation * TensorPrimitives.SumOfSquares<float>(_values) / correlation;
-            destination[0] = (byte)_model.Rung;
+            destination[0] = (byte)_model.RateIndex;
             destination[1] = (byte)leftOut;
             BinaryPrimitives.WriteSingleLittleEndian(destination[2..], (float)stepValue);
         }
@@ -89,16 +117,17 @@ internal sealed class CellQuantiser
         }
     }
 
-    /// <summary>Rebuilds the input plus noise that is uncorrelated with it. Most damage gives false and zeros.</summary>
+    /// <summary>Rebuilds the input plus noise uncorrelated with it. Most damage gives false and zeros.</summary>
     public bool Decode(ReadOnlySpan<byte> source, Cells output)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(output.Length, _cells);
-        if (source.Length >= OverheadBytes && source[0] is >= IndexModel.LowestRung and <= IndexModel.TopRung)
+        if (source.Length >= OverheadBytes && source[0] is >= IndexModel.MinRateIndex and <= IndexModel.MaxRateIndex)
         {
             _model.Select(source[0]);
             float stepValue = BinaryPrimitives.ReadSingleLittleEndian(source[2..]);
             Span<float> kept = Kept(source[1]);
-            if (float.IsFinite(stepValue * _model.LargestIndex) && _coder.TryDecode(source[HeaderBytes..], _model, kept))
+            bool staysFinite = float.IsFinite(stepValue * _model.LargestIndex);
+            if (staysFinite && _coder.TryDecode(source[HeaderBytes..], _model, kept))
             {
                 if (source[1] > 0)
                 {
@@ -157,23 +186,29 @@ internal sealed class CellQuantiser
     }
 
     /// <summary>Room for the axes that the trellis sees.</summary>
-    private Span<float> Kept(int leftOut) => leftOut == 0
-        ? _values
-        : _thinned.AsSpan(0, Math.Max(1, (int)((long)_values.Length / Trellis.Lanes * (256 - leftOut) / 256)) * Trellis.Lanes);
+    private Span<float> Kept(int leftOut)
+    {
+        if (leftOut == 0)
+        {
+            return _values;
+        }
 
-    /// <summary>Clips the input and brings it to unit variance. Returns the deviation that it had, or 0 for silence.</summary>
+        int vectors = (int)((long)_values.Length / Trellis.Lanes * (256 - leftOut) / 256);
+        return _thinned.AsSpan(0, Math.Max(1, vectors) * Trellis.Lanes);
+    }
+
+    /// <summary>Clips the input and brings it to unit variance. Returns its deviation, or 0 for silence.</summary>
     private float Normalise(Cells input)
     {
-        const float Faintest = 1e-36f;
         input.Re.CopyTo(_values);
         input.Im.CopyTo(_values.AsSpan(_cells));
 
         // An outlier inflates the deviation that it is judged by, so clipping repeats until the deviation settles.
         float limit = KeepFinite(_values);
-        for (int round = 0; limit > Faintest; round++)
+        for (int round = 0; limit > FaintestPeak; round++)
         {
             float deviation = ClippedDeviation(_values, limit);
-            if (IndexModel.ClipDeviations * deviation > 0.98f * limit || round == 64)
+            if (IndexModel.ClipDeviations * deviation > ConvergedLimitRatio * limit || round == MostClippingRounds)
             {
                 TensorPrimitives.Clamp(_values, -limit, limit, _values);
                 TensorPrimitives.Multiply(_values, 1 / deviation, _values);
@@ -187,15 +222,15 @@ internal sealed class CellQuantiser
     }
 
     /// <summary>
-    /// Searches the logarithm of the step from a calibrated first guess: by ever bolder Newton steps until the target is
-    /// bracketed, then by false position. Codes the result, and returns the sum of each value times its index, or 0 if
-    /// nothing fits.
+    /// Searches the logarithm of the step from a calibrated first guess: by ever bolder Newton steps until the target
+    /// is bracketed, then by false position. Codes the result, and returns the sum of each value times its index, or 0
+    /// if nothing fits.
     /// </summary>
     private double FindStep(ReadOnlySpan<float> kept, double roomBits, Span<byte> destination)
     {
         int keptCells = kept.Length / 2;
         Span<int> found = _symbols.AsSpan(0, kept.Length);
-        _model.Select(IndexModel.NearestRung(roomBits / keptCells));
+        _model.Select(IndexModel.NearestRateIndex(roomBits / keptCells));
         double tolerance = Math.Max(ToleratedWaste * roomBits, ToleratedWasteBits);
         double targetBits = roomBits - (tolerance / 2);
         double bitsPerOctave = keptCells * QuantiserCurves.BitsPerOctave(roomBits / keptCells);
@@ -204,7 +239,8 @@ internal sealed class CellQuantiser
         while (Searches < MostSearches)
         {
             double correlation = _trellis.Search(kept, double.Exp2(octaves), _model, found);
-            double bits = _model.Bits(found), miss = bits - targetBits;
+            double bits = _model.Bits(found);
+            double miss = bits - targetBits;
             if (++Searches <= CarefulSearches && bits < roomBits - tolerance)
             {
                 tooCoarse = (octaves, miss);
@@ -222,12 +258,20 @@ internal sealed class CellQuantiser
             octaves = (tooFine, tooCoarse) switch
             {
                 (_, { } coarse) when Searches == CarefulSearches => coarse.Octaves,
-                ({ } fine, { } coarse) when Searches < CarefulSearches =>
-                    double.Lerp(fine.Octaves, coarse.Octaves, Math.Clamp(fine.Miss / (fine.Miss - coarse.Miss), 0.2, 0.8)),
-                _ => octaves + Math.Clamp(miss / bitsPerOctave * Math.Pow(1.5, Searches - 1), -0.5, 0.5),
+                ({ } fine, { } coarse) when Searches < CarefulSearches => FalsePosition(fine, coarse),
+                _ => octaves + NewtonStep(miss / bitsPerOctave),
             };
         }
 
         return 0;
+    }
+
+    private double NewtonStep(double octaves) =>
+        Math.Clamp(octaves * Math.Pow(NewtonGrowth, Searches - 1), -LongestStepOctaves, LongestStepOctaves);
+
+    private static double FalsePosition((double Octaves, double Miss) fine, (double Octaves, double Miss) coarse)
+    {
+        double crossing = fine.Miss / (fine.Miss - coarse.Miss);
+        return double.Lerp(fine.Octaves, coarse.Octaves, Math.Clamp(crossing, BracketMargin, 1 - BracketMargin));
     }
 }

@@ -20,7 +20,7 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
 
     // A symbol moves at most one word, so that no stream, however damaged, leads outside this buffer.
     private readonly byte[] _words = new byte[2 * (mostSymbols + 1)];
-    private int _rung;
+    private int _rateIndex;
 
     /// <summary>Returns false, and writes nothing, if the stream does not fit.</summary>
     public bool TryEncode(ReadOnlySpan<int> symbols, IndexModel model, Span<byte> destination)
@@ -42,7 +42,7 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
         return true;
     }
 
-    /// <summary>Returns false if the stream is short, or does not lead back to the states that the encoder began with.</summary>
+    /// <summary>Returns false if the stream is short, or does not lead back to the encoder's first states.</summary>
     public bool TryDecode(ReadOnlySpan<byte> source, IndexModel model, Span<float> indices)
     {
         Prepare(model);
@@ -58,7 +58,8 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ushort LittleEndian(ushort word) => BitConverter.IsLittleEndian ? word : BinaryPrimitives.ReverseEndianness(word);
+    private static ushort LittleEndian(ushort word) =>
+        BitConverter.IsLittleEndian ? word : BinaryPrimitives.ReverseEndianness(word);
 
     /// <summary>Fills the buffer from its end, and returns where the words begin.</summary>
     [MethodImpl(Hot.Kernel)]
@@ -120,16 +121,17 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
 
     private void Prepare(IndexModel model)
     {
-        if (_rung == model.Rung)
+        if (_rateIndex == model.RateIndex)
         {
             return;
         }
 
-        _rung = model.Rung;
+        _rateIndex = model.RateIndex;
         for (int symbol = 0, slot = 0; symbol < _entries.Length; symbol++)
         {
             int frequency = model.Frequencies[symbol];
-            _entries[symbol] = new(frequency, slot % (1 << Precision), Trellis.Feedback(symbol), IndexModel.Index(symbol));
+            int start = slot % (1 << Precision);
+            _entries[symbol] = new(frequency, start, Trellis.Feedback(symbol), IndexModel.Index(symbol));
             _symbolOfSlot.AsSpan(slot, frequency).Fill((byte)symbol);
             slot += frequency;
         }

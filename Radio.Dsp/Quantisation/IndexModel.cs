@@ -1,6 +1,6 @@
 namespace Radio.Dsp.Quantisation;
 
-/// <summary>How likely each quantiser index is, for Gaussian input at one of a ladder of rates.</summary>
+/// <summary>How likely each quantiser index is, for Gaussian input at a rate in sixteenths of a bit a cell.</summary>
 /// <remarks>
 /// The trellis alternates between two sets of indices, the even and the odd, and each set has its own distribution,
 /// proportional to exp(-index² / 2·variance). Only operations that IEEE 754 makes the same on every computer
@@ -8,16 +8,21 @@ namespace Radio.Dsp.Quantisation;
 /// </remarks>
 internal sealed class IndexModel
 {
-    public const int RungsPerBit = 16;
-    public const int LowestRung = 20;
-    public const int TopRung = 12 * RungsPerBit;
+    public const int RateStepsPerBit = 16;
+    public const int MinRateIndex = 20;
+    public const int MaxRateIndex = 12 * RateStepsPerBit;
     public const int ProbabilityBits = 14;
     public const int SymbolsPerSet = 256;
 
     /// <summary>Inputs are clipped at this many standard deviations.</summary>
     public const float ClipDeviations = 5;
 
-    private const double RungRatio = 1.0442737824274138; // 2^(1/16)
+    /// <summary>A search for the least noise at each rate R gave a variance of this times 2^R.</summary>
+    private const double VarianceAtRateZero = 0.23;
+
+    /// <summary>2^(1/16), written out so that every computer has the same value.</summary>
+    private const double VarianceRatioPerStep = 1.0442737824274138;
+
     private const int Total = 1 << ProbabilityBits;
 
     private readonly double[] _weights = new double[SymbolsPerSet];
@@ -25,7 +30,7 @@ internal sealed class IndexModel
     private readonly float[] _bits = new float[2 * SymbolsPerSet];
     private readonly double[] _setWeights = new double[2];
 
-    public int Rung { get; private set; }
+    public int RateIndex { get; private set; }
 
     public double Variance { get; private set; }
 
@@ -44,25 +49,25 @@ internal sealed class IndexModel
         return (symbol & 1) == 0 ? magnitude : -magnitude;
     }
 
-    public static int NearestRung(double bitsPerCell) => Math.Clamp((int)Math.Round(bitsPerCell * RungsPerBit), LowestRung, TopRung);
+    public static int NearestRateIndex(double bitsPerCell) =>
+        Math.Clamp((int)Math.Round(bitsPerCell * RateStepsPerBit), MinRateIndex, MaxRateIndex);
 
     /// <summary>What a set's weights are divided by to make them probabilities.</summary>
     public double SetWeight(int set) => _setWeights[set];
 
-    /// <summary>Becomes the model for <paramref name="rung"/> sixteenths of a bit a cell.</summary>
-    public void Select(int rung)
+    /// <summary>Becomes the model for <paramref name="rateIndex"/> sixteenths of a bit a cell.</summary>
+    public void Select(int rateIndex)
     {
-        if (rung == Rung)
+        if (rateIndex == RateIndex)
         {
             return;
         }
 
-        // A search for the least noise at each rate R gave 0.23·2^R.
-        Rung = rung;
-        Variance = 0.23;
-        for (int i = 0; i < rung; i++)
+        RateIndex = rateIndex;
+        Variance = VarianceAtRateZero;
+        for (int i = 0; i < rateIndex; i++)
         {
-            Variance *= RungRatio;
+            Variance *= VarianceRatioPerStep;
         }
 
         LargestIndex = (int)(ClipDeviations * Math.Sqrt(Variance)) + 3;

@@ -3,10 +3,13 @@ namespace Radio.Dsp.Quantisation;
 /// <summary>How the quantiser behaves on Gaussian cells, as measured by Radio.Benchmarks calibrate-quantiser.</summary>
 internal static class QuantiserCurves
 {
-    public const double LowestBitsPerCell = (double)IndexModel.LowestRung / IndexModel.RungsPerBit;
-    public const double TopBitsPerCell = (double)IndexModel.TopRung / IndexModel.RungsPerBit;
+    public const double LowestBitsPerCell = (double)IndexModel.MinRateIndex / IndexModel.RateStepsPerBit;
+    public const double TopBitsPerCell = (double)IndexModel.MaxRateIndex / IndexModel.RateStepsPerBit;
     public const int PointsPerBit = 4;
     public const int TypicalCells = 15_360;
+
+    /// <summary>Keeps the noise finite where the overhead takes all of the room.</summary>
+    private const double LeastIndexBits = 1e-6;
 
     /// <summary>The step times 2^(R/2), at R = 1.25, 1.5, ... bits of indices a cell.</summary>
     private static readonly double[] StepFactors =
@@ -43,7 +46,8 @@ internal static class QuantiserCurves
 
     public static double NoiseShare(double bitsPerCell)
     {
-        double indexBits = Math.Clamp(bitsPerCell - (8.0 * CellQuantiser.OverheadBytes / TypicalCells), 1e-6, TopBitsPerCell);
+        double overheadBits = 8.0 * CellQuantiser.OverheadBytes / TypicalCells;
+        double indexBits = Math.Clamp(bitsPerCell - overheadBits, LeastIndexBits, TopBitsPerCell);
         double keptBits = Math.Max(indexBits, LowestBitsPerCell);
         double keptNoise = Interpolate(NoiseFactors, keptBits) / (double.Exp2(keptBits) - 1);
 

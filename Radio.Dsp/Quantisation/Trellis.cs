@@ -12,8 +12,11 @@ internal sealed class Trellis(int length)
 {
     public const int Lanes = 8;
 
-    /// <summary>The squared error, in steps, that one bit is worth.</summary>
+    /// <summary>The Lagrange multiplier: the squared error, in steps, that one bit is worth.</summary>
     private const double ErrorPerBit = 0.42;
+
+    /// <summary>The cost of the states that a path may not begin in.</summary>
+    private const float Unreachable = 1e30f;
 
     private readonly int[] _decisions = new int[length];
 
@@ -55,11 +58,11 @@ internal sealed class Trellis(int length)
         return Simd.Min(lowerSubset, upperSubset);
     }
 
-    /// <summary>Records which subset led into each state at each value, and returns each lane's best last state.</summary>
+    /// <summary>Records which subset led into each state at each value. Returns each lane's best last state.</summary>
     [MethodImpl(Hot.Kernel)]
     private Vector256<int> Advance(ReadOnlySpan<float> values, Costs costs)
     {
-        Vector256<float> s0 = Vector256<float>.Zero, s1 = Vector256.Create(1e30f);
+        Vector256<float> s0 = Vector256<float>.Zero, s1 = Vector256.Create(Unreachable);
         Vector256<float> s2 = s1, s3 = s1, s4 = s1, s5 = s1, s6 = s1, s7 = s1;
         Span<int> record = _decisions;
         for (int i = 0; i < values.Length; i += Lanes)
@@ -89,7 +92,8 @@ internal sealed class Trellis(int length)
         Vector256<float> least = totals[0];
         for (int state = 1; state < totals.Length; state++)
         {
-            best = Vector256.ConditionalSelect(Vector256.LessThan(totals[state], least).AsInt32(), Vector256.Create(state), best);
+            Vector256<int> better = Vector256.LessThan(totals[state], least).AsInt32();
+            best = Vector256.ConditionalSelect(better, Vector256.Create(state), best);
             least = Simd.Min(least, totals[state]);
         }
 
@@ -105,7 +109,8 @@ internal sealed class Trellis(int length)
         {
             // 1 << state, by way of a float's exponent: not every processor shifts lanes by different counts.
             Vector256<int> stateBit = Simd.Truncate(((state + Vector256.Create(127)) << 23).AsSingle());
-            Vector256<int> upper = Vector256.Equals(Vector256.Create(record.Slice(i, Lanes)) & stateBit, stateBit) & Vector256.Create(2);
+            Vector256<int> decided = Vector256.Create(record.Slice(i, Lanes));
+            Vector256<int> upper = Vector256.Equals(decided & stateBit, stateBit) & Vector256.Create(2);
             Vector256<int> odd = state >> 2;
             state = (((state ^ odd ^ upper) & Vector256.Create(3)) << 1) | odd;
 

@@ -21,16 +21,21 @@ public class CellMathTests
             Cells result = new(length);
             start.CopyTo(result);
             kernel(result);
-            Assert.InRange(Signals.MeanSquaredError(result, Signals.Fill(length, i => Complex32.From(expected(i)))), 0, 1e-11);
+            Cells wanted = Signals.Fill(length, i => Complex32.From(expected(i)));
+            Assert.InRange(Signals.MeanSquaredError(result, wanted), 0, 1e-11);
         }
 
         Check(result => CellMath.Scale(x, gain, result), i => gain.Wide * x[i].Wide);
         Check(result => CellMath.AddScaled(x, gain, result), i => start[i].Wide + (gain.Wide * x[i].Wide));
         Check(result => CellMath.Multiply(x, y, result), i => x[i].Wide * y[i].Wide);
         Check(result => CellMath.Multiply(x, y, gain, result), i => gain.Wide * x[i].Wide * y[i].Wide);
-        Check(result => CellMath.AddProduct(x, y, gain, result), i => start[i].Wide + (gain.Wide * x[i].Wide * y[i].Wide));
+        Check(
+            result => CellMath.AddProduct(x, y, gain, result),
+            i => start[i].Wide + (gain.Wide * x[i].Wide * y[i].Wide));
         Check(result => CellMath.Invert(x, result), i => 1 / x[i].Wide);
-        Complex correlation = Enumerable.Range(0, length).Aggregate(Complex.Zero, (sum, i) => sum + (x[i].Wide * Complex.Conjugate(y[i].Wide)));
+        Complex correlation = Enumerable.Range(0, length)
+            .Select(i => x[i].Wide * Complex.Conjugate(y[i].Wide))
+            .Aggregate(Complex.Zero, Complex.Add);
         Assert.InRange((CellMath.Correlate(x, y).Wide - correlation).Magnitude, 0, 1e-4);
     }
 

@@ -6,17 +6,19 @@ using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Lattice;
 
-/// <summary>One frame on one thread, 0.2 dB inside the noise limit, with about 9 and 28 levels. Times are per cell.</summary>
+/// <summary>A frame on one thread, 0.2 dB inside the noise limit, at about 9 and 28 levels. Times per cell.</summary>
 public class LatticeBenchmarks
 {
     private const int CellCount = 15_600;
 
-    private static readonly LatticeFormat Format = new(CodeStep: 19, WeakSixteenths: 75, StrongSixteenths: 48, Joint: false);
+    private static readonly LatticeFormat Format =
+        new(CodeStep: 19, WeakSixteenths: 75, StrongSixteenths: 48, Joint: false);
 
     private readonly LatticeCodec _codec = new(CellCount, parallel: false);
     private readonly Cells _levels = new(CellCount), _sum = new(CellCount);
     private readonly byte[] _blocks = new byte[2 * CellCount], _recovered = new byte[2 * CellCount];
-    private readonly byte[] _common = new byte[Format.CommonBytes(CellCount)], _excess = new byte[Format.ExcessBytes(CellCount)];
+    private readonly byte[] _common = new byte[Format.CommonBytes(CellCount)];
+    private readonly byte[] _excess = new byte[Format.ExcessBytes(CellCount)];
 
     [GlobalSetup]
     public void Setup()

@@ -5,7 +5,7 @@ using Radio.Lab.Reports;
 
 namespace Radio.Benchmarks.Dsp.Modulation;
 
-/// <summary>A frame's layer in the largest format for an SNR, received just above it and well above it. Times are per cell.</summary>
+/// <summary>A layer in the largest format for an SNR, received just and well above it. Times are per cell.</summary>
 [MemoryDiagnoser(displayGenColumns: false)]
 public class LayerBenchmarks
 {

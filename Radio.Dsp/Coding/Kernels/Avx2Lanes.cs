@@ -33,7 +33,8 @@ internal readonly unsafe struct Avx2Lanes : ILanes<Bytes>
     public static Bytes AddSigned(Bytes a, Bytes b) => Vector256.AddSaturate(a.AsSByte(), b.AsSByte()).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes SubtractSigned(Bytes a, Bytes b) => Vector256.SubtractSaturate(a.AsSByte(), b.AsSByte()).AsByte();
+    public static Bytes SubtractSigned(Bytes a, Bytes b) =>
+        Vector256.SubtractSaturate(a.AsSByte(), b.AsSByte()).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes SubtractToZero(Bytes a, Bytes b) => Vector256.SubtractSaturate(a, b);

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Coding.Kernels;
 
-/// <summary>Where one edge of the row in hand finds and leaves its beliefs, as offsets into the belief memory.</summary>
+/// <summary>Where one edge of the current row finds and leaves its beliefs, as offsets into their memory.</summary>
 internal unsafe struct EdgeSlot
 {
     /// <summary>What the bits tell the checks, kept between the kernel's two passes.</summary>
@@ -20,8 +20,8 @@ internal unsafe struct EdgeSlot
 
 /// <summary>
 /// The arithmetic on one row of Z checks. With a ⊞ b = min(a, b) - f(|a - b|) + f(a + b) and f(x) = ln(1 + e^-x), a
-/// check sends its least sure bit the ⊞ of the next two magnitudes, and every other bit the ⊞ of the least three. That
-/// is close to full belief propagation, yet the table is consulted per check and not per edge.
+/// check sends its least sure bit the ⊞ of the next two magnitudes, and every other bit the ⊞ of the least three.
+/// That is close to full belief propagation, yet the table is consulted per check and not per edge.
 /// </summary>
 internal static unsafe class CheckKernel<TLanes, TVector>
     where TLanes : struct, ILanes<TVector>
@@ -30,19 +30,20 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     /// <summary>About a third of a saturated belief, so that one or two wrong replies cannot turn it.</summary>
     private const byte MaxReply = 46;
 
-    /// <summary>The steps taken off the third magnitude to stand for all the larger ones. Found by simulation.</summary>
+    /// <summary>The steps taken off the third magnitude to stand for all larger ones. Found by simulation.</summary>
     private static ReadOnlySpan<byte> AllowanceByDegree => [0, 0, 0, 2, 3, 3, 4, 4, 4, 4, 4, 3, 3, 3, 3, 3, 3, 3, 3, 3];
 
     /// <summary>Updates the row's messages and beliefs, and counts the checks whose incoming signs disagree.</summary>
     /// <param name="edges">The row's edges, up to <paramref name="end"/>.</param>
     /// <param name="end">One past the last edge.</param>
     /// <param name="beliefs">The belief memory.</param>
-    /// <param name="parity">The LLRs of the row's own parity bits. They are in no other check, so they never change.</param>
+    /// <param name="parity">The LLRs of the row's own parity bits, which no other check can change.</param>
     /// <param name="messages">What the checks last told their bits.</param>
-    /// <param name="zeros">Null, or in the first iteration a row of zeros to read instead, which saves clearing the messages.</param>
+    /// <param name="zeros">Null, or in the first iteration zeros to read instead, to save clearing messages.</param>
     /// <param name="z">The lifting.</param>
     [MethodImpl(Hot.Kernel | MethodImplOptions.NoInlining)]
-    public static int Update(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, byte* zeros, int z)
+    public static int Update(
+        EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, byte* messages, byte* zeros, int z)
     {
         TVector one = TLanes.Repeat(1), lastEntry = TLanes.Repeat(15), cap = TLanes.Repeat(MaxReply);
         TVector allowance = TLanes.Repeat(AllowanceByDegree[(int)(end - edges)]);
@@ -51,7 +52,7 @@ internal static unsafe class CheckKernel<TLanes, TVector>
         TVector table = TLanes.Repeat(Vector128.Create((byte)4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0));
         int failing = 0;
         byte* written = beliefs;
-        for (nint vector = 0; z > 0; vector++, z -= sizeof(TVector), parity += sizeof(TVector), written += sizeof(TVector))
+        for (nint vector = 0; z > 0; vector++, z -= sizeof(TVector))
         {
             TVector sign = TLanes.Load(parity);
             TVector least = TLanes.Min(TLanes.Magnitude(sign), cap), second = cap, third = cap;
@@ -59,7 +60,8 @@ internal static unsafe class CheckKernel<TLanes, TVector>
             EdgeSlot* edge = edges;
             do
             {
-                TVector incoming = TLanes.SubtractSigned(TLanes.Load(beliefs + edge->Reads[vector]), TLanes.Load(message));
+                TVector before = TLanes.Load(beliefs + edge->Reads[vector]);
+                TVector incoming = TLanes.SubtractSigned(before, TLanes.Load(message));
                 TLanes.Store(incoming, edge->Incoming);
                 sign = TLanes.Xor(sign, incoming);
                 TVector size = TLanes.Magnitude(incoming);
@@ -84,17 +86,20 @@ internal static unsafe class CheckKernel<TLanes, TVector>
                 TVector belief = TLanes.AddSigned(incoming, TLanes.NegateWhere(reply, incoming, one));
                 TLanes.Store(belief, written + edge->Write);
 
-                // Remember only what the belief took in. Taking the whole reply out of a saturated belief would drain it.
+                // Remember only what the belief took in. Taking a whole reply out of a saturated one would drain it.
                 TLanes.Store(TLanes.Subtract(belief, incoming), messages);
                 messages += sizeof(TVector);
             }
             while (++edge < end);
+
+            parity += sizeof(TVector);
+            written += sizeof(TVector);
         }
 
         return failing;
     }
 
-    /// <summary>Whether no bit of the row is undecided, and each check holds or would overrule its own parity bit.</summary>
+    /// <summary>Whether no bit of the row is undecided, and each check holds or outvotes its own parity bit.</summary>
     [MethodImpl(Hot.Kernel)]
     public static bool Holds(EdgeSlot* edges, EdgeSlot* end, byte* beliefs, byte* parity, int z, bool core)
     {
@@ -109,7 +114,8 @@ internal static unsafe class CheckKernel<TLanes, TVector>
                 least = TLanes.Min(least, TLanes.Magnitude(belief));
             }
 
-            TVector broken = core ? sign : TLanes.IfEqual(TLanes.SubtractToZero(TLanes.Magnitude(own), least), zero, zero, sign);
+            TVector parityMargin = TLanes.SubtractToZero(TLanes.Magnitude(own), least);
+            TVector broken = core ? sign : TLanes.IfEqual(parityMargin, zero, zero, sign);
             if (FirstLanes(TLanes.SignBits(TLanes.IfEqual(least, zero, negative, broken)), z) != 0)
             {
                 return false;
@@ -120,7 +126,8 @@ internal static unsafe class CheckKernel<TLanes, TVector>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong FirstLanes(ulong bits, int count) => count < sizeof(TVector) ? bits & ((1UL << count) - 1) : bits;
+    private static ulong FirstLanes(ulong bits, int count) =>
+        count < sizeof(TVector) ? bits & ((1UL << count) - 1) : bits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector BoxPlus(TVector a, TVector b, TVector table, TVector lastEntry)

@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Coding.Kernels;
 
-/// <summary>The byte-wise operations that the decoder needs from an instruction set. Unsigned unless named otherwise.</summary>
+/// <summary>The operations on bytes that the decoder needs of an instruction set. Unsigned unless so named.</summary>
 internal unsafe interface ILanes<TVector>
     where TVector : unmanaged
 {

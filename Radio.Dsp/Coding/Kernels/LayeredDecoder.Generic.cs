@@ -55,13 +55,16 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     {
         _code = code;
         int z = code.Lifting, messageColumns = code.Graph.MessageColumns;
-        (_rows, _rowCount, _usedColumns) = (code.Graph.Lift(z), code.Rows, code.UsedMessageColumns);
+        _rows = code.Graph.Lift(z);
+        _rowCount = code.Rows;
+        _usedColumns = code.UsedMessageColumns;
 
         // The channel memory is the whole codeword: punctured bits, sent message bits, known zeros, parity bits.
         var word = new Span<sbyte>(_channel, (messageColumns + _rowCount) * z);
         word.Clear();
         word[code.MessageBits..(messageColumns * z)].Fill((sbyte)Certain);
-        RateMatching.Combine(llrs, word[(BaseGraph.PuncturedColumns * z)..code.MessageBits], word[(messageColumns * z)..], code.Period);
+        Span<sbyte> sentMessage = word[(BaseGraph.PuncturedColumns * z)..code.MessageBits];
+        RateMatching.Combine(llrs, sentMessage, parity: word[(messageColumns * z)..], code.Period);
 
         for (int column = 0; column < messageColumns + BaseGraph.CoreRows; column++)
         {
@@ -92,12 +95,14 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
             }
 
             EdgeSlot* end = Locate(row);
-            failing = CheckKernel<TLanes, TVector>.Update(_slots, end, _beliefs, OwnParity(row), rowMessages, _fresh ? _zeros : null, z);
+            byte* zeros = _fresh ? _zeros : null;
+            failing = CheckKernel<TLanes, TVector>.Update(_slots, end, _beliefs, OwnParity(row), rowMessages, zeros, z);
             rowMessages += (end - _slots) * PaddedLifting;
             for (EdgeSlot* slot = _slots; slot < end; slot++)
             {
                 Column* column = _columns + slot->Column;
-                (column->Current, column->Spare, column->Rotation) = (column->Spare, column->Current, column->NextRotation);
+                (column->Current, column->Spare) = (column->Spare, column->Current);
+                column->Rotation = column->NextRotation;
                 byte* written = _beliefs + slot->Write;
                 TLanes.Store(TLanes.Load(written), written + z);
             }
@@ -130,7 +135,8 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
             sbyte* belief = (sbyte*)_beliefs + _columns[column].Current;
             for (int k = 0; k < _code.Lifting; k += 16)
             {
-                Vector128<sbyte> inside = Vector128.LessThan(Vector128<sbyte>.Indices, Vector128.Create((sbyte)Math.Min(16, _code.Lifting - k)));
+                Vector128<sbyte> remaining = Vector128.Create((sbyte)Math.Min(16, _code.Lifting - k));
+                Vector128<sbyte> inside = Vector128.LessThan(Vector128<sbyte>.Indices, remaining);
                 Vector128<ushort> pairs = (Vector128.Abs(Vector128.Load(belief + k)) & inside).AsUInt16();
                 sums += (pairs >>> 8) + (pairs & Vector128.Create((ushort)255));
             }
@@ -146,7 +152,9 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         bool holds = true;
         for (int row = 0; holds && row < _rowCount; row++)
         {
-            holds = CheckKernel<TLanes, TVector>.Holds(_slots, Locate(row), _beliefs, OwnParity(row), _code.Lifting, row < BaseGraph.CoreRows);
+            EdgeSlot* end = Locate(row);
+            bool core = row < BaseGraph.CoreRows;
+            holds = CheckKernel<TLanes, TVector>.Holds(_slots, end, _beliefs, OwnParity(row), _code.Lifting, core);
         }
 
         GC.KeepAlive(_memory);
@@ -162,7 +170,8 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
         {
             byte* belief = _beliefs + _columns[column].Current;
             byte* bits = z % 8 == 0 ? _decisions + (column * z / 8) : unaligned;
-            for (int k = 0, from = Wrap(-_columns[column].Rotation, z); k < z; k += sizeof(TVector), bits += sizeof(TVector) / 8)
+            int from = Wrap(-_columns[column].Rotation, z);
+            for (int k = 0; k < z; k += sizeof(TVector), bits += sizeof(TVector) / 8)
             {
                 Unsafe.WriteUnaligned(bits, TLanes.SignBits(TLanes.Load(belief + from)));
                 from = Wrap(from + sizeof(TVector) - z, z);
@@ -183,7 +192,8 @@ internal sealed unsafe class LayeredDecoder<TLanes, TVector> : LayeredDecoder
     private static int Wrap(int value, int z) => value + ((value >> 31) & z);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte* OwnParity(int row) => row < BaseGraph.CoreRows ? _certain : _channel + ((_code.Graph.MessageColumns + row) * _code.Lifting);
+    private byte* OwnParity(int row) =>
+        row < BaseGraph.CoreRows ? _certain : _channel + ((_code.Graph.MessageColumns + row) * _code.Lifting);
 
     /// <summary>Fills a slot for each edge of the row, and returns the end of the slots.</summary>
     [MethodImpl(Hot.Kernel)]

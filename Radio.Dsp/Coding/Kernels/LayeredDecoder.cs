@@ -15,7 +15,9 @@ internal enum VectorPath
 internal abstract class LayeredDecoder
 {
     public static VectorPath FastestPath =>
-        Vector512.IsHardwareAccelerated && Avx512BW.IsSupported ? VectorPath.Avx512 : Avx2.IsSupported ? VectorPath.Avx2 : VectorPath.Portable;
+        Vector512.IsHardwareAccelerated && Avx512BW.IsSupported ? VectorPath.Avx512
+        : Avx2.IsSupported ? VectorPath.Avx2
+        : VectorPath.Portable;
 
     public static LayeredDecoder Create(VectorPath path) => path switch
     {
@@ -33,7 +35,7 @@ internal abstract class LayeredDecoder
     /// <summary>Halves every LLR held, which doubles the range that 8 bits cover.</summary>
     public abstract void Halve();
 
-    /// <summary>The summed magnitude of the beliefs in the punctured bits, which grows while decoding gets anywhere.</summary>
+    /// <summary>The summed magnitude of the punctured bits' beliefs, which grows while decoding progresses.</summary>
     public abstract int Confidence();
 
     /// <summary>Whether the present decisions form a codeword.</summary>

@@ -32,7 +32,8 @@ internal readonly unsafe struct PortableLanes : ILanes<Bytes>
     public static Bytes AddSigned(Bytes a, Bytes b) => Vector128.AddSaturate(a.AsSByte(), b.AsSByte()).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes SubtractSigned(Bytes a, Bytes b) => Vector128.SubtractSaturate(a.AsSByte(), b.AsSByte()).AsByte();
+    public static Bytes SubtractSigned(Bytes a, Bytes b) =>
+        Vector128.SubtractSaturate(a.AsSByte(), b.AsSByte()).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes SubtractToZero(Bytes a, Bytes b) => Vector128.SubtractSaturate(a, b);

@@ -10,7 +10,7 @@ internal static class RateMatching
     /// <summary>9 nats. No received bit may be so sure that its checks cannot overrule it.</summary>
     private const sbyte MaxLlr = 54;
 
-    /// <summary>Adds the LLRs, which repeat after a period, to those of the sent message bits and the parity bits.</summary>
+    /// <summary>Adds the LLRs, which repeat after a period, to those of the sent message and parity bits.</summary>
     public static void Combine(ReadOnlySpan<sbyte> llrs, Span<sbyte> message, Span<sbyte> parity, int period)
     {
         while (!llrs.IsEmpty)

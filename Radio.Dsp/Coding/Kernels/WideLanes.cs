@@ -33,7 +33,8 @@ internal readonly unsafe struct WideLanes : ILanes<Bytes>
     public static Bytes AddSigned(Bytes a, Bytes b) => Vector512.AddSaturate(a.AsSByte(), b.AsSByte()).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes SubtractSigned(Bytes a, Bytes b) => Vector512.SubtractSaturate(a.AsSByte(), b.AsSByte()).AsByte();
+    public static Bytes SubtractSigned(Bytes a, Bytes b) =>
+        Vector512.SubtractSaturate(a.AsSByte(), b.AsSByte()).AsByte();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes SubtractToZero(Bytes a, Bytes b) => Vector512.SubtractSaturate(a, b);

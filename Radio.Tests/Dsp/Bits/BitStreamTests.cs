@@ -23,9 +23,18 @@ public class BitStreamTests
     {
         byte[] bytes = new byte[24];
         BitStream writer = BitStream.Writer(bytes);
-        _ = (writer.Unsigned(0x12345, 12), writer.Fixed(-3.14159, 0.25, 6), writer.Fixed(1e9, 0.25, 6), writer.Single(Math.E), writer.Golomb(int.MinValue));
+        writer.Unsigned(0x12345, 12);
+        writer.Fixed(-3.14159, 0.25, 6);
+        writer.Fixed(1e9, 0.25, 6);
+        writer.Single(Math.E);
+        writer.Golomb(int.MinValue);
+
         BitStream reader = BitStream.Reader(bytes);
-        Assert.Equal((0x345, -3.25, 7.75, MathF.E, -(1 << 24)), (reader.Unsigned(0, 12), reader.Fixed(0, 0.25, 6), reader.Fixed(0, 0.25, 6), reader.Single(0), reader.Golomb(0)));
+        Assert.Equal(0x345, reader.Unsigned(0, 12));
+        Assert.Equal(-3.25, reader.Fixed(0, 0.25, 6));
+        Assert.Equal(7.75, reader.Fixed(0, 0.25, 6));
+        Assert.Equal(MathF.E, reader.Single(0));
+        Assert.Equal(-(1 << 24), reader.Golomb(0));
     }
 
     [Fact]

@@ -25,7 +25,9 @@ public class LdpcDecoderTests
     public void EveryKernelGivesTheSameBitsWhetherOrNotItConverges()
     {
         LdpcDecoder portable = new(VectorPath.Portable);
-        LdpcDecoder[] others = Avx2.IsSupported ? [new(VectorPath.Avx512), new(VectorPath.Avx2)] : [new(VectorPath.Avx512)];
+        LdpcDecoder[] others = Avx2.IsSupported
+            ? [new(VectorPath.Avx512), new(VectorPath.Avx2)]
+            : [new(VectorPath.Avx512)];
         HashSet<bool> endings = [];
         for (int trial = 0; trial < 60; trial++)
         {
@@ -89,7 +91,8 @@ public class LdpcDecoderTests
     }
 
     [Fact]
-    public void SilenceIsNoCodeword() => Assert.False(_decoder.Decode(LdpcCode.For(800, 1600), new sbyte[1600], new byte[100], 10).Converged);
+    public void SilenceIsNoCodeword() =>
+        Assert.False(_decoder.Decode(LdpcCode.For(800, 1600), new sbyte[1600], new byte[100], 10).Converged);
 
     [Fact]
     public void RefusesArgumentsThatDoNotFit()
@@ -105,8 +108,10 @@ public class LdpcDecoderTests
     private sbyte[] Noisy(LdpcCode code, byte[] message, double snrDb)
     {
         double snr = Math.Pow(10, snrDb / 10);
-        return Array.ConvertAll(
-            Words.Encode(code, message),
-            bit => sbyte.CreateSaturating(Math.Round(2 * snr * LdpcDecoder.StepsPerNat * Normal.Sample(_random, bit ? -1 : 1, 1 / Math.Sqrt(snr)))));
+        return Array.ConvertAll(Words.Encode(code, message), bit =>
+        {
+            double received = Normal.Sample(_random, bit ? -1 : 1, 1 / Math.Sqrt(snr));
+            return sbyte.CreateSaturating(Math.Round(2 * snr * LdpcDecoder.StepsPerNat * received));
+        });
     }
 }

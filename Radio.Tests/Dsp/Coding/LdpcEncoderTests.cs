@@ -33,7 +33,8 @@ public class LdpcEncoderTests
             int z = code.Lifting, set = Array.FindLastIndex(Words.LiftingFactors, a => z % a == 0 && int.IsPow2(z / a));
             byte[] message = Words.RandomBytes(code.MessageBits / 8, random);
             bool[] filler = new bool[(code.Graph.MessageColumns * z) - code.MessageBits];
-            bool[] word = [.. Words.Bits(message), .. filler, .. Words.Encode(code, message)[(code.MessageBits - (2 * z))..]];
+            bool[] parity = Words.Encode(code, message)[(code.MessageBits - (2 * z))..];
+            bool[] word = [.. Words.Bits(message), .. filler, .. parity];
             bool[] checks = new bool[code.Graph.Rows * z];
             foreach (int[] entry in code.Graph == BaseGraph.One ? first : second)
             {
@@ -64,8 +65,9 @@ public class LdpcEncoderTests
 
             byte[] coded = Words.RandomBytes((code.CodedBits + 7) / 8, random);
             used.Encode(code, message, coded);
-            bool[] expected = [.. Enumerable.Range(0, 8 * coded.Length).Select(i => i < code.CodedBits && turn[i % turn.Length])];
-            Assert.True(expected.AsSpan().SequenceEqual(Words.Bits(coded)), $"{code.MessageBits} bits in {code.CodedBits}");
+            bool[] sent = Words.Bits(coded);
+            IEnumerable<bool> expected = sent.Select((_, i) => i < code.CodedBits && turn[i % turn.Length]);
+            Assert.True(expected.SequenceEqual(sent), $"{code.MessageBits} bits in {code.CodedBits}");
         }
     }
 
@@ -76,17 +78,21 @@ public class LdpcEncoderTests
         Assert.Throws<ArgumentOutOfRangeException>(() => LdpcCode.For(44, 100));
         Assert.Throws<ArgumentOutOfRangeException>(() => LdpcCode.For(8456, 20_000));
         Assert.Throws<ArgumentOutOfRangeException>(() => LdpcCode.For(80, 79));
-        Assert.ThrowsAny<ArgumentException>(() => new LdpcEncoder().Encode(default, [], []));
-        Assert.ThrowsAny<ArgumentException>(() => new LdpcEncoder().Encode(LdpcCode.For(80, 161), new byte[9], new byte[21]));
-        Assert.ThrowsAny<ArgumentException>(() => new LdpcEncoder().Encode(LdpcCode.For(80, 161), new byte[10], new byte[20]));
+
+        var encoder = new LdpcEncoder();
+        var code = LdpcCode.For(80, 161);
+        Assert.ThrowsAny<ArgumentException>(() => encoder.Encode(default, [], []));
+        Assert.ThrowsAny<ArgumentException>(() => encoder.Encode(code, new byte[9], new byte[21]));
+        Assert.ThrowsAny<ArgumentException>(() => encoder.Encode(code, new byte[10], new byte[20]));
     }
 
     private static string[][] Rows(string name) =>
         [.. File.ReadLines(SharedFiles.Require($"reference/{name}")).Skip(1).Select(line => line.Split(','))];
 
-    private static int[][] Numbers(string name) => Array.ConvertAll(Rows(name), row => Array.ConvertAll(row, int.Parse));
+    private static int[][] Numbers(string name) => [.. Rows(name).Select(row => Array.ConvertAll(row, int.Parse))];
 
     // The reference puts a byte's most significant bit first.
-    private static byte[] Mirrored(string hex) =>
-        Array.ConvertAll(Convert.FromHexString(hex), value => (byte)Enumerable.Range(0, 8).Sum(bit => ((value >> bit) & 1) << (7 - bit)));
+    private static byte[] Mirrored(string hex) => Array.ConvertAll(Convert.FromHexString(hex), Mirror);
+
+    private static byte Mirror(byte value) => (byte)Enumerable.Range(0, 8).Sum(i => ((value >> i) & 1) << (7 - i));
 }

@@ -21,7 +21,8 @@ public class LatticeCodecTests
         {
             LatticeExchange exchange = new(codec, format, cells, 0, random);
             Assert.True(exchange.Relay());
-            Assert.Equal((format, 0UL, 0UL), (format, exchange.Receive(LatticeSide.Weak), exchange.Receive(LatticeSide.Strong)));
+            Assert.Equal((format, 0UL), (format, exchange.Receive(LatticeSide.Weak)));
+            Assert.Equal((format, 0UL), (format, exchange.Receive(LatticeSide.Strong)));
         }
     }
 
@@ -85,7 +86,12 @@ public class LatticeCodecTests
         foreach (LatticeFormat format in LatticeFormatTests.RandomFormats(random).Take(300))
         {
             LatticeExchange exchange = new(codec, format, 1024, 0, random);
-            byte[] alphabet = random.Next(3) switch { 0 => [0], 1 => [255], _ => [.. Enumerable.Range(0, 256).Select(i => (byte)i)] };
+            byte[] alphabet = random.Next(3) switch
+            {
+                0 => [0],
+                1 => [255],
+                _ => [.. Enumerable.Range(0, 256).Select(i => (byte)i)],
+            };
             random.GetItems<byte>(alphabet, exchange.Common);
             random.GetItems<byte>(alphabet, exchange.Excess);
             Assert.Equal((1UL, 1UL), (exchange.Receive(LatticeSide.Weak), exchange.Receive(LatticeSide.Strong)));
@@ -97,7 +103,8 @@ public class LatticeCodecTests
     {
         LatticeCodec codec = new(Count, parallel: false);
         Cells levels = new(Count);
-        byte[] own = new byte[2 * Count], other = new byte[2 * Count], common = new byte[2 * Count], excess = new byte[2 * Count];
+        byte[] own = new byte[2 * Count], other = new byte[2 * Count];
+        byte[] common = new byte[2 * Count], excess = new byte[2 * Count];
         long Allocated(LatticeFormat format)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -114,8 +121,11 @@ public class LatticeCodecTests
     }
 
     [Fact]
-    public void AnInvalidFormatIsRefused() => Assert.Throws<ArgumentException>(
-        () => new LatticeCodec(Count, parallel: false).Encode(default, LatticeSide.Weak, 0, new byte[Count], new(Count)));
+    public void AnInvalidFormatIsRefused()
+    {
+        LatticeCodec codec = new(Count, parallel: false);
+        Assert.Throws<ArgumentException>(() => codec.Encode(default, LatticeSide.Weak, 0, new byte[Count], new(Count)));
+    }
 
     private static int LostBlocks(LatticeFormat format, double noise)
     {

@@ -12,7 +12,8 @@ internal sealed class LatticeExchange
 
     public LatticeExchange(LatticeCodec codec, LatticeFormat format, int cells, double noise, Random random)
     {
-        (_codec, _format) = (codec, format);
+        _codec = codec;
+        _format = format;
         Cells sum = Sum = new(cells);
         foreach (LatticeSide side in Enum.GetValues<LatticeSide>())
         {
@@ -32,7 +33,8 @@ internal sealed class LatticeExchange
             sum[i] += new Complex32((float)normal.Sample(), (float)normal.Sample());
         }
 
-        (Common, Excess) = (new byte[format.CommonBytes(cells)], new byte[format.ExcessBytes(cells)]);
+        Common = new byte[format.CommonBytes(cells)];
+        Excess = new byte[format.ExcessBytes(cells)];
     }
 
     public byte[][] Sent { get; } = new byte[2][];
@@ -52,12 +54,15 @@ internal sealed class LatticeExchange
     {
         LatticeSide other = own ^ LatticeSide.Strong;
         byte[] expected = Sent[(int)other], received = new byte[expected.Length];
+        byte[] excess = own == LatticeSide.Weak ? Excess : [];
         ulong failed = _codec.Recover(
-            _format, own, Seed(own), Sent[(int)own], Seed(other) + seedError, Common, own == LatticeSide.Weak ? Excess : [], received);
+            _format, own, Seed(own), Sent[(int)own], Seed(other) + seedError, Common, excess, received);
         int bytes = _format.BlockBytes(other, Sum.Length);
         for (int block = 0; block < _format.Blocks(Sum.Length); block++)
         {
-            Assert.True(((failed >> block) & 1) == 1 || expected.AsSpan(block * bytes, bytes).SequenceEqual(received.AsSpan(block * bytes, bytes)));
+            bool flagged = ((failed >> block) & 1) == 1;
+            Range place = (block * bytes)..((block + 1) * bytes);
+            Assert.True(flagged || expected.AsSpan(place).SequenceEqual(received.AsSpan(place)));
         }
 
         return failed;

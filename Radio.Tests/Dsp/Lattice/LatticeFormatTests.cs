@@ -13,15 +13,20 @@ public class LatticeFormatTests
         Random random = new(1);
         for (int trial = 0; trial < 20_000; trial++)
         {
-            double weak = 0.5 * Decibels.ToPower(45 * random.NextDouble()), strong = 0.5 * Decibels.ToPower(50 * random.NextDouble());
+            double weak = 0.5 * Decibels.ToPower(45 * random.NextDouble());
+            double strong = 0.5 * Decibels.ToPower(50 * random.NextDouble());
             bool Within(LatticeFormat format) =>
-                format.IsValid && format.Energy(LatticeSide.Weak) <= weak && format.Energy(LatticeSide.Strong) <= strong;
+                format.IsValid
+                && format.Energy(LatticeSide.Weak) <= weak
+                && format.Energy(LatticeSide.Strong) <= strong;
 
-            LatticeFormat fit = LatticeFormat.Fit(random.Next(LatticeFormat.CodeSteps), weak, strong, trial % 2 == 0).Value;
+            int step = random.Next(LatticeFormat.CodeSteps);
+            LatticeFormat fit = LatticeFormat.Fit(step, weak, strong, joint: trial % 2 == 0).Value;
 
             Assert.True(Within(fit));
             Assert.False(Within(fit with { StrongSixteenths = fit.StrongSixteenths + 1 }));
-            Assert.False(Within(fit with { WeakSixteenths = fit.WeakSixteenths + 1, StrongSixteenths = fit.Joint ? fit.WeakSixteenths + 1 : 16 }));
+            int wider = fit.WeakSixteenths + 1;
+            Assert.False(Within(fit with { WeakSixteenths = wider, StrongSixteenths = fit.Joint ? wider : 16 }));
         }
     }
 
@@ -30,7 +35,8 @@ public class LatticeFormatTests
     [InlineData(20, 9, double.NaN)]
     [InlineData(-1, 9, 9)]
     [InlineData(99, 9, 9)]
-    public void FitGivesNothingWhenNothingFits(int step, double weak, double strong) => Assert.Null(LatticeFormat.Fit(step, weak, strong, false));
+    public void FitGivesNothingWhenNothingFits(int step, double weak, double strong) =>
+        Assert.Null(LatticeFormat.Fit(step, weak, strong, joint: false));
 
     [Theory]
     [InlineData(20, 15, 16, false)]
@@ -50,7 +56,8 @@ public class LatticeFormatTests
     public void PackingLosesUnderTwoInAThousand(int levels, int multiple)
     {
         LatticeFormat format = new(19, 8 * levels, 16 * multiple, false);
-        Assert.InRange(8 * format.CommonBytes(Count) / (2 * Count * (format.CodeRate + Math.Log2(levels / 2))), 0.999, 1.002);
+        double idealCommonBits = 2 * Count * (format.CodeRate + Math.Log2(levels / 2));
+        Assert.InRange(8 * format.CommonBytes(Count) / idealCommonBits, 0.999, 1.002);
         Assert.InRange(8 * format.ExcessBytes(Count) / (2 * Count * Math.Log2(multiple)), 1, 1.002);
     }
 
@@ -75,8 +82,8 @@ public class LatticeFormatTests
     internal static IEnumerable<LatticeFormat> RandomFormats(Random random)
     {
         int Sixteenths() => random.Next(16, 1 + (16 << random.Next(8)));
-        return Enumerable.InfiniteSequence(0, 1)
-            .Select(_ => new LatticeFormat(random.Next(LatticeFormat.CodeSteps), Sixteenths(), Sixteenths(), random.Next(2) == 0))
-            .Where(format => format.IsValid);
+        LatticeFormat Draw() =>
+            new(random.Next(LatticeFormat.CodeSteps), Sixteenths(), Sixteenths(), Joint: random.Next(2) == 0);
+        return Enumerable.InfiniteSequence(0, 1).Select(_ => Draw()).Where(format => format.IsValid);
     }
 }

@@ -36,7 +36,7 @@ public class ReedSolomonTests
     [InlineData(4, 40)]
     [InlineData(13, 2500)]
     [InlineData(ReedSolomon.MaxErrors, 8449)]
-    public void MendsUpToItsLimitAndSeesWhenThereIsMore(int limit, int count)
+    public void CorrectsUpToItsLimitAndSeesWhenThereIsMore(int limit, int count)
     {
         Random random = new(limit);
         ReedSolomon code = new(count);
@@ -52,7 +52,7 @@ public class ReedSolomonTests
                 received[place] ^= random.Next(1, 1 << 16);
             }
 
-            Assert.Equal(errors <= limit, code.Mend(received, checks));
+            Assert.Equal(errors <= limit, code.Correct(received, checks));
             Assert.Equal(errors <= limit, received.SequenceEqual(sent));
         }
     }

@@ -12,13 +12,15 @@ public class ShapedLatticeTests
     [InlineData(60, 60, true)]
     [InlineData(0.5, 300, false)]
     [InlineData(7, 5000, false)]
-    public void BothSidesRecoverEachOtherJustBelowTheNoiseLimitAtTheStatedEnergy(double weakEnergy, double strongEnergy, bool joint)
+    public void BothSidesRecoverEachOtherJustBelowTheNoiseLimitAtTheStatedEnergy(
+        double weakEnergy, double strongEnergy, bool joint)
     {
         LatticeFormat format = LatticeFormat.Fit(19, weakEnergy, strongEnergy, joint).Value with { Shaped = true };
         LatticeCodec codec = new(CellCount, parallel: false);
         Random random = new(1);
-        Cells sum = Signals.Fill(CellCount, _ => Signals.Gaussian(random, 0.93 * format.NoiseLimit)), cells = new(CellCount);
-        byte[][] sent = [.. Enum.GetValues<LatticeSide>().Select(side => new byte[format.Blocks(CellCount) * format.BlockBytes(side, CellCount)])];
+        Cells sum = Signals.Fill(CellCount, _ => Signals.Gaussian(random, 0.93 * format.NoiseLimit));
+        Cells cells = new(CellCount);
+        byte[][] sent = [.. Enum.GetValues<LatticeSide>().Select(side => new byte[FrameBytes(format, side)])];
         foreach (LatticeSide side in Enum.GetValues<LatticeSide>())
         {
             random.NextBytes(sent[(int)side]);
@@ -32,12 +34,17 @@ public class ShapedLatticeTests
         foreach (int own in new[] { 0, 1 })
         {
             byte[] found = new byte[sent[1 - own].Length];
-            Assert.Equal(0UL, codec.Recover(format, (LatticeSide)own, (uint)own, sent[own], (uint)(1 - own), common, excess, found));
+            uint ownSeed = (uint)own, otherSeed = 1 - ownSeed;
+            ulong failed =
+                codec.Recover(format, (LatticeSide)own, ownSeed, sent[own], otherSeed, common, excess, found);
+            Assert.Equal(0UL, failed);
             Assert.Equal(sent[1 - own], found);
         }
 
         random.NextBytes(common);
-        Assert.Equal((1UL << format.Blocks(CellCount)) - 1, codec.Recover(format, LatticeSide.Weak, 0, sent[0], 1, common, excess, new byte[sent[1].Length]));
+        ulong allBlocks = (1UL << format.Blocks(CellCount)) - 1;
+        byte[] garbled = new byte[sent[1].Length];
+        Assert.Equal(allBlocks, codec.Recover(format, LatticeSide.Weak, 0, sent[0], 1, common, excess, garbled));
     }
 
     [Theory]
@@ -51,15 +58,21 @@ public class ShapedLatticeTests
         new LatticeCodec(CellCount, parallel: false).Encode(format, LatticeSide.Weak, 1, bytes, cells);
         float[] stated = format.CellEnergies(LatticeSide.Weak, new float[LevelPattern.CellsPerRow]).ToArray();
         Assert.True(stated.Max() > 4 * stated.Min());
-        Assert.All(stated, (energy, cell) =>
-            Assert.InRange(Enumerable.Range(0, CellCount / stated.Length).Average(row => cells[(row * stated.Length) + cell].Power) / energy, 0.95, 1.05));
+        double MeanPower(int cell) =>
+            Enumerable.Range(0, CellCount / stated.Length).Average(row => cells[(row * stated.Length) + cell].Power);
+        Assert.All(stated, (energy, cell) => Assert.InRange(MeanPower(cell) / energy, 0.95, 1.05));
     }
 
     [Fact]
     public void ShapingSavesMostOfTheUltimateGainOfPiEOverSix()
     {
-        LatticeFormat plain = LatticeFormat.Fit(19, 170.5, 170.5, joint: true).Value, shaped = plain with { Shaped = true };
-        double Cost(LatticeFormat format) => format.Energy(LatticeSide.Weak) / Math.Pow(2, 8.0 * format.Blocks(CellCount) * format.BlockBytes(LatticeSide.Weak, CellCount) / CellCount);
+        LatticeFormat plain = LatticeFormat.Fit(19, 170.5, 170.5, joint: true).Value;
+        LatticeFormat shaped = plain with { Shaped = true };
+        double BitsPerCell(LatticeFormat format) => 8.0 * FrameBytes(format, LatticeSide.Weak) / CellCount;
+        double Cost(LatticeFormat format) => format.Energy(LatticeSide.Weak) / Math.Pow(2, BitsPerCell(format));
         Assert.InRange(Decibels.FromPower(Cost(plain) / Cost(shaped)), 0.9, Decibels.FromPower(Math.PI * Math.E / 6));
     }
+
+    private static int FrameBytes(LatticeFormat format, LatticeSide side) =>
+        format.Blocks(CellCount) * format.BlockBytes(side, CellCount);
 }

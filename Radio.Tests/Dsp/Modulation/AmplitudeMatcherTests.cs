@@ -15,7 +15,8 @@ public class AmplitudeMatcherTests
         var matcher = AmplitudeMatcher.For(levels);
         for (int trial = 0; trial < 3000; trial++)
         {
-            byte[] symbols = new byte[_random.Next(1, 100)], sent = Words.RandomBytes(108, _random), received = Words.RandomBytes(108, _random);
+            byte[] symbols = new byte[_random.Next(1, 100)];
+            byte[] sent = Words.RandomBytes(108, _random), received = Words.RandomBytes(108, _random);
             int count = _random.Next((8 * symbols.Length) + 1);
 
             // Zeros parse as the shortest words and ones as the longest.
@@ -50,11 +51,14 @@ public class AmplitudeMatcherTests
         double[] energies = [.. Enumerable.Range(0, 1 << levels).Select(ring => Math.Pow((2 * ring) + 1, 2))];
         double total = energies.Sum(energy => Math.Exp(-steepness * energy));
         double[] shares = Array.ConvertAll(energies, energy => Math.Exp(-steepness * energy) / total);
-        double entropy = -shares.Sum(share => share * Math.Log2(share)), least = shares.Zip(energies, (share, energy) => share * energy).Sum();
+        double entropy = -shares.Sum(share => share * Math.Log2(share));
+        double least = shares.Zip(energies, (share, energy) => share * energy).Sum();
 
         var matcher = AmplitudeMatcher.For(levels);
         byte[] symbols = new byte[20_000];
-        matcher.Match(Words.RandomBytes(symbols.Length, _random), (int)(entropy * symbols.Length * 8 / levels), symbols);
-        Assert.InRange(10 * Math.Log10(symbols.SelectMany(matcher.Rings).Average(ring => energies[ring]) / least), -0.01, 0.1);
+        int matchedBits = (int)(entropy * symbols.Length * 8 / levels);
+        matcher.Match(Words.RandomBytes(symbols.Length, _random), matchedBits, symbols);
+        double meanEnergy = symbols.SelectMany(matcher.Rings).Average(ring => energies[ring]);
+        Assert.InRange(10 * Math.Log10(meanEnergy / least), -0.01, 0.1);
     }
 }

@@ -12,7 +12,8 @@ public class LayerCodecTests
 {
     private const int Count = 15_600;
 
-    private static readonly float[] Noise = [.. Normal.Samples(new Random(1), 0, Math.Sqrt(0.5)).Take(1 << 20).Select(value => (float)value)];
+    private static readonly float[] Noise =
+        [.. Normal.Samples(new Random(1), 0, Math.Sqrt(0.5)).Take(1 << 20).Select(value => (float)value)];
     private static readonly float[] Flat = [.. Enumerable.Repeat(1f, 200)];
 
     private readonly Random _random = new(1);
@@ -63,7 +64,7 @@ public class LayerCodecTests
     {
         LayerFormat format = LayerFormat.Largest(snrDb, Count);
         _codec.Encode(format, 0, Enumerable.Repeat(value, format.Bytes).ToArray(), _cells);
-        Assert.Equal(1, (TensorPrimitives.SumOfSquares<float>(_cells.Re) + TensorPrimitives.SumOfSquares<float>(_cells.Im)) / Count, 0.02);
+        Assert.Equal(1, CellMath.MeanPower(_cells), 0.02);
     }
 
     [Fact]
@@ -77,7 +78,7 @@ public class LayerCodecTests
             Assert.NotEqual(0, format.Shaping);
             Array.Fill(sent, (byte)(85 * (seed % 4)));
             _codec.Encode(format, seed, sent, _cells);
-            errorsDb.Add(10 * Math.Log10((TensorPrimitives.SumOfSquares<float>(_cells.Re) + TensorPrimitives.SumOfSquares<float>(_cells.Im)) / Count));
+            errorsDb.Add(10 * Math.Log10(CellMath.MeanPower(_cells)));
             Assert.Equal(0UL, _codec.Decode(format, seed, _cells, Flat, received).FailedBlocks);
             Assert.Equal(sent[..format.Bytes], received[..format.Bytes]);
         }
@@ -144,7 +145,8 @@ public class LayerCodecTests
         }
 
         Assert.NotEqual(0UL, _codec.Decode(format, 3, _cells, Flat, received).FailedBlocks);
-        Assert.Equal(0UL, _codec.Decode(format, 3, _cells, Array.ConvertAll(snr, value => value * scale), received).FailedBlocks);
+        float[] scaledSnr = Array.ConvertAll(snr, value => value * scale);
+        Assert.Equal(0UL, _codec.Decode(format, 3, _cells, scaledSnr, received).FailedBlocks);
         Assert.Equal(sent, received);
     }
 
@@ -173,7 +175,9 @@ public class LayerCodecTests
             byte[] expected = Words.RandomBytes(format.Bytes, _random), actual = new byte[format.Bytes];
             _codec.Encode(format, seed, expected, _cells);
             AddNoise(_cells, seed - 0.15);
-            Assert.Equal(_codec.Decode(format, seed, _cells, Flat, expected), parallel.Decode(format, seed, _cells, Flat, actual));
+            Assert.Equal(
+                _codec.Decode(format, seed, _cells, Flat, expected),
+                parallel.Decode(format, seed, _cells, Flat, actual));
             Assert.Equal(expected, actual);
         }
     }
@@ -207,7 +211,11 @@ public class LayerCodecTests
         int crossed = 0;
         for (int trial = 0; trial < 1200; trial++)
         {
-            var format = new LayerFormat(_random.Next(-1, 15), _random.Next(-1, 66), _random.Next(-1, trial % 2 == 0 ? 100 : 1100), trial % 3 == 0 ? 0 : _random.Next(-1, 9));
+            var format = new LayerFormat(
+                _random.Next(-1, 15),
+                _random.Next(-1, 66),
+                _random.Next(-1, trial % 2 == 0 ? 100 : 1100),
+                trial % 3 == 0 ? 0 : _random.Next(-1, 9));
             if (!format.Fits(Count))
             {
                 Assert.Throws<ArgumentException>(() => _codec.Decode(format, 1, _cells, Flat, received));
@@ -218,7 +226,8 @@ public class LayerCodecTests
             LayerOutcome outcome = _codec.Decode(format, 1, _cells, Flat, received);
             if (double.IsFinite(format.RequiredSnrDb(Count)))
             {
-                Assert.True(outcome.FailedBlocks == 0 && sent.AsSpan().StartsWith(received.AsSpan(0, format.Bytes)), format.ToString());
+                bool sameBytes = sent.AsSpan().StartsWith(received.AsSpan(0, format.Bytes));
+                Assert.True(outcome.FailedBlocks == 0 && sameBytes, format.ToString());
                 crossed++;
             }
         }

@@ -1,8 +1,8 @@
-using MathNet.Numerics.Distributions;
 using Radio.Dsp;
 using Radio.Dsp.Coding;
 using Radio.Dsp.Modulation;
 using Radio.Tests.Dsp.Coding;
+using Radio.Tests.Support;
 
 namespace Radio.Tests.Dsp.Modulation;
 
@@ -39,20 +39,22 @@ public class QamTests
         float[] snr = [.. Enumerable.Range(0, Count).Select(_ => MathF.Pow(2, bitsPerCell * random.NextSingle()))];
         for (int i = 0; i < Count; i++)
         {
-            double deviation = Math.Sqrt(0.5 / snr[i]);
-            cells[i] += new Complex32((float)Normal.Sample(random, 0, deviation), (float)Normal.Sample(random, 0, deviation));
+            cells[i] += Signals.Gaussian(random, 1.0 / snr[i]);
         }
 
         byte[] flips = Words.RandomBytes(600, random);
         bool[] flipped = Words.Bits(flips);
         sbyte[] llrs = new sbyte[Count * bitsPerCell];
         Qam.Demap(Alphabet.Of(bitsPerCell), cells, snr, flips, llrs);
-        double[] points = [.. Enumerable.Range(0, 1 << (bitsPerCell / 2)).Select(label => Point(bitsPerCell, level => ((label >> level) & 1) == 1))];
+        double PointOf(int label) => Point(bitsPerCell, level => ((label >> level) & 1) == 1);
+        double[] points = [.. Enumerable.Range(0, 1 << (bitsPerCell / 2)).Select(PointOf)];
         for (int bit = 0; bit < llrs.Length; bit++)
         {
             (int plane, int i) = Math.DivRem(bit, Count);
             double y = plane % 2 == 0 ? cells[i].Re : cells[i].Im;
-            double Nearest(int value) => points.Where((_, label) => ((label >> (plane / 2)) & 1) == value).Min(point => (y - point) * (y - point));
+            double Nearest(int value) => points
+                .Where((_, label) => ((label >> (plane / 2)) & 1) == value)
+                .Min(point => (y - point) * (y - point));
             double steps = (Nearest(1) - Nearest(0)) * snr[i] * LdpcDecoder.StepsPerNat * (flipped[bit] ? -1 : 1);
             Assert.Equal(Math.Clamp(steps, -127, 127), llrs[bit], 0.51);
         }
@@ -74,11 +76,12 @@ public class QamTests
         Assert.Equal(new sbyte[llrs.Length], llrs);
     }
 
-    /// <summary>TS 38.211, 5.1: (1 - 2b0)·(2^(m-1) - (1 - 2b2)·(2^(m-2) - ...)), over the root of the mean power.</summary>
+    /// <summary>TS 38.211, 5.1: (1 - 2b0)·(2^(m-1) - (1 - 2b2)·(2^(m-2) - ...)), scaled to unit power.</summary>
     private static double Point(int bitsPerCell, Func<int, bool> bitAt)
     {
         int levels = bitsPerCell / 2;
-        double From(int level) => level == levels ? 0 : (bitAt(level) ? -1 : 1) * ((1 << (levels - 1 - level)) - From(level + 1));
+        double From(int level) =>
+            level == levels ? 0 : (bitAt(level) ? -1 : 1) * ((1 << (levels - 1 - level)) - From(level + 1));
         return From(0) / Math.Sqrt(MeanPowers[levels - 1]);
     }
 }

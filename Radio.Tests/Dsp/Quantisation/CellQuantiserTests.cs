@@ -37,7 +37,8 @@ public class CellQuantiserTests
         for (int i = 0; i < Count; i++)
         {
             own[i] = new(random.Next(4) - 1.5f, random.Next(4) - 1.5f);
-            input[i] = own[i] + (new Complex32(random.Next(4) - 1.5f, random.Next(4) - 1.5f) * Complex32.Phasor(i % 200 * 0.1));
+            Complex32 point = new(random.Next(4) - 1.5f, random.Next(4) - 1.5f);
+            input[i] = own[i] + (point * Complex32.Phasor(i % 200 * 0.1));
         }
 
         Cells output = RoundTrip(input, bitsPerCell);
@@ -81,7 +82,8 @@ public class CellQuantiserTests
 
         Cells output = RoundTrip(input, 6);
 
-        Assert.InRange(NoiseShare(input.Slice(2, Count - 2), output.Slice(2, Count - 2)) / CellQuantiser.NoiseShare(6), 0.95, 1.05);
+        double noiseShare = NoiseShare(input.Slice(2, Count - 2), output.Slice(2, Count - 2));
+        Assert.InRange(noiseShare / CellQuantiser.NoiseShare(6), 0.95, 1.05);
         Assert.InRange(output[0].Power + output[1].Power, 0, 60);
     }
 
@@ -122,7 +124,8 @@ public class CellQuantiserTests
             int start = random.Next(trial % 2 == 0 ? 8 : stream.Length);
             random.NextBytes(stream.AsSpan(start, random.Next(1, Math.Min(stream.Length - start, 20) + 1)));
 
-            accepted += quantiser.Decode(stream.AsSpan(0, trial % 5 == 0 ? random.Next(stream.Length) : stream.Length), output) ? 1 : 0;
+            int length = trial % 5 == 0 ? random.Next(stream.Length) : stream.Length;
+            accepted += quantiser.Decode(stream.AsSpan(0, length), output) ? 1 : 0;
 
             Assert.True(double.IsFinite(Dot(output, output)));
         }

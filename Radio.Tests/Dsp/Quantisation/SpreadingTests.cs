@@ -26,7 +26,8 @@ public class SpreadingTests
             Complex32 expected = default;
             for (int part = 0; part < Spreading.Parts; part++)
             {
-                expected += input[(part * partCells) + (i % partCells)] * (BitOperations.PopCount((uint)(part & (i / partCells))) % 2 == 0 ? 0.25f : -0.25f);
+                bool even = BitOperations.PopCount((uint)(part & (i / partCells))) % 2 == 0;
+                expected += input[(part * partCells) + (i % partCells)] * (even ? 0.25f : -0.25f);
             }
 
             Assert.InRange((spread[i] - expected).Power, 0, 1e-12);
