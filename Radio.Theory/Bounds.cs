@@ -1,19 +1,20 @@
 namespace Radio.Theory;
 
-/// <summary>The cut-set bound, and the rates that known schemes reach with ideal codes, in bits per complex channel use.</summary>
+/// <summary>The cut-set bound, and known schemes' rates with ideal codes, in bits per complex channel use.</summary>
 public static class Bounds
 {
     /// <summary>C(snr) = log2(1 + snr), with the SNR as a power ratio.</summary>
     public static double Capacity(double snr) => Math.Log2(1 + snr);
 
-    /// <summary>What no scheme can exceed. With a direct link it is the bound of section V, maximised over rho.</summary>
+    /// <summary>What no scheme can exceed. With a direct link it is section V's bound, maximised over rho.</summary>
     public static RatePair CutSet(Gains gains) => BothWays(gains, CutSetAb);
 
     /// <summary>
     /// What the paper promises: the rates of <see cref="PaperScheme"/>, or those of <see cref="Direct"/> where both
     /// direct links are stronger than the paths through the relay (section V).
     /// </summary>
-    public static RatePair Paper(Gains gains) => PaperLeavesRelayOut(gains) ? Direct(gains) : PaperScheme.For(gains).Rates;
+    public static RatePair Paper(Gains gains) =>
+        PaperLeavesRelayOut(gains) ? Direct(gains) : PaperScheme.For(gains).Rates;
 
     /// <summary>Amplify-and-forward with every station at full power. It ignores a direct link.</summary>
     public static RatePair AmplifyAndForward(Gains gains) =>
@@ -48,15 +49,16 @@ public static class Bounds
     internal static bool PaperLeavesRelayOut(Gains gains) =>
         gains.H6Db > Math.Min(gains.H1Db, gains.H4Db) && gains.H5Db > Math.Min(gains.H2Db, gains.H3Db);
 
-    private static RatePair BothWays(Gains gains, Func<Gains, double> rateAb) => new(rateAb(gains), rateAb(gains.Mirrored()));
+    private static RatePair BothWays(Gains gains, Func<Gains, double> rateAb) =>
+        new(rateAb(gains), rateAb(gains.Mirrored()));
 
     private static double WeakerHopAb(Gains gains) => Capacity(Math.Min(gains.G1, gains.G4));
 
-    // The cut around A, (1 - rho²)(g1 + g6), falls with rho, and the cut around B, g4 + g6 + 2·rho·sqrt(g4·g6), rises.
+    // The cut around A, (1 - rho²)(g1 + g6), falls with rho. The cut around B, g4 + g6 + 2·rho·sqrt(g4·g6), rises.
     // So the best rho is 0 where the first starts lower, and otherwise the root of the quadratic at which they meet.
     private static double CutSetAb(Gains gains)
     {
-        (double g1, double g4, double g6) = (gains.G1, gains.G4, gains.G6);
+        double g1 = gains.G1, g4 = gains.G4, g6 = gains.G6;
         if (g1 <= g4)
         {
             return Capacity(g1 + g6);

@@ -62,7 +62,9 @@ public sealed record PaperScheme
             PowerRelay = Gains.ToPower(relayDb),
             BackedOff = backedOff,
         };
-        return scheme.Case == PaperCase.Amplify ? scheme with { Rates = Bounds.AmplifyAndForward(backedOff) } : scheme.WithLayers();
+        return scheme.Case == PaperCase.Amplify
+            ? scheme with { Rates = Bounds.AmplifyAndForward(backedOff) }
+            : scheme.WithLayers();
     }
 
     private static PaperCase ChooseCase(Gains backedOff)

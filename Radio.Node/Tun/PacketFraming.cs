@@ -5,7 +5,9 @@ using Radio.Loopback.Transport;
 
 namespace Radio.Node.Tun;
 
-/// <summary>Packets on the link's byte stream: a greeting with the format's version, then each packet after its 16-bit length.</summary>
+/// <summary>
+/// Packets on the link's byte stream: a greeting with the format's version, then each packet after its 16-bit length.
+/// </summary>
 internal static class PacketFraming
 {
     public const int LengthBytes = sizeof(ushort);
@@ -93,13 +95,14 @@ internal sealed class PacketSink(Action<ReadOnlySpan<byte>> deliver) : IPayloadS
     /// <summary>A node with an interface never ends its stream.</summary>
     public void Complete() => throw NotPackets();
 
-    private static RunFailedException NotPackets() => new("The far node is not sending IP packets. Start both nodes with --tun, from the same version.");
+    private static RunFailedException NotPackets() =>
+        new("The far node is not sending IP packets. Start both nodes with --tun, from the same version.");
 
     private void Take(ReadOnlySpan<byte> part)
     {
         if (_expected == Part.Length)
         {
-            (_expected, _partLength) = (Part.Packet, BinaryPrimitives.ReadUInt16BigEndian(part));
+            Expect(Part.Packet, BinaryPrimitives.ReadUInt16BigEndian(part));
             return;
         }
 
@@ -112,6 +115,12 @@ internal sealed class PacketSink(Action<ReadOnlySpan<byte>> deliver) : IPayloadS
             throw NotPackets();
         }
 
-        (_expected, _partLength) = (Part.Length, PacketFraming.LengthBytes);
+        Expect(Part.Length, PacketFraming.LengthBytes);
+    }
+
+    private void Expect(Part part, int length)
+    {
+        _expected = part;
+        _partLength = length;
     }
 }

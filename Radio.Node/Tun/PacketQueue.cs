@@ -8,9 +8,13 @@ namespace Radio.Node.Tun;
 /// </summary>
 internal sealed class PacketQueue(TimeProvider clock)
 {
+    /// <summary>Bounds the memory while the link is down, when no packet leaves and so none is timed.</summary>
     public const int MaximumPackets = 512;
 
-    /// <summary>Longer than CoDel's usual 5 ms, because CUBIC needs a third of a round trip queued to keep the link full after a drop.</summary>
+    /// <summary>
+    /// Longer than CoDel's usual 5 ms, because CUBIC needs a third of a round trip queued to keep the link full after a
+    /// drop.
+    /// </summary>
     public static readonly TimeSpan Target = TimeSpan.FromMilliseconds(50);
 
     /// <summary>A generous round trip: how long a sender is given to answer a drop.</summary>

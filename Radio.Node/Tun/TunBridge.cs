@@ -40,7 +40,8 @@ internal sealed class TunBridge : IPayloadSource, IDisposable
         }
         catch (Exception error) when (error is IOException or ObjectDisposedException)
         {
-            _failure = new RunFailedException($"The interface {name} has gone. Start the node again to make it anew.", error);
+            _failure = new RunFailedException(
+                $"The interface {name} has gone. Start the node again to make it anew.", error);
         }
     }
 }

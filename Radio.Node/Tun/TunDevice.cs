@@ -29,9 +29,10 @@ internal sealed partial class TunDevice : IDisposable
     /// <summary>Makes the interface, or attaches to a persistent one of that name.</summary>
     public static TunDevice Open(string name)
     {
-        if (name.Length is 0 or >= NameBytes || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.'))
+        if (name.Length is 0 or >= NameBytes || !name.All(FitsAName))
         {
-            throw new BadInputException($"--tun: '{name}' cannot name an interface. Use up to 15 letters and digits, such as relay0.");
+            throw new BadInputException(
+                $"--tun: '{name}' cannot name an interface. Use up to 15 letters and digits, such as relay0.");
         }
 
         SafeFileHandle handle = OpenClone(name);
@@ -49,7 +50,8 @@ internal sealed partial class TunDevice : IDisposable
         {
             NotPermitted => PrivilegeNeeded(name),
             Busy => $"--tun: another program is using '{name}'. Choose another name.",
-            _ => $"--tun: cannot make '{name}': {Marshal.GetPInvokeErrorMessage(error)}. Choose a name that no other interface has.",
+            _ => $"--tun: cannot make '{name}': {Marshal.GetPInvokeErrorMessage(error)}. "
+                + "Choose a name that no other interface has.",
         });
     }
 
@@ -71,11 +73,14 @@ internal sealed partial class TunDevice : IDisposable
 
     public void Dispose() => _handle.Dispose();
 
+    private static bool FitsAName(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.';
+
     private static SafeFileHandle OpenClone(string name)
     {
         if (!OperatingSystem.IsLinux())
         {
-            throw new BadInputException("--tun works on Linux only. Elsewhere, pipe bytes through '--send - --receive -'.");
+            throw new BadInputException(
+                "--tun works on Linux only. Elsewhere, pipe bytes through '--send - --receive -'.");
         }
 
         try
@@ -87,13 +92,15 @@ internal sealed partial class TunDevice : IDisposable
             throw new BadInputException(
                 error is UnauthorizedAccessException
                     ? PrivilegeNeeded(name)
-                    : $"--tun: cannot open {ClonePath}: {FileChecks.Reason(error)}. Run 'sudo modprobe tun', or give the container that device.",
+                    : $"--tun: cannot open {ClonePath}: {FileChecks.Reason(error)}. "
+                        + "Run 'sudo modprobe tun', or give the container that device.",
                 error);
         }
     }
 
     private static string PrivilegeNeeded(string name) =>
-        $"--tun needs CAP_NET_ADMIN and access to {ClonePath}. Run as root, or make the interface once with 'sudo ip tuntap add {name} mode tun user $USER'.";
+        $"--tun needs CAP_NET_ADMIN and access to {ClonePath}. "
+        + $"Run as root, or make the interface once with 'sudo ip tuntap add {name} mode tun user $USER'.";
 
     [LibraryImport("libc", EntryPoint = "ioctl", SetLastError = true)]
     private static partial int Control(SafeFileHandle handle, nuint request, Span<byte> argument);

@@ -13,6 +13,7 @@ public class PublicSurfaceTests
             "Radio.Theory", "Radio.Dsp", "Radio.Link", "Radio.Schemes", "Radio.Devices", "Radio.Loopback",
             "Radio.Hosting", "Radio.Node", "Radio.Relay", "Radio.Lab", "relaysdr",
         ];
+        IEnumerable<Type> exported = assemblies.SelectMany(name => Assembly.Load(name).GetExportedTypes());
         Assert.Equal(
             [
                 "Radio.Dsp.Coding.LdpcCode",
@@ -27,6 +28,6 @@ public class PublicSurfaceTests
                 "Radio.Theory.PaperScheme",
                 "Radio.Theory.RatePair",
             ],
-            assemblies.SelectMany(name => Assembly.Load(name).GetExportedTypes()).Select(type => type.FullName).Order(StringComparer.Ordinal));
+            exported.Select(type => type.FullName).Order(StringComparer.Ordinal));
     }
 }

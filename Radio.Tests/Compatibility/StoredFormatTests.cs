@@ -9,7 +9,8 @@ namespace Radio.Tests.Compatibility;
 [Collection(RealTime.Name)]
 public class StoredFormatTests
 {
-    private static readonly string Format1 = Path.Combine(SharedFiles.ProjectRoot, "Radio.Tests", "Compatibility", "format-1");
+    private static readonly string Format1 =
+        Path.Combine(SharedFiles.ProjectRoot, "Radio.Tests", "Compatibility", "format-1");
 
     [Fact]
     public void AResultKeepsEveryField()

@@ -21,7 +21,12 @@ internal sealed class ToolProcess : IDisposable
 
     private ToolProcess(string program, IEnumerable<string> arguments)
     {
-        _process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
+        _process = Process.Start(new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        });
         _process.ErrorDataReceived += (_, line) =>
         {
             lock (_errors)
@@ -55,15 +60,18 @@ internal sealed class ToolProcess : IDisposable
         }
     }
 
-    public static string Built(string name) => Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? name + ".exe" : name);
+    public static string Built(string name) =>
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? name + ".exe" : name);
 
     public static ToolProcess Of(string program, params string[] arguments) => new(program, arguments);
 
     /// <summary>Finds a program on the path. Without it the test is skipped, or fails where CI=true.</summary>
     public static string Require(params string[] names)
     {
-        string[] folders = [.. Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator), "/usr/sbin", "/sbin"];
-        string found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        string[] onPath = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator);
+        string[] folders = [.. onPath, "/usr/sbin", "/sbin"];
+        IEnumerable<string> places = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name)));
+        string found = places.FirstOrDefault(File.Exists);
         string reason = $"{names[0]} is not installed.";
         Assert.False(found is null && Environment.GetEnvironmentVariable("CI") == "true", reason);
         Skip.If(found is null, reason);

@@ -14,8 +14,11 @@ public class BoundsTests
 
     // Whole numbers often tie, which is where the cases meet.
     private static readonly Gen<double> Db = Gen.OneOf(Gen.Double[-15, 70], Gen.Int[-3, 14].Select(step => 5.0 * step));
-    private static readonly Gen<Gains> FourGains = Gen.Select(Db, Db, Db, Db, (h1, h2, h3, h4) => new Gains(h1, h2, h3, h4));
-    private static readonly Gen<Gains> SixGains = Gen.Select(FourGains, Db, Db, (gains, h5, h6) => gains with { H5Db = h5, H6Db = h6 });
+    private static readonly Gen<Gains> FourGains =
+        Gen.Select(Db, Db, Db, Db, (h1, h2, h3, h4) => new Gains(h1, h2, h3, h4));
+
+    private static readonly Gen<Gains> SixGains =
+        Gen.Select(FourGains, Db, Db, (gains, h5, h6) => gains with { H5Db = h5, H6Db = h6 });
 
     [SkippableFact]
     public void FormulasMatchTheReference()
@@ -25,9 +28,8 @@ public class BoundsTests
         foreach (string[] cells in lines.Skip(1).Select(line => line.Split(',')))
         {
             var gains = Gains.Parse(string.Join(',', cells[..4]));
-            double[] ours = [.. new[] { Bounds.CutSet(gains), Bounds.Paper(gains), Bounds.Lattice(gains) }.SelectMany(pair => new[] { pair.Ab, pair.Ba })];
             Assert.Equal(cells[4], PaperCases.Name(gains));
-            Assert.All(ours.Zip(cells[5..]), pair => Assert.Equal(double.Parse(pair.Second, CultureInfo.InvariantCulture), pair.First, 1e-5));
+            AssertRates(gains, [.. cells[5..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))]);
         }
     }
 
@@ -43,7 +45,8 @@ public class BoundsTests
     {
         Gains four = six with { H5Db = null, H6Db = null };
         AssertGapsWithin(Bounds.CutSet(four), Bounds.Lattice(four), 1);
-        foreach (RatePair rates in new[] { Bounds.AmplifyAndForward(four), Bounds.DecodeAndForward(four), Bounds.Routing(four) })
+        RatePair[] others = [Bounds.AmplifyAndForward(four), Bounds.DecodeAndForward(four), Bounds.Routing(four)];
+        foreach (RatePair rates in others)
         {
             AssertGapsWithin(Bounds.CutSet(four), rates, double.MaxValue);
         }
@@ -62,7 +65,8 @@ public class BoundsTests
         Assert.Equal(1, scheme.PowerA * gains.G1 / after.G1, Rounding);
         Assert.Equal(1, scheme.PowerB * gains.G2 / after.G2, Rounding);
         Assert.Equal(1, scheme.PowerRelay * gains.G3 / after.G3, Rounding);
-        Assert.All([scheme.PowerA, scheme.PowerB, scheme.PowerRelay, scheme.AlphaA, scheme.AlphaB, scheme.AlphaRelay], share => Assert.InRange(share, 0, 1));
+        Assert.All([scheme.PowerA, scheme.PowerB, scheme.PowerRelay], share => Assert.InRange(share, 0, 1));
+        Assert.All([scheme.AlphaA, scheme.AlphaB, scheme.AlphaRelay], share => Assert.InRange(share, 0, 1));
     });
 
     [Fact]
@@ -84,11 +88,14 @@ public class BoundsTests
     {
         static double Search(double uplink, double downlink, double direct)
         {
-            double Cut(double rho) => Math.Min((1 - (rho * rho)) * (direct + uplink), direct + downlink + (2 * rho * Math.Sqrt(direct * downlink)));
-            (double low, double high) = (0, 1);
+            double AroundSender(double rho) => (1 - (rho * rho)) * (direct + uplink);
+            double AroundReceiver(double rho) => direct + downlink + (2 * rho * Math.Sqrt(direct * downlink));
+            double Cut(double rho) => Math.Min(AroundSender(rho), AroundReceiver(rho));
+
+            double low = 0, high = 1;
             for (int step = 0; step < 100; step++)
             {
-                (double left, double right) = (low + ((high - low) / 3), high - ((high - low) / 3));
+                double left = low + ((high - low) / 3), right = high - ((high - low) / 3);
                 (low, high) = Cut(left) < Cut(right) ? (left, high) : (low, right);
             }
 
@@ -138,6 +145,14 @@ public class BoundsTests
                 Assert.Fail($"At {gains}: {failure.Message}");
             }
         }
+    }
+
+    /// <summary>Expects the cut-set, the paper's and the lattice rates, each from A to B and from B to A.</summary>
+    private static void AssertRates(Gains gains, double[] expected)
+    {
+        RatePair[] pairs = [Bounds.CutSet(gains), Bounds.Paper(gains), Bounds.Lattice(gains)];
+        double[] rates = [.. pairs.SelectMany(pair => new[] { pair.Ab, pair.Ba })];
+        Assert.All(rates, (rate, i) => Assert.Equal(expected[i], rate, 1e-5));
     }
 
     private static void AssertGapsWithin(RatePair bound, RatePair rates, double most)

@@ -13,7 +13,8 @@ public class GainsTests
     public void SixGainsAreInThePapersOrder()
     {
         var gains = Gains.Parse("0,10,20,30,-10,40");
-        Assert.Equal([1, 10, 100, 1000, 0.1, 10_000], new[] { gains.G1, gains.G2, gains.G3, gains.G4, gains.G5, gains.G6 }.Select(g => Math.Round(g, 9)));
+        double[] powers = [gains.G1, gains.G2, gains.G3, gains.G4, gains.G5, gains.G6];
+        Assert.Equal([1, 10, 100, 1000, 0.1, 10_000], powers.Select(power => Math.Round(power, 9)));
         Assert.Equal("0,10,20,30,-10,40", gains.ToString());
         Assert.Equal("10,0,30,20,40,-10", gains.Mirrored().ToString());
     }
@@ -26,5 +27,6 @@ public class GainsTests
     [InlineData("1,2,NaN,4", "h3")]
     [InlineData("1,2,3,1e999", "h4")]
     [InlineData("1,2,3,4,101,6", "-100 to 100")]
-    public void SaysWhatIsWrong(string text, string cause) => Assert.Contains(cause, Assert.Throws<FormatException>(() => Gains.Parse(text)).Message);
+    public void SaysWhatIsWrong(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<FormatException>(() => Gains.Parse(text)).Message);
 }

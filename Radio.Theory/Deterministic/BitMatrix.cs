@@ -24,7 +24,8 @@ internal sealed class BitMatrix
         return sum;
     }
 
-    public static BitMatrix operator *(BitMatrix left, BitMatrix right) => new(Array.ConvertAll(right._columns, column => left * column));
+    public static BitMatrix operator *(BitMatrix left, BitMatrix right) =>
+        new(Array.ConvertAll(right._columns, column => left * column));
 
     public static BitMatrix From(int size, Func<int, int, bool> isOne)
     {
@@ -40,7 +41,10 @@ internal sealed class BitMatrix
         return new BitMatrix(columns);
     }
 
-    /// <summary>S to the power of size - <paramref name="levels"/>, as in (3): the sender's top levels arrive as the receiver's lowest.</summary>
+    /// <summary>
+    /// S to the power of size - <paramref name="levels"/>, as in (3): the sender's top levels arrive as the receiver's
+    /// lowest.
+    /// </summary>
     public static BitMatrix Link(int size, int levels) => From(size, (row, column) => row == column + size - levels);
 
     /// <summary>The vector with ones on <paramref name="count"/> levels from <paramref name="first"/> down.</summary>

@@ -6,8 +6,8 @@ namespace Radio.Theory.Deterministic;
 public static class DeterministicNetwork
 {
     /// <summary>
-    /// Sends one block of random bits and returns the bits per use that arrived. With a direct link the relay is one use
-    /// late, so the block's last use carries no relayed bits. A level counts only if every bit on it was right.
+    /// Sends one block of random bits and returns the bits per use that arrived. With a direct link the relay is one
+    /// use late, so the block's last use carries no relayed bits. A level counts only if every bit on it was right.
     /// </summary>
     /// <param name="levels">The channel, with each link from 0 to <see cref="Levels.Limit"/>.</param>
     /// <param name="uses">The length of the block.</param>
@@ -22,8 +22,10 @@ public static class DeterministicNetwork
 
     internal static RatePair Deliver(ShiftAndForward scheme, int uses, int seed)
     {
-        BitMatrix[] links = [.. scheme.Levels.ToArray().Select(levels => BitMatrix.Link(scheme.Size, levels))];
-        (BitMatrix h1, BitMatrix h2, BitMatrix h3, BitMatrix h4, BitMatrix h5, BitMatrix h6) = (links[0], links[1], links[2], links[3], links[4], links[5]);
+        BitMatrix Link(int levels) => BitMatrix.Link(scheme.Size, levels);
+        BitMatrix h1 = Link(scheme.Levels.N1), h2 = Link(scheme.Levels.N2);
+        BitMatrix h3 = Link(scheme.Levels.N3), h4 = Link(scheme.Levels.N4);
+        BitMatrix h5 = Link(scheme.Levels.N5), h6 = Link(scheme.Levels.N6);
         BitMatrix g = scheme.Relay;
         Flow ab = new(scheme.A, new NodeDecoder(h4 * g * h2, h4 * g * h1, h6, scheme.A), scheme.RelayIsLate);
         Flow ba = new(scheme.B, new NodeDecoder(h3 * g * h1, h3 * g * h2, h5, scheme.B), scheme.RelayIsLate);
@@ -54,7 +56,8 @@ public static class DeterministicNetwork
         public void Send(Random random, bool last)
         {
             ulong bits = (ulong)random.NextInt64() & (last && relayIsLate ? levels.Direct : levels.All);
-            (Forwarded, Sent) = (relayIsLate ? Sent : bits, bits);
+            Forwarded = relayIsLate ? Sent : bits;
+            Sent = bits;
         }
 
         public void Receive(ulong heard, ulong receiversOwnForwarded)
@@ -63,7 +66,12 @@ public static class DeterministicNetwork
             _everWrong |= _decoded ^ (Sent & levels.Direct) ^ (Forwarded & levels.Relayed);
         }
 
-        public long ArrivedBits(long uses) =>
-            (BitOperations.PopCount(levels.Direct & ~_everWrong) * uses) + (BitOperations.PopCount(levels.Relayed & ~_everWrong) * (relayIsLate ? uses - 1 : uses));
+        public long ArrivedBits(long uses)
+        {
+            int directLevels = BitOperations.PopCount(levels.Direct & ~_everWrong);
+            int relayedLevels = BitOperations.PopCount(levels.Relayed & ~_everWrong);
+            long relayedUses = relayIsLate ? uses - 1 : uses;
+            return (directLevels * uses) + (relayedLevels * relayedUses);
+        }
     }
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Radio.Theory.Deterministic;
 
-/// <summary>The links of the deterministic model (section III): how many of a sender's top bits arrive above the noise.</summary>
+/// <summary>The deterministic model's links (section III): how many of a sender's top bits clear the noise.</summary>
 /// <param name="N1">A to the relay.</param>
 /// <param name="N2">B to the relay.</param>
 /// <param name="N3">The relay to A.</param>
@@ -42,8 +42,11 @@ public readonly record struct Levels(int N1, int N2, int N3, int N4, int N5 = 0,
 
     internal int[] ToArray() => [N1, N2, N3, N4, N5, N6];
 
-    private static int ParseOne(string text, int index) =>
-        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int levels) && levels >= 0 && levels <= Limit
+    private static int ParseOne(string text, int index)
+    {
+        bool parsed = int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int levels);
+        return parsed && levels >= 0 && levels <= Limit
             ? levels
             : throw new FormatException($"n{index + 1} must be a whole number from 0 to {Limit}.");
+    }
 }

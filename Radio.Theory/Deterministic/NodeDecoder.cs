@@ -15,7 +15,9 @@ internal sealed class NodeDecoder
 
     public NodeDecoder(BitMatrix ownViaRelay, BitMatrix farViaRelay, BitMatrix farDirect, NodeLevels far)
     {
-        (_ownViaRelay, _farViaRelay, _far) = (ownViaRelay, farViaRelay, far);
+        _ownViaRelay = ownViaRelay;
+        _farViaRelay = farViaRelay;
+        _far = far;
         foreach (ulong level in BitMatrix.LevelsIn(far.All).Select(index => 1UL << index))
         {
             (ulong rest, ulong explained) = Reduce(((far.Direct & level) != 0 ? farDirect : farViaRelay) * level);
@@ -26,7 +28,7 @@ internal sealed class NodeDecoder
         }
     }
 
-    /// <summary>The far node's direct bits of this use and its relayed bits of the forwarded use, in one vector.</summary>
+    /// <summary>The far node's direct bits of this use and relayed bits of the forwarded use, in one vector.</summary>
     /// <param name="heard">What the node hears now.</param>
     /// <param name="ownForwarded">What it sent in the use that the relay is forwarding.</param>
     /// <param name="decodedBefore">Its previous answer, whose direct bits the relay also heard.</param>

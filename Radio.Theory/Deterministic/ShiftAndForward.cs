@@ -1,6 +1,6 @@
 namespace Radio.Theory.Deterministic;
 
-/// <summary>The paper's strategy for one deterministic channel: which levels each node uses, and the relay's matrix.</summary>
+/// <summary>The paper's strategy for one deterministic channel: each node's levels, and the relay's matrix.</summary>
 internal sealed record ShiftAndForward
 {
     public required Levels Levels { get; init; }
@@ -19,9 +19,13 @@ internal sealed record ShiftAndForward
 
     public int RelayBackOff => Levels.N3 - BackedOff.N3;
 
-    /// <summary>On the real channel the relay applies G to the lowest levels that it hears, and sends the result backed off.</summary>
+    /// <summary>The relay applies G to the lowest levels that it really hears, and backs the result off.</summary>
     public BitMatrix Relay => BitMatrix.From(Size, (row, column) =>
-        row >= RelayBackOff && row < RelayBackOff + G.Size && column >= Size - G.Size && G[row - RelayBackOff, column - (Size - G.Size)]);
+    {
+        int rowOfG = row - RelayBackOff;
+        int columnOfG = column - (Size - G.Size);
+        return rowOfG >= 0 && rowOfG < G.Size && columnOfG >= 0 && G[rowOfG, columnOfG];
+    });
 
     /// <summary>With a direct link it matters that the relay can only send what it heard in the use before.</summary>
     public bool RelayIsLate => Levels.HasDirectLink;
@@ -30,12 +34,14 @@ internal sealed record ShiftAndForward
 
     public NodeLevels B => NodeLevels.For(Levels.N2, Levels.N3, Levels.N5);
 
-    public static ShiftAndForward For(Levels levels) => levels.HasDirectLink ? WithDirectLink(levels) : WithoutDirectLink(levels);
+    public static ShiftAndForward For(Levels levels) =>
+        levels.HasDirectLink ? WithDirectLink(levels) : WithoutDirectLink(levels);
 
     private static ShiftAndForward WithoutDirectLink(Levels levels)
     {
         // Lemma 1.
-        (int ab, int ba) = (Math.Min(levels.N1, levels.N4), Math.Min(levels.N2, levels.N3));
+        int ab = Math.Min(levels.N1, levels.N4);
+        int ba = Math.Min(levels.N2, levels.N3);
         int relayBackOff = Math.Min(levels.N4 - ab, levels.N3 - ba);
         Levels backedOff = new(ab, ba, levels.N3 - relayBackOff, levels.N4 - relayBackOff);
 
@@ -49,7 +55,8 @@ internal sealed record ShiftAndForward
             (false, true) => ("(8)", Lift(q, n1, 0)),
             (false, false) => ("(9)", Lift(q, n1, q - n1)),
         };
-        return new() { Levels = levels, BackedOff = backedOff, G = g, Source = mirrored ? $"{equation}, with A and B exchanged" : equation };
+        string source = mirrored ? $"{equation}, with A and B exchanged" : equation;
+        return new() { Levels = levels, BackedOff = backedOff, G = g, Source = source };
     }
 
     // Section V: the relay ignores all but the levels that the direct links do not deliver.
@@ -63,12 +70,16 @@ internal sealed record ShiftAndForward
 
     // The lowest levels, which both nodes need, go to the top. The levels just above them follow.
     private static BitMatrix Lift(int size, int lowest, int following) => BitMatrix.From(size, (row, column) =>
-        row < lowest ? column == size - lowest + row : row < lowest + following && column == size - following - (2 * lowest) + row);
+        row < lowest
+            ? column == size - lowest + row
+            : row < lowest + following && column == size - following - (2 * lowest) + row);
 }
 
 /// <summary>The levels on which a node sends its message.</summary>
 /// <param name="Direct">The top levels, which the far node hears itself.</param>
-/// <param name="Relayed">The rest, placed to arrive as the relay's lowest levels. Without a direct link that is Lemma 1's back-off.</param>
+/// <param name="Relayed">
+/// The rest, placed to arrive as the relay's lowest levels. Without a direct link that is Lemma 1's back-off.
+/// </param>
 internal readonly record struct NodeLevels(ulong Direct, ulong Relayed)
 {
     public ulong All => Direct | Relayed;

@@ -7,5 +7,6 @@ for (double h2Db = 0; h2Db <= 40; h2Db += 10)
     Gains gains = new(H1Db: 30, h2Db, H3Db: 20, H4Db: 30);
     RatePair paper = Bounds.Paper(gains);
     RatePair bound = Bounds.CutSet(gains);
-    Console.WriteLine($"{h2Db,7}{paper.Ab,12:F2}{bound.Ab,12:F2}{paper.Ba,12:F2}{bound.Ba,12:F2}   {PaperScheme.For(gains).Case}");
+    PaperCase strategy = PaperScheme.For(gains).Case;
+    Console.WriteLine($"{h2Db,7}{paper.Ab,12:F2}{bound.Ab,12:F2}{paper.Ba,12:F2}{bound.Ba,12:F2}   {strategy}");
 }

@@ -5,7 +5,9 @@ const int Blocks = 100;
 LdpcCode code = LdpcCode.For(messageBits: 4000, codedBits: 8000);
 LdpcEncoder encoder = new();
 LdpcDecoder decoder = new();
-byte[] message = new byte[code.MessageBits / 8], decoded = new byte[message.Length], coded = new byte[code.CodedBits / 8];
+byte[] message = new byte[code.MessageBits / 8];
+byte[] coded = new byte[code.CodedBits / 8];
+byte[] decoded = new byte[message.Length];
 sbyte[] llrs = new sbyte[code.CodedBits];
 Random random = new(1);
 
@@ -20,8 +22,11 @@ for (double ebN0Db = 0.5; ebN0Db <= 1.5; ebN0Db += 0.25)
         encoder.Encode(code, message, coded);
         for (int i = 0; i < llrs.Length; i++)
         {
-            double noise = Math.Sqrt(-2 * variance * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
-            double received = 1 - (2 * ((coded[i / 8] >> (i % 8)) & 1)) + noise;
+            // Gaussian noise by the Box-Muller transform.
+            double radius = Math.Sqrt(-2 * variance * Math.Log(1 - random.NextDouble()));
+            double noise = radius * Math.Cos(Math.Tau * random.NextDouble());
+            int bit = (coded[i / 8] >> (i % 8)) & 1;
+            double received = 1 - (2 * bit) + noise;
             llrs[i] = sbyte.CreateSaturating(Math.Round(LdpcDecoder.StepsPerNat * 2 * received / variance));
         }
 

@@ -15,7 +15,7 @@ public sealed class IpTests(ITestOutputHelper log)
 
     private static readonly string Tool = ToolProcess.Built("relaysdr");
 
-    /// <summary>The medium runs in lock-step and rates are counted in air time, so a slow computer only takes longer.</summary>
+    /// <summary>The medium runs in lock-step and rates count air time, so a slow computer only takes longer.</summary>
     [SkippableFact]
     public async Task PingAndTcpCrossTheThreeStations()
     {
@@ -27,7 +27,8 @@ public sealed class IpTests(ITestOutputHelper log)
         using ToolProcess medium = here.Start(Tool, "medium", "--profile", "loopback", "--gains", "20,20,20,20");
         using ToolProcess relay = here.Start(Tool, "relay", "--profile", "loopback", "--scheme", "amplify");
         using ToolProcess a = here.Start(Tool, "node", "--role", "a", "--profile", "loopback", "--tun", "relay-a");
-        using ToolProcess b = here.Start(Tool, "node", "--role", "b", "--profile", "loopback", "--tun", "relay-b", "--live-port", $"{LivePort}");
+        using ToolProcess b = here.Start(
+            Tool, "node", "--role", "b", "--profile", "loopback", "--tun", "relay-b", "--live-port", $"{LivePort}");
         a.WaitForLog("The link is up");
         b.WaitForLog("The link is up");
         here.Ip($"link set relay-b netns {there.Name}");
@@ -52,13 +53,14 @@ public sealed class IpTests(ITestOutputHelper log)
     {
         Skip.IfNot(OperatingSystem.IsLinux() && File.Exists("/dev/net/tun"), "This computer has no /dev/net/tun.");
         using NetworkNamespace here = new();
+        string[] unprivileged = [ToolProcess.Require("setpriv"), "--bounding-set=-net_admin", "--inh-caps=-net_admin"];
         using ToolProcess node = here.Start(
-            ToolProcess.Require("setpriv"), "--bounding-set=-net_admin", "--inh-caps=-net_admin", Tool, "node", "--role", "a", "--profile", "loopback", "--tun", "relay0");
+            [.. unprivileged, Tool, "node", "--role", "a", "--profile", "loopback", "--tun", "relay0"]);
         node.Exit(2);
         Assert.Contains("CAP_NET_ADMIN", node.Errors);
     }
 
-    /// <returns>TCP's payload after its slow start, as a share of what full frames with no failed block would have carried.</returns>
+    /// <returns>TCP's payload after its slow start, as a share of what full, faultless frames would carry.</returns>
     private static async Task<double> TransferAsync(NetworkNamespace from, NetworkNamespace to, int length)
     {
         using var patience = new CancellationTokenSource(ToolProcess.Patience);
@@ -88,7 +90,8 @@ public sealed class IpTests(ITestOutputHelper log)
             after = await ProgressAtB(from);
         }
 
-        double tcpBytesPerSecond = (late.Bytes - early.Bytes) / (late.Seconds - early.Seconds) * length / (after.Bytes - before.Bytes);
+        double payloadShare = (double)length / (after.Bytes - before.Bytes);
+        double tcpBytesPerSecond = payloadShare * (late.Bytes - early.Bytes) / (late.Seconds - early.Seconds);
         return tcpBytesPerSecond / Math.Max(early.LinkBytesPerSecond, late.LinkBytesPerSecond);
     }
 
@@ -101,7 +104,8 @@ public sealed class IpTests(ITestOutputHelper log)
         JsonNode report = JsonNode.Parse((await reader.ReadToEndAsync()).Split("\r\n\r\n")[1])["stations"][0]["report"];
         JsonNode received = report["received"];
         double cellsPerSecond = (double)received["data_cells"] / (double)received["busy_seconds"];
-        return new Progress((double)report["radio_seconds"], (long)received["bytes"], (double)report["plan"]["planned_rate_ab"] * cellsPerSecond / 8);
+        double linkBytesPerSecond = (double)report["plan"]["planned_rate_ab"] * cellsPerSecond / 8;
+        return new Progress((double)report["radio_seconds"], (long)received["bytes"], linkBytesPerSecond);
     }
 
     private sealed record Progress(double Seconds, long Bytes, double LinkBytesPerSecond);

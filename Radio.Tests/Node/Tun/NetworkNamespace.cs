@@ -16,7 +16,9 @@ internal sealed partial class NetworkNamespace : IDisposable
     public NetworkNamespace()
     {
         using var add = ToolProcess.Of(_ip, "netns", "add", Name);
-        Skip.If(add.Exit() != 0, $"Making a network namespace needs root, or CAP_SYS_ADMIN and CAP_NET_ADMIN: {add.Errors}");
+        Skip.If(
+            add.Exit() != 0,
+            $"Making a network namespace needs root, or CAP_SYS_ADMIN and CAP_NET_ADMIN: {add.Errors}");
         Ip("link set lo up");
     }
 
@@ -30,7 +32,7 @@ internal sealed partial class NetworkNamespace : IDisposable
         ip.Exit(0);
     }
 
-    /// <summary>A socket stays in the namespace of the thread that made it, and a long-running task has a thread of its own.</summary>
+    /// <summary>A socket stays in its maker thread's namespace, and a long-running task has its own thread.</summary>
     public Socket NewTcpSocket() => Task.Factory.StartNew(
         () =>
         {

@@ -7,10 +7,12 @@ namespace Radio.Tests.Node.Tun;
 
 public sealed class PacketTests
 {
+    private static readonly Gen<byte[][]> Packets = Gen.Byte.Array[1, 3000].Array[0, 20];
+
     private readonly ManualClock _clock = new();
 
     [Fact]
-    public void PacketsSurviveAnyCuttingOfTheStream() => Gen.Select(Gen.Byte.Array[1, 3000].Array[0, 20], Gen.Int[1, 5000]).Sample(
+    public void PacketsSurviveAnyCuttingOfTheStream() => Gen.Select(Packets, Gen.Int[1, 5000]).Sample(
         (packets, chunkBytes) =>
         {
             var queue = new PacketQueue(_clock);
@@ -34,7 +36,8 @@ public sealed class PacketTests
     public void AStreamOfSomethingElseIsRefused()
     {
         var sink = new PacketSink(_ => Assert.Fail("Nothing may reach the kernel."));
-        Assert.Contains("--tun", Assert.Throws<RunFailedException>(() => sink.Write("These are the first words of a file."u8)).Message);
+        var failure = Assert.Throws<RunFailedException>(() => sink.Write("These are the first words of a file."u8));
+        Assert.Contains("--tun", failure.Message);
     }
 
     [Fact]
@@ -94,5 +97,6 @@ public sealed class PacketTests
     [InlineData("")]
     [InlineData("a/b")]
     [InlineData("sixteen-letters-")]
-    public void BadInterfaceNamesAreRefused(string name) => Assert.Throws<BadInputException>(() => TunDevice.Open(name));
+    public void BadInterfaceNamesAreRefused(string name) =>
+        Assert.Throws<BadInputException>(() => TunDevice.Open(name));
 }

@@ -12,7 +12,8 @@ public class DeterministicNetworkTests
     {
         foreach (Levels n in RelayLevels(6))
         {
-            Assert.Equal((n, new RatePair(Math.Min(n.N1, n.N4), Math.Min(n.N2, n.N3))), (n, DeterministicNetwork.Deliver(n, Uses, seed: 1)));
+            RatePair bound = new(Math.Min(n.N1, n.N4), Math.Min(n.N2, n.N3));
+            Assert.Equal((n, bound), (n, DeterministicNetwork.Deliver(n, Uses, seed: 1)));
         }
     }
 
@@ -24,15 +25,21 @@ public class DeterministicNetworkTests
             direct + (Math.Min(Math.Max(0, uplink - direct), Math.Max(0, downlink - direct)) * (Uses - 1.0) / Uses);
 
         IEnumerable<Levels> all =
-            from n in RelayLevels(4) from n5 in Enumerable.Range(0, 5) from n6 in Enumerable.Range(0, 5) where n5 + n6 > 0 select n with { N5 = n5, N6 = n6 };
+            from n in RelayLevels(4)
+            from n5 in Enumerable.Range(0, 5)
+            from n6 in Enumerable.Range(0, 5)
+            where n5 + n6 > 0
+            select n with { N5 = n5, N6 = n6 };
         foreach (Levels n in all)
         {
-            Assert.Equal((n, new RatePair(Expected(n.N1, n.N4, n.N6), Expected(n.N2, n.N3, n.N5))), (n, DeterministicNetwork.Deliver(n, Uses, seed: 2)));
+            RatePair expected = new(Expected(n.N1, n.N4, n.N6), Expected(n.N2, n.N3, n.N5));
+            Assert.Equal((n, expected), (n, DeterministicNetwork.Deliver(n, Uses, seed: 2)));
         }
     }
 
     [Fact]
-    public void WorksAtTheLargestLevels() => Assert.Equal(new RatePair(32, 17), DeterministicNetwork.Deliver(new Levels(32, 17, 20, 32), Uses, seed: 3));
+    public void WorksAtTheLargestLevels() =>
+        Assert.Equal(new RatePair(32, 17), DeterministicNetwork.Deliver(new Levels(32, 17, 20, 32), Uses, seed: 3));
 
     [Theory]
     [InlineData("3,1,2,3", "(7)", "001 100 010")]
@@ -44,8 +51,9 @@ public class DeterministicNetworkTests
     {
         var scheme = ShiftAndForward.For(Levels.Parse(levels));
         IEnumerable<int> indices = Enumerable.Range(0, scheme.G.Size);
+        string RowText(int row) => string.Concat(indices.Select(column => scheme.G[row, column] ? 1 : 0));
         Assert.Equal(equation, scheme.Source);
-        Assert.Equal(rows, string.Join(' ', indices.Select(row => string.Concat(indices.Select(column => scheme.G[row, column] ? 1 : 0)))));
+        Assert.Equal(rows, string.Join(' ', indices.Select(RowText)));
     }
 
     [Fact]
@@ -65,6 +73,10 @@ public class DeterministicNetworkTests
     private static IEnumerable<Levels> RelayLevels(int most)
     {
         IEnumerable<int> levels = Enumerable.Range(0, most + 1);
-        return from n1 in levels from n2 in levels from n3 in levels from n4 in levels select new Levels(n1, n2, n3, n4);
+        return from n1 in levels
+               from n2 in levels
+               from n3 in levels
+               from n4 in levels
+               select new Levels(n1, n2, n3, n4);
     }
 }
