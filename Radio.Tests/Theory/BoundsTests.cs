@@ -20,6 +20,23 @@ public class BoundsTests
     private static readonly Gen<Gains> SixGains =
         Gen.Select(FourGains, Db, Db, (gains, h5, h6) => gains with { H5Db = h5, H6Db = h6 });
 
+    // From an implementation of the formulas that shares nothing with ours. These need no reference file.
+    [Theory]
+    [InlineData("20,15,30,20", "amplify", 6.65821, 5.02781, 5.45904, 4.85399, 6.65478, 4.99381)]
+    [InlineData("30,15,20,30", "superposition-A", 9.96723, 5.02781, 8.0455, 4.03893, 9.96718, 4.98429)]
+    [InlineData("15,28,30,15", "superposition-B", 5.02781, 9.30368, 3.5066, 6.8752, 4.98507, 9.30357)]
+    [InlineData("35,20,15,25", "superposition-A", 8.30937, 5.02781, 5.94335, 3.50241, 8.30937, 5.02781)]
+    [InlineData("0,0,0,0", "superposition-A", 1.0, 1.0, 0.32193, 0.32193, 0.58496, 0.58496)]
+    [InlineData("-10,5,0,20", "amplify", 0.1375, 1.0, 0.1348, 0.40336, 0.0, 1.0)]
+    [InlineData("60,30,31,60", "superposition-A", 19.93157, 9.96723, 17.56293, 8.59643, 19.93157, 9.96579)]
+    [InlineData("42.2,27.4,40.0,0.7", "superposition-B", 1.12095, 9.10471, 0.38003, 7.74373, 1.12095, 9.10217)]
+    public void FormulasGiveKnownRatesInEachCase(string gainsDb, string paperCase, params double[] rates)
+    {
+        var gains = Gains.Parse(gainsDb);
+        Assert.Equal(paperCase, PaperCases.Name(gains));
+        AssertRates(gains, rates);
+    }
+
     [SkippableFact]
     public void FormulasMatchTheReference()
     {

@@ -27,10 +27,24 @@ public class LayerCodecTests
         Assert.NotEmpty(lines);
         foreach (double[] row in lines.Select(line => Array.ConvertAll(line.Split(','), double.Parse)))
         {
-            var format = new LayerFormat((int)Math.Log2(row[0]), 1, row[1] < 0.3 ? 476 : 1052);
-            int count = (int)(8 * (format.BlockBytes + 4) / row[2]);
-            Assert.InRange(CountLosses(format, count, row[3], 60), 0, 2);
+            IsNoWorseThanAFloatingPointDecoder(points: (int)row[0], bitsPerCell: row[2], snrDb: row[3]);
         }
+    }
+
+    // Where an independent layered offset min-sum decoder, in floating point, loses 1 block in 100 at Z = 384.
+    [Theory]
+    [InlineData(4, 0.4, -3.76)]
+    [InlineData(4, 1, 1.10)]
+    [InlineData(16, 3, 10.15)]
+    [InlineData(256, 6, 20.29)]
+    [InlineData(4096, 10.5, 34.11)]
+    public void IsNoWorseThanAFloatingPointDecoder(int points, double bitsPerCell, double snrDb)
+    {
+        int constellationBits = int.Log2(points);
+        bool secondGraph = bitsPerCell / constellationBits < 0.3;
+        var format = new LayerFormat(constellationBits, 1, secondGraph ? 476 : 1052);
+        int count = (int)(8 * (format.BlockBytes + 4) / bitsPerCell);
+        Assert.InRange(CountLosses(format, count, snrDb, 60), 0, 2);
     }
 
     [Theory]
