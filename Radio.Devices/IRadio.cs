@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
 
@@ -15,6 +17,12 @@ internal interface IRadio : IDisposable
 
     /// <summary>How far a board's sample rate is from the nominal one. Safe from any thread.</summary>
     RateErrors RateErrors => default;
+
+    /// <summary>What the converter has lately been given, where there is one. Safe from any thread.</summary>
+    ReceiveLevel? ReceiveLevel => null;
+
+    /// <summary>Null where the gain is fixed, and in a replay.</summary>
+    ITransmitGain? TransmitGain => null;
 
     /// <summary>
     /// Blocks until it has at least one sample. The scale is arbitrary but steady, also across changes of gain.
@@ -44,9 +52,32 @@ internal interface IRadio : IDisposable
 /// <param name="LeadSamples">How far the station keeps its writes ahead of the last sample that it has read.</param>
 internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedClock, bool Paced, int LeadSamples)
 {
-    /// <summary>The cyclic prefix that the stations have agreed on.</summary>
+    /// <summary>The cyclic prefix that the stations have agreed on, in the modem's samples.</summary>
     public int PrefixSamples { get; init; } = AirProfile.DefaultPrefixSamples;
+
+    /// <summary>Null where the streams run at the modem's rate. <see cref="OversamplingRadio"/> brings others to it.</summary>
+    public Oversampling? Oversampling { get; init; }
+
+    /// <summary>Null unless the station is to find its own transmit gain.</summary>
+    public GainLimits? AutomaticGain { get; init; }
+
+    /// <summary>The radio's samples in one of the modem's.</summary>
+    [JsonIgnore]
+    public int Oversample => Oversampling?.Factor ?? 1;
+
+    [JsonIgnore]
+    public double ModemRateHz => SampleRateHz / Oversample;
+
+    /// <summary>How far the signal lies above the centre of the streams.</summary>
+    [JsonIgnore]
+    public double OffsetHz => Oversampling?.OffsetHz(ModemRateHz) ?? 0;
 }
+
+/// <summary>A receiver's input over the last few frames.</summary>
+/// <param name="LoudestDbfs">The level of its loudest bursts.</param>
+/// <param name="GainDb">The receive gain, where that is known.</param>
+/// <param name="Overdriven">It clips, and its own gain control can do nothing about that.</param>
+internal sealed record ReceiveLevel(double LoudestDbfs, double? GainDb, bool Overdriven);
 
 /// <summary>Errors of a sample rate, as shares of the nominal rate.</summary>
 /// <param name="Reported">By the driver's own account.</param>

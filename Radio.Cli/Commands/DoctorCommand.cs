@@ -12,7 +12,7 @@ using Radio.Theory;
 namespace Radio.Cli.Commands;
 
 /// <summary>relaysdr doctor.</summary>
-internal static class DoctorCommand
+internal sealed class DoctorCommand
 {
     private const int JsonFormat = 1;
     private const int MessageColumn = 24;
@@ -24,32 +24,83 @@ internal static class DoctorCommand
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
-    public static Command Create()
+    private readonly Option<string> _profile = new("--profile")
     {
-        Option<string> profile = new("--profile") { HelpName = "FILE|NAME", Description = "Check this profile against its boards, and receive from each for a second." };
-        Option<string> role = new("--role") { HelpName = "a|b|relay", Description = "Check only this station's boards; the others may be on other computers." };
-        Option<bool> search = new("--search") { Description = "Ask every driver for its boards. Some drivers broadcast on the network to do so." };
-        Option<bool> json = new("--json") { Description = "Print one JSON object." };
+        HelpName = "FILE|NAME",
+        Description = "Check this profile against its boards, and receive from each for a second.",
+    };
+
+    private readonly Option<string> _role = new("--role")
+    {
+        HelpName = "a|b|relay",
+        Description = "Check or write only this station's boards; the others may be on other computers.",
+    };
+
+    private readonly Option<bool> _search = new("--search")
+    {
+        Description = "Ask every driver for its boards. Some drivers broadcast on the network to do so.",
+    };
+
+    private readonly Option<string> _write = new("--write")
+    {
+        HelpName = "FILE",
+        Description = "Search, and write a first profile for the boards found. It asks for the frequencies.",
+    };
+
+    private readonly Option<string> _uplink = new("--uplink")
+    {
+        HelpName = "HZ",
+        Description = "With --write: the frequency on which the nodes send.",
+    };
+
+    private readonly Option<string> _downlink = new("--downlink")
+    {
+        HelpName = "HZ",
+        Description = "With --write: the frequency on which the relay sends.",
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object." };
+
+    public static Command Create() => new DoctorCommand().Build();
+
+    private Command Build()
+    {
         Command command = new("doctor", """
             Check the SoapySDR library, its modules, a profile's boards, and whether this computer keeps up. It never transmits.
             Example: relaysdr doctor --profile bench.toml --role relay
-            """) { profile, role, search, json };
-        command.SetAction(parsed =>
-        {
-            Profile? loaded = parsed.GetValue(profile) is { } name ? Profile.Load(name) : null;
-            Station[] stations = parsed.GetValue(role)?.ToLowerInvariant() switch
-            {
-                null => Enum.GetValues<Station>(),
-                ("a" or "b" or "relay") and string key when loaded is not null => [Enum.Parse<Station>(key, ignoreCase: true)],
-                _ => throw new BadInputException("--role takes a, b or relay, and needs --profile."),
-            };
-            return Report(Examine(loaded, stations, parsed.GetValue(search)), parsed.GetValue(json));
-        });
+            """) { _profile, _role, _search, _write, _uplink, _downlink, _json };
+        command.SetAction(parsed => Report(Examine(parsed), parsed.GetValue(_json)));
         return command;
     }
 
-    private static IEnumerable<Finding> Examine(Profile? profile, Station[] stations, bool search) =>
-        Doctor.Examine(profile, stations, search, Log.Line, CancellationToken.None).Concat(profile is null ? [] : SpeedCheck.Examine(profile, stations));
+    private IEnumerable<Finding> Examine(ParseResult parsed)
+    {
+        string? name = parsed.GetValue(_profile);
+        string? written = parsed.GetValue(_write);
+        string? uplink = parsed.GetValue(_uplink);
+        string? downlink = parsed.GetValue(_downlink);
+        Station[] stations = parsed.GetValue(_role)?.ToLowerInvariant() switch
+        {
+            null => Enum.GetValues<Station>(),
+            ("a" or "b" or "relay") and string key when (name ?? written) is not null => [Enum.Parse<Station>(key, ignoreCase: true)],
+            _ => throw new BadInputException("--role takes a, b or relay, and needs --profile or --write."),
+        };
+        if (written is not null)
+        {
+            return name is null && written != ""
+                ? ProfileWriting.Run(written, uplink, downlink, stations)
+                : throw new BadInputException("--write takes the name of a new file, and does not go with --profile.");
+        }
+
+        if ((uplink ?? downlink) is not null)
+        {
+            throw new BadInputException("--uplink and --downlink go with --write.");
+        }
+
+        Profile? profile = name is null ? null : Profile.Load(name);
+        IEnumerable<Finding> findings = Doctor.Examine(profile, stations, parsed.GetValue(_search), Log.Line, CancellationToken.None);
+        return profile is null ? findings : findings.Concat(SpeedCheck.Examine(profile, stations));
+    }
 
     private static int Report(IEnumerable<Finding> examination, bool json)
     {
@@ -60,18 +111,19 @@ internal static class DoctorCommand
             if (!json)
             {
                 string heading = $"{finding.Verdict.ToString().ToLowerInvariant(),-9}{finding.Section}";
-                Console.WriteLine(heading.PadRight(MessageColumn) + finding.Message.ReplaceLineEndings(Environment.NewLine + new string(' ', MessageColumn)));
+                string indentedBreak = Environment.NewLine + new string(' ', MessageColumn);
+                Console.WriteLine(heading.PadRight(MessageColumn) + finding.Message.ReplaceLineEndings(indentedBreak));
             }
         }
 
         Finding[] problems = [.. findings.Where(finding => finding.Verdict == Verdict.Problem)];
         if (json)
         {
-            Console.WriteLine(JsonSerializer.Serialize(new { Format = JsonFormat, Ok = problems.Length == 0, Findings = findings }, JsonStyle));
+            var report = new { Format = JsonFormat, Ok = problems.Length == 0, Findings = findings };
+            Console.WriteLine(JsonSerializer.Serialize(report, JsonStyle));
         }
 
-        return problems.Length == 0
-            ? 0
-            : throw new RunFailedException((problems.Length == 1 ? "" : $"{problems.Length} problems. The first: ") + problems[0].Message);
+        string count = problems.Length > 1 ? $"{problems.Length} problems. The first: " : "";
+        return problems.Length == 0 ? 0 : throw new RunFailedException(count + problems[0].Message);
     }
 }

@@ -8,7 +8,8 @@ namespace Radio.Devices.Diagnosis;
 internal static class Doctor
 {
     /// <summary>Findings come one by one, since opening a board takes seconds.</summary>
-    public static IEnumerable<Finding> Examine(Profile? profile, IEnumerable<Station> stations, bool search, Action<string> warn, CancellationToken cancellation)
+    public static IEnumerable<Finding> Examine(
+        Profile? profile, IEnumerable<Station> stations, bool search, Action<string> warn, CancellationToken cancellation)
     {
         bool needsBoards = profile is { UsesBoards: true };
         IReadOnlyList<Finding> installation = InstallationCheck.Run(needsBoards, search, warn);
@@ -29,6 +30,8 @@ internal static class Doctor
         string bands = air.InBand
             ? $"everything on {Quantity.Frequency(air.UplinkHz)}"
             : $"uplink {Quantity.Frequency(air.UplinkHz)}, downlink {Quantity.Frequency(air.DownlinkHz)}";
-        return $"{profile.Source}: {(profile.UsesBoards ? "boards" : "loopback")} at {Quantity.Rate(air.SampleRateHz)}, {bands}.";
+        string oversampled = air.Oversampling.Factor > 1 ? $" oversampled {air.Oversampling.Factor} times" : "";
+        string radios = profile.UsesBoards ? "boards" : "loopback";
+        return $"{profile.Source}: {radios} at {Quantity.Rate(air.SampleRateHz)}{oversampled}, {bands}.";
     }
 }

@@ -21,7 +21,9 @@ internal static class ReceiveTrial
     {
         double rateHz = chain.Channel.SampleRateHz;
         using RxStream stream = new(chain.Channel, chain.Wanted.StreamArguments);
-        BoardFaults faults = new(rateHz, _ => { });
+        List<Finding> findings = [];
+        stream.Started = () => chain.OnStreamStarted(warning => findings.Add(new Finding(section, Verdict.Note, warning)));
+        BoardFaults faults = new(warn: _ => { }, advise: _ => "");
         BoardReceiver receiver = new(stream, rateHz, trustsStamps, needsStamps: false, faults);
         Complex32[] block = new Complex32[BlockLength];
         ClippingMeter clipping = new();
@@ -42,18 +44,37 @@ internal static class ReceiveTrial
         }
 
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        bool tooFew = samples + stream.Mtu < LeastShareOfRate * rateHz * seconds;
         string pace = $"Received {samples:N0} samples in {seconds:0.00} s";
-        string cure = $"Lower sample_rate from {Quantity.Rate(rateHz)}, give the board a faster port of its own, or close other programs.";
-        string gain = $"at a receive gain of {chain.Channel.GainDb:0.#} dB";
-        return
-        [
-            faults.Counters.Overflows > 0 ? new(section, Verdict.Problem, $"{pace}; overflows: {faults.Counters.Overflows}. {cure}")
-            : samples + stream.Mtu < LeastShareOfRate * rateHz * seconds ? new(section, Verdict.Note, $"{pace}, which is too few: the board may lose samples without saying so. {cure}")
-            : new(section, Verdict.Ok, $"{pace}, with no overflow."),
-            clipping.TakeLevelDbfs() is { } levelDbfs
-                ? new(section, chain.Wanted.HasFixedGain ? Verdict.Problem : Verdict.Note, $"The receiver clips {gain}, with about {levelDbfs:0} dBFS. Look for a strong transmitter nearby.")
-                : new(section, Verdict.Ok, $"The loudest signal was {Decibels.FromPower(loudest):0.0} dBFS {gain}."),
-        ];
+        findings.Add(JudgePace(section, pace, faults.Counters.Overflows, tooFew, rateHz));
+        findings.Add(JudgeLevel(section, chain, clipping.TakeLevelDbfs(), loudest));
+        return findings;
+    }
+
+    private static Finding JudgePace(string section, string pace, long overflows, bool tooFew, double rateHz)
+    {
+        string cure = $"Lower sample_rate or oversample, which give {Quantity.Rate(rateHz)}, "
+            + "give the board a faster port of its own, or close other programs.";
+        if (overflows > 0)
+        {
+            return new(section, Verdict.Problem, $"{pace}; overflows: {overflows}. {cure}");
+        }
+
+        return tooFew
+            ? new(section, Verdict.Note, $"{pace}, which is too few: the board may lose samples without saying so. {cure}")
+            : new(section, Verdict.Ok, $"{pace}, with no overflow.");
+    }
+
+    private static Finding JudgeLevel(string section, Chain chain, double? clippedDbfs, double loudestPower)
+    {
+        string gain = $"at a receive gain of {chain.Gain.TotalDb:0.#} dB";
+        if (clippedDbfs is null)
+        {
+            return new(section, Verdict.Ok, $"The loudest signal was {Decibels.FromPower(loudestPower):0.0} dBFS {gain}.");
+        }
+
+        Verdict verdict = chain.Wanted.HasFixedGain ? Verdict.Problem : Verdict.Note;
+        return new(section, verdict, $"The receiver clips {gain}, with about {clippedDbfs:0} dBFS. Look for a strong transmitter nearby.");
     }
 
     private static void Fill(BoardReceiver receiver, Span<Complex32> block, CancellationToken cancellation)

@@ -20,7 +20,8 @@ internal static class StationCheck
             {
                 boards.PrepareToReceive();
                 findings.Add(new Finding(section, Verdict.Ok, Describe(boards, profile.Air)));
-                if (!profile[station].Transmit.HasFixedGain)
+                findings.AddRange(boards.FilterObjections().Select(objection => new Finding(section, Verdict.Problem, objection)));
+                if (profile[station].Transmit is { HasFixedGain: false, SaysAuto: false })
                 {
                     findings.Add(new Finding(section, Verdict.Note, "There is no tx_gain, so the board will send at its lowest gain."));
                 }
@@ -38,10 +39,12 @@ internal static class StationCheck
 
     private static string Describe(StationBoards boards, AirProfile air)
     {
+        string receiver = boards.Receive.Channel.Device.Hardware;
         string hardware = boards.OneBoard
-            ? $"One full-duplex board ({boards.Receive.Channel.Device.Hardware}) {(boards.SharedClock ? "with" : "without")} time stamps"
-            : $"Two boards ({boards.Transmit.Channel.Device.Hardware} and {boards.Receive.Channel.Device.Hardware})";
+            ? $"One full-duplex board ({receiver}) {(boards.SharedClock ? "with" : "without")} time stamps"
+            : $"Two boards ({boards.Transmit.Channel.Device.Hardware} and {receiver})";
+        string leak = air.OffsetHz > 0 ? $" Its carrier will leak on {Quantity.Frequency(boards.Transmit.TunedHz)}." : "";
         return $"{hardware}, to send on {Quantity.Frequency(boards.Transmit.FrequencyHz)} "
-            + $"and receive on {Quantity.Frequency(boards.Receive.FrequencyHz)} at {Quantity.Rate(air.SampleRateHz)}.";
+            + $"and receive on {Quantity.Frequency(boards.Receive.FrequencyHz)} at {Quantity.Rate(air.BoardRateHz)}.{leak}";
     }
 }

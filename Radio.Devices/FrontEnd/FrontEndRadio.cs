@@ -8,13 +8,12 @@ namespace Radio.Devices.FrontEnd;
 /// and removes DC and the mirror image. It changes its mind only between blocks of counted samples, so the result
 /// does not depend on how the reads were cut.
 /// </summary>
-internal sealed class FrontEndRadio : IRadio
+internal sealed class FrontEndRadio : RadioWrapper
 {
     private const int LongestBlock = 4096;
 
-    private readonly IRadio _raw;
     private readonly GainSteering _steering;
-    private readonly ClippingAlarm _alarm;
+    private readonly LevelMonitor _monitor;
     private readonly DcEstimator _dc = new();
     private readonly ImageEstimator _image = new();
     private readonly Complex32[] _block = new Complex32[LongestBlock];
@@ -30,22 +29,20 @@ internal sealed class FrontEndRadio : IRadio
     /// <param name="warn">Takes warnings for the user.</param>
     /// <param name="settleSamples">How many samples taken at the old gain may still arrive after a change.</param>
     public FrontEndRadio(IRadio raw, IReceiveGain? gain, bool automaticGain, Action<string> warn, int settleSamples = 0)
+        : base(raw)
     {
-        _raw = raw;
-        _steering = new GainSteering(automaticGain ? gain : null, settleSamples);
-        _alarm = new ClippingAlarm(raw.Info, warn);
+        _steering = new GainSteering(gain, automaticGain, settleSamples, raw.Info.Oversample);
+        _monitor = new LevelMonitor(raw.Info, _steering, warn);
     }
 
-    public RadioInfo Info => _raw.Info;
+    public override RadioCounters Counters => base.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
 
-    public RadioCounters Counters => _raw.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
+    public override ReceiveLevel? ReceiveLevel => _monitor.Level;
 
-    public RateErrors RateErrors => _raw.RateErrors;
-
-    public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
+    public override RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         Span<Complex32> room = _block.AsSpan(_filled, Math.Min(destination.Length, _blockLength - _filled));
-        RadioRead read = _raw.Read(room, cancellation);
+        RadioRead read = base.Read(room, cancellation);
         _correction.Apply(room[..read.Count], destination);
         _filled += read.Count;
         if (_filled == _blockLength)
@@ -57,19 +54,15 @@ internal sealed class FrontEndRadio : IRadio
         return read;
     }
 
-    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
+    public override void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
         if (!_hasSent && Silence.Leading(samples) < samples.Length)
         {
             _hasSent = true;
         }
 
-        _raw.Write(samples, firstSample, cancellation);
+        base.Write(samples, firstSample, cancellation);
     }
-
-    public void RestartTransmission() => _raw.RestartTransmission();
-
-    public void Dispose() => _raw.Dispose();
 
     private void LearnFromBlock()
     {
@@ -80,10 +73,7 @@ internal sealed class FrontEndRadio : IRadio
             _dc.Add(window);
             _image.Add(window);
             _steering.Add(window);
-            if (!_steering.CanDrop)
-            {
-                _alarm.Add(window, _steering.IsAutomatic, _hasSent);
-            }
+            _monitor.Add(window, _hasSent);
         }
 
         // The offset moves with the gain. Short blocks bring the first new estimates into use sooner.

@@ -3,19 +3,21 @@ using Radio.Dsp.FrontEnd;
 
 namespace Radio.Devices.FrontEnd;
 
-/// <summary>Carries out the gain control's decisions on a board. Without a gain to steer it does nothing.</summary>
-internal sealed class GainSteering(IReceiveGain? gain, int settleSamples)
+/// <summary>Carries out the gain control's decisions on a board. With a fixed gain it does nothing.</summary>
+internal sealed class GainSteering(IReceiveGain? gain, bool automatic, int settleSamples, int oversample)
 {
-    private readonly GainControl _control = new();
+    private readonly GainControl _control = new(oversample);
     private readonly double _firstDb = gain?.GainDb ?? 0;
     private double _currentDb = gain?.GainDb ?? 0;
     private double _requestedDb = gain?.GainDb ?? 0;
     private int _unsettledSamples;
     private bool _settling;
 
-    public bool IsAutomatic => gain is not null;
+    public bool IsAutomatic => automatic && gain is not null;
 
-    public bool CanDrop => gain is not null && (_requestedDb > gain.MinimumDb || _settling);
+    public double? GainDb => gain is null ? null : _currentDb;
+
+    public bool CanDrop => automatic && gain is not null && (_requestedDb > gain.MinimumDb || _settling);
 
     /// <summary>Brings samples back to the scale that they had at the first gain.</summary>
     public float Scale { get; private set; } = 1;
@@ -41,7 +43,7 @@ internal sealed class GainSteering(IReceiveGain? gain, int settleSamples)
             return !_settling;
         }
 
-        if (gain is null || _control.TakeStepDb() is not (not 0 and double stepDb))
+        if (!automatic || gain is null || _control.TakeStepDb() is not (not 0 and double stepDb))
         {
             return false;
         }

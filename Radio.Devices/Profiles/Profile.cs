@@ -5,7 +5,8 @@ namespace Radio.Devices.Profiles;
 
 /// <summary>One experiment: the air, the three stations' boards or else the simulated channel.</summary>
 /// <param name="Source">The path or built-in name that it was loaded from.</param>
-internal sealed record Profile(string Source, AirProfile Air, StationProfile A, StationProfile B, StationProfile Relay, LoopbackProfile Loopback)
+internal sealed record Profile(
+    string Source, AirProfile Air, StationProfile A, StationProfile B, StationProfile Relay, LoopbackProfile Loopback)
 {
     public const int Format = 1;
     public const int MostBytes = 64 * 1024;
@@ -40,7 +41,8 @@ internal sealed record Profile(string Source, AirProfile Air, StationProfile A, 
     /// <summary>The name of a station's table.</summary>
     public static string KeyOf(Station station) => station.ToString().ToLowerInvariant();
 
-    public Profile WithSampleRate(double? sampleRateHz) => this with { Air = Air with { SampleRateHz = sampleRateHz ?? Air.SampleRateHz } };
+    public Profile WithSampleRate(double? sampleRateHz) =>
+        this with { Air = Air with { SampleRateHz = sampleRateHz ?? Air.SampleRateHz } };
 
     private static Profile Read(ProfileTable root, string source)
     {
@@ -53,14 +55,15 @@ internal sealed record Profile(string Source, AirProfile Air, StationProfile A, 
 
         ProfileTable air = Section("air");
         ProfileTable[] stations = [.. Enum.GetValues<Station>().Select(station => Section(KeyOf(station)))];
-        Profile profile = new(
-            source,
-            AirProfile.Read(air),
-            StationProfile.Read(stations[0]),
-            StationProfile.Read(stations[1]),
-            StationProfile.Read(stations[2]),
-            LoopbackProfile.Read(root.Table("loopback")));
+        StationProfile[] read = [.. stations.Select(StationProfile.Read)];
+        AirProfile shared = AirProfile.Read(air, usesBoards: read.Any(station => station.UsesBoards));
+        Profile profile = new(source, shared, read[0], read[1], read[2], LoopbackProfile.Read(root.Table("loopback")));
         root.RejectUnknownKeys();
+        foreach (Station station in Enum.GetValues<Station>())
+        {
+            profile[station].Transmit.CheckLimit(stations[(int)station]);
+        }
+
         if (profile.UsesBoards)
         {
             profile.CheckBoards(root, air, stations);
@@ -75,13 +78,15 @@ internal sealed record Profile(string Source, AirProfile Air, StationProfile A, 
         {
             if (!air.Has(key))
             {
-                throw air.Error(key, "is missing. A profile with boards must name both frequencies: choose ones on which you may transmit.");
+                const string Cure = "A profile with boards must name both frequencies: choose ones on which you may transmit.";
+                throw air.Error(key, $"is missing. {Cure}");
             }
         }
 
-        if (!Air.InBand && Math.Abs(Air.UplinkHz - Air.DownlinkHz) < Air.SampleRateHz)
+        if (Air.BandsOverlap)
         {
-            throw air.Error("downlink", $"overlaps the uplink. Make them equal, or at least {Quantity.Frequency(Air.SampleRateHz)} apart.");
+            string width = Quantity.Frequency(Air.SampleRateHz);
+            throw air.Error("downlink", $"overlaps the uplink. Make them equal, or at least {width} apart.");
         }
 
         foreach (Station station in Enum.GetValues<Station>())
@@ -89,12 +94,14 @@ internal sealed record Profile(string Source, AirProfile Air, StationProfile A, 
             ProfileTable table = stations[(int)station];
             if (!this[station].UsesBoards)
             {
-                throw table.Error($"[{table.Name}] names no device, but another station does. Boards and loopback cannot be mixed: give all three a device, or none.");
+                const string Cure = "Boards and loopback cannot be mixed: give all three a device, or none.";
+                throw table.Error($"[{table.Name}] names no device, but another station does. {Cure}");
             }
 
             if (this[station].Transmit.Device is null || this[station].Receive.Device is null)
             {
-                throw table.Error(table.Has("tx_device") ? "rx_device" : "tx_device", "is missing. Give both rx_device and tx_device, or one full-duplex board as device.");
+                string missing = table.Has("tx_device") ? "rx_device" : "tx_device";
+                throw table.Error(missing, "is missing. Give both rx_device and tx_device, or one full-duplex board as device.");
             }
         }
 

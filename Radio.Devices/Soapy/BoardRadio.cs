@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Devices.Soapy.Binding;
+using Radio.Devices.Soapy.Gains;
 using Radio.Devices.Soapy.Streaming;
 using Radio.Dsp;
 using Radio.Theory;
@@ -21,7 +22,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     private readonly BoardReceiver _receiver;
     private readonly TransmitPort _port;
     private readonly ITransmitSchedule _schedule;
-    private readonly ValueRange _gainRange;
+    private readonly LimitedGain? _automaticGain;
     private readonly PosixSignalRegistration _quit;
     private readonly Lock _closing = new();
     private readonly int _settleSamples;
@@ -33,17 +34,28 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         _boards = boards;
         RxStream input = boards.Own(new RxStream(boards.Receive.Channel, wanted.Receive.StreamArguments));
         TxStream output = boards.Own(new TxStream(boards.Transmit.Channel, wanted.Transmit.StreamArguments));
-        Info = new RadioInfo(air.SampleRateHz, air.InBand, boards.SharedClock, Paced: true, ChooseLead(air.SampleRateHz, wanted, input, output))
+        input.Started = () => boards.Receive.OnStreamStarted(warn);
+        output.Started = () => boards.Transmit.OnStreamStarted(warn);
+        if (wanted.Transmit is { SaysAuto: true, Limit: { } limit })
+        {
+            _automaticGain = new LimitedGain(boards.Transmit.Gain, limit);
+        }
+
+        int leadSamples = ChooseLead(air, wanted, input, output);
+        Info = new RadioInfo(air.BoardRateHz, air.InBand, boards.SharedClock, Paced: true, leadSamples)
         {
             PrefixSamples = air.PrefixSamples,
+            Oversampling = air.Oversampling.Factor > 1 ? air.Oversampling : null,
+            AutomaticGain = _automaticGain?.Limits,
         };
         _reportedRateError = new[] { boards.Receive.RateError, boards.Transmit.RateError }.MaxBy(Math.Abs);
-        _gainRange = boards.Receive.Channel.GainRange;
-        _settleSamples = (2 * input.Mtu) + (int)(GainSettleSeconds * air.SampleRateHz);
-        _faults = new BoardFaults(air.SampleRateHz, warn);
-        _receiver = new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, needsStamps: Info.SharedClock, _faults);
+        _settleSamples = (2 * input.Mtu) + (int)(GainSettleSeconds * air.BoardRateHz);
         _port = new TransmitPort(output, Info, wanted.TxLevelDbfs);
-        _schedule = Info.SharedClock ? new TimedSchedule(_port, _receiver, Info, _faults) : new ContinuousSchedule(_port, Info, _faults);
+        _faults = new BoardFaults(warn, new FaultAdvice(air, input, output, _port).For);
+        _receiver = new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, Info.SharedClock, _faults);
+        _schedule = Info.SharedClock
+            ? new TimedSchedule(_port, _receiver, Info, _faults)
+            : new ContinuousSchedule(_port, _receiver, Info, _faults);
 
         // Hosts stop in order on SIGINT, SIGHUP and SIGTERM. These are the ways out that run no finally block.
         AppDomain.CurrentDomain.ProcessExit += OnExit;
@@ -56,14 +68,16 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
 
     public RateErrors RateErrors => new(_reportedRateError, _receiver.RateError);
 
-    public double MinimumDb => _gainRange.Minimum;
+    public ITransmitGain? TransmitGain => _automaticGain;
 
-    public double MaximumDb => _gainRange.Maximum;
+    public double MinimumDb => _boards.Receive.Gain.Range.Minimum;
+
+    public double MaximumDb => _boards.Receive.Gain.HighestUnswitchedDb;
 
     public double GainDb
     {
-        get => WhileOpen(() => _boards.Receive.Channel.GainDb);
-        set => WhileOpen(() => _boards.Receive.Channel.GainDb = value);
+        get => _boards.Receive.Gain.TotalDb;
+        set => SetWhileOpen(_boards.Receive.Gain, GainSetting.Overall(value));
     }
 
     /// <summary>Opens, checks and sets the station's boards. Nothing is sent before the station writes.</summary>
@@ -72,7 +86,8 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         BoardRadio raw = OpenRaw(profile, station, warn);
         try
         {
-            return new FrontEndRadio(raw, raw, automaticGain: !profile[station].Receive.HasFixedGain, warn, raw._settleSamples);
+            bool automaticGain = !profile[station].Receive.HasFixedGain;
+            return new FrontEndRadio(raw, raw, automaticGain, warn, raw._settleSamples);
         }
         catch
         {
@@ -90,7 +105,12 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
             boards.PrepareToReceive();
             boards.Own(new LowestGainAtEnd(boards.Transmit));
             boards.PrepareToTransmit();
-            if (!profile[station].Transmit.HasFixedGain)
+            foreach (string objection in boards.FilterObjections())
+            {
+                warn(objection);
+            }
+
+            if (profile[station].Transmit is { HasFixedGain: false, SaysAuto: false })
             {
                 warn($"[{Profile.KeyOf(station)}] has no tx_gain, so the board sends at its lowest gain.");
             }
@@ -104,9 +124,18 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         }
     }
 
-    public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) => _receiver.Read(destination, cancellation);
+    public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) =>
+        _receiver.Read(destination, cancellation);
 
-    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => _schedule.Write(samples, firstSample, cancellation);
+    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
+    {
+        if (_automaticGain?.TakePending() is { } gain)
+        {
+            SetWhileOpen(_boards.Transmit.Gain, gain);
+        }
+
+        _schedule.Write(samples, firstSample, cancellation);
+    }
 
     public void RestartTransmission() => _schedule.Restart();
 
@@ -121,7 +150,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
             }
 
             _closed = true;
-            _port.Close();
+            _port.Close(_schedule.QueuedSamples);
             _receiver.Close();
             _boards.Dispose();
         }
@@ -131,22 +160,26 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     }
 
     /// <summary>Samples arrive a whole transfer late, and leave only once a whole transfer is full.</summary>
-    private static int ChooseLead(double sampleRateHz, StationProfile wanted, RxStream input, TxStream output)
+    private static int ChooseLead(AirProfile air, StationProfile wanted, RxStream input, TxStream output)
     {
         if (wanted.LeadMs is { } leadMs)
         {
-            return (int)(leadMs / 1000 * sampleRateHz);
+            return (int)(leadMs / 1000 * air.BoardRateHz);
         }
 
-        long lead = input.Mtu + output.Mtu + (long)(SchedulingMarginSeconds * sampleRateHz);
-        return (int)Math.Max(Math.Min(lead, output.CapacitySamples ?? lead), ShortestLeadSamples);
+        long lead = input.Mtu + output.Mtu + (long)(SchedulingMarginSeconds * air.BoardRateHz);
+        long shortest = ShortestLeadSamples * air.Oversampling.Factor;
+        return (int)Math.Max(Math.Min(lead, output.CapacitySamples ?? lead), shortest);
     }
 
-    private double WhileOpen(Func<double> call)
+    private void SetWhileOpen(ChainGain chain, GainSetting gain)
     {
         lock (_closing)
         {
-            return _closed ? MinimumDb : call();
+            if (!_closed)
+            {
+                chain.Set(gain);
+            }
         }
     }
 
@@ -159,7 +192,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         {
             try
             {
-                transmit.SetLowestGain();
+                transmit.Gain.SetLowest();
             }
             catch (RunFailedException)
             {

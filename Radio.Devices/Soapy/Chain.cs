@@ -1,11 +1,13 @@
+using System.Diagnostics;
 using Radio.Devices.Profiles;
 using Radio.Devices.Soapy.Binding;
+using Radio.Devices.Soapy.Gains;
 using Radio.Devices.Text;
 using Radio.Theory;
 
 namespace Radio.Devices.Soapy;
 
-/// <summary>A board's channel together with what the profile asks of it.</summary>
+/// <summary>Sets a board's channel as the profile asks, and reads back what it has taken.</summary>
 internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfile air, Station station)
 {
     /// <summary>The stations' timing loops follow this much, as they do between two cheap crystals.</summary>
@@ -14,54 +16,43 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
     /// <summary>Far less than a crystal's own error, yet it allows for a synthesiser's steps.</summary>
     private const double FrequencyToleranceHz = 1000;
 
+    private const string OwnClock = "internal";
+    private const string LockSensor = "ref_locked";
+    private const int LockPollMs = 20;
+
+    /// <summary>A reference loop locks within a second.</summary>
+    private static readonly TimeSpan LockTime = TimeSpan.FromSeconds(1.5);
+
     public DeviceChannel Channel => channel;
 
     public ChainProfile Wanted => wanted;
 
+    public ChainGain Gain => field ??= new ChainGain(channel);
+
+    /// <summary>The centre of the signal.</summary>
     public double FrequencyHz => Transmits ? air.TransmitHz(station) : air.ReceiveHz(station);
 
+    /// <summary>The frequency of the board's own oscillator.</summary>
+    public double TunedHz => FrequencyHz - air.OffsetHz;
+
     /// <summary>The share by which the rate that the driver reports exceeds the profile's.</summary>
-    public double RateError => (channel.SampleRateHz / air.SampleRateHz) - 1;
+    public double RateError => (channel.SampleRateHz / air.BoardRateHz) - 1;
+
+    /// <summary>The clock source to select. A driver that lists none runs on the board's own.</summary>
+    public string? ClockSource => wanted.ClockSource == OwnClock && channel.Device.ClockSources.Length == 0 ? null : wanted.ClockSource;
+
+    public string Verb => Transmits ? "transmit" : "receive";
+
+    public string BandKey => Transmits == (station == Station.Relay) ? "air.downlink" : "air.uplink";
 
     private bool Transmits => channel.Direction == Direction.Transmit;
 
-    private string Prefix => Transmits ? "tx" : "rx";
-
-    private string Verb => Transmits ? "transmit" : "receive";
-
-    private string Band => Transmits == (station == Station.Relay) ? "air.downlink" : "air.uplink";
-
-    /// <summary>What the board says that it cannot do, each with its cure. Nothing is set.</summary>
-    public IEnumerable<string> Objections()
-    {
-        int channels = channel.Device.ChannelCount(channel.Direction);
-        if (channel.Index >= channels)
-        {
-            return [channels == 0
-                ? Problem($"cannot {Verb}", $"Name a board that can as {Key("device")}")
-                : Problem($"has no {Verb} channel {channel.Index}", $"Set {Key("channel")} to less than {channels}")];
-        }
-
-        string?[] objections =
-        [
-            Outside(FrequencyHz, channel.FrequencyRanges, Quantity.Frequency, $"{Verb} on", Band),
-            Outside(air.SampleRateHz, Envelope(channel.SampleRateRanges), Quantity.Rate, "run at", "air.sample_rate"),
-            wanted.BandwidthHz is { } width ? Outside(width, Envelope(channel.BandwidthRanges), Quantity.Frequency, "filter to", Key("bandwidth")) : null,
-            wanted.Antenna is { } antenna ? Unlisted(antenna, channel.Antennas, "antenna", Key("antenna")) : null,
-            wanted.ClockSource is { } clock ? Unlisted(clock, channel.Device.ClockSources, "clock source", "clock_source") : null,
-            wanted.TimeSource is { } time ? Unlisted(time, channel.Device.TimeSources, "time source", "time_source") : null,
-            wanted.GainDb is { } gain ? OutsideGain(gain, channel.GainRange, "its gain") : null,
-            .. wanted.GainStages.Select(stage =>
-                Unlisted(stage.Name, channel.GainStages, "gain stage", $"the stages of {Key("gain")}")
-                ?? OutsideGain(stage.GainDb, channel.StageRange(stage.Name), stage.Name)),
-        ];
-        return objections.OfType<string>();
-    }
+    private string RateKey => air.Oversampling.Factor > 1 ? "air.sample_rate times air.oversample" : "air.sample_rate";
 
     /// <summary>Comes first, because a change of clock may undo the other settings.</summary>
     public void SetClocks()
     {
-        if (wanted.ClockSource is { } clock)
+        if (ClockSource is { } clock)
         {
             channel.Device.SetClockSource(clock);
         }
@@ -72,16 +63,37 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
         }
     }
 
+    /// <summary>A board accepts a reference that is not there, and only its sensor tells.</summary>
+    public void VerifyReference()
+    {
+        if (ClockSource is null or OwnClock || !channel.Device.Sensors.Contains(LockSensor))
+        {
+            return;
+        }
+
+        long began = Stopwatch.GetTimestamp();
+        while (!channel.Device.ReadSensor(LockSensor).Equals("true", StringComparison.OrdinalIgnoreCase))
+        {
+            if (Stopwatch.GetElapsedTime(began) > LockTime)
+            {
+                string cure = $"Check the reference's cable and level, or set clock_source to \"{OwnClock}\"";
+                throw new RunFailedException(Problem($"does not lock to its clock source '{ClockSource}'", cure));
+            }
+
+            Thread.Sleep(LockPollMs);
+        }
+    }
+
     public void SetRate()
     {
         try
         {
-            channel.SampleRateHz = air.SampleRateHz;
+            channel.SampleRateHz = air.BoardRateHz;
         }
         catch (RunFailedException refusal)
         {
-            throw new BadInputException(
-                Problem($"refuses to run at {Quantity.Rate(air.SampleRateHz)} ({Device.LastError()})", "Choose another air.sample_rate"), refusal);
+            string cause = $"refuses to run at {Quantity.Rate(air.BoardRateHz)} ({Device.LastError()})";
+            throw new BadInputException(RateObjection() ?? Problem(cause, $"Choose another {RateKey}"), refusal);
         }
     }
 
@@ -92,39 +104,61 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
             channel.SetAntenna(antenna);
         }
 
-        if (SoapyLog.ErrorDuring(() => channel.FrequencyHz = FrequencyHz) is { } logged)
+        if (SoapyLog.ErrorDuring(() => channel.FrequencyHz = TunedHz) is { } logged)
         {
-            throw channel.Device.Failure($"tune to {Quantity.Frequency(FrequencyHz)}", logged.TrimEnd('.'));
+            throw channel.Device.Failure($"tune to {Quantity.Frequency(TunedHz)}", logged.TrimEnd('.'));
+        }
+    }
+
+    /// <summary>Sets the profile's filter or, where it names none and the driver's own is too narrow, one that fits.</summary>
+    public void SetFilter()
+    {
+        if ((wanted.BandwidthHz ?? (FilterIsTooNarrow() ? FittingFilterHz() : null)) is { } widthHz)
+        {
+            channel.BandwidthHz = widthHz;
+        }
+    }
+
+    /// <summary>What is wrong with the analogue filter that the board has taken, if anything.</summary>
+    public string? FilterObjection()
+    {
+        if (!FilterIsTooNarrow())
+        {
+            return null;
         }
 
-        if (wanted.BandwidthHz is { } width)
-        {
-            channel.SetBandwidth(width);
-        }
+        string width = Quantity.Frequency(channel.BandwidthHz);
+        string cause = $"has a {Verb} filter of {width}, and the signal needs {Quantity.Frequency(air.NeededBandwidthHz)}";
+        return Problem(cause, FittingFilterHz() is { } fittingHz
+            ? $"Set {Key("bandwidth")} to {Quantity.Frequency(fittingHz)} or more"
+            : "Lower air.sample_rate");
     }
 
     public void VerifyRate()
     {
-        double actual = channel.SampleRateHz;
-        if (!(Math.Abs(actual - air.SampleRateHz) <= RateTolerance * air.SampleRateHz))
+        if (RateObjection() is { } objection)
+        {
+            throw new BadInputException(objection);
+        }
+
+        if (!(Math.Abs(RateError) <= RateTolerance))
         {
             throw new BadInputException(Problem(
-                $"cannot run at {Quantity.Rate(air.SampleRateHz)}: it chose {Quantity.Rate(actual)}",
-                "Set air.sample_rate to that, or to another rate that every board can make"));
+                $"cannot run at {Quantity.Rate(air.BoardRateHz)}: it chose {Quantity.Rate(channel.SampleRateHz)}",
+                $"Set {RateKey} to that, or to another rate that every board can make"));
         }
     }
 
     public void VerifyFrequency()
     {
-        double actual = channel.FrequencyHz;
-        if (!(Math.Abs(actual - FrequencyHz) <= FrequencyToleranceHz))
+        double errorHz = channel.FrequencyHz - TunedHz;
+        if (!(Math.Abs(errorHz) <= FrequencyToleranceHz))
         {
             throw new BadInputException(Problem(
-                $"would {Verb} on {Quantity.Frequency(actual)} instead of {Quantity.Frequency(FrequencyHz)}", $"Choose an {Band} that it can tune to"));
+                $"would {Verb} on {Quantity.Frequency(FrequencyHz + errorHz)} instead of {Quantity.Frequency(FrequencyHz)}",
+                $"Choose an {BandKey} that it can tune to"));
         }
     }
-
-    public void SetLowestGain() => channel.GainDb = channel.GainRange.Minimum;
 
     /// <summary>Sets the profile's gain. An automatic receiver starts in the middle of its range.</summary>
     public void SetGain()
@@ -134,39 +168,31 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
             channel.TurnOffOwnGainControl();
         }
 
-        if (wanted.GainDb is { } gain)
-        {
-            channel.GainDb = gain;
-        }
-        else if (!Transmits && !wanted.HasFixedGain)
-        {
-            channel.GainDb = Math.Round((channel.GainRange.Minimum + channel.GainRange.Maximum) / 2);
-        }
+        double middleDb = Math.Round((Gain.Range.Minimum + Gain.HighestUnswitchedDb) / 2);
+        Gain.Set(wanted.Gain ?? GainSetting.Overall(Transmits ? Gain.Range.Minimum : middleDb));
+    }
 
-        foreach ((string stage, double gainDb) in wanted.GainStages)
+    /// <summary>Call it whenever the stream has started. It tells of a fixed gain that the board has not taken.</summary>
+    public void OnStreamStarted(Action<string> warn)
+    {
+        Gain.SetAgain();
+        if (wanted.Gain is { } fixedGain && Gain.Departure(fixedGain) is { } actual)
         {
-            channel.SetStage(stage, gainDb);
+            warn(Problem($"has a {Verb} gain of {actual}, not {fixedGain}", $"Set {Key("gain")} to a gain that it has"));
         }
     }
 
-    /// <summary>Drivers list a few usual rates and widths and accept those between, so only the extremes bind.</summary>
-    private static ValueRange[] Envelope(ValueRange[] ranges) =>
-        ranges.Length == 0 ? [] : [new ValueRange(ranges.Min(range => range.Minimum), ranges.Max(range => range.Maximum), 0)];
+    public string Key(string name) => StationKey($"{(Transmits ? "tx" : "rx")}_{name}");
 
-    private string? Outside(double value, ValueRange[] ranges, Func<double, string> format, string action, string key) =>
-        ranges.Length == 0 || ranges.Any(range => range.Contains(value))
-            ? null
-            : Problem($"cannot {action} {format(value)}", $"Set {key} within {string.Join(" or ", ranges.Select(range => $"{format(range.Minimum)} to {format(range.Maximum)}"))}");
+    public string StationKey(string name) => $"{Profile.KeyOf(station)}.{name}";
 
-    private string? OutsideGain(double gainDb, ValueRange range, string what) =>
-        Outside(gainDb, [range], value => Quantity.Format(value, Unit.Decibels), $"set {what} to", Key("gain"));
+    public string Problem(string cause, string cure) => $"The board '{channel.Device.Name}' {cause}. {cure}.";
 
-    private string? Unlisted(string name, string[] listed, string what, string key) =>
-        listed.Contains(name)
-            ? null
-            : Problem($"has no {what} '{Spelling.Excerpt(name)}'", listed.Length == 0 ? $"Remove {key}" : $"Choose {key} from: {string.Join(", ", listed)}");
+    private string? RateObjection() => new ChainLimits(this).RateObjection(air.BoardRateHz, RateKey);
 
-    private string Key(string name) => $"{Profile.KeyOf(station)}.{Prefix}_{name}";
+    private bool FilterIsTooNarrow() => channel.BandwidthHz is > 0 and double widthHz && widthHz < air.NeededBandwidthHz;
 
-    private string Problem(string cause, string cure) => $"The board '{channel.Device.Name}' {cause}. {cure}.";
+    private double? FittingFilterHz() => channel.BandwidthRanges
+        .Where(range => range.Maximum >= air.NeededBandwidthHz)
+        .Min(range => (double?)Math.Max(range.Minimum, Math.Ceiling(air.NeededBandwidthHz)));
 }

@@ -23,16 +23,20 @@ internal sealed class StationBoards : IDisposable
         try
         {
             _opened.Push(new SoapyLog(warn));
-            Device receiving = Own(Device.Open(receiver));
-            Device sending = DeviceArguments.Parse(receiver) == DeviceArguments.Parse(transmitter) ? receiving : Own(Device.Open(transmitter));
-            Receive = new Chain(new DeviceChannel(receiving, Direction.Receive, _wanted.Receive.Channel), _wanted.Receive, profile.Air, station);
-            Transmit = new Chain(new DeviceChannel(sending, Direction.Transmit, _wanted.Transmit.Channel), _wanted.Transmit, profile.Air, station);
+            bool sameName = DeviceArguments.Parse(receiver) == DeviceArguments.Parse(transmitter);
+            Device receiving = Own(BoardOpener.Open(receiver));
+            Device sending = sameName ? receiving : Own(BoardOpener.Open(transmitter));
+            Receive = NewChain(receiving, Direction.Receive, _wanted.Receive);
+            Transmit = NewChain(sending, Direction.Transmit, _wanted.Transmit);
         }
         catch
         {
             Dispose();
             throw;
         }
+
+        Chain NewChain(Device board, Direction direction, ChainProfile wanted) =>
+            new(new DeviceChannel(board, direction, wanted.Channel), wanted, profile.Air, station);
     }
 
     public Chain Receive { get; }
@@ -56,10 +60,15 @@ internal sealed class StationBoards : IDisposable
                 + $"Give [{Profile.KeyOf(_station)}] two boards, as rx_device and tx_device, each with its serial number.");
         }
 
-        return [.. objections.Concat(Receive.Objections()).Concat(Transmit.Objections()).Distinct()];
+        objections.AddRange(new ChainLimits(Receive).Objections());
+        objections.AddRange(new ChainLimits(Transmit).Objections());
+        return [.. objections.Distinct()];
     }
 
-    /// <summary>Sets both rates and the whole receiver. The transmitter is left untuned, at its lowest gain.</summary>
+    /// <summary>The analogue filters that cut into the signal. Ask once they have been set.</summary>
+    public IEnumerable<string> FilterObjections() => new[] { Receive.FilterObjection(), Transmit.FilterObjection() }.OfType<string>();
+
+    /// <summary>Sets both rates, both filters and the whole receiver. The transmitter is left untuned, at its lowest gain.</summary>
     public void PrepareToReceive()
     {
         if (Objections() is [string first, ..])
@@ -67,15 +76,15 @@ internal sealed class StationBoards : IDisposable
             throw new BadInputException(first);
         }
 
-        Transmit.SetLowestGain();
-        Receive.SetClocks();
-        Transmit.SetClocks();
-        Receive.SetRate();
-        Transmit.SetRate();
+        Chain[] both = [Receive, Transmit];
+        Transmit.Gain.SetLowest();
+        Array.ForEach(both, chain => chain.SetClocks());
+        Array.ForEach(both, chain => chain.SetRate());
+        Array.ForEach(both, chain => chain.VerifyRate());
+        Array.ForEach(both, chain => chain.VerifyReference());
         Receive.Tune();
+        Array.ForEach(both, chain => chain.SetFilter());
         Receive.SetGain();
-        Receive.VerifyRate();
-        Transmit.VerifyRate();
         Receive.VerifyFrequency();
     }
 

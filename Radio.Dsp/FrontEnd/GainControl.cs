@@ -4,7 +4,8 @@ namespace Radio.Dsp.FrontEnd;
 /// Decides when a receiver's gain should move. Signals come in bursts, so it goes by the loudest window: down at once,
 /// up only after a long quiet, and not at all within a wide band, because every change disturbs a real board's phase.
 /// </summary>
-internal sealed class GainControl
+/// <param name="oversample">The converter's samples in one of the modem's, since a hold must span whole frames.</param>
+internal sealed class GainControl(int oversample = 1)
 {
     /// <summary>OFDM's peaks fit above this, and an 8-bit converter's rounding lies 36 dB below it.</summary>
     public const double TargetDbfs = -14;
@@ -37,13 +38,15 @@ internal sealed class GainControl
     {
         bool clipping = _mostClippedValues >= ClippingMeter.FewestClippedValues;
         bool tooLoud = clipping || _loudestPower > HighestPower;
-        if (!tooLoud && _windows < _holdWindows)
+        if (!tooLoud && _windows < _holdWindows * oversample)
         {
             return 0;
         }
 
         double levelDbfs = clipping ? ClippingMeter.LevelDbfs(_mostClippedValues, 1) : Decibels.FromPower(_loudestPower);
-        (_windows, _loudestPower, _mostClippedValues) = (0, 0, 0);
+        _windows = 0;
+        _loudestPower = 0;
+        _mostClippedValues = 0;
         return tooLoud ? Drop(levelDbfs) : Rise(levelDbfs);
     }
 
@@ -51,7 +54,8 @@ internal sealed class GainControl
     {
         // A rise that has to be undone fell between two bursts, so the next one waits longer.
         _holdWindows = _roseLast ? Math.Min(4 * _holdWindows, LongestHoldWindows) : _holdWindows;
-        (_climbing, _roseLast) = (false, false);
+        _climbing = false;
+        _roseLast = false;
         return Math.Max(TargetDbfs - levelDbfs, -LargestDropDb);
     }
 

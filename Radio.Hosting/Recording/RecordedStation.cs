@@ -64,6 +64,7 @@ internal sealed record RecordedStation(Station Role)
                 Weight: null or (>= 0 and <= 1), SendSeconds: null or >= 0, GiveUpSeconds: null or >= 0,
             }
                 && AirProfile.IsPrefix(station.Radio.PrefixSamples)
+                && station.Radio.Oversampling is null or { IsValid: true }
                 && Enum.IsDefined(station.Role) ? station : throw new BadInputException(damaged);
         }
         catch (JsonException error)

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 using Radio.Devices;
 using Radio.Devices.SigMF;
+using Radio.Devices.Text;
 using Radio.Dsp;
 using Radio.Hosting.Files;
 using Radio.Hosting.Reporting;
@@ -66,8 +68,12 @@ internal sealed class StationRecorder : IDisposable
 
         RadioInfo info = radio.Info;
         string name = _station.Role.NameInSentence();
-        SigMFWriter received = new(_paths.Received, new($"What {name} received.", info.SampleRateHz, _station.ReceiveHz, (_station with { Radio = info }).ToJson()), CreateFile);
-        SigMFWriter sent = new(_paths.Sent, new($"What {name} sent. An rms of 1 is its full power.", info.SampleRateHz, _station.TransmitHz), CreateFile);
+        JsonNode? station = (_station with { Radio = info }).ToJson();
+        string offset = info.OffsetHz > 0 ? $" The signal lies {Quantity.Frequency(info.OffsetHz)} above the centre." : "";
+        string heard = $"What {name} received.{offset}";
+        string said = $"What {name} sent. An rms of 1 is its full power.{offset}";
+        SigMFWriter received = new(_paths.Received, new(heard, info.SampleRateHz, _station.ReceiveHz - info.OffsetHz, station), CreateFile);
+        SigMFWriter sent = new(_paths.Sent, new(said, info.SampleRateHz, _station.TransmitHz - info.OffsetHz), CreateFile);
         Stream journal = CreateFile(_paths.Journal);
         _queue.Waits = !info.Paced;
         _tapped = new(radio, _queue, Note);
@@ -79,7 +85,11 @@ internal sealed class StationRecorder : IDisposable
 
     public IPayloadSink Wrap(IPayloadSink sink) => new JournalledSink(sink, Note);
 
-    public void OnFrame(in FrameMark frame) => _queue.Add(frame);
+    public void OnFrame(in FrameMark frame)
+    {
+        int factor = _tapped?.Info.Oversample ?? 1;
+        _queue.Add(frame with { FirstSample = frame.FirstSample * factor, SampleCount = frame.SampleCount * factor });
+    }
 
     /// <summary>Waits for what is queued to be written.</summary>
     public void Dispose()

@@ -7,7 +7,7 @@ using Radio.Link.Control;
 namespace Radio.Hosting.Recording;
 
 /// <summary>A radio that also queues a copy of both streams for the disk.</summary>
-internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote note) : IRadio, ITimingWitness
+internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote note) : RadioWrapper(radio), ITimingWitness
 {
     private const int PieceSamples = 8192;
 
@@ -21,25 +21,19 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
 
     public long UnrecordedSamples => Interlocked.Read(ref _unrecordedSamples);
 
-    public RadioInfo Info => radio.Info;
-
-    public RadioCounters Counters => radio.Counters;
-
-    public RateErrors RateErrors => radio.RateErrors;
-
     /// <summary>Ends the station's run at its next read.</summary>
     public void Fail(Exception failure) => Volatile.Write(ref _failure, failure);
 
     public Exception? TakeFailure() => Interlocked.Exchange(ref _failure, null);
 
-    public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
+    public override RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         if (TakeFailure() is { } failure)
         {
             throw failure;
         }
 
-        RadioRead read = radio.Read(destination, cancellation);
+        RadioRead read = base.Read(destination, cancellation);
         if (read.AfterUnknownGap)
         {
             _gaps[(int)RecordTarget.Received] = GapKind.Unknown;
@@ -49,13 +43,11 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
         return read;
     }
 
-    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
+    public override void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
-        radio.Write(samples, firstSample, cancellation);
+        base.Write(samples, firstSample, cancellation);
         Record(RecordTarget.Sent, samples, firstSample);
     }
-
-    public void RestartTransmission() => radio.RestartTransmission();
 
     public bool Settle(bool observed)
     {
@@ -69,8 +61,6 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
         _sameDecisions++;
         return observed;
     }
-
-    public void Dispose() => radio.Dispose();
 
     private void Record(RecordTarget target, ReadOnlySpan<Complex32> samples, long firstSample)
     {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Radio.Devices;
+using Radio.Devices.FrontEnd;
 using Radio.Dsp.Cancellation;
 using Radio.Dsp.Pipelines;
 using Radio.Dsp.Synchronisation;
@@ -22,6 +23,7 @@ internal sealed class StationRuntime : IDisposable
     private const int FramesInFlight = 16;
 
     private readonly IRadio _radio;
+    private readonly ITimingWitness? _witness;
     private readonly Pipeline _pipeline;
     private readonly RateWatch _rateWatch;
     private readonly Pipe<ReceivedBlock> _received;
@@ -34,6 +36,8 @@ internal sealed class StationRuntime : IDisposable
 
     public StationRuntime(IRadio radio, IStationObserver? observer, CancellationToken cancellation)
     {
+        _witness = radio as ITimingWitness;
+        radio = OversamplingRadio.AtModemRate(radio);
         (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
         Troubles = new TroubleLog(observer);
         _rateWatch = new RateWatch(radio, Troubles);
@@ -161,7 +165,7 @@ internal sealed class StationRuntime : IDisposable
 
     public void Dispose() => _pipeline.Dispose();
 
-    private bool Settle(bool observed) => _radio is ITimingWitness witness ? witness.Settle(observed) : observed;
+    private bool Settle(bool observed) => _witness?.Settle(observed) ?? observed;
 
     private void WarnTooSlow()
     {

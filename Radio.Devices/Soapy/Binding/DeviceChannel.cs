@@ -5,54 +5,66 @@ internal sealed unsafe class DeviceChannel(Device device, Direction direction, i
 {
     private readonly nuint _channel = (nuint)index;
 
+    private delegate nint* NameQuery(nint device, Direction direction, nuint channel, out nuint length);
+
+    private delegate ValueRange* RangeQuery(nint device, Direction direction, nuint channel, out nuint length);
+
     public Device Device => device;
 
     public Direction Direction => direction;
 
     public int Index => index;
 
-    public bool FullDuplex => device.Checked(Native.GetFullDuplex(device.Handle, direction, _channel), "tell its duplex") != 0;
+    public bool FullDuplex => Get(Native.GetFullDuplex, "tell its duplex") != 0;
 
-    public string[] Antennas => device.Checked(NativeResults.Take(Native.ListAntennas(device.Handle, direction, _channel, out nuint length), length), "list its antennas");
+    public string[] Antennas => ListNames(Native.ListAntennas, "list its antennas");
 
-    public string[] GainStages => device.Checked(NativeResults.Take(Native.ListGains(device.Handle, direction, _channel, out nuint length), length), "list its gains");
+    public string[] GainStages => ListNames(Native.ListGains, "list its gains");
 
-    public ValueRange GainRange => device.Checked(Native.GetGainRange(device.Handle, direction, _channel), "give its range of gain");
+    public ValueRange GainRange => Get(Native.GetGainRange, "give its range of gain");
 
-    public ValueRange[] FrequencyRanges =>
-        device.Checked(NativeResults.Take(Native.GetFrequencyRange(device.Handle, direction, _channel, out nuint length), length), "list its frequencies");
+    public ValueRange[] FrequencyRanges => ListRanges(Native.GetFrequencyRange, "list its frequencies");
 
-    public ValueRange[] SampleRateRanges =>
-        device.Checked(NativeResults.Take(Native.GetSampleRateRange(device.Handle, direction, _channel, out nuint length), length), "list its sample rates");
+    public ValueRange[] SampleRateRanges => ListRanges(Native.GetSampleRateRange, "list its sample rates");
 
-    public ValueRange[] BandwidthRanges =>
-        device.Checked(NativeResults.Take(Native.GetBandwidthRange(device.Handle, direction, _channel, out nuint length), length), "list its bandwidths");
+    public ValueRange[] BandwidthRanges => ListRanges(Native.GetBandwidthRange, "list its bandwidths");
 
     public double GainDb
     {
-        get => device.Checked(Native.GetGain(device.Handle, direction, _channel), "give its gain");
+        get => Get(Native.GetGain, "give its gain");
         set => device.Checked(Native.SetGain(device.Handle, direction, _channel, value), "set its gain");
     }
 
     public double FrequencyHz
     {
-        get => device.Checked(Native.GetFrequency(device.Handle, direction, _channel), "give its frequency");
+        get => Get(Native.GetFrequency, "give its frequency");
         set => device.Checked(Native.SetFrequency(device.Handle, direction, _channel, value, null), "tune");
     }
 
     public double SampleRateHz
     {
-        get => device.Checked(Native.GetSampleRate(device.Handle, direction, _channel), "give its sample rate");
+        get => Get(Native.GetSampleRate, "give its sample rate");
         set => device.Checked(Native.SetSampleRate(device.Handle, direction, _channel, value), "set its sample rate");
     }
 
-    public ValueRange StageRange(string stage) => device.Checked(Native.GetGainElementRange(device.Handle, direction, _channel, stage), $"give the range of {stage}");
+    /// <summary>The analogue filter's width; zero where the driver does not tell.</summary>
+    public double BandwidthHz
+    {
+        get => Get(Native.GetBandwidth, "give its bandwidth");
+        set => device.Checked(Native.SetBandwidth(device.Handle, direction, _channel, value), "set its bandwidth");
+    }
 
-    public void SetStage(string stage, double gainDb) => device.Checked(Native.SetGainElement(device.Handle, direction, _channel, stage, gainDb), $"set {stage}");
+    public ValueRange StageRange(string stage) =>
+        device.Checked(Native.GetGainElementRange(device.Handle, direction, _channel, stage), $"give the range of {stage}");
 
-    public void SetAntenna(string name) => device.Checked(Native.SetAntenna(device.Handle, direction, _channel, name), $"select the antenna '{name}'");
+    public double StageDb(string stage) =>
+        device.Checked(Native.GetGainElement(device.Handle, direction, _channel, stage), $"give the gain of {stage}");
 
-    public void SetBandwidth(double hertz) => device.Checked(Native.SetBandwidth(device.Handle, direction, _channel, hertz), "set its bandwidth");
+    public void SetStage(string stage, double gainDb) =>
+        device.Checked(Native.SetGainElement(device.Handle, direction, _channel, stage, gainDb), $"set {stage}");
+
+    public void SetAntenna(string name) =>
+        device.Checked(Native.SetAntenna(device.Handle, direction, _channel, name), $"select the antenna '{name}'");
 
     /// <summary>A board's own gain control would change the scale of the samples without telling us.</summary>
     public void TurnOffOwnGainControl()
@@ -62,4 +74,13 @@ internal sealed unsafe class DeviceChannel(Device device, Direction direction, i
             device.Checked(Native.SetGainMode(device.Handle, direction, _channel, 0), "turn off its gain control");
         }
     }
+
+    private T Get<T>(Func<nint, Direction, nuint, T> query, string action) =>
+        device.Checked(query(device.Handle, direction, _channel), action);
+
+    private string[] ListNames(NameQuery query, string action) =>
+        device.Checked(NativeResults.Take(query(device.Handle, direction, _channel, out nuint length), length), action);
+
+    private ValueRange[] ListRanges(RangeQuery query, string action) =>
+        device.Checked(NativeResults.Take(query(device.Handle, direction, _channel, out nuint length), length), action);
 }

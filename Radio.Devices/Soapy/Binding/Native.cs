@@ -79,6 +79,12 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getHardwareTime", StringMarshalling = StringMarshalling.Utf8)]
     public static partial long GetHardwareTime(nint device, string what);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_listSensors")]
+    public static partial nint* ListSensors(nint device, out nuint length);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readSensor", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint ReadSensor(nint device, string key);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_listAntennas")]
     public static partial nint* ListAntennas(nint device, Direction direction, nuint channel, out nuint length);
 
@@ -109,17 +115,23 @@ internal static unsafe partial class Native
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getGain")]
     public static partial double GetGain(nint device, Direction direction, nuint channel);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getGainElement", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial double GetGainElement(nint device, Direction direction, nuint channel, string name);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getFrequencyRange")]
-    public static partial ValueRange* GetFrequencyRange(nint device, Direction direction, nuint channel, out nuint length);
+    public static partial ValueRange* GetFrequencyRange(
+        nint device, Direction direction, nuint channel, out nuint length);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setFrequency")]
-    public static partial int SetFrequency(nint device, Direction direction, nuint channel, double hertz, Kwargs* arguments);
+    public static partial int SetFrequency(
+        nint device, Direction direction, nuint channel, double hertz, Kwargs* arguments);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getFrequency")]
     public static partial double GetFrequency(nint device, Direction direction, nuint channel);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getSampleRateRange")]
-    public static partial ValueRange* GetSampleRateRange(nint device, Direction direction, nuint channel, out nuint length);
+    public static partial ValueRange* GetSampleRateRange(
+        nint device, Direction direction, nuint channel, out nuint length);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setSampleRate")]
     public static partial int SetSampleRate(nint device, Direction direction, nuint channel, double hertz);
@@ -128,13 +140,18 @@ internal static unsafe partial class Native
     public static partial double GetSampleRate(nint device, Direction direction, nuint channel);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getBandwidthRange")]
-    public static partial ValueRange* GetBandwidthRange(nint device, Direction direction, nuint channel, out nuint length);
+    public static partial ValueRange* GetBandwidthRange(
+        nint device, Direction direction, nuint channel, out nuint length);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setBandwidth")]
     public static partial int SetBandwidth(nint device, Direction direction, nuint channel, double hertz);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getBandwidth")]
+    public static partial double GetBandwidth(nint device, Direction direction, nuint channel);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setupStream", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial nint SetupStream(nint device, Direction direction, string format, nuint* channels, nuint channelCount, Kwargs* arguments);
+    public static partial nint SetupStream(
+        nint device, Direction direction, string format, nuint* channels, nuint channelCount, Kwargs* arguments);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_closeStream")]
     public static partial int CloseStream(nint device, nint stream);
@@ -152,11 +169,14 @@ internal static unsafe partial class Native
     public static partial int DeactivateStream(nint device, nint stream, StreamFlags flags, long timeNs);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readStream")]
-    public static partial int ReadStream(nint device, nint stream, void** buffers, nuint count, ref StreamFlags flags, ref long timeNs, CLong timeoutUs);
+    public static partial int ReadStream(
+        nint device, nint stream, void** buffers, nuint count, ref StreamFlags flags, ref long timeNs, CLong timeoutUs);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_writeStream")]
-    public static partial int WriteStream(nint device, nint stream, void** buffers, nuint count, ref StreamFlags flags, long timeNs, CLong timeoutUs);
+    public static partial int WriteStream(
+        nint device, nint stream, void** buffers, nuint count, ref StreamFlags flags, long timeNs, CLong timeoutUs);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readStreamStatus")]
-    public static partial int ReadStreamStatus(nint device, nint stream, ref nuint channels, ref StreamFlags flags, ref long timeNs, CLong timeoutUs);
+    public static partial int ReadStreamStatus(
+        nint device, nint stream, ref nuint channels, ref StreamFlags flags, ref long timeNs, CLong timeoutUs);
 }

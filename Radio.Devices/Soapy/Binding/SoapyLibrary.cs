@@ -27,8 +27,9 @@ internal static unsafe class SoapyLibrary
         }
     }
 
-    /// <summary>Asks every module for its boards. Some modules broadcast on the network to do so.</summary>
-    public static Dictionary<string, string>[] Search() => AfterLoading(() => NativeResults.Take(Native.EnumerateStrArgs("", out nuint length), length));
+    /// <summary>Asks the named driver, or else every one, for its boards. Some broadcast on the network to do so.</summary>
+    public static Dictionary<string, string>[] Search(string arguments = "") =>
+        AfterLoading(() => NativeResults.Take(Native.EnumerateStrArgs(arguments, out nuint length), length));
 
     private static T AfterLoading<T>(Func<T> call)
     {

@@ -36,6 +36,9 @@ internal abstract unsafe class SoapyStream : IDisposable
 
     public bool IsActive { get; private set; }
 
+    /// <summary>Called after each activation that succeeds.</summary>
+    public Action? Started { get; set; }
+
     protected nint Handle { get; private set; }
 
     /// <summary>The cause of a failed call, in words. Ask at once, on the same thread.</summary>
@@ -52,10 +55,20 @@ internal abstract unsafe class SoapyStream : IDisposable
         _ => $"error {(int)error}",
     };
 
+    /// <summary>The failure of a stream that moves nothing. Ask at once, on the same thread.</summary>
+    public RunFailedException Silent(string verb, ErrorCode error) => new(
+        $"The board '{Device.Name}' {verb} no samples ({Explain(error)}). "
+        + "It may be unplugged: check its cable and power, then start the station again.");
+
     public ErrorCode Activate()
     {
         var error = (ErrorCode)Native.ActivateStream(Device.Handle, Handle, StreamFlags.None, 0, 0);
         IsActive = error == ErrorCode.None;
+        if (IsActive)
+        {
+            Started?.Invoke();
+        }
+
         return error;
     }
 
@@ -91,7 +104,8 @@ internal sealed unsafe class RxStream(DeviceChannel channel, string? arguments) 
         fixed (Complex32* first = destination)
         {
             void* buffer = first;
-            int code = Native.ReadStream(Device.Handle, Handle, &buffer, (nuint)destination.Length, ref flags, ref timeNs, Microseconds(timeout));
+            nuint room = (nuint)destination.Length;
+            int code = Native.ReadStream(Device.Handle, Handle, &buffer, room, ref flags, ref timeNs, Microseconds(timeout));
             return new StreamResult(code, (flags & StreamFlags.HasTime) != 0 ? timeNs : null);
         }
     }
@@ -101,18 +115,23 @@ internal sealed unsafe class TxStream(DeviceChannel channel, string? arguments) 
 {
     public StreamResult Write(ReadOnlySpan<Complex32> samples, long? timeNs, bool endBurst, TimeSpan timeout)
     {
-        StreamFlags flags = (timeNs is null ? StreamFlags.None : StreamFlags.HasTime) | (endBurst ? StreamFlags.EndBurst : StreamFlags.None);
+        StreamFlags flags = timeNs is null ? StreamFlags.None : StreamFlags.HasTime;
+        flags |= endBurst ? StreamFlags.EndBurst : StreamFlags.None;
         fixed (Complex32* first = samples)
         {
             void* buffer = first;
-            return new StreamResult(Native.WriteStream(Device.Handle, Handle, &buffer, (nuint)samples.Length, ref flags, timeNs ?? 0, Microseconds(timeout)));
+            nuint count = (nuint)samples.Length;
+            int code = Native.WriteStream(Device.Handle, Handle, &buffer, count, ref flags, timeNs ?? 0, Microseconds(timeout));
+            return new StreamResult(code);
         }
     }
 
     /// <summary>The next event, without waiting: <see cref="ErrorCode.Timeout"/> if there is none.</summary>
     public ErrorCode ReadStatus()
     {
-        (nuint channels, StreamFlags flags, long timeNs) = (0, StreamFlags.None, 0);
+        nuint channels = 0;
+        StreamFlags flags = StreamFlags.None;
+        long timeNs = 0;
         return (ErrorCode)Native.ReadStreamStatus(Device.Handle, Handle, ref channels, ref flags, ref timeNs, default);
     }
 }

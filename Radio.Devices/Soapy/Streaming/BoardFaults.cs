@@ -1,9 +1,11 @@
-using Radio.Devices.Text;
+using Radio.Devices.Soapy.Binding;
 
 namespace Radio.Devices.Soapy.Streaming;
 
 /// <summary>Counts the faults of both streams, and tells the user of them now and then.</summary>
-internal sealed class BoardFaults(double sampleRateHz, Action<string> warn)
+/// <param name="warn">Takes the warnings.</param>
+/// <param name="advise">Gives the cause and the cures of frequent faults in one direction.</param>
+internal sealed class BoardFaults(Action<string> warn, Func<Direction, string> advise)
 {
     private const int QuietMs = 5000;
 
@@ -27,20 +29,32 @@ internal sealed class BoardFaults(double sampleRateHz, Action<string> warn)
     }
 
     /// <summary>Received samples were lost; <paramref name="samples"/> is zero if nobody knows how many.</summary>
-    public void Overflow(long samples) => Add(new RadioCounters { Overflows = 1, DroppedSamples = samples }, "Received samples were lost (overflow).");
+    public void Overflow(long samples)
+    {
+        Count(new RadioCounters { Overflows = 1, DroppedSamples = samples });
+        Tell(Direction.Receive, "Received samples were lost (overflow).");
+    }
 
-    public void Underflow() => Add(new RadioCounters { Underflows = 1 }, "The transmitter ran out of samples (underflow).");
+    public void Underflow()
+    {
+        Count(new RadioCounters { Underflows = 1 });
+        Tell(Direction.Transmit, "The transmitter ran out of samples (underflow).");
+    }
 
-    public void Late() => Add(new RadioCounters { LateBursts = 1 }, "Samples reached the transmitter too late.");
+    public void Late()
+    {
+        Count(new RadioCounters { LateBursts = 1 });
+        Tell(Direction.Transmit, "Samples reached the transmitter too late.");
+    }
 
     /// <summary>Samples were not sent, after a fault that has been counted.</summary>
-    public void Unsent(long samples) => Add(new RadioCounters { DroppedSamples = samples }, null);
+    public void Unsent(long samples) => Count(new RadioCounters { DroppedSamples = samples });
 
-    public void Restarted(string board) => Add(default, $"The board '{board}' stopped delivering samples, and went on after a restart of its stream.");
+    public void Restarted(string board) =>
+        Tell(Direction.Receive, $"The board '{board}' stopped delivering samples, and went on after a restart of its stream.");
 
-    private void Add(RadioCounters more, string? warning)
+    private void Count(RadioCounters more)
     {
-        int faults;
         lock (_gate)
         {
             _counters = new RadioCounters(
@@ -49,18 +63,24 @@ internal sealed class BoardFaults(double sampleRateHz, Action<string> warn)
                 _counters.LateBursts + more.LateBursts,
                 _counters.DroppedSamples + more.DroppedSamples,
                 ClippedSamples: 0);
-            _untold += warning is null ? 0 : 1;
-            if (warning is null || Environment.TickCount64 < _quietUntilMs)
+        }
+    }
+
+    private void Tell(Direction direction, string warning)
+    {
+        int faults;
+        lock (_gate)
+        {
+            faults = ++_untold;
+            if (Environment.TickCount64 < _quietUntilMs)
             {
                 return;
             }
 
-            (faults, _untold, _quietUntilMs) = (_untold, 0, Environment.TickCount64 + QuietMs);
+            _untold = 0;
+            _quietUntilMs = Environment.TickCount64 + QuietMs;
         }
 
-        warn(faults < ManyFaults
-            ? warning
-            : $"Samples were lost or late {faults} more times: this computer or its link to the board is too slow for {Quantity.Rate(sampleRateHz)}. "
-              + "Lower sample_rate, raise lead_ms, or close other programs.");
+        warn(faults < ManyFaults ? warning : $"Samples were lost or late {faults} more times: {advise(direction)}");
     }
 }

@@ -4,15 +4,17 @@ using Radio.Dsp;
 
 namespace Radio.Devices.Soapy.Streaming;
 
-/// <summary>Numbers a board's received samples, and keeps its stream going.</summary>
+/// <summary>Reads a board's samples in whole transfers, numbers them, and keeps the stream going.</summary>
 /// <param name="stream">Starts at the first read.</param>
 /// <param name="sampleRateHz">The rate as read back, which is the one that the time stamps follow.</param>
 /// <param name="trustsStamps">Use time stamps where the reads carry them.</param>
 /// <param name="needsStamps">The transmitter depends on them.</param>
 /// <param name="faults">Takes the losses.</param>
-internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool trustsStamps, bool needsStamps, BoardFaults faults)
+internal sealed class BoardReceiver(
+    RxStream stream, double sampleRateHz, bool trustsStamps, bool needsStamps, BoardFaults faults)
 {
-    private const int LongestRead = 8192;
+    /// <summary>A driver that names a smaller transfer than this has no buffer that a longer read could split.</summary>
+    private const int ShortestTransfer = 256;
     private const int MostRestarts = 6;
 
     /// <summary>A longer jump of the time stamps is a clock that was set, not a gap.</summary>
@@ -21,9 +23,15 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
     private readonly Lock _gate = new();
     private readonly Watchdog _watchdog = new();
     private readonly RateMeter _rate = new(sampleRateHz);
+    private readonly StaleTransfers _stale = new((int)((stream.CapacitySamples ?? 0) / stream.Mtu));
+    private readonly Complex32[] _transfer = new Complex32[Math.Max(stream.Mtu, ShortestTransfer)];
 
     // Eight transfers' time, so that a slow board or a simulated one is not taken for a dead one.
-    private readonly double _patienceSeconds = Math.Max(0.3, 8 * Math.Max(stream.Mtu, LongestRead) / sampleRateHz);
+    private readonly double _patienceSeconds = Math.Max(0.3, 8 * Math.Max(stream.Mtu, 8192) / sampleRateHz);
+
+    /// <summary>The part of the transfer that the station has yet to take, which ends at its <see cref="_filled"/>.</summary>
+    private RadioRead _unread;
+    private int _filled;
     private volatile TimeBase? _timeBase;
     private volatile bool _closed;
     private bool _started;
@@ -34,27 +42,34 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
     /// <summary>Null until a time stamp has arrived. It is replaced if the board's clock is set.</summary>
     public TimeBase? TimeBase => _timeBase;
 
-    /// <summary>The number of the next sample to be read. The air has reached at least this one.</summary>
+    /// <summary>The number of the next sample to come from the driver. The air has reached at least this one.</summary>
     public long NextSample => Volatile.Read(ref _nextSample);
+
+    public int TransferSamples => _transfer.Length;
 
     /// <inheritdoc cref="RateMeter.Error"/>
     public double? RateError => _rate.Error;
 
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
-        while (!_closed)
+        while (_unread.Count == 0 && !_closed)
         {
             cancellation.ThrowIfCancellationRequested();
             lock (_gate)
             {
-                if (!_closed && TryRead(destination[..Math.Min(destination.Length, LongestRead)]) is { } read)
-                {
-                    return read;
-                }
+                _unread = _closed ? default : TryRead();
             }
         }
 
-        return new RadioRead(0, _nextSample);
+        if (_closed)
+        {
+            return new RadioRead(0, _nextSample);
+        }
+
+        RadioRead read = _unread with { Count = Math.Min(_unread.Count, destination.Length) };
+        _transfer.AsSpan(_filled - _unread.Count, read.Count).CopyTo(destination);
+        _unread = new RadioRead(_unread.Count - read.Count, _unread.FirstSample + read.Count);
+        return read;
     }
 
     public void Close()
@@ -66,7 +81,7 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
         }
     }
 
-    private RadioRead? TryRead(Span<Complex32> destination)
+    private RadioRead TryRead()
     {
         if (!_started && stream.Activate() is not ErrorCode.None and var refusal)
         {
@@ -75,11 +90,11 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
 
         _started = true;
         long began = Stopwatch.GetTimestamp();
-        StreamResult result = stream.Read(destination, Watchdog.CallTimeout);
+        StreamResult result = stream.Read(_transfer, Watchdog.CallTimeout);
         if (result.Count == 0)
         {
             Recover(result.Error, began);
-            return null;
+            return default;
         }
 
         if (_restarts > 0)
@@ -93,6 +108,15 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
         _interrupted = false;
         _restarts = 0;
         _watchdog.Reset();
+        _filled = read.Count;
+        if (_stale.IsStale(_transfer.AsSpan(0, _filled)))
+        {
+            // It stands in the place of the transfer that was lost, so the count of samples is still true.
+            faults.Overflow(read.Count);
+            _interrupted = read.AfterUnknownGap;
+            return default;
+        }
+
         return read;
     }
 
@@ -118,7 +142,9 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
         }
         else if (needsStamps && _timeBase is null && _nextSample > sampleRateHz / 10)
         {
-            throw new RunFailedException($"The board '{stream.Device.Name}' has a clock, but its samples carry no time stamps. Set time_stamps = false for this station.");
+            throw new RunFailedException(
+                $"The board '{stream.Device.Name}' has a clock, but its samples carry no time stamps. "
+                + "Set time_stamps = false for this station.");
         }
 
         if (lost)
@@ -140,8 +166,7 @@ internal sealed class BoardReceiver(RxStream stream, double sampleRateHz, bool t
 
         if (++_restarts > MostRestarts)
         {
-            throw new RunFailedException(
-                $"The board '{stream.Device.Name}' delivers no samples ({SoapyStream.Explain(error)}). It may be unplugged: check its cable and power, then start the station again.");
+            throw stream.Silent("delivers", error);
         }
 
         // If the stream does not come back, the next reads fail and lead here again.

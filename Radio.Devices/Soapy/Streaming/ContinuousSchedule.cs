@@ -4,47 +4,121 @@ using Radio.Dsp.FrontEnd;
 
 namespace Radio.Devices.Soapy.Streaming;
 
-/// <summary>Without time stamps, only an unbroken stream keeps its timing: every sample is sent, and skips become zeros.</summary>
-internal sealed class ContinuousSchedule(TransmitPort port, RadioInfo info, BoardFaults faults) : ITransmitSchedule
+/// <summary>
+/// Without time stamps, only an unbroken stream keeps its timing: every sample is sent, and skips become zeros. Once the
+/// stream has slipped its timing is lost anyway, so it starts afresh from the receiver's count. No slip therefore
+/// leaves a backlog behind.
+/// </summary>
+internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiver, RadioInfo info, BoardFaults faults)
+    : ITransmitSchedule
 {
-    private long _nextSample;
+    /// <summary>Two boards' clocks part by less than this, and a slip is far quicker.</summary>
+    private const double LargestDrift = 200e-6;
 
-    /// <summary>Until here, reports of underflow are about the one that has been dealt with.</summary>
+    private readonly int _pollSamples = (int)Math.Min(ITransmitSchedule.PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
+
+    /// <summary>The receiver's count moves a transfer at a time, so less lateness than this proves nothing.</summary>
+    private readonly int _toleranceSamples = Math.Max(info.LeadSamples / 2, 2 * receiver.TransferSamples);
+
+    private readonly long _largestCushion = Math.Clamp((port.CapacitySamples - info.LeadSamples) ?? long.MaxValue, 0, info.LeadSamples);
+
+    /// <summary>Null until there is something to send, and after a slip.</summary>
+    private long? _nextSample;
+    private long _nextPollSample;
     private long _deafUntilSample;
+
+    /// <summary>Silence that is queued on top of the lead. Each underflow adds to it, since the lead was not enough.</summary>
+    private long _cushionSamples;
+
+    /// <summary>How far a slow transmitter has fallen behind the receiver's count without any slip.</summary>
+    private double _driftSamples;
+    private bool _hasSent;
+
+    public long QueuedSamples => info.LeadSamples + _cushionSamples;
+
+    private long Now => receiver.NextSample - (long)_driftSamples;
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
-        // The opening silence waits for the write that follows it, so that it cannot run out while the station warms up.
-        if (_nextSample == 0 && firstSample + samples.Length <= info.LeadSamples && Silence.Leading(samples) == samples.Length)
-        {
-            return;
-        }
-
         port.Start();
-        if (port.TakeFault() != ErrorCode.None && _nextSample >= _deafUntilSample)
+        while (!samples.IsEmpty)
         {
-            faults.Underflow();
-            port.SendZeros(info.LeadSamples / 2, null, cancellation);
-            port.TakeFault();
-            _deafUntilSample = firstSample + (info.LeadSamples / 2);
-        }
+            if (_nextSample is { } next && HasSlipped(next))
+            {
+                _nextSample = null;
+            }
 
-        port.SendZeros(firstSample - _nextSample, null, cancellation);
-        for (int done = 0; done < samples.Length; done += TransmitPort.LongestChunk)
-        {
-            port.Send(samples.Slice(done, Math.Min(samples.Length - done, TransmitPort.LongestChunk)), null, cancellation);
-        }
+            int done = _nextSample is null ? Skip(samples, firstSample) : 0;
+            if (done == 0)
+            {
+                done = Math.Min(samples.Length, TransmitPort.LongestChunk);
+                Send(samples[..done], firstSample, cancellation);
+            }
 
-        if (_nextSample == 0)
-        {
-            port.TakeFault();
+            samples = samples[done..];
+            firstSample += done;
         }
-
-        _nextSample = firstSample + samples.Length;
     }
 
     /// <summary>Such a board has no bursts, and drops nothing as late. A break would only move its timing again.</summary>
     public void Restart()
     {
+    }
+
+    private void Send(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
+    {
+        if (_nextSample is null)
+        {
+            _nextSample = Now - _cushionSamples;
+
+            // Until here, reports of underflow are about the silence before this start.
+            _deafUntilSample = firstSample + (info.LeadSamples / 2);
+        }
+
+        port.SendZeros(firstSample - _nextSample.Value, null, cancellation);
+        port.Send(samples, null, cancellation);
+        _nextSample = firstSample + samples.Length;
+        _hasSent = true;
+
+        double largestStep = LargestDrift * samples.Length;
+        double step = Math.Clamp(Now - _cushionSamples - firstSample, -largestStep, largestStep);
+        _driftSamples = Math.Max(0, _driftSamples + step);
+    }
+
+    private bool HasSlipped(long nextSample)
+    {
+        if (nextSample >= _nextPollSample)
+        {
+            bool deaf = _nextPollSample - _pollSamples < _deafUntilSample;
+            _nextPollSample = nextSample + _pollSamples;
+            if (port.TakeFault() != ErrorCode.None && !deaf)
+            {
+                faults.Underflow();
+                _cushionSamples = Math.Min(_cushionSamples + (info.LeadSamples / 2), _largestCushion);
+                return true;
+            }
+        }
+
+        // A board that says nothing has run dry, or has stood still while its driver's buffers filled up.
+        bool late = Now - nextSample > _cushionSamples + _toleranceSamples;
+        if (late)
+        {
+            faults.Late();
+        }
+
+        return late;
+    }
+
+    /// <summary>Counts the leading samples that do not start the stream: silence, or else those whose time has passed.</summary>
+    private int Skip(ReadOnlySpan<Complex32> samples, long firstSample)
+    {
+        if (!_hasSent && Silence.Leading(samples) is > 0 and int silent)
+        {
+            return silent;
+        }
+
+        int late = (int)Math.Clamp(Now - firstSample, 0, samples.Length);
+        faults.Unsent(late);
+        return late;
     }
 }

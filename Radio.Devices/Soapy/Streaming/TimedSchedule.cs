@@ -18,9 +18,6 @@ internal sealed class TimedSchedule : ITransmitSchedule
     /// <summary>A burst that nobody hears may be late by an unknown time, so the next one leaves it more room.</summary>
     private const int GuardsAfterRestart = 4;
 
-    /// <summary>A poll of the status costs some drivers two USB round trips.</summary>
-    private const double PollSeconds = 0.02;
-
     private readonly TransmitPort _port;
     private readonly BoardReceiver _receiver;
     private readonly BoardFaults _faults;
@@ -44,8 +41,11 @@ internal sealed class TimedSchedule : ITransmitSchedule
         _faults = faults;
         _air = new AirClock(port, receiver);
         _guardSamples = Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
-        _pollSamples = (int)Math.Min(PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
+        _pollSamples = (int)Math.Min(ITransmitSchedule.PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
+        QueuedSamples = info.LeadSamples;
     }
+
+    public long QueuedSamples { get; }
 
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {

@@ -10,7 +10,6 @@ namespace Radio.Devices.Soapy.Streaming;
 internal sealed class TransmitPort(TxStream stream, RadioInfo info, double levelDbfs)
 {
     public const int LongestChunk = 4096;
-    public const int TailSamples = 64;
 
     /// <summary>Several drivers do not clamp, and +1.0 wraps round in a 12-bit word.</summary>
     private const float LargestValue = 0.999f;
@@ -18,7 +17,11 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// <summary>The Pluto's driver reports a failed write as this count, so it is no sign of life.</summary>
     private const int FalseCount = 3;
     private const int MostEventsPerPoll = 1024;
-    private const double LongestDrainSeconds = 1;
+    private const int TailSamples = 64;
+    private const double LongestDrainSeconds = 3;
+
+    /// <summary>Below a driver's own buffers, libhackrf keeps four transfers in flight, and a board holds part of another.</summary>
+    private const int TransfersInFlight = 5;
 
     private static readonly Complex32[] Zeros = new Complex32[LongestChunk];
 
@@ -32,6 +35,14 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     private bool _inBurst;
     private bool _dead;
     private ErrorCode _refusal;
+    private long _writtenSamples;
+    private double _writingSeconds;
+
+    /// <summary>What the driver's buffers hold, where it tells.</summary>
+    public long? CapacitySamples => stream.CapacitySamples;
+
+    /// <summary>Writes spend most of the time waiting, so the driver has no room for a longer lead.</summary>
+    public bool DriverIsFull => _writingSeconds > _writtenSamples / info.SampleRateHz / 2;
 
     /// <summary>The board's clock, if it can be read.</summary>
     public long? NowNs
@@ -118,35 +129,45 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     }
 
     /// <summary>Lets what is queued leave, followed by zeros, and stops the stream. It never throws, and its time is bounded.</summary>
-    public void Close()
+    /// <param name="queuedSamples">The most that may wait in a driver that does not tell the size of its buffers.</param>
+    public void Close(long queuedSamples)
     {
         _closed = true;
         lock (_gate)
         {
-            if (_inBurst && !_dead && Flush())
+            if (_inBurst && !_dead)
             {
-                Thread.Sleep(TimeSpan.FromSeconds(Math.Min((info.LeadSamples + stream.Mtu) / info.SampleRateHz, LongestDrainSeconds)));
+                Drain(queuedSamples);
             }
 
             stream.Deactivate();
         }
     }
 
-    /// <summary>A whole transfer of zeros, since some drivers never send one that is partly filled.</summary>
-    private bool Flush()
+    /// <summary>A stop cancels what is in flight, and some drivers never send a transfer that is partly filled.</summary>
+    private void Drain(long queuedSamples)
     {
         long began = Stopwatch.GetTimestamp();
-        for (int left = stream.Mtu + TailSamples; left > 0;)
+        long inFlight = (long)TransfersInFlight * stream.Mtu;
+
+        // A driver that has taken more zeros than it can hold has sent all else, however its clock runs.
+        long zeros = stream.Mtu + TailSamples + ((CapacitySamples + inFlight) ?? 0);
+        while (zeros > 0)
         {
-            StreamResult result = stream.Write(Zeros.AsSpan(0, Math.Min(left, LongestChunk)), null, endBurst: left <= LongestChunk, Watchdog.CallTimeout);
-            left -= result.Count;
-            if (result.Error is not (ErrorCode.None or ErrorCode.Timeout) || Stopwatch.GetElapsedTime(began).TotalSeconds > LongestDrainSeconds)
+            ReadOnlySpan<Complex32> chunk = Zeros.AsSpan(0, (int)Math.Min(zeros, LongestChunk));
+            StreamResult result = stream.Write(chunk, null, endBurst: chunk.Length == zeros, Watchdog.CallTimeout);
+            zeros -= result.Count;
+            bool failed = result.Error is not (ErrorCode.None or ErrorCode.Timeout);
+            if (failed || Stopwatch.GetElapsedTime(began).TotalSeconds > LongestDrainSeconds)
             {
-                return false;
+                return;
             }
         }
 
-        return true;
+        if (CapacitySamples is null)
+        {
+            Thread.Sleep(TimeSpan.FromSeconds(Math.Min((queuedSamples + inFlight) / info.SampleRateHz, LongestDrainSeconds)));
+        }
     }
 
     private void Push(ReadOnlySpan<Complex32> samples, Departure? departure, bool endBurst, CancellationToken cancellation)
@@ -168,6 +189,8 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     {
         long began = Stopwatch.GetTimestamp();
         StreamResult result = stream.Write(samples, timeNs, endBurst, Watchdog.CallTimeout);
+        _writingSeconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
+        _writtenSamples += result.Count;
         if (result.Error is ErrorCode.TimeError or ErrorCode.Underflow)
         {
             _refusal = result.Error;
@@ -186,8 +209,7 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
         if (_watchdog.StalledSeconds > _patienceSeconds)
         {
             _dead = true;
-            throw new RunFailedException(
-                $"The board '{stream.Device.Name}' takes no samples ({SoapyStream.Explain(result.Error)}). It may be unplugged: check its cable and power, then start the station again.");
+            throw stream.Silent("takes", result.Error);
         }
 
         _inBurst = result.Count == 0 ? _inBurst : !endBurst || result.Count < samples.Length;

@@ -33,7 +33,7 @@ public class ProfileTests
 
         Assert.Equal(new AirProfile(4e6, 915e6, 2450e6), profile.Air);
         Assert.Equal((40, false), (profile.A.Transmit.GainDb, profile.A.Receive.HasFixedGain));
-        Assert.Equal([("VGA", 10.0), ("AMP", 0.0)], profile.B.Transmit.GainStages);
+        Assert.Equal([("VGA", 10.0), ("AMP", 0.0)], profile.B.Transmit.Gain.Stages);
         Assert.Equal((5e6, 6e6), (profile.B.Transmit.BandwidthHz, profile.B.Receive.BandwidthHz));
         Assert.Equal(("driver=hackrf,serial=3", -18), (profile.B.Transmit.Device, profile[Station.Relay].TxLevelDbfs));
     }
@@ -56,7 +56,11 @@ public class ProfileTests
     [InlineData("[a]", "prefix = 20\n[a]", "line 5: air.prefix must be a multiple of 8, such as 24.")]
     [InlineData("[a]", "prefix = 72\n[a]", "line 5: air.prefix must be a whole number from 16 to 64.")]
     [InlineData("-18", "0", "line 17: relay.tx_level must be")]
-    [InlineData("\"40 dB\"", "\"auto\"", "line 7: a.tx_gain must be")]
+    [InlineData("\"40 dB\"", "\"auto\"", "line 7: a.tx_gain is \"auto\", which needs max_tx_gain")]
+    [InlineData("\"40 dB\"", "\"auto\"\nmax_tx_gian = 3", "line 8: unknown key 'max_tx_gian'")]
+    [InlineData("\"40 dB\"", "\"high\"", "line 7: a.tx_gain must be \"auto\"")]
+    [InlineData("[a]", "oversample = 0\n[a]", "line 5: air.oversample must be a whole number from 1 to 32.")]
+    [InlineData("[a]", "oversample = 2\noffset_tuning = true\n[a]", "line 6: air.offset_tuning needs an oversample of 3")]
     [InlineData("\"Auto\"", "\"agc\"", "line 8: a.rx_gain must be \"auto\"")]
     [InlineData("device = \"driver=uhd,serial=4\"", "", "cannot be mixed")]
     [InlineData("driver=uhd,serial=4", "serial=4", "line 16: relay.device must name a driver")]

@@ -34,6 +34,16 @@ public class BoardReceiveTests
     }
 
     [SkippableFact]
+    public void ATransferThatComesASecondTimeIsAGap()
+    {
+        using TestBench bench = new("timed=0,buffers=15,faults=stale:14000:10500");
+        bench.Run(30_000, writes: false);
+
+        Assert.All(bench.Reads, read => Assert.Equal((read.TrueSample, false), (read.Read.FirstSample, read.Read.AfterUnknownGap)));
+        Assert.Equal((1, 700), (bench.Radio.Counters.Overflows, bench.Radio.Counters.DroppedSamples));
+    }
+
+    [SkippableFact]
     public void FailuresBeforeTheFirstSampleAndEmptyReadsAreNoFaults()
     {
         using TestBench bench = new("timed=0,faults=timeout:0:0/overflow:0:0/timeout:0:0/empty:5000:0/timeout:6000:0");

@@ -65,9 +65,9 @@ public class BoardSetupTests
     public void NamesAMissingDriver()
     {
         using TestBench bench = new();
-        var profile = Profile.Parse(bench.ProfileText.Replace("=testboard", "=hackrf"), "test.toml");
+        var profile = Profile.Parse(bench.ProfileText.Replace("=testboard", "=airspy"), "test.toml");
 
-        Assert.Contains("soapysdr-module-hackrf", Assert.Throws<BadInputException>(() => BoardRadio.Open(profile, Station.A, _ => { })).Message);
+        Assert.Contains("soapysdr-module-airspy", Assert.Throws<BadInputException>(() => BoardRadio.Open(profile, Station.A, _ => { })).Message);
     }
 
     [SkippableFact]

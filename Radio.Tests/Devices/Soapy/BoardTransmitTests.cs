@@ -1,6 +1,10 @@
 using Radio.Devices;
+using Radio.Devices.Soapy;
+using Radio.Devices.Soapy.Binding;
+using Radio.Devices.Soapy.Streaming;
 using Radio.Dsp;
 using Radio.Tests.Stations;
+using Radio.Theory;
 
 namespace Radio.Tests.Devices.Soapy;
 
@@ -93,14 +97,42 @@ public class BoardTransmitTests
     }
 
     [SkippableFact]
-    public void AnUntimedBoardLosesNothingAndGetsACushionAfterAnUnderflow()
+    public void AnUntimedBoardGetsACushionAfterAnUnderflow()
     {
-        using TestBench bench = new("timed=0,faults=underflow:30000:500");
-        bench.Run(35_000);
+        using TestBench bench = new("timed=0");
+        bench.Run(21_000);
+        bench.Run(42_700, writes: false);
+        bench.Run(80_000);
 
-        Assert.Equal(Enumerable.Range(TestBench.Lead, 35_000), bench.Sent.Select(sent => (int)sent.Sample));
-        Assert.Equal(500 + (TestBench.Lead / 2), bench.Sent[^1].Delay - bench.Sent[0].Delay);
+        Assert.Equal(0, bench.Sent[0].Delay);
+        Assert.InRange(bench.Sent[^1].Delay, TestBench.Lead / 2, (TestBench.Lead / 2) + 4096);
         Assert.Equal(1, bench.Radio.Counters.Underflows);
+    }
+
+    [SkippableFact]
+    public void AnUntimedBoardThatReportsNothingKeepsNoBacklogAfterAPause()
+    {
+        using TestBench bench = new("timed=0,quirk=no-status");
+        bench.Run(7000);
+        bench.Run(140_000, writes: false);
+        bench.Run(150_000);
+
+        Assert.Equal(0, bench.Sent[^1].Delay);
+        Assert.Equal(1, bench.Radio.Counters.LateBursts);
+    }
+
+    [SkippableTheory]
+    [InlineData(0, "raise lead_ms")]
+    [InlineData(1, "Lower sample_rate, or close")]
+    public void ALongerLeadIsAdvisedOnlyForTheTransmitter(int direction, string expected)
+    {
+        using TestBench bench = new();
+        using StationBoards boards = new(bench.Profile, Station.A, _ => { });
+        using RxStream input = new(boards.Receive.Channel, null);
+        using TxStream output = new(boards.Transmit.Channel, null);
+        TransmitPort port = new(output, new RadioInfo(1e6, false, true, true, TestBench.Lead), -20);
+
+        Assert.Contains(expected, new FaultAdvice(bench.Profile.Air, input, output, port).For((Direction)direction));
     }
 
     [SkippableTheory]

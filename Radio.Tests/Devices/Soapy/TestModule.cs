@@ -6,7 +6,7 @@ using Radio.Tests.Support;
 
 namespace Radio.Tests.Devices.Soapy;
 
-/// <summary>Builds test-board.cpp and loads it into the real libSoapySDR, which then loads no other module.</summary>
+/// <summary>Builds test-module.cpp and loads it into the real libSoapySDR, which then loads no other module.</summary>
 internal static class TestModule
 {
     private static readonly Lazy<string> Obstacle = new(BuildAndLoad);
@@ -23,12 +23,14 @@ internal static class TestModule
 
     private static string BuildAndLoad()
     {
-        string source = Path.Combine(SharedFiles.ProjectRoot, "Radio.Tests", "Devices", "Soapy", "test-board.cpp");
+        string sources = Path.Combine(SharedFiles.ProjectRoot, "Radio.Tests", "Devices", "Soapy");
+        string source = Path.Combine(sources, "test-module.cpp");
+        DateTime newest = Directory.GetFiles(sources, "*pp").Max(File.GetLastWriteTimeUtc);
         string module = Path.Combine(Directory.CreateDirectory(Folder).FullName, "libtestboard.so");
         try
         {
             SoapyLibrary.Load();
-            if (File.GetLastWriteTimeUtc(module) < File.GetLastWriteTimeUtc(source) && Compile(source, module) is { } errors)
+            if (File.GetLastWriteTimeUtc(module) < newest && Compile(source, module) is { } errors)
             {
                 Assert.True(errors.Contains("SoapySDR/Device.hpp", StringComparison.Ordinal), errors);
                 return "The test module needs SoapySDR's headers (libsoapysdr-dev).";
@@ -49,8 +51,8 @@ internal static class TestModule
 
     private static string Compile(string source, string module)
     {
-        using Process compiler = Process.Start(
-            new ProcessStartInfo("g++", ["-std=c++17", "-shared", "-fPIC", source, "-o", module, "-lSoapySDR"]) { RedirectStandardError = true });
+        string[] arguments = ["-std=c++17", "-shared", "-fPIC", source, "-o", module, "-lSoapySDR"];
+        using Process compiler = Process.Start(new ProcessStartInfo("g++", arguments) { RedirectStandardError = true });
         string errors = compiler.StandardError.ReadToEnd();
         compiler.WaitForExit();
         return compiler.ExitCode == 0 ? null : errors;

@@ -1,6 +1,7 @@
-// The SoapySDR driver `testboard`. Its clock moves only as samples are read, so tests do not depend on timing.
+// A SoapySDR board for tests. Its clock moves only as samples are read, so tests do not depend on timing.
 // Arguments: folder (takes the files `events` and `air`), timed, duplex, mtu, buffers, quirk,
 // and faults=KIND:AT:SAMPLES/..., where AT counts samples from the start of that direction's stream.
+#pragma once
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -16,6 +17,7 @@ using namespace SoapySDR;
 using Iq = std::complex<float>;
 
 class TestBoard : public Device {
+protected:
     static constexpr long long Epoch = 123456789012;  // the counter when the first sample arrives
     struct Fault { std::string kind; long long at, samples; };
 
@@ -46,7 +48,7 @@ class TestBoard : public Device {
 public:
     explicit TestBoard(const Kwargs &given) : args(given) {
         if (quirk("absent")) throw std::runtime_error("no board with that serial");
-        events.open(args.at("folder") + "/events", std::ios::app);
+        if (args.count("folder")) events.open(args.at("folder") + "/events", std::ios::app);
         std::string list = args["faults"];
         std::replace_if(list.begin(), list.end(), [](char c) { return c == ':' || c == '/'; }, ' ');
         std::istringstream words(list);
@@ -87,7 +89,7 @@ public:
 
     Stream *setupStream(int side, const std::string &, const std::vector<size_t> &, const Kwargs &options) override {
         note(side, "stream" + (options.empty() ? "" : " " + KwargsToString(options)));
-        if (side == SOAPY_SDR_TX) air.open(args.at("folder") + "/air", std::ios::binary);
+        if (side == SOAPY_SDR_TX && args.count("folder")) air.open(args.at("folder") + "/air", std::ios::binary);
         return reinterpret_cast<Stream *>(&sides[side]);
     }
     size_t getStreamMTU(Stream *) const override { return number("mtu", 700); }
@@ -110,11 +112,14 @@ public:
         if (strikes("corrupt", now, n)) return now += n, SOAPY_SDR_CORRUPTION;
         if (strikes("jam", now, n)) return now += n, stuck = true, SOAPY_SDR_OVERFLOW;
         if (strikes("slip", now, n)) now += n;
+        const long long staleBy = strikes("stale", now, n) ? n : 0;
         if (strikes("set-clock", now, n)) stampShift -= n;
         const int count = std::min<long long>(room, number("mtu", 700));
         flags = timed() && !quirk("no-stamps") ? SOAPY_SDR_HAS_TIME : 0;
         timeNs = stamp();
-        for (int i = 0; i < count; i++, now++) static_cast<Iq *>(buffers[0])[i] = Iq(now / 1000 % 1000, now % 1000) / 1024.f;
+        for (long long i = 0, place = now - staleBy; i < count; i++, place++)
+            static_cast<Iq *>(buffers[0])[i] = Iq(place / 1000 % 1000, place % 1000) / 1024.f;
+        now += count;
         return count;
     }
 
@@ -153,9 +158,3 @@ public:
         return event;
     }
 };
-
-static Registry entry(
-    "testboard",
-    [](const Kwargs &args) { return KwargsList{args.count("folder") ? args : Kwargs{{"serial", "42"}, {"label", "A test board"}}}; },
-    [](const Kwargs &args) -> Device * { return new TestBoard(args); },
-    SOAPY_SDR_ABI_VERSION);
