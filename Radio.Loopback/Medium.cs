@@ -1,5 +1,6 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
+using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Loopback.Physics;
 using Radio.Loopback.Streams;
@@ -152,7 +153,7 @@ internal sealed class Medium : IDisposable
 
     private Site SiteOf(Station station)
     {
-        var meter = PowerMeter.For(station, FrameLayout.For(Settings.InBand));
+        var meter = PowerMeter.For(station, new FrameLayout(AirInterface.Newest, Settings.InBand));
         return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter);
     }
 

@@ -30,7 +30,7 @@ internal sealed class PowerMeter(Station sender, double fullPower)
     /// <summary>The meter for a station's share of a frame's data symbols.</summary>
     public static PowerMeter For(Station sender, FrameLayout layout)
     {
-        double ownSubcarriers = layout.Map.Columns + layout.Pilots(sender).Length;
+        double ownSubcarriers = (double)(layout.DataCells + layout.Pilots(sender).Count) / layout.DataSymbols;
         return new PowerMeter(sender, ownSubcarriers / Numerology.UsedSubcarriers);
     }
 

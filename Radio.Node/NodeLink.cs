@@ -2,9 +2,11 @@ using Radio.Devices;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
 using Radio.Hosting.Streaming;
+using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Frames;
+using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Node.Downlink;
@@ -25,7 +27,7 @@ internal sealed class NodeLink
 
     private readonly NodeOptions _options;
     private readonly StationRuntime _runtime;
-    private readonly Workbench _bench;
+    private readonly StationCodecs _codecs;
     private readonly DownlinkReceiver _downlink;
     private readonly PlanBook _plans;
     private readonly SlotDecoder _decoder;
@@ -50,14 +52,14 @@ internal sealed class NodeLink
     public NodeLink(NodeOptions options, StationRuntime runtime, IPayloadSource source, IPayloadSink sink)
     {
         (_options, _runtime, _watch, _sender, _receiver) = (options, runtime, new LinkWatch(options), new ArqSender(source), new ArqReceiver(sink));
-        _bench = runtime.NewWorkbench(options.ParallelDecoding);
-        _sent = new SentSlots(Layout.DataCells);
+        _codecs = runtime.NewCodecs(options.ParallelDecoding);
+        _sent = new SentSlots(Layout, Own);
         _ledger = new TrafficLedger(Layout.DataCells, runtime.FrameSeconds);
         _downlink = new DownlinkReceiver(Layout, Own);
         _plans = new PlanBook(Layout);
-        _decoder = new SlotDecoder(runtime, Own, _bench, _sent, _receiver, _ledger);
+        _decoder = new SlotDecoder(runtime, Own, _codecs, _sent, _receiver, _ledger);
         _clock = new UplinkClock(Layout);
-        _uplink = new UplinkSender(runtime, Own, _bench, _sent, _sender, _clock);
+        _uplink = new UplinkSender(runtime, Own, _codecs, _sent, _sender, _clock);
         _echo = new EchoMeter(Layout, Own);
     }
 
@@ -92,7 +94,7 @@ internal sealed class NodeLink
 
         if (_downlink.HeardStranger)
         {
-            throw new RunFailedException($"The relay does not speak version {FrameLayout.AirVersion} of the air interface. Run the same release on all three stations.");
+            throw new RunFailedException($"The relay does not speak version {AirInterface.Newest.Version} of the air interface. Run the same release on all three stations.");
         }
 
         _receiver.Deliver();
@@ -132,15 +134,15 @@ internal sealed class NodeLink
         }
 
         IStationObserver? observer = _options.Observer;
-        _bench.Display = observer?.WantsSignals == true ? [] : null;
+        _codecs.Display.BeginFrame(observer?.WantsSignals == true);
         _decoder.Take(header, _heardSlot, _downlink);
         if (observer is not null)
         {
             string label = (header.PlanId == 0 ? FrameContent.Pilots : FrameContent.Data).Label(_plan);
             observer.OnFrame(new FrameMark(false, _downlink.FirstSample, Layout.Samples, header.Frame, label));
-            if (_bench.Display is not null)
+            if (_codecs.Display.Steps is not null)
             {
-                observer.OnSignals(new SignalSnapshot(header.Frame, SignalDisplay.SpectrumDb(_runtime.Window, Layout), _bench.Display, _downlink.Snapshots()));
+                observer.OnSignals(new SignalSnapshot(header.Frame, SignalDisplay.SpectrumDb(_runtime.Window, Layout), _codecs.Display.Steps, _downlink.Snapshots()));
             }
         }
     }

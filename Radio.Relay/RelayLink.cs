@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
 using Radio.Hosting.Streaming;
+using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
@@ -24,10 +25,10 @@ internal sealed class RelayLink
     private readonly StationRuntime _runtime;
     private readonly UplinkReceiver _uplink;
     private readonly PlanController _planner;
-    private readonly Workbench _bench;
+    private readonly StationCodecs _codecs;
     private readonly EchoMeter _echo;
     private readonly Cells _slotCells;
-    private readonly HeaderModem _modem = new(Station.Relay);
+    private readonly HeaderModem _modem;
     private readonly Queue<DownlinkFrame> _queue = new();
     private readonly Stack<DownlinkFrame> _spare = new();
     private readonly SchemeTally _schemes = new();
@@ -43,12 +44,13 @@ internal sealed class RelayLink
     {
         (_runtime, _uplink) = (runtime, new UplinkReceiver(runtime));
         _planner = new PlanController(options, runtime, Nodes);
-        _bench = runtime.NewWorkbench(options.ParallelDecoding);
+        _codecs = runtime.NewCodecs(options.ParallelDecoding);
         _echo = new EchoMeter(Layout, Station.Relay);
-        _slotCells = new Cells(Layout.DataCells);
+        _slotCells = Layout.NewDataGrid();
+        _modem = new(Station.Relay, Layout);
         if (runtime.Radio.Paced)
         {
-            _planner.Rehearse();
+            _planner.WarmUp();
         }
     }
 
@@ -96,7 +98,7 @@ internal sealed class RelayLink
     {
         if (Layout.InBand && _uplink.BothLocked)
         {
-            _echo.Measure(_uplink.Grid, _runtime.Canceller, amplifying: _plan?.Amplifier.Power > 0);
+            _echo.Measure(_uplink.Grid, _runtime.Canceller, amplifying: _plan?.Parameters.ForwardsReferences == true);
             Nodes.A.Uplink.EchoResidue = Nodes.B.Uplink.EchoResidue = _echo.Residue;
         }
 
@@ -105,7 +107,7 @@ internal sealed class RelayLink
         _queue.Enqueue(frame);
 
         IStationObserver? observer = _runtime.Observer;
-        _bench.Display = observer?.WantsSignals == true ? [] : null;
+        _codecs.Display.BeginFrame(observer?.WantsSignals == true);
         bool agreed = Nodes is { A.Content: FrameContent.Data, B.Content: FrameContent.Data } && Nodes.A.Header.PlanId == Nodes.B.Header.PlanId;
         if (agreed && _planner.Find(Nodes.A.Header.PlanId) is LinkPlan plan && _runtime.HasTimeToDecode())
         {
@@ -114,19 +116,19 @@ internal sealed class RelayLink
 
         _planner.Review(_uplink.Slot, forwarded: frame.Plan is not null, _delaySlots);
         observer?.OnFrame(new FrameMark(false, _uplink.FirstSample, Layout.Samples, (ushort)_uplink.Slot, (Nodes.A.Content ?? FrameContent.HeaderOnly).Label(frame.Plan)));
-        if (_bench.Display is not null)
+        if (_codecs.Display.Steps is not null)
         {
             ChannelSnapshot[] channels = [.. Stations.Nodes.ToArray().Where(node => Nodes[node].Uplink.HasEstimate).Select(node => Nodes[node].Uplink.Snapshot(node.UplinkName()))];
-            observer!.OnSignals(new SignalSnapshot((ushort)_uplink.Slot, SignalDisplay.SpectrumDb(_runtime.Window, Layout), _bench.Display, channels));
+            observer!.OnSignals(new SignalSnapshot((ushort)_uplink.Slot, SignalDisplay.SpectrumDb(_runtime.Window, Layout), _codecs.Display.Steps, channels));
         }
     }
 
     private void Forward(LinkPlan plan, DownlinkFrame frame)
     {
-        Layout.Map.Gather(Layout.DataRows(_uplink.Grid), _slotCells);
+        Layout.DataRows(_uplink.Grid).CopyTo(_slotCells);
         frame.Grid.Clear();
         SlotSeeds seeds = new(new(Nodes.A.Header.Epoch, Nodes.B.Header.Epoch), _uplink.Slot);
-        bool forwarded = plan.Scheme.Forward(_bench, new UplinkSlot(plan, seeds, _slotCells, new(Nodes.A.Uplink, Nodes.B.Uplink)), frame);
+        bool forwarded = plan.Parameters.Forward(_codecs, new UplinkSlot(seeds, _slotCells, new(Nodes.A.Uplink, Nodes.B.Uplink)), frame);
         (_plan, frame.Plan) = (plan, forwarded ? plan : null);
         _planner.CountSlot(plan, failed: !forwarded);
         _schemes.Count(plan);
@@ -161,13 +163,13 @@ internal sealed class RelayLink
         }
         else if (_uplink.BothLocked && (_planner.Newest is not LinkPlan first || (Nodes.A.Content == FrameContent.Sounding && (short)(number - first.StartSlot) < 0)))
         {
-            _bench.Sound((uint)number, grid);
+            _codecs.Sound((uint)number, grid);
             content = FrameContent.Sounding;
         }
 
         if (forwardedGain == default)
         {
-            References.WritePilots(Layout.DataRows(grid), Layout.Pilots(Station.Relay));
+            Layout.Pilots(Station.Relay).Write(Layout.DataRows(grid));
         }
 
         new DownlinkHeader
@@ -193,7 +195,7 @@ internal sealed class RelayLink
         if (!_warnedOfStranger && (Nodes.A.HeardStranger || Nodes.B.HeardStranger))
         {
             _warnedOfStranger = true;
-            _runtime.Observer?.OnMessage($"A node does not speak version {FrameLayout.AirVersion} of the air interface. Run the same release on all three stations.");
+            _runtime.Observer?.OnMessage($"A node does not speak version {AirInterface.Newest.Version} of the air interface. Run the same release on all three stations.");
         }
 
         if (_runtime.Observer?.WantsReport == true)

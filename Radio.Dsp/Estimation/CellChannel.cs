@@ -1,20 +1,25 @@
+using Radio.Dsp.Ofdm;
+using static Radio.Dsp.Ofdm.Numerology;
+
 namespace Radio.Dsp.Estimation;
 
-/// <summary>The channel over a block of cells: a response for each column times a phase for each symbol.</summary>
-internal sealed class CellChannel(int columns, int symbols)
+/// <summary>The channel over a grid of symbols: a response for each subcarrier times a phase for each symbol.</summary>
+internal sealed class CellChannel(int symbols)
 {
-    private readonly Cells _inverse = new(columns);
+    private readonly Cells _inverse = new(UsedSubcarriers);
 
-    public Cells Response { get; } = new(columns);
+    public Cells Response { get; } = new(UsedSubcarriers);
 
     public Complex32[] SymbolPhasors { get; } = new Complex32[symbols];
 
     /// <summary>Sets each symbol's phase to a line through the middle of the block, plus its wander.</summary>
     public void SetPhases(double middleRadians, double radiansPerSymbol, ReadOnlySpan<float> wanderRadians)
     {
+        double middle = (symbols - 1) / 2.0;
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            SymbolPhasors[symbol] = Complex32.Phasor(middleRadians + (radiansPerSymbol * (symbol - ((symbols - 1) / 2.0))) + wanderRadians[symbol]);
+            double line = middleRadians + (radiansPerSymbol * (symbol - middle));
+            SymbolPhasors[symbol] = Complex32.Phasor(line + wanderRadians[symbol]);
         }
     }
 
@@ -30,7 +35,8 @@ internal sealed class CellChannel(int columns, int symbols)
         CellMath.Invert(Response, _inverse);
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            CellMath.Multiply(Row(received, symbol), _inverse, SymbolPhasors[symbol].Conjugate * (1 / amplitude), Row(destination, symbol));
+            Complex32 gain = SymbolPhasors[symbol].Conjugate * (1 / amplitude);
+            CellMath.Multiply(received.Row(symbol), _inverse, gain, destination.Row(symbol));
         }
     }
 
@@ -39,27 +45,22 @@ internal sealed class CellChannel(int columns, int symbols)
     {
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            CellMath.AddProduct(Row(known, symbol), Response, SymbolPhasors[symbol] * -amplitude, Row(received, symbol));
+            CellMath.AddProduct(known.Row(symbol), Response, SymbolPhasors[symbol] * -amplitude, received.Row(symbol));
         }
     }
 
-    /// <summary>Adds the power that a signal of this amplitude brings to each column. Its cells' energies repeat along a symbol.</summary>
-    public void AddPower(float amplitude, ReadOnlySpan<float> energies, Span<float> columnPowers)
+    /// <summary>Writes the channel's squared magnitude in each cell of the grid.</summary>
+    public void Powers(Span<float> destination)
     {
-        for (int column = 0; column < columns; column++)
+        Span<float> first = destination[..UsedSubcarriers];
+        for (int column = 0; column < UsedSubcarriers; column++)
         {
-            columnPowers[column] += amplitude * amplitude * energies[column % energies.Length] * Response[column].Power;
+            first[column] = Response[column].Power;
+        }
+
+        for (int symbol = 1; symbol < symbols; symbol++)
+        {
+            first.CopyTo(destination[(symbol * UsedSubcarriers)..]);
         }
     }
-
-    /// <summary>Turns each column's noise into the SNR of a signal of this amplitude.</summary>
-    public void DivideByNoise(float amplitude, Span<float> columnNoise)
-    {
-        for (int column = 0; column < columns; column++)
-        {
-            columnNoise[column] = amplitude * amplitude * Response[column].Power / (columnNoise[column] + 1e-30f);
-        }
-    }
-
-    private Cells Row(Cells cells, int symbol) => cells.Slice(symbol * columns, columns);
 }

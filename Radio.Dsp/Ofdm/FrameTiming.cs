@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Dsp.Ofdm;
 
@@ -12,23 +11,27 @@ namespace Radio.Dsp.Ofdm;
 /// <param name="Stretch">The symbols last 1 + Stretch times their nominal length.</param>
 /// <param name="CyclesPerSample">The carrier's offset.</param>
 /// <param name="PhaseCycles">The carrier's phase at <paramref name="Start"/>.</param>
-internal readonly record struct FrameTiming(double Start, double Stretch = 0, double CyclesPerSample = 0, double PhaseCycles = 0)
+internal readonly record struct FrameTiming(
+    double Start, double Stretch = 0, double CyclesPerSample = 0, double PhaseCycles = 0)
 {
     /// <summary>The whole sample that centres the drift over this many symbols.</summary>
-    public long FirstSample(int symbols) => (long)Math.Round(Start + (Stretch * symbols * SymbolSamples / 2));
+    public long FirstSample(int symbols, Numerology numerology) =>
+        (long)Math.Round(Start + (Stretch * symbols * numerology.SymbolSamples / 2));
 
-    /// <summary>
-    /// The factor on each subcarrier of the first symbol, and its ratio from one symbol to the next. With sign -1
-    /// they undo the timing instead of applying it.
-    /// </summary>
-    public void Ramps(int symbols, int sign, double extraDelaySamples, double gain, Cells first, Cells step)
+    /// <summary>The factor on each subcarrier of the first symbol. With sign -1 it undoes the timing.</summary>
+    public void FirstRamp(int symbols, Numerology numerology, int sign, double delaySamples, double gain, Cells ramp)
     {
-        double fraction = Start - FirstSample(symbols);
-        double delay = fraction + (Stretch * SymbolSamples / 2) + extraDelaySamples;
+        double fraction = Start - FirstSample(symbols, numerology);
+        double delay = fraction + (Stretch * numerology.SymbolSamples / 2) + delaySamples;
         double cycles = PhaseCycles - (CyclesPerSample * fraction);
-        Subcarriers.DelayRamp(sign * delay, Complex.FromPolarCoordinates(gain, sign * Math.Tau * cycles), first);
-        Subcarriers.DelayRamp(
-            sign * Stretch * SymbolSamples, Complex.FromPolarCoordinates(1, sign * Math.Tau * CyclesPerSample * SymbolSamples), step);
+        Subcarriers.DelayRamp(sign * delay, Complex.FromPolarCoordinates(gain, sign * Math.Tau * cycles), ramp);
+    }
+
+    /// <summary>The ratio of that factor from one symbol to the next.</summary>
+    public void RampStep(Numerology numerology, int sign, Cells step)
+    {
+        Complex turn = Complex.FromPolarCoordinates(1, sign * Math.Tau * CyclesPerSample * numerology.SymbolSamples);
+        Subcarriers.DelayRamp(sign * Stretch * numerology.SymbolSamples, turn, step);
     }
 
     /// <summary>exp(sign·j·2π·offset·n) over the samples of one symbol.</summary>

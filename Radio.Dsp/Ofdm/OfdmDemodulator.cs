@@ -5,29 +5,28 @@ using static Radio.Dsp.Ofdm.Numerology;
 namespace Radio.Dsp.Ofdm;
 
 /// <summary>Turns samples into rows of cells: the inverse of <see cref="OfdmModulator"/> at the same timing.</summary>
-internal sealed class OfdmDemodulator
+internal sealed class OfdmDemodulator(Numerology numerology)
 {
-    /// <summary>The FFT window ends this early, which leaves 4 samples of prefix for early paths and 12 for echoes.</summary>
-    public const int AdvanceSamples = 4;
-
-    private const int WindowStart = PrefixSamples - AdvanceSamples;
-
+    private readonly int _symbolSamples = numerology.SymbolSamples;
+    private readonly int _windowStart = numerology.PrefixSamples - numerology.AdvanceSamples;
     private readonly Cells _ramp = new(UsedSubcarriers);
     private readonly Cells _rampStep = new(UsedSubcarriers);
     private readonly Cells _bins = new(FftSize);
     private readonly Cells _body = new(FftSize);
-    private readonly Cells _carrier = new(SymbolSamples);
+    private readonly Cells _carrier = new(numerology.SymbolSamples);
 
     /// <summary>Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.</summary>
     [MethodImpl(Hot.Kernel)]
     public void Demodulate(ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid)
     {
         int symbols = grid.Length / UsedSubcarriers;
-        timing.Ramps(symbols, -1, AdvanceSamples, Math.Sqrt(UsedSubcarriers) / FftSize, _ramp, _rampStep);
+        double gain = Math.Sqrt(UsedSubcarriers) / FftSize;
+        timing.FirstRamp(symbols, numerology, -1, numerology.AdvanceSamples, gain, _ramp);
+        timing.RampStep(numerology, -1, _rampStep);
         timing.Carrier(-1, _carrier);
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            Transform(samples.Slice(symbol * SymbolSamples, SymbolSamples));
+            Transform(samples.Slice(symbol * _symbolSamples, _symbolSamples));
             Subcarriers.FromBins(_bins, _ramp, grid.Row(symbol));
             CellMath.Multiply(_ramp, _rampStep, _ramp);
         }
@@ -37,17 +36,17 @@ internal sealed class OfdmDemodulator
     public Cells Spectrum(ReadOnlySpan<Complex32> symbol, double cyclesPerSample)
     {
         new FrameTiming(0, 0, cyclesPerSample).Carrier(-1, _carrier);
-        Transform(symbol[..SymbolSamples]);
+        Transform(symbol[.._symbolSamples]);
         return _bins;
     }
 
     [MethodImpl(Hot.Kernel)]
     private void Transform(ReadOnlySpan<Complex32> symbol)
     {
-        Planes body = new(_body, FftSize), carrier = new(_carrier, SymbolSamples);
+        Planes body = new(_body, FftSize), carrier = new(_carrier, _symbolSamples);
         for (int n = 0; n < FftSize; n += Count)
         {
-            (Load(symbol, WindowStart + n) * Load(carrier, WindowStart + n)).Store(body, n);
+            (Load(symbol, _windowStart + n) * Load(carrier, _windowStart + n)).Store(body, n);
         }
 
         Fft256.Forward(_body.Re, _body.Im, _bins.Re, _bins.Im);

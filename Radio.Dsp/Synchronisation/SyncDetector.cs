@@ -9,19 +9,19 @@ namespace Radio.Dsp.Synchronisation;
 /// Finds sync symbols at any level and carrier offset. One uses only even subcarriers, so its two halves are
 /// alike (Schmidl and Cox), and the turn between them gives the offset modulo two subcarriers.
 /// </summary>
-internal sealed class SyncDetector
+internal sealed class SyncDetector(Numerology numerology)
 {
     /// <summary>±25 ppm at each end of a 2.45 GHz link is 32 subcarriers at 1 MS/s.</summary>
     public const int LargestOffsetSubcarriers = 48;
 
     private const int Half = FftSize / 2;
-    private const int Stride = PrefixSamples;
+    private const int Stride = 16;
     private const int StridesPerHalf = Half / Stride;
     private const int PeakPatience = 6;
     private const float LikenessThreshold = 0.28f;
     private const float MatchThreshold = 0.36f;
 
-    private readonly OfdmDemodulator _demodulator = new();
+    private readonly OfdmDemodulator _demodulator = new(numerology);
     private readonly Complex32[] _products = new Complex32[StridesPerHalf];
     private readonly float[] _energies = new float[StridesPerHalf];
     private readonly Cells _neighbourProducts = new(Subcarriers.PerSide + LargestOffsetSubcarriers);
@@ -45,7 +45,7 @@ internal sealed class SyncDetector
             float likeness = 2 * MathF.Sqrt(product.Power) / (energy + 1e-30f);
             if (likeness > Math.Max(LikenessThreshold, _peak.Likeness))
             {
-                _peak = (_position + Stride - Half - (PrefixSamples / 2), likeness, product);
+                _peak = (_position + Stride - Half - (numerology.PrefixSamples / 2), likeness, product);
             }
             else if (_peak.Likeness > 0 && _position - _peak.Start > Half + (PeakPatience * Stride))
             {
@@ -79,7 +79,7 @@ internal sealed class SyncDetector
     [MethodImpl(Hot.Kernel)]
     public (int Signature, FrameTiming Timing)? Identify(SampleWindow window, FrameTiming likely, ReadOnlySpan<Cells> signatures)
     {
-        Cells bins = _demodulator.Spectrum(window.Slice((long)likely.Start, SymbolSamples), likely.CyclesPerSample);
+        Cells bins = _demodulator.Spectrum(window.Slice((long)likely.Start, numerology.SymbolSamples), likely.CyclesPerSample);
         float energy = 1e-30f;
         for (int pair = 0; pair < _neighbourProducts.Length; pair++)
         {

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Devices.SigMF;
-using Radio.Link.Frames;
+using Radio.Link;
 using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
@@ -26,7 +26,7 @@ internal sealed record RecordedStation(Station Role)
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false) },
     };
 
-    public int AirVersion { get; init; } = FrameLayout.AirVersion;
+    public int AirVersion { get; init; } = AirInterface.Newest.Version;
 
     public double? SendSeconds { get; init; }
 

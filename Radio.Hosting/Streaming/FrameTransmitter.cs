@@ -43,6 +43,6 @@ internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe
     {
         _frame!.Timing = timing;
         pipe.Send(_frame);
-        End = timing.FirstSample(layout.Symbols) + layout.Samples;
+        End = timing.FirstSample(layout.Symbols, layout.Numerology) + layout.Samples;
     }
 }

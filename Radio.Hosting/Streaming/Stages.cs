@@ -80,11 +80,11 @@ internal static class Stages
             radio.Write(buffer.AsSpan(0, Math.Min(buffer.Length, radio.Info.LeadSamples - first)), first, stopping);
         }
 
-        OfdmModulator modulator = new();
+        OfdmModulator modulator = new(layout.Numerology);
         for (long end = radio.Info.LeadSamples; input.Receive() is OutgoingFrame frame;)
         {
             modulator.Modulate(frame.Grid, frame.Timing, buffer);
-            long first = frame.Timing.FirstSample(layout.Symbols);
+            long first = frame.Timing.FirstSample(layout.Symbols, layout.Numerology);
             input.Return(frame);
 
             // A clock that runs fast makes a frame overlap the one before by a sample or two of its first prefix.

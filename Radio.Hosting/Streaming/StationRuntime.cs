@@ -7,6 +7,7 @@ using Radio.Dsp.Pipelines;
 using Radio.Dsp.Synchronisation;
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
+using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Link.Schemes;
 using Radio.Loopback.Physics;
@@ -41,7 +42,7 @@ internal sealed class StationRuntime : IDisposable
         (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
         Troubles = new TroubleLog(observer);
         _rateWatch = new RateWatch(radio, Troubles);
-        FrameLayout layout = Layout = FrameLayout.For(radio.Info.InBand);
+        FrameLayout layout = Layout = new FrameLayout(AirInterface.Newest, radio.Info.InBand);
         int blocks = 32 + (radio.Info.Paced ? 2 * radio.Info.LeadSamples / ReceivedBlock.Length : 0);
         _input = _received = _pipeline.Pipe(blocks, () => new ReceivedBlock());
 
@@ -70,6 +71,8 @@ internal sealed class StationRuntime : IDisposable
 
     public FrameLayout Layout { get; }
 
+    public AirInterface Air => Layout.Air;
+
     public SampleWindow Window { get; }
 
     public FrameTransmitter Transmitter { get; }
@@ -85,15 +88,15 @@ internal sealed class StationRuntime : IDisposable
     public double FrameSeconds => Layout.Samples / Radio.SampleRateHz;
 
     /// <summary>Makes the station's codecs, ready for use at once.</summary>
-    public Workbench NewWorkbench(bool parallel)
+    public StationCodecs NewCodecs(bool parallel)
     {
-        Workbench bench = new(Layout, parallel);
+        StationCodecs codecs = new(Layout, parallel);
         if (Radio.Paced)
         {
-            Rehearsal.Run(bench);
+            WarmUp.Run(codecs);
         }
 
-        return bench;
+        return codecs;
     }
 
     /// <summary>Notes whether the link is up. The first time starts the measured span.</summary>

@@ -2,7 +2,7 @@ using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Hosting.Files;
 using Radio.Hosting.Recording;
-using Radio.Link.Frames;
+using Radio.Link;
 using Radio.Theory;
 
 namespace Radio.Lab.Replay;
@@ -27,9 +27,9 @@ internal sealed class ReplayInput : IDisposable
             return;
         }
 
-        if (noted.AirVersion != FrameLayout.AirVersion)
+        if (noted.AirVersion != AirInterface.Newest.Version)
         {
-            throw new BadInputException($"{received.DataPath} is of air interface {noted.AirVersion}, and this relaysdr speaks {FrameLayout.AirVersion}. Use the relaysdr that recorded it.");
+            throw new BadInputException($"{received.DataPath} is of air interface {noted.AirVersion}, and this relaysdr speaks {AirInterface.Newest.Version}. Use the relaysdr that recorded it.");
         }
 
         string name = RecordingPaths.NameOf(noted.Role);

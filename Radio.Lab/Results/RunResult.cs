@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using Radio.Hosting;
 using Radio.Hosting.Reporting;
-using Radio.Link.Frames;
 using Radio.Link.Schemes;
 using Radio.Theory;
 
@@ -20,7 +19,7 @@ internal sealed record RunResult
 
     public static string CurrentVersion { get; } = typeof(RunResult).Assembly.GetName().Version!.ToString(3);
 
-    public static int CurrentAirInterface => FrameLayout.AirVersion;
+    public static int CurrentAirInterface => AirInterface.Newest.Version;
 
     public required int Format { get; init; }
 

@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
 using Radio.Dsp.Ofdm;
+using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
@@ -24,12 +25,12 @@ internal sealed class OneHop
     // The channel tracker averages over frames, so it must not see the same noise again too soon.
     private const int Frames = 32;
 
-    private static readonly FrameLayout Layout = FrameLayout.TwoBands;
+    private static readonly FrameLayout Layout = new(AirInterface.Newest, inBand: false);
     private static readonly Layer Layer = new(new LayerFormat(6, Blocks, BlockBytes), 1);
 
-    private readonly Workbench _bench = new(Layout, parallel: false);
-    private readonly HeaderModem _header = new(Station.Relay);
-    private readonly OfdmDemodulator _demodulator = new();
+    private readonly StationCodecs _codecs = new(Layout, parallel: false);
+    private readonly HeaderModem _header = new(Station.Relay, Layout);
+    private readonly OfdmDemodulator _demodulator = new(Layout.Numerology);
     private readonly LinkEstimator _link = LinkEstimator.From(Station.Relay, Layout);
     private readonly Cells _grid = Layout.NewGrid();
     private readonly Complex32[] _samples = new Complex32[Frames * Layout.Samples];
@@ -37,11 +38,10 @@ internal sealed class OneHop
 
     public OneHop()
     {
-        _bench.Superpose(Layer, Seed, _bench.Broadcast, _bench.Cells);
-        Layout.Map.Scatter(_bench.Cells, Layout.DataRows(_grid));
-        References.WritePilots(Layout.DataRows(_grid), Layout.Pilots(Station.Relay));
+        _codecs.Layers.Superpose(Layer, Seed, _codecs.Scratch.Broadcast, Layout.DataRows(_grid));
+        Layout.Pilots(Station.Relay).Write(Layout.DataRows(_grid));
         _header.Write(Layout.HeaderRows(_grid, Station.Relay));
-        new OfdmModulator().Modulate(_grid, default, _samples);
+        new OfdmModulator(Layout.Numerology).Modulate(_grid, default, _samples);
         Normal noise = new(0, Math.Sqrt(Decibels.ToPower(-SnrDb) / Numerology.UsedShare / 2), new Random(1));
         for (int n = _samples.Length - 1; n >= 0; n--)
         {
@@ -55,8 +55,10 @@ internal sealed class OneHop
         _demodulator.Demodulate(_samples.AsSpan(_frame * Layout.Samples, Layout.Samples), default, _grid);
         bool header = _header.TryRead(Layout.HeaderRows(_grid, Station.Relay));
         _link.Update(_grid);
-        Layout.Map.Gather(Layout.DataRows(_grid), _bench.Cells);
-        if (!header || _bench.Against((float)_link.Noise).Decode(Layer, Seed, _link.Channel, _bench.Cells, _bench.Broadcast, "received") != 0)
+        ArrivingLayer arriving = new(Layer, Seed, _link.Channel);
+        Disturbance noise = new((float)_link.Noise);
+        Cells data = Layout.DataRows(_grid);
+        if (!header || _codecs.Layers.Decode(arriving, noise, data, _codecs.Scratch.Broadcast, "received") != 0)
         {
             throw new InvalidOperationException("The frame of the one-hop benchmark did not decode.");
         }

@@ -1,5 +1,4 @@
 using Radio.Dsp.Bits;
-using Radio.Link.Frames;
 using Radio.Theory;
 
 namespace Radio.Link.Control;
@@ -39,7 +38,7 @@ internal readonly record struct DownlinkHeader
 
     private DownlinkHeader? Transfer(ref BitStream bits)
     {
-        if (bits.Unsigned(FrameLayout.AirVersion, 4) != FrameLayout.AirVersion)
+        if (bits.Unsigned(AirInterface.Newest.Version, 4) != AirInterface.Newest.Version)
         {
             return null;
         }

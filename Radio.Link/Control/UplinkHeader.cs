@@ -1,6 +1,7 @@
 using Radio.Dsp.Bits;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
+using Radio.Link.Plans;
 using Radio.Theory.Deterministic;
 
 namespace Radio.Link.Control;
@@ -17,6 +18,17 @@ internal enum FrameContent
     Sounding,
 
     Data,
+}
+
+/// <summary>What a frame is called in a recording.</summary>
+internal static class FrameLabels
+{
+    public static string Label(this FrameContent content, LinkPlan? plan) => content switch
+    {
+        FrameContent.Data => plan?.Scheme.Name ?? "data",
+        FrameContent.Sounding => "sounding",
+        _ => "idle",
+    };
 }
 
 /// <summary>A node's header.</summary>
@@ -64,7 +76,7 @@ internal readonly record struct UplinkHeader
         Transfer(ref bits);
     }
 
-    private UplinkHeader? Transfer(ref BitStream bits) => bits.Unsigned(FrameLayout.AirVersion, 4) != FrameLayout.AirVersion ? null : new()
+    private UplinkHeader? Transfer(ref BitStream bits) => bits.Unsigned(AirInterface.Newest.Version, 4) != AirInterface.Newest.Version ? null : new()
     {
         Epoch = bits.Unsigned(Epoch, Counters.NodeEpochBits),
         RelayEpoch = bits.Unsigned(RelayEpoch, Counters.RelayEpochBits),

@@ -31,7 +31,7 @@ internal sealed class EchoMeter(FrameLayout layout, Station own)
         _echoPower = canceller.DelaySamples is null ? 0 : canceller.EchoPower;
         if (!amplifying)
         {
-            _noise.Add(CellMath.MeanPower(grid.Row(FrameLayout.ForwardedTrainingRow)) + 1e-30);
+            _noise.Add(CellMath.MeanPower(grid.Row(layout.ForwardedTrainingRow)) + 1e-30);
         }
 
         if (_echoPower > 0 && _noise.HasValue)

@@ -1,4 +1,6 @@
 using Radio.Dsp;
+using Radio.Dsp.Estimation;
+using Radio.Dsp.Modulation;
 using Radio.Dsp.Ofdm;
 using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
@@ -7,69 +9,79 @@ namespace Radio.Link.Frames;
 
 /// <summary>
 /// Who owns which cells of a frame. Headers come first, in turns, and then the data symbols, in which each
-/// transmitter has pilot columns of its own. On two frequencies the relay reuses the nodes' rows and columns.
+/// transmitter has pilots of its own. On two frequencies the relay reuses the nodes' rows and pilots' cells.
 /// </summary>
 internal sealed class FrameLayout
 {
-    /// <summary>Stations ignore headers of another version.</summary>
-    public const int AirVersion = 1;
+    private readonly PerNode<Pilots> _nodePilots;
+    private readonly PerNode<Pilots> _forwardedPilots;
+    private readonly Pilots _relayPilots;
 
-    public const int DataSymbols = 78;
-
-    /// <summary>The last row of the relay's turn: under amplify-and-forward, its view of the two uplinks.</summary>
-    public const int ForwardedTrainingRow = 7;
-
-    // Each set is centred on DC, so a timing error does not bias its phase. No pilot mirrors another, so the
-    // IQ image that falls on it is data's and counts as noise. Half are odd, so that pilots never look like a sync symbol.
-    private static readonly int[][] PilotSets =
-    [
-        ColumnsOf(-83, -22, 27, 78), ColumnsOf(-76, -29, 20, 85), ColumnsOf(-90, -15, 34, 71), ColumnsOf(-69, -36, 13, 92),
-    ];
-
-    private readonly int[] _relayPilots = [.. PilotSets[0], .. PilotSets[1]];
-
-    private FrameLayout(bool inBand)
+    public FrameLayout(AirInterface air, bool inBand)
     {
+        Air = air;
         InBand = inBand;
-        Map = new ColumnMap(inBand ? [.. _relayPilots, .. PilotSets[2], .. PilotSets[3]] : _relayPilots);
+        PilotPattern pattern = Format.Pilots;
+        Map = pattern.DataMap(sets: inBand ? 4 : 2, DataSymbols);
+        _relayPilots = pattern.Of(DataSymbols, 0, 1);
+        _forwardedPilots = new(pattern.Of(DataSymbols, 0), pattern.Of(DataSymbols, 1));
+        _nodePilots = inBand ? new(pattern.Of(DataSymbols, 2), pattern.Of(DataSymbols, 3)) : _forwardedPilots;
     }
 
-    public static FrameLayout TwoBands { get; } = new(inBand: false);
+    public AirInterface Air { get; }
 
-    public static FrameLayout OneBand { get; } = new(inBand: true);
+    public FrameFormat Format => Air.Frame;
+
+    public Numerology Numerology => Format.Numerology;
 
     public bool InBand { get; }
 
-    public ColumnMap Map { get; }
+    /// <summary>Where a layer's cells lie in the data symbols.</summary>
+    public CellMap Map { get; }
 
-    public int FirstDataRow => InBand ? 16 : 8;
+    public int DataSymbols => Format.DataSymbols;
+
+    /// <summary>The last row of the relay's turn: where it amplifies, its view of the two uplinks.</summary>
+    public int ForwardedTrainingRow => Format.RelayHeader.Symbols;
+
+    public int FirstDataRow => InBand ? RelayTurnRows + NodesTurnRows : Math.Max(RelayTurnRows, NodesTurnRows);
 
     public int Symbols => FirstDataRow + DataSymbols;
 
+    public int SymbolSamples => Numerology.SymbolSamples;
+
     public int Samples => Symbols * SymbolSamples;
 
-    public int DataCells => DataSymbols * Map.Columns;
+    public int DataCells => Map.Cells;
 
     /// <summary>The middle of the data symbols, where phases are reported, in samples from the frame's start.</summary>
     public int DataMiddleSamples => (FirstDataRow + (DataSymbols / 2)) * SymbolSamples;
 
-    public static FrameLayout For(bool inBand) => inBand ? OneBand : TwoBands;
+    /// <summary>What the codes carry in a layer of this frame.</summary>
+    public LayerThresholds Thresholds => LayerThresholds.For(Air.PlannedLayerCells ?? DataCells);
 
-    /// <summary>A sync symbol, and then the control symbols.</summary>
-    public static int HeaderSymbols(Station sender) => sender == Station.Relay ? 7 : 4;
+    private int RelayTurnRows => ForwardedTrainingRow + 1;
 
-    /// <summary>The half of the relay's pilots that carries a node's uplink under amplify-and-forward.</summary>
-    public static int[] ForwardedPilots(Station node) => PilotSets[(int)node];
+    private int NodesTurnRows => 2 * Format.NodeHeader.Symbols;
 
-    public int HeaderRow(Station sender) => sender == Station.Relay ? 0 : (InBand ? 8 : 0) + (4 * (int)sender);
+    public HeaderFormat Header(Station sender) => sender == Station.Relay ? Format.RelayHeader : Format.NodeHeader;
 
-    public int[] Pilots(Station sender) => sender == Station.Relay ? _relayPilots : PilotSets[(InBand ? 2 : 0) + (int)sender];
+    public int HeaderRow(Station sender) =>
+        sender == Station.Relay ? 0 : (InBand ? RelayTurnRows : 0) + (Format.NodeHeader.Symbols * (int)sender);
+
+    public Pilots Pilots(Station sender) => sender == Station.Relay ? _relayPilots : _nodePilots[sender];
+
+    /// <summary>The half of the relay's pilots that carries a node's uplink where the relay amplifies.</summary>
+    public Pilots ForwardedPilots(Station node) => _forwardedPilots[node];
 
     public Cells NewGrid() => new(Symbols * UsedSubcarriers);
 
-    public Cells HeaderRows(Cells grid, Station sender) => grid.Rows(HeaderRow(sender), HeaderSymbols(sender));
+    /// <summary>Room for the data symbols alone, pilots' cells included.</summary>
+    public Cells NewDataGrid() => new(DataSymbols * UsedSubcarriers);
+
+    public CellChannel NewChannel() => new(DataSymbols);
+
+    public Cells HeaderRows(Cells grid, Station sender) => grid.Rows(HeaderRow(sender), Header(sender).Symbols);
 
     public Cells DataRows(Cells grid) => grid.Rows(FirstDataRow, DataSymbols);
-
-    private static int[] ColumnsOf(params int[] subcarriers) => Array.ConvertAll(subcarriers, Subcarriers.ColumnOf);
 }

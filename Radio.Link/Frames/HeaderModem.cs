@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Modulation;
@@ -15,8 +16,10 @@ internal sealed class HeaderModem
 {
     private const double LargestRadiansPerSymbol = 0.7;
 
-    private static readonly ColumnMap Map = FrameLayout.TwoBands.Map;
-    private static readonly int[] Pilots = FrameLayout.TwoBands.Pilots(Station.Relay);
+    private readonly CellMap _map;
+    private readonly Pilots _pilots;
+    private readonly Cells _equalised;
+    private readonly int _symbolSamples;
 
     private readonly int _controlSymbols;
     private readonly LayerFormat _format;
@@ -27,23 +30,32 @@ internal sealed class HeaderModem
     private readonly Cells _cells;
     private readonly Complex32[] _pilotSums;
     private readonly float[] _noWander;
-    private readonly float[] _columnSnr = new float[Map.Columns];
+    private readonly float[] _columnSnr;
+    private readonly float[] _gridSnr;
 
-    public HeaderModem(Station sender)
+    public HeaderModem(Station sender, FrameLayout layout)
     {
         Sender = sender;
-        Bytes = new byte[sender == Station.Relay ? 80 : 36];
-        _controlSymbols = FrameLayout.HeaderSymbols(sender) - 1;
+        Bytes = new byte[layout.Header(sender).Bytes];
+        _controlSymbols = layout.Header(sender).Symbols - 1;
+        _symbolSamples = layout.SymbolSamples;
+        _map = FixedPilots.Instance.DataMap(2, _controlSymbols);
+        _pilots = FixedPilots.Instance.Of(_controlSymbols, 0, 1);
+        _equalised = new Cells(_controlSymbols * UsedSubcarriers);
+        _gridSnr = new float[_equalised.Length];
+        _columnSnr = new float[_map.Cells];
         _format = new LayerFormat(2, 1, Bytes.Length);
-        _cells = new Cells(_controlSymbols * Map.Columns);
+        _cells = new Cells(_map.Cells);
         _codec = new LayerCodec(_cells.Length, parallel: false);
         _tracker = new ChannelTracker(References.Sync(sender));
-        _channel = new CellChannel(Map.Columns, _controlSymbols);
+        _channel = new CellChannel(_controlSymbols);
         _pilotSums = new Complex32[1 + _controlSymbols];
         _noWander = new float[_controlSymbols];
     }
 
     public Station Sender { get; }
+
+    public int Symbols => 1 + _controlSymbols;
 
     /// <summary>What <see cref="Write"/> sends, and what <see cref="TryRead"/> has received.</summary>
     public byte[] Bytes { get; }
@@ -60,8 +72,8 @@ internal sealed class HeaderModem
     {
         References.Sync(Sender).CopyTo(rows.Row(0));
         _codec.Encode(_format, Seed, Bytes, _cells);
-        Map.Scatter(_cells, rows.Rows(1, _controlSymbols));
-        References.WritePilots(rows.Rows(1, _controlSymbols), Pilots);
+        _map.Scatter(_cells, rows.Rows(1, _controlSymbols));
+        _pilots.Write(rows.Rows(1, _controlSymbols));
     }
 
     /// <summary>Measures <see cref="DelaySamples"/> from the sync symbol alone.</summary>
@@ -83,28 +95,27 @@ internal sealed class HeaderModem
 
         Cells control = rows.Rows(1, _controlSymbols);
         FitPhase(control);
-        Map.Gather(_tracker.Response, _channel.Response);
-        Map.Gather(control, _cells);
-        _channel.Equalise(_cells, 1, _cells);
-        _columnSnr.AsSpan().Fill(_tracker.TrainingNoise + (1e-6f * _tracker.Power));
-        _channel.DivideByNoise(1, _columnSnr);
-        return _codec.Decode(_format, Seed, _cells, _columnSnr, Bytes).FailedBlocks == 0;
+        _tracker.Response.CopyTo(_channel.Response);
+        _channel.Equalise(control, 1, _equalised);
+        _map.Gather(_equalised, _cells);
+        _channel.Powers(_gridSnr);
+        TensorPrimitives.Divide(_gridSnr, _tracker.TrainingNoise + (1e-6f * _tracker.Power) + 1e-30f, _gridSnr);
+        _map.Gather(_gridSnr, _columnSnr);
+        return _codec.Decode(_format, Seed, _cells, _columnSnr.AsSpan(0, _map.Period), Bytes).FailedBlocks == 0;
     }
 
     private void FitPhase(Cells control)
     {
         _pilotSums.AsSpan().Clear();
         _pilotSums[0] = new(UsedSubcarriers * _tracker.Power, 0);
-        for (int symbol = 0; symbol < _controlSymbols; symbol++)
+        for (int pilot = 0; pilot < _pilots.Count; pilot++)
         {
-            foreach (int column in Pilots)
-            {
-                _pilotSums[1 + symbol] += References.ReadPilot(control, symbol, column) * _tracker.Response[column].Conjugate;
-            }
+            Complex32 expected = _tracker.Response[_pilots.Columns[pilot]];
+            _pilotSums[1 + (pilot / _pilots.PerSymbol)] += _pilots.Read(control, pilot) * expected.Conjugate;
         }
 
         (double slope, double phase) = _fit.Fit(_pilotSums, (_controlSymbols + 1) / 2.0, LargestRadiansPerSymbol);
         _channel.SetPhases(phase, slope, _noWander);
-        CyclesPerSample = slope / (Math.Tau * SymbolSamples);
+        CyclesPerSample = slope / (Math.Tau * _symbolSamples);
     }
 }

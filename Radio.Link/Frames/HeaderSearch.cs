@@ -6,16 +6,16 @@ using static Radio.Dsp.Ofdm.Numerology;
 namespace Radio.Link.Frames;
 
 /// <summary>Finds some stations' headers, which must be of one length, at any time and carrier offset.</summary>
-internal sealed class HeaderSearch(params HeaderModem[] modems)
+internal sealed class HeaderSearch(Numerology numerology, params HeaderModem[] modems)
 {
     private const int SlackSamples = 64;
 
-    private readonly SyncDetector _detector = new();
+    private readonly SyncDetector _detector = new(numerology);
     private readonly Cells[] _signatures = Array.ConvertAll(modems, modem => SyncDetector.Signature(References.Sync(modem.Sender)));
-    private readonly OfdmDemodulator _demodulator = new();
-    private readonly Cells _rows = new(FrameLayout.HeaderSymbols(modems[0].Sender) * UsedSubcarriers);
+    private readonly OfdmDemodulator _demodulator = new(numerology);
+    private readonly Cells _rows = new(modems[0].Symbols * UsedSubcarriers);
 
-    private int HeaderSamples => _rows.Length / UsedSubcarriers * SymbolSamples;
+    private int HeaderSamples => _rows.Length / UsedSubcarriers * numerology.SymbolSamples;
 
     /// <summary>Scans on to the next header that decodes, whose bytes are then in the modem returned.</summary>
     public (HeaderModem Modem, FrameTiming Timing)? Next(SampleWindow window)

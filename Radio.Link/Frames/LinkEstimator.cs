@@ -4,7 +4,6 @@ using Radio.Dsp.Ofdm;
 using Radio.Link.Planning;
 using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
-using static Radio.Link.Frames.FrameLayout;
 
 namespace Radio.Link.Frames;
 
@@ -13,23 +12,30 @@ internal sealed class LinkEstimator
 {
     private readonly FrameLayout _layout;
     private readonly int _trainingRow;
-    private readonly int[] _pilotColumns;
+    private readonly Pilots _pattern;
     private readonly Complex32[] _pilots;
     private readonly Complex32[] _pilotChannel;
     private readonly RunningLevel _noise = new(relativeDeviation: 0.07);
 
-    private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, int[] pilotColumns)
+    private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, Pilots pattern)
     {
-        (_layout, _trainingRow, _pilotColumns) = (layout, trainingRow, pilotColumns);
-        _pilots = new Complex32[DataSymbols * pilotColumns.Length];
-        _pilotChannel = new Complex32[pilotColumns.Length];
+        _layout = layout;
+        _trainingRow = trainingRow;
+        _pattern = pattern;
+        Phases = new PhaseTracker(layout.DataSymbols);
+        _pilots = new Complex32[pattern.Count];
+        _pilotChannel = new Complex32[pattern.PerSymbol];
         Tracker = new ChannelTracker(training);
-        Channel = new CellChannel(layout.Map.Columns, DataSymbols);
+        Channel = layout.NewChannel();
     }
 
     public ChannelTracker Tracker { get; }
 
-    public PhaseTracker Phases { get; } = new(DataSymbols);
+    public PhaseTracker Phases { get; }
+
+    public double RadiansPerSymbol => Phases.RadiansPerSymbol;
+
+    public ReadOnlySpan<float> WanderRadians => Phases.WanderRadians;
 
     /// <summary>The channel over this frame's data cells.</summary>
     public CellChannel Channel { get; }
@@ -48,7 +54,7 @@ internal sealed class LinkEstimator
     /// <summary>The SNR of a flat link with steady oscillators that would carry as much.</summary>
     public double UsableSnr => 1 / ((1 / (Bands.Equivalent(Tracker.Shape, Noise) + 1e-9)) + Phases.UntrackedVariance);
 
-    public double CyclesPerSample => Phases.RadiansPerSymbol / (Math.Tau * SymbolSamples);
+    public double CyclesPerSample => Phases.RadiansPerSymbol / (Math.Tau * _layout.SymbolSamples);
 
     /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
     public double PhaseRadians => Tracker.PhaseRadians + Phases.MiddleRadians;
@@ -58,7 +64,7 @@ internal sealed class LinkEstimator
 
     /// <summary>A node's uplink and the downlink in series, as amplify-and-forward shows them.</summary>
     public static LinkEstimator ThroughRelayFrom(Station node, FrameLayout layout) =>
-        new(layout, ForwardedTrainingRow, References.ForwardedTraining(node), ForwardedPilots(node));
+        new(layout, layout.ForwardedTrainingRow, References.ForwardedTraining(node), layout.ForwardedPilots(node));
 
     public void Forget()
     {
@@ -71,13 +77,10 @@ internal sealed class LinkEstimator
     {
         Train(grid);
         Cells symbols = _layout.DataRows(grid);
-        for (int pilot = 0; pilot < _pilotColumns.Length; pilot++)
+        for (int pilot = 0; pilot < _pattern.Count; pilot++)
         {
-            _pilotChannel[pilot] = Tracker.Response[_pilotColumns[pilot]];
-            for (int symbol = 0; symbol < DataSymbols; symbol++)
-            {
-                _pilots[(symbol * _pilotColumns.Length) + pilot] = References.ReadPilot(symbols, symbol, _pilotColumns[pilot]);
-            }
+            _pilotChannel[pilot % _pattern.PerSymbol] = Tracker.Response[_pattern.Columns[pilot]];
+            _pilots[pilot] = _pattern.Read(symbols, pilot);
         }
 
         Phases.Follow(_pilots, _pilotChannel);
@@ -89,7 +92,7 @@ internal sealed class LinkEstimator
     public void Train(Cells grid)
     {
         Tracker.Train(grid.Row(_trainingRow));
-        _layout.Map.Gather(Tracker.Response, Channel.Response);
+        Tracker.Response.CopyTo(Channel.Response);
     }
 
     public void AddNoise(double noisePerCell) => _noise.Add(noisePerCell + 1e-30);

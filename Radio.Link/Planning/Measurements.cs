@@ -1,6 +1,7 @@
 using Radio.Dsp;
+using Radio.Dsp.Estimation;
 using Radio.Link.Control;
-using Radio.Link.Plans;
+using Radio.Link.Frames;
 using Radio.Theory;
 
 namespace Radio.Link.Planning;
@@ -18,6 +19,17 @@ internal enum Demand
     Finished,
 }
 
+/// <summary>An uplink's shape across the band, without its delay and phase.</summary>
+/// <param name="Coefficients">The shape in the <see cref="DelayBasis"/>.</param>
+/// <param name="Power">Its mean power.</param>
+/// <param name="Noise">The noise per cell, on the same scale.</param>
+internal sealed record UplinkShape(Complex32[] Coefficients, float Power, double Noise)
+{
+    public double Snr => Power / Noise;
+
+    public static UplinkShape Flat(double snr) => new([new Complex32(1, 0)], 1, 1 / snr);
+}
+
 /// <summary>One node's links, as the relay has measured them or been told.</summary>
 internal readonly record struct NodeMeasurements
 {
@@ -30,10 +42,7 @@ internal readonly record struct NodeMeasurements
     /// <summary>The uplink's phase noise that pilots cannot follow, in squared radians.</summary>
     public double PhaseVariance { get; init; }
 
-    public Precoder? Precoder { get; init; }
-
-    /// <summary>The uplink's SNR through that precoder, against a noise level common to both nodes.</summary>
-    public double PrecodedSnr { get; init; }
+    public required UplinkShape Shape { get; init; }
 
     public HeardLevels Heard { get; init; }
 
@@ -42,12 +51,17 @@ internal readonly record struct NodeMeasurements
 
 /// <summary>All that the planner knows.</summary>
 /// <param name="Nodes">Each node's links.</param>
-/// <param name="Misalignment">The mean of |a - b|² for the two uplinks' unit phasors, after their loops have done their best.</param>
-/// <param name="InBand">The nodes share a frequency with the downlink, and may hear each other.</param>
-/// <param name="Cells">Data cells in a frame.</param>
+/// <param name="Misalignment">The mean of |a - b|² for the uplinks' unit phasors, with the nodes' loops closed.</param>
+/// <param name="Layout">The frame that the plan must fit.</param>
 /// <param name="Grouping">The best groups for backward decoding, should it be used.</param>
-internal sealed record Measurements(PerNode<NodeMeasurements> Nodes, double Misalignment, bool InBand, int Cells, Grouping Grouping)
+internal sealed record Measurements(
+    PerNode<NodeMeasurements> Nodes, double Misalignment, FrameLayout Layout, Grouping Grouping)
 {
+    /// <summary>The nodes share a frequency with the downlink, and may hear each other.</summary>
+    public bool InBand => Layout.InBand;
+
+    public int Cells => Layout.DataCells;
+
     public Gains Gains => new(
         Decibels.FromPower(Nodes.A.Uplink.Mean),
         Decibels.FromPower(Nodes.B.Uplink.Mean),
@@ -55,15 +69,4 @@ internal sealed record Measurements(PerNode<NodeMeasurements> Nodes, double Misa
         Nodes.B.Heard.DownlinkDb,
         InBand ? Nodes.A.Heard.DirectDb : null,
         InBand ? Nodes.B.Heard.DirectDb : null);
-}
-
-/// <summary>What each kind of decoding is given beyond its code's threshold, in dB.</summary>
-/// <param name="UplinkDb">The relay's decoding of QAM layers.</param>
-/// <param name="LatticeDb">The relay's decoding of the sum.</param>
-/// <param name="BroadcastDb">Each node's decoding of the relay's layers.</param>
-/// <param name="EndToEndDb">Each node's decoding of its peer's own layer.</param>
-internal readonly record struct Margins(double UplinkDb, double LatticeDb, PerNode<double> BroadcastDb, PerNode<double> EndToEndDb)
-{
-    /// <summary>For a steady Gaussian channel. Where one failed block costs the whole frame, the margin is larger.</summary>
-    public static Margins Least { get; } = new(0.27, 0.18, new(0.27, 0.27), new(0.18, 0.18));
 }

@@ -1,13 +1,13 @@
-using System.Collections.Immutable;
+using Radio.Dsp.Bits;
 using Radio.Link.Planning;
-using Radio.Link.Plans;
 using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 
-/// <summary>A way through the relay: the formulas that plan it, its relay half and its node half. It keeps no state.</summary>
+/// <summary>A way through the relay. It makes plans and reads them off the air, and each plan does the work.</summary>
 internal abstract class Scheme
 {
+    /// <summary>What --scheme takes and results say, in lower case.</summary>
     public abstract string Name { get; }
 
     /// <summary>Gains that suit the scheme, at which its speed is measured.</summary>
@@ -16,18 +16,17 @@ internal abstract class Scheme
     /// <summary>It runs only where the nodes hear each other.</summary>
     public virtual bool NeedsDirectLink => false;
 
-    public virtual bool UsesLattice => false;
+    /// <summary>It runs only while the uplinks agree in phase, and otherwise gives way to another scheme.</summary>
+    public virtual bool NeedsAlignedUplinks => false;
 
     /// <summary>The best setting of each of the scheme's variants.</summary>
     public abstract IEnumerable<Design> Designs(Network network, Objective objective);
 
-    /// <summary>Whether the plan's sizes agree with each other, so that both halves can rely on them.</summary>
-    public abstract bool IsConsistent(LinkPlan plan, int cells);
+    /// <summary>Reads what <see cref="SchemePlan.Write"/> wrote.</summary>
+    public abstract SchemePlan Read(ref BitStream bits);
 
-    /// <summary>The relay's half: turns an uplink slot into a downlink frame's data.</summary>
-    /// <returns>False if something failed to decode, so that the slot is lost.</returns>
-    public abstract bool Forward(Workbench bench, UplinkSlot slot, DownlinkFrame frame);
-
-    /// <summary>The node's half: recovers the peer's message from a downlink frame and the node's own message.</summary>
-    public abstract BlockFailures Recover(Workbench bench, Reception reception, Span<byte> peerMessage);
+    /// <summary>Uses the scheme's own codecs once, so that building their tables does not hold up a frame.</summary>
+    public virtual void WarmUp(StationCodecs codecs)
+    {
+    }
 }

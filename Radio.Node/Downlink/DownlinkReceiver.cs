@@ -18,9 +18,9 @@ internal sealed class DownlinkReceiver
 
     private readonly FrameLayout _layout;
     private readonly Station _own;
-    private readonly HeaderModem _modem = new(Station.Relay);
+    private readonly HeaderModem _modem;
     private readonly HeaderSearch _search;
-    private readonly OfdmDemodulator _demodulator = new();
+    private readonly OfdmDemodulator _demodulator;
     private readonly DriftFilter _clock;
     private readonly LinkEstimator _direct;
     private readonly PerNode<LinkEstimator> _forwarded;
@@ -33,7 +33,9 @@ internal sealed class DownlinkReceiver
 
     public DownlinkReceiver(FrameLayout layout, Station own)
     {
-        (_layout, _own, _search, Grid) = (layout, own, new HeaderSearch(_modem), layout.NewGrid());
+        _modem = new(Station.Relay, layout);
+        _demodulator = new(layout.Numerology);
+        (_layout, _own, _search, Grid) = (layout, own, new HeaderSearch(layout.Numerology, _modem), layout.NewGrid());
         _clock = new DriftFilter(TimingDeviationSamples, 100e-6 * layout.Samples, stepSize: 0.3);
         Downlink = LinkEstimator.From(Station.Relay, layout);
         _direct = LinkEstimator.From(own.Peer(), layout);
@@ -76,7 +78,7 @@ internal sealed class DownlinkReceiver
         for (; HearsRelay; _nextFrame++)
         {
             FrameTiming timing = new((_nextFrame * _layout.Samples) + _clock.OffsetAt(_nextFrame), _clock.Rate / _layout.Samples, _cyclesPerSample);
-            FirstSample = timing.FirstSample(_layout.Symbols);
+            FirstSample = timing.FirstSample(_layout.Symbols, _layout.Numerology);
             if (FirstSample + _layout.Samples > window.End)
             {
                 return null;
@@ -97,8 +99,8 @@ internal sealed class DownlinkReceiver
     /// <summary>Copies the last frame's data cells and channels, which the next frame will overwrite.</summary>
     public void CopyTo(Reception reception)
     {
-        _layout.Map.Gather(_layout.DataRows(Grid), reception.Cells);
-        reception.Noise = (float)Downlink.Noise;
+        _layout.DataRows(Grid).CopyTo(reception.Cells);
+        reception.Noise = new Disturbance((float)Downlink.Noise);
         Downlink.Channel.CopyTo(reception.Downlink);
         _direct.Channel.CopyTo(reception.Direct);
         _forwarded.A.Channel.CopyTo(reception.Forwarded.A);

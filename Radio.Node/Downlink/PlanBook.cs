@@ -1,7 +1,7 @@
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
-using Radio.Schemes.Version1;
+using Radio.Schemes;
 
 namespace Radio.Node.Downlink;
 

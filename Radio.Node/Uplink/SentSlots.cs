@@ -1,11 +1,12 @@
-using Radio.Dsp;
+using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
+using Radio.Theory;
 
 namespace Radio.Node.Uplink;
 
 /// <summary>The messages that a node has sent and may still have to cancel from what it receives.</summary>
-internal sealed class SentSlots(int cells)
+internal sealed class SentSlots(FrameLayout layout, Station own)
 {
     // Two seconds of round trip at 20 MS/s.
     private const int MostSlots = 2048;
@@ -23,8 +24,9 @@ internal sealed class SentSlots(int cells)
     public SentSlot Add(long slot, LinkPlan plan, SlotSeeds seeds)
     {
         ReleaseThrough(slot - MostSlots);
-        SentSlot sent = _spare.TryPop(out SentSlot? spare) ? spare : new SentSlot { LowerCells = _inOrder.Count < MostSlotsWithCells ? new Cells(cells) : null };
-        (sent.Slot, sent.Plan, sent.Seeds, sent.DirectMessageIsWhole, NewestSlot) = (slot, plan, seeds, false, slot);
+        SentSlot sent = _spare.TryPop(out SentSlot? spare) ? spare : new SentSlot(own, _inOrder.Count < MostSlotsWithCells ? layout.NewDataGrid() : null);
+        sent.Reset(slot, plan, seeds);
+        NewestSlot = slot;
         _inOrder.Enqueue(sent);
         _bySlot.Add(slot, sent);
         return sent;

@@ -1,3 +1,4 @@
+using Radio.Devices.Soapy.Streaming;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Control;
@@ -84,7 +85,7 @@ internal sealed class UplinkClock(FrameLayout layout)
     public void Depart(FrameTiming timing, int headerRow)
     {
         _departures[Serial] = new Departure(
-            timing.Start + (headerRow * SymbolSamples * (1 + timing.Stretch)),
+            timing.Start + (headerRow * layout.SymbolSamples * (1 + timing.Stretch)),
             (timing.Start + layout.DataMiddleSamples) / layout.Samples,
             timing.CyclesPerSample,
             timing.PhaseCycles + (timing.CyclesPerSample * layout.DataMiddleSamples));

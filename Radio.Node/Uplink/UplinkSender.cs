@@ -14,13 +14,13 @@ using Radio.Theory;
 namespace Radio.Node.Uplink;
 
 /// <summary>Builds a node's frames: silence, ranging bursts, pilots, sounding or data.</summary>
-internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbench bench, SentSlots sent, ArqSender arq, UplinkClock clock)
+internal sealed class UplinkSender(StationRuntime runtime, Station own, StationCodecs codecs, SentSlots sent, ArqSender arq, UplinkClock clock)
 {
     // A node counts as lightly loaded after this long without filling a slot.
     private const double LightAfterSeconds = 0.5;
     private const double LargestHarmlessCyclesPerSample = 0.05;
 
-    private readonly HeaderModem _modem = new(own);
+    private readonly HeaderModem _modem = new(own, runtime.Layout);
     private int _slotsNotFilled;
     private bool _warnedOfOffset;
 
@@ -45,16 +45,16 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         }
         else if (header.Content == FrameContent.Sounding)
         {
-            bench.Sound(seeds.Lower(own), grid);
+            codecs.Sound(seeds.Lower(own), grid);
         }
 
         if (header.Content != FrameContent.HeaderOnly)
         {
-            References.WritePilots(Layout.DataRows(grid), Layout.Pilots(own));
+            Layout.Pilots(own).Write(Layout.DataRows(grid));
         }
 
         // While ranging, every other burst takes a random place, so that none collides with the same thing for ever.
-        int symbols = FrameLayout.HeaderSymbols(own);
+        int symbols = _modem.Symbols;
         int row = header.Content == FrameContent.HeaderOnly && clock.Serial % 2 == 1
             ? (int)(Hashing.Mix((uint)header.Epoch, (uint)clock.Serial) % (Layout.Symbols - symbols))
             : Layout.HeaderRow(own);
@@ -63,7 +63,7 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         clock.Depart(timing, row);
         WarnOfLargeOffset(header.Content == FrameContent.Data ? timing.CyclesPerSample : 0);
         runtime.Transmitter.Send(timing);
-        runtime.Observer?.OnFrame(new FrameMark(true, timing.FirstSample(Layout.Symbols), Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
+        runtime.Observer?.OnFrame(new FrameMark(true, timing.FirstSample(Layout.Symbols, Layout.Numerology), Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
     }
 
     /// <summary>The node corrects its carrier by shifting its samples, and a large shift takes the signal into the filters' edge.</summary>
@@ -80,7 +80,7 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
 
     private void WriteData(SentSlot slot, Cells grid)
     {
-        NodePlan node = slot.Plan.Nodes[own];
+        NodeLayers node = slot.Plan.Nodes[own];
         bool filled = true;
         for (int index = 0; index < node.Blocks; index++)
         {
@@ -89,7 +89,6 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, Workbenc
         }
 
         _slotsNotFilled = filled ? 0 : Math.Min(_slotsNotFilled + 1, int.MaxValue - 1);
-        UplinkSignal.Encode(bench, slot.Plan, slot.Seeds, own, slot.Message, bench.Cells, slot.LowerCells);
-        Layout.Map.Scatter(bench.Cells, Layout.DataRows(grid));
+        slot.Plan.Parameters.Encode(codecs, slot.Own, Layout.DataRows(grid));
     }
 }

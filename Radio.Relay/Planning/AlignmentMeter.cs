@@ -1,6 +1,5 @@
 using Radio.Dsp;
 using Radio.Link.Frames;
-using Radio.Link.Plans;
 using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
 
@@ -29,35 +28,16 @@ internal sealed class AlignmentMeter
     /// <summary>The mean of |a - b|² over the data cells, for the uplinks' unit phasors a and b through precoders as old as a plan gets.</summary>
     public double Misalignment => _readings.Average() + _shapeDrift;
 
-    /// <summary>The mean of |a - b|² / |a|² for the grids that the nodes' precoders and amplitudes now make at the relay.</summary>
-    public static double GridMismatch(LinkPlan plan, PerNode<LinkEstimator> uplinks)
-    {
-        if (plan.Nodes is not { A.Precoder: Precoder first, B.Precoder: Precoder second })
-        {
-            return 0;
-        }
-
-        double difference = 0, power = 1e-30;
-        for (int column = 0; column < UsedSubcarriers; column++)
-        {
-            Complex32 a = uplinks.A.Tracker.Shape[column] * first.Weights[column] * plan.Nodes.A.Lower.Amplitude;
-            Complex32 b = uplinks.B.Tracker.Shape[column] * second.Weights[column] * plan.Nodes.B.Lower.Amplitude;
-            (difference, power) = (difference + (a - b).Power, power + a.Power);
-        }
-
-        return difference / power;
-    }
-
     public void Add(PerNode<LinkEstimator> uplinks, int planLifeSlots)
     {
         Complex32 between = Complex32.Phasor(uplinks.A.Tracker.PhaseRadians - uplinks.B.Tracker.PhaseRadians);
         double phases = 0, delay = uplinks.A.Tracker.DelaySamples - uplinks.B.Tracker.DelaySamples;
-        for (int symbol = 0; symbol < FrameLayout.DataSymbols; symbol++)
+        for (int symbol = 0; symbol < uplinks.A.Channel.SymbolPhasors.Length; symbol++)
         {
             phases += ((uplinks.A.Channel.SymbolPhasors[symbol] * between) - uplinks.B.Channel.SymbolPhasors[symbol]).Power;
         }
 
-        _readings[_slots++ % Slots] = Math.Min(2, (phases / FrameLayout.DataSymbols) + (SquaredRadiansPerSample * delay * delay));
+        _readings[_slots++ % Slots] = Math.Min(2, (phases / uplinks.A.Channel.SymbolPhasors.Length) + (SquaredRadiansPerSample * delay * delay));
         if (_slots >= _nextComparison)
         {
             CompareShapes(uplinks, first: _slots == 2 * Slots);

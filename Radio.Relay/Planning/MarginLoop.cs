@@ -26,7 +26,7 @@ internal sealed class MarginLoop
 
     public Margins Margins => new(
         Margins.Least.UplinkDb + _db[Uplink],
-        Margins.Least.LatticeDb + _db[Lattice],
+        Margins.Least.UncheckedDb + _db[Lattice],
         new(Margins.Least.BroadcastDb.A + _db[Broadcast], Margins.Least.BroadcastDb.B + _db[Broadcast + 1]),
         new(Margins.Least.EndToEndDb.A + _db[EndToEnd], Margins.Least.EndToEndDb.B + _db[EndToEnd + 1]));
 
@@ -62,10 +62,10 @@ internal sealed class MarginLoop
         // Under a lattice, what fails at the far end is the relay's sum, which both nodes see. The margin not in use recovers.
         double endToEnd = losses.EndToEndFailures - before.EndToEndFailures;
         Count(Broadcast + (int)node, plan, frames, losses.BroadcastFailures - before.BroadcastFailures);
-        Count(EndToEnd + (int)node, plan, frames, plan.Scheme.UsesLattice ? 0 : endToEnd);
-        if (node == plan.Strong.Peer())
+        Count(EndToEnd + (int)node, plan, frames, plan.Parameters.RelayErrorWitness is null ? endToEnd : 0);
+        if (node == (plan.Parameters.RelayErrorWitness ?? Station.B))
         {
-            Count(Lattice, plan, frames, plan.Scheme.UsesLattice ? endToEnd : 0);
+            Count(Lattice, plan, frames, plan.Parameters.RelayErrorWitness is null ? 0 : endToEnd);
         }
     }
 

@@ -7,8 +7,8 @@ using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Relay.Uplink;
 using Radio.Schemes;
+using Radio.Schemes.Backward;
 using Radio.Schemes.Planning;
-using Radio.Schemes.Version1;
 using Radio.Theory;
 
 namespace Radio.Relay.Planning;
@@ -58,16 +58,16 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
 
     /// <summary>On the wall clock someone may be waiting for the bytes, so frames are not kept back for long.</summary>
     private Grouping Grouping => !runtime.Layout.InBand ? default : Grouping.Best(
-        _slotLoss.Loss, _relayDelaySlots, (int)Math.Min(LinkPlan.MostWaitingSlots, _onWallClock ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue));
+        _slotLoss.Loss, _relayDelaySlots, (int)Math.Min(BackwardDecoder.MostWaitingSlots, _onWallClock ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue));
 
     /// <summary>Plans once for made-up links, since the planner's first use takes longer than a real-time radio waits.</summary>
-    public void Rehearse()
+    public void WarmUp()
     {
-        NodeMeasurements node = new() { Uplink = 100, PrecodedSnr = 100, Precoder = Precoder.For(nodes.A.Uplink.Tracker, 100), Heard = new(20, 20, 0, 0) };
-        Measurements madeUp = new(new(node, node), 0, runtime.Layout.InBand, runtime.Layout.DataCells, default);
+        NodeMeasurements node = new() { Uplink = 100, Shape = UplinkShape.Flat(100), Heard = new(20, 20, 0, 0) };
+        Measurements madeUp = new(new(node, node), 0, runtime.Layout, default);
         if (Task.Run(() => Planner.Plan(madeUp, Margins.Least, options.Scheme, options.Weight)).Result is LinkPlan plan)
         {
-            _ = PlanCodec.Read(1, PlanCodec.Write(plan), runtime.Layout)?.Summarise(runtime.Layout.DataCells);
+            _ = PlanCodec.Read(1, PlanCodec.Write(plan, runtime.Layout), runtime.Layout)?.Summarise(runtime.Layout.DataCells);
         }
     }
 
@@ -141,9 +141,9 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
 
     private bool IsStale(LinkPlan plan, Conditions now) =>
         _margins.LargestChangeDb > NotableMarginDb
-        || ((options.Scheme == SchemeChoice.Auto || options.Scheme.Scheme?.UsesLattice == true) && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > 1.5 * NotableDb)
+        || ((options.Scheme == SchemeChoice.Auto || options.Scheme.Scheme?.NeedsAlignedUplinks == true) && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > 1.5 * NotableDb)
         || Math.Abs(now.GroupYield - _planned.GroupYield) > 0.05
-        || AlignmentMeter.GridMismatch(plan, Uplinks) * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr) > 0.12;
+        || plan.Parameters.IsOutdated(Uplinks);
 
     /// <summary>A lone step is forgiven its failures. Steps that keep coming are fading, which needs a margin.</summary>
     private void NoteChange(double changeDb)
@@ -162,7 +162,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         _margins.Commit(NextId);
         _planned = Sense();
         _judgeFromSlot = slot + SlotsOfEvidence;
-        Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout.InBand, runtime.Layout.DataCells, Grouping);
+        Measurements measured = new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout, Grouping);
         (Margins margins, Scheme? inForce) = (_margins.Margins, Newest?.Scheme);
         _pending = _onWallClock
             ? (Task.Run(() => Choose(measured, margins, inForce)), slot + (long)Math.Ceiling(PlanningSeconds / runtime.FrameSeconds))
@@ -183,9 +183,9 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
             return;
         }
 
-        int id = NextId, fragments = PlanCodec.Write(plan).Length / PlanFragment.Bytes;
+        int id = NextId, fragments = PlanCodec.Write(plan, runtime.Layout).Length / PlanFragment.Bytes;
         long start = slot + RoundTripSlots + fragments + 2;
-        byte[] bytes = PlanCodec.Write(plan with { StartSlot = start });
+        byte[] bytes = PlanCodec.Write(plan with { StartSlot = start }, runtime.Layout);
         if (PlanCodec.Read(id, bytes, runtime.Layout) is LinkPlan announced)
         {
             (Newest, _plans[id], _announced, _lastId) = (announced, announced, bytes, id);
@@ -197,7 +197,7 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
     private LinkPlan? Choose(Measurements measured, Margins margins, Scheme? inForce)
     {
         LinkPlan? plan = Planner.Plan(measured, margins, options.Scheme, options.Weight, inForce);
-        if (plan is null && options.Scheme.Scheme?.UsesLattice == true)
+        if (plan is null && options.Scheme.Scheme?.NeedsAlignedUplinks == true)
         {
             Say("The uplinks are too unsteady in phase, or too weak, for 'compute'. Using the best other scheme; a shared clock would help.");
         }
@@ -220,17 +220,15 @@ internal sealed class PlanController(RelayOptions options, StationRuntime runtim
         }
     }
 
-    private NodeMeasurements Measure(NodeTrack node)
+    private static NodeMeasurements Measure(NodeTrack node)
     {
-        Precoder precoder = Precoder.For(node.Uplink.Tracker, Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr));
         Bands bands = Bands.Of(node.Uplink.Tracker.Shape, node.Uplink.Noise);
         return new NodeMeasurements
         {
             Uplink = bands,
             RippleDb = Decibels.FromPower(bands.Equivalent() / (Bands.Equivalent(node.Uplink.Tracker.Shape, node.Uplink.Noise) + 1e-9)),
             PhaseVariance = node.Uplink.Phases.UntrackedVariance,
-            Precoder = precoder,
-            PrecodedSnr = precoder.ArrivalPower(node.Uplink.Tracker.Shape) * 2 / (nodes.A.Uplink.Noise + nodes.B.Uplink.Noise),
+            Shape = new(node.Uplink.Tracker.Coefficients.ToArray(), node.Uplink.Tracker.Power, node.Uplink.Noise),
             Heard = node.Header.Levels,
             Demand = node.Header.Demand,
         };

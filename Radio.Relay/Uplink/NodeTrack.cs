@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Link.Control;
 using Radio.Link.Frames;
+using Radio.Loopback.Physics;
 using Radio.Loopback.Transport;
 using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
@@ -17,7 +18,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
 
     private int _misses = MissesBeforeLost;
 
-    public HeaderModem Modem { get; } = new(node);
+    public HeaderModem Modem { get; } = new(node, layout);
 
     public LinkEstimator Uplink { get; } = LinkEstimator.From(node, layout);
 
@@ -37,7 +38,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
     /// <summary>A header had another version of the air interface.</summary>
     public bool HeardStranger { get; private set; }
 
-    private double SyncSamples => layout.HeaderRow(node) * SymbolSamples;
+    private double SyncSamples => layout.HeaderRow(node) * layout.SymbolSamples;
 
     public void Lose() => _misses = MissesBeforeLost;
 

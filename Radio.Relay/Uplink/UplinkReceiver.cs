@@ -16,7 +16,7 @@ internal sealed class UplinkReceiver
     private const double HarmlessShiftSubcarriers = 6;
 
     private readonly StationRuntime _runtime;
-    private readonly OfdmDemodulator _demodulator = new();
+    private readonly OfdmDemodulator _demodulator;
     private readonly HeaderSearch _search;
 
     // Slot n starts this far after n frames of the receive stream.
@@ -29,7 +29,8 @@ internal sealed class UplinkReceiver
     {
         (_runtime, Grid) = (runtime, runtime.Layout.NewGrid());
         Nodes = new(new NodeTrack(Layout, Station.A), new NodeTrack(Layout, Station.B));
-        _search = new HeaderSearch(Nodes.A.Modem, Nodes.B.Modem);
+        _demodulator = new(Layout.Numerology);
+        _search = new HeaderSearch(Layout.Numerology, Nodes.A.Modem, Nodes.B.Modem);
 
         // On two frequencies a slot ends just as a downlink frame falls due, so that nothing waits in between.
         _offsetSamples = Layout.InBand ? 0 : -(runtime.Radio.LeadSamples % Layout.Samples);

@@ -1,6 +1,5 @@
 using Radio.Link.Planning;
 using Radio.Link.Plans;
-using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Schemes.Decode;
@@ -12,34 +11,43 @@ namespace Radio.Schemes.Decode;
 /// <param name="ExtraShare">How much of its possible rate lies beyond the other's.</param>
 internal readonly record struct DecodeModel(Station First, double SecondPower, Station Strong, double ExtraShare)
 {
+    // Sixteen halvings of 70 dB find the second node's power to 0.001 dB.
+    private const double LowestPower = 1e-7;
+    private const int Halvings = 16;
+
+    private Station Second => First.Peer();
+
     private PerNode<double> Powers => First == Station.A ? new(1, SecondPower) : new(SecondPower, 1);
 
     public static Design Best(Network network, Objective objective, Station first, Station strong)
     {
-        DecodeModel At(Knobs knobs) => new(first, network.Power(first.Peer(), knobs.X), strong, knobs.Y);
-        DecodeModel best = At(Knobs.Maximise(2, knobs => objective.Score(At(knobs).Rates(network))));
+        DecodeModel At(SearchPoint point) => new(first, network.Power(first.Peer(), point.X), strong, point.Y);
+
+        DecodeModel best = At(SearchPoint.Maximise(2, point => objective.Score(At(point).Rates(network))));
         return new Design(network, best.Rates, () => best.Realise(network));
     }
 
-    private BroadcastModel Downlink(Network network) => new(network, Strong, 1, Powers, authorCancels: true);
+    private BroadcastModel Downlink(Network network) => new(network, Strong, 1, Powers, WeakLayerAtAuthor.Cancelled);
 
     /// <summary>Each node's SINR at the relay, after the margin.</summary>
     private PerNode<double> Sinrs(Network network)
     {
         double noise = network.RelayNoise(Powers);
-        Bands second = network.Uplink(First.Peer(), SecondPower);
+        Bands second = network.Uplink(Second, SecondPower);
         PerNode<double> sinrs = default;
         sinrs[First] = (network.Uplink(First, 1) / (second + noise)).Equivalent() / network.UplinkMargin;
-        sinrs[First.Peer()] = (second / noise).Equivalent() / network.UplinkMargin;
+        sinrs[Second] = (second / noise).Equivalent() / network.UplinkMargin;
         return sinrs;
     }
 
     private PerNode<double> Rates(Network network)
     {
-        PerNode<double> sinrs = Sinrs(network), decodable = new(network.Bits(sinrs.A), network.Bits(sinrs.B));
+        PerNode<double> sinrs = Sinrs(network);
+        PerNode<double> decodable = new(network.Bits(sinrs.A), network.Bits(sinrs.B));
         BroadcastModel downlink = Downlink(network);
         double extra = ExtraShare * Math.Min(decodable[Strong], downlink.ExtraAlone);
-        double common = Math.Min(Math.Min(decodable[Strong.Peer()], decodable[Strong] - extra), downlink.LargestCommon(extra));
+        double uplinkCommon = Math.Min(decodable[Strong.Peer()], decodable[Strong] - extra);
+        double common = Math.Min(uplinkCommon, downlink.LargestCommon(extra));
         return Strong == Station.A ? new(common + extra, common) : new(common, common + extra);
     }
 
@@ -49,30 +57,31 @@ internal readonly record struct DecodeModel(Station First, double SecondPower, S
     /// </summary>
     private PerNode<double> BalancedPowers(Network network, PerNode<double> rates)
     {
-        double firstNeed = network.SinrFor(rates[First]), secondNeed = network.SinrFor(rates[First.Peer()]);
-        double low = 1e-7, high = network.Measured.InBand ? SecondPower : 1;
-        for (int halving = 0; halving < 16; halving++)
+        double firstNeed = network.SinrFor(rates[First]);
+        double secondNeed = network.SinrFor(rates[Second]);
+        double low = LowestPower, high = network.Measured.InBand ? SecondPower : 1;
+        for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = Math.Sqrt(low * high);
             PerNode<double> sinrs = (this with { SecondPower = middle }).Sinrs(network);
-            (low, high) = sinrs[First] * secondNeed > sinrs[First.Peer()] * firstNeed ? (middle, high) : (low, middle);
+            (low, high) = sinrs[First] * secondNeed > sinrs[Second] * firstNeed ? (middle, high) : (low, middle);
         }
 
         return (this with { SecondPower = high }).Powers;
     }
 
-    private LinkPlan Realise(Network network)
+    private DecodePlan Realise(Network network)
     {
-        PerNode<double> rates = Rates(network), powers = BalancedPowers(network, rates);
-        PerNode<NodePlan> nodes = new(new() { Lower = network.Layer(rates.A, powers.A) }, new() { Lower = network.Layer(rates.B, powers.B) });
-        int commonBytes = nodes[Strong.Peer()].Bytes;
-        return new LinkPlan
+        PerNode<double> rates = Rates(network);
+        PerNode<double> powers = BalancedPowers(network, rates);
+        PerNode<Layer> layers = new(network.Layer(rates.A, powers.A), network.Layer(rates.B, powers.B));
+        int commonBytes = layers[Strong.Peer()].Bytes;
+        return new DecodePlan
         {
-            Scheme = DecodeScheme.Instance,
             Strong = Strong,
             FirstDecoded = First,
-            Nodes = nodes,
-            Broadcast = Downlink(network).Realise(commonBytes, nodes[Strong].Bytes - commonBytes),
+            Nodes = new(NodeLayers.One(layers.A), NodeLayers.One(layers.B)),
+            Downlink = Downlink(network).Realise(commonBytes, layers[Strong].Bytes - commonBytes),
         };
     }
 }

@@ -1,6 +1,6 @@
+using Radio.Dsp.Quantisation;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
-using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Schemes.Superposition;
@@ -10,9 +10,9 @@ namespace Radio.Schemes.Superposition;
 /// <param name="UpperPower">Its upper layer's power.</param>
 /// <param name="LowerPowers">Each node's lower layer's.</param>
 /// <param name="RelayPower">The relay's.</param>
-/// <param name="UpperShare">How much of its possible rate the upper layer gets. The rest of the downlink goes to the quantiser.</param>
-/// <param name="AsInPaper">The broadcast has two layers whenever there is an upper one.</param>
-internal readonly record struct SuperpositionModel(Station Strong, double UpperPower, PerNode<double> LowerPowers, double RelayPower, double UpperShare, bool AsInPaper)
+/// <param name="UpperShare">How much of its possible rate the upper layer gets. The quantiser gets the rest.</param>
+internal readonly record struct SuperpositionModel(
+    Station Strong, double UpperPower, PerNode<double> LowerPowers, double RelayPower, double UpperShare)
 {
     // The relay's views of the two uplinks.
     private const double ViewBits = 0.025;
@@ -20,25 +20,36 @@ internal readonly record struct SuperpositionModel(Station Strong, double UpperP
     // A thinner layer brings less than the frames that its short block loses.
     private const double LeastUpperBits = 0.08;
 
+    /// <summary>The broadcast has two layers whenever there is an upper one.</summary>
+    private bool AsInPaper { get; init; }
+
+    private PerNode<double> TotalPowers => Strong == Station.A
+        ? new(LowerPowers.A + UpperPower, LowerPowers.B)
+        : new(LowerPowers.A, LowerPowers.B + UpperPower);
+
     public static Design ByPaper(Network network, PaperScheme paper)
     {
+        Station strong = paper.Case == PaperCase.SuperpositionA ? Station.A : Station.B;
         PerNode<double> lower = new(paper.PowerA * (1 - paper.AlphaA), paper.PowerB * (1 - paper.AlphaB));
         double upper = (paper.PowerA * paper.AlphaA) + (paper.PowerB * paper.AlphaB);
-        return new SuperpositionModel(paper.Case == PaperCase.SuperpositionA ? Station.A : Station.B, upper, lower, paper.PowerRelay, 1, AsInPaper: true).On(network);
+        return new SuperpositionModel(strong, upper, lower, paper.PowerRelay, 1) { AsInPaper = true }.On(network);
     }
 
     public static Design Best(Network network, Objective objective, Station strong)
     {
-        SuperpositionModel At(Knobs knobs)
+        SuperpositionModel At(SearchPoint point)
         {
-            PerNode<double> lower = new(network.Power(Station.A, knobs.X), network.Power(Station.B, knobs.Y));
-            return new(strong, 1 - lower[strong], lower, 1, knobs.Z, AsInPaper: false);
+            PerNode<double> lower = new(network.Power(Station.A, point.X), network.Power(Station.B, point.Y));
+            return new(strong, 1 - lower[strong], lower, RelayPower: 1, UpperShare: point.Z);
         }
 
-        return At(Knobs.Maximise(3, knobs => objective.Score(At(knobs).Rates(network)))).On(network);
+        return At(SearchPoint.Maximise(3, point => objective.Score(At(point).Rates(network)))).On(network);
     }
 
-    private PerNode<double> TotalPowers => Strong == Station.A ? new(LowerPowers.A + UpperPower, LowerPowers.B) : new(LowerPowers.A, LowerPowers.B + UpperPower);
+    /// <summary>The quantiser's noise as a share of its input's power.</summary>
+    private static double QuantiserNoise(Network network, double commonBits) => network.Losses < Losses.Quantiser
+        ? 1 / (Math.Pow(2, commonBits) - 1)
+        : CellQuantiser.NoiseShare(commonBits - ViewBits);
 
     private Design On(Network network)
     {
@@ -46,18 +57,24 @@ internal readonly record struct SuperpositionModel(Station Strong, double UpperP
         return new Design(network, model.Rates, () => model.Realise(network));
     }
 
-    private BroadcastModel Downlink(Network network) => new(network, Strong, RelayPower, TotalPowers, authorCancels: true, twoLayersOnly: AsInPaper);
+    private BroadcastModel Downlink(Network network) =>
+        new(network, Strong, RelayPower, TotalPowers, WeakLayerAtAuthor.Cancelled) { TwoLayersOnly = AsInPaper };
 
     /// <summary>What the relay quantises: both lower layers and its noise.</summary>
-    private Bands Remainder(Network network) => network.Uplink(Station.A, LowerPowers.A) + network.Uplink(Station.B, LowerPowers.B) + network.RelayNoise(TotalPowers);
+    private Bands Remainder(Network network) =>
+        network.Uplink(Station.A, LowerPowers.A) + network.Uplink(Station.B, LowerPowers.B)
+        + network.RelayNoise(TotalPowers);
 
+    /// <summary>(13) and (14): the relay must decode the upper layer, and the weak node must receive it.</summary>
     private double UpperBits(Network network, BroadcastModel downlink)
     {
-        double decodable = network.Bits((network.Uplink(Strong, UpperPower) / Remainder(network)).Equivalent() / network.UplinkMargin);
+        double sinr = (network.Uplink(Strong, UpperPower) / Remainder(network)).Equivalent();
+        double decodable = network.Bits(sinr / network.UplinkMargin);
         double bits = UpperShare * Math.Min(decodable, downlink.ExtraAlone);
         return bits < LeastUpperBits ? 0 : bits;
     }
 
+    /// <summary>(15) and (16): each lower layer against the relay's noise and the quantiser's.</summary>
     private PerNode<double> LowerBits(Network network, double commonBits)
     {
         if (commonBits < SuperpositionScheme.LeastCommonBits)
@@ -65,11 +82,14 @@ internal readonly record struct SuperpositionModel(Station Strong, double UpperP
             return default;
         }
 
-        double noise = network.RelayNoise(TotalPowers)
-            + (Remainder(network).Mean * network.QuantiserNoise(commonBits - (network.Realism < Realism.RealQuantiser ? 0 : ViewBits)));
-        return new(
-            network.Bits(network.Uplink(Station.A, LowerPowers.A / noise).Equivalent() / network.EndToEndMargin(Station.B)),
-            network.Bits(network.Uplink(Station.B, LowerPowers.B / noise).Equivalent() / network.EndToEndMargin(Station.A)));
+        double noise = network.RelayNoise(TotalPowers) + (Remainder(network).Mean * QuantiserNoise(network, commonBits));
+        return new(LowerBits(network, Station.A, noise), LowerBits(network, Station.B, noise));
+    }
+
+    private double LowerBits(Network network, Station sender, double noise)
+    {
+        double sinr = network.Uplink(sender, LowerPowers[sender] / noise).Equivalent();
+        return network.Bits(sinr / network.EndToEndMargin(sender.Peer()));
     }
 
     private PerNode<double> Rates(Network network)
@@ -81,15 +101,17 @@ internal readonly record struct SuperpositionModel(Station Strong, double UpperP
         return rates;
     }
 
-    private LinkPlan Realise(Network network)
+    private SuperpositionPlan Realise(Network network)
     {
         BroadcastModel downlink = Downlink(network);
         Layer upper = network.Layer(UpperBits(network, downlink), UpperPower);
         double commonBits = downlink.LargestCommon(network.BitsIn(upper.Bytes));
         int commonBytes = commonBits < SuperpositionScheme.LeastCommonBits ? 0 : network.BytesFor(commonBits);
         PerNode<double> lower = LowerBits(network, commonBits);
-        PerNode<NodePlan> nodes = new(new() { Lower = network.Layer(lower.A, LowerPowers.A) }, new() { Lower = network.Layer(lower.B, LowerPowers.B) });
+        PerNode<NodeLayers> nodes = new(
+            NodeLayers.One(network.Layer(lower.A, LowerPowers.A)),
+            NodeLayers.One(network.Layer(lower.B, LowerPowers.B)));
         nodes[Strong] = nodes[Strong] with { Upper = upper };
-        return new LinkPlan { Scheme = SuperpositionScheme.Instance, Strong = Strong, Nodes = nodes, Broadcast = downlink.Realise(commonBytes, upper.Bytes) };
+        return new() { Strong = Strong, Nodes = nodes, Downlink = downlink.Realise(commonBytes, upper.Bytes) };
     }
 }

@@ -5,8 +5,6 @@ using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
-using Radio.Link.Schemes;
-using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Schemes.Superposition;
 
@@ -16,11 +14,15 @@ namespace Radio.Schemes.Superposition;
 /// </summary>
 internal static class UplinkView
 {
+    // Rounding steps, as shares of the tolerance. A step q leaves q²/12 in each real number, so a dozen complex
+    // coefficients, or one phase, add about 1% to the noise.
+    private const float ShapeStep = 0.07f, WanderStep = 0.35f;
+
     /// <param name="bits">The stream.</param>
     /// <param name="uplink">The estimate.</param>
     /// <param name="scale">What the quantised signal was multiplied by.</param>
     /// <param name="amplitude">The layer that crosses this uplink.</param>
-    /// <param name="noise">The noise in the quantised signal, to which each rounding adds about 1%.</param>
+    /// <param name="noise">The noise in the quantised signal.</param>
     public static void Write(ref BitStream bits, LinkEstimator uplink, float scale, float amplitude, float noise)
     {
         float gain = MathF.Sqrt(uplink.Tracker.Power + 1e-30f);
@@ -31,22 +33,30 @@ internal static class UplinkView
             shape[index] = coefficients[index] * (1 / gain);
         }
 
-        Span<float> wander = stackalloc float[FrameLayout.DataSymbols];
-        uplink.Phases.WanderRadians.CopyTo(wander);
+        Span<float> wander = stackalloc float[uplink.WanderRadians.Length];
+        uplink.WanderRadians.CopyTo(wander);
         float tolerance = Math.Clamp(MathF.Sqrt(noise) / ((gain * scale * amplitude) + 1e-30f), 1e-3f, 1);
-        Transfer(ref bits, new(gain * scale, uplink.Tracker.DelaySamples, uplink.PhaseRadians, uplink.Phases.RadiansPerSymbol, tolerance, coefficients.Length), shape, wander);
+        Fields fields = new(
+            gain * scale,
+            uplink.Tracker.DelaySamples,
+            uplink.PhaseRadians,
+            uplink.RadiansPerSymbol,
+            tolerance,
+            coefficients.Length);
+        Transfer(ref bits, fields, shape, wander);
     }
 
-    public static void Read(ref BitStream bits, Workbench bench, CellChannel channel)
+    /// <param name="bits">The stream.</param>
+    /// <param name="channel">Receives the uplink.</param>
+    /// <param name="ramp">Room for one symbol.</param>
+    public static void Read(ref BitStream bits, CellChannel channel, Cells ramp)
     {
         Span<Complex32> shape = stackalloc Complex32[DelayBasis.Size];
-        Span<float> wander = stackalloc float[FrameLayout.DataSymbols];
+        Span<float> wander = stackalloc float[channel.SymbolPhasors.Length];
         Fields view = Transfer(ref bits, default, shape, wander);
-        Cells response = bench.Cells.Slice(0, UsedSubcarriers), ramp = bench.Cells.Slice(UsedSubcarriers, UsedSubcarriers);
-        DelayBasis.Even.Expand(shape[..view.Coefficients], response);
+        DelayBasis.Even.Expand(shape[..view.Coefficients], channel.Response);
         Subcarriers.DelayRamp(view.DelaySamples, new Complex(view.Gain, 0), ramp);
-        CellMath.Multiply(response, ramp, response);
-        bench.Layout.Map.Gather(response, channel.Response);
+        CellMath.Multiply(channel.Response, ramp, channel.Response);
         channel.SetPhases(view.MiddleRadians, view.RadiansPerSymbol, wander);
     }
 
@@ -59,12 +69,12 @@ internal static class UplinkView
             bits.Fixed(Math.IEEERemainder(view.MiddleRadians, Math.Tau), 1.0 / 4096, 15),
             bits.Fixed(view.RadiansPerSymbol, 1.0 / (1 << 17), 19),
             tolerance,
-            ShapeCodec.Transfer(ref bits, shape, view.Coefficients, 0.07f * tolerance));
+            ShapeCodec.Transfer(ref bits, shape, view.Coefficients, ShapeStep * tolerance));
         if (bits.Flag(wander.ContainsAnyExcept(0f)))
         {
             foreach (ref float radians in wander)
             {
-                radians = ShapeCodec.TransferRounded(ref bits, radians, 0.35f * tolerance);
+                radians = ShapeCodec.TransferRounded(ref bits, radians, WanderStep * tolerance);
             }
         }
 
@@ -72,5 +82,6 @@ internal static class UplinkView
     }
 
     /// <summary>Tolerance is the noise's amplitude over the layer's, which sets the rounding steps.</summary>
-    private readonly record struct Fields(float Gain, double DelaySamples, double MiddleRadians, double RadiansPerSymbol, float Tolerance, int Coefficients);
+    private readonly record struct Fields(
+        float Gain, double DelaySamples, double MiddleRadians, double RadiansPerSymbol, float Tolerance, int Coefficients);
 }

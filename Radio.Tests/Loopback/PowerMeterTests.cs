@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Lab.Exchanges;
+using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Schemes;
@@ -26,7 +27,7 @@ public class PowerMeterTests
         Complex32[] sent = BusiestStretch(station, medium);
         void Send(double boostDb)
         {
-            var meter = PowerMeter.For(station, FrameLayout.For(inBand));
+            var meter = PowerMeter.For(station, new FrameLayout(AirInterface.Newest, inBand));
             float boost = (float)Decibels.ToAmplitude(boostDb);
             Complex32[] boosted = Array.ConvertAll(sent, sample => sample * boost);
             for (long samples = 0; samples < 4_000_000; samples += boosted.Length)
@@ -66,7 +67,7 @@ public class PowerMeterTests
             Seconds = 0.4,
             WrapRadio = (owner, radio) => owner == station ? new Tap(radio, sent) : radio,
         });
-        int length = 16 * FrameLayout.For(medium.InBand).Samples;
+        int length = 16 * new FrameLayout(AirInterface.Newest, medium.InBand).Samples;
         return sent.Chunk(length / 2).Zip(sent.Chunk(length / 2).Skip(1), (first, second) => (Complex32[])[.. first, .. second])
             .MaxBy(stretch => stretch.Sum(sample => sample.Power))!;
     }

@@ -82,7 +82,7 @@ public class EstimationTests
         {
             double[] phases = [.. Enumerable.Range(0, 78).Select(symbol => 0.4 + (0.05 * symbol) + Normal.Sample(_random, 0, wanderRadians))];
             tracker.Follow([.. phases.SelectMany(phase => channel.Select(gain => (gain * Complex32.Phasor(phase)) + Signals.Gaussian(_random, Noise)))], channel);
-            CellChannel found = new(8, 78);
+            CellChannel found = new(78);
             found.SetPhases(tracker.MiddleRadians, tracker.RadiansPerSymbol, tracker.WanderRadians);
             Assert.InRange(tracker.Noise / Noise, 0.75, 1.3);
             return phases.Select((phase, symbol) => (double)(found.SymbolPhasors[symbol] - Complex32.Phasor(phase)).Power).Average();

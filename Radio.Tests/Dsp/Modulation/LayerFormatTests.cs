@@ -4,6 +4,8 @@ namespace Radio.Tests.Dsp.Modulation;
 
 public class LayerFormatTests
 {
+    private static readonly LayerThresholds Thresholds = LayerThresholds.For(15_600);
+
     [Theory]
     [InlineData(15_600)]
     [InlineData(14_976)]
@@ -52,19 +54,19 @@ public class LayerFormatTests
     {
         for (double snrDb = -15; snrDb < 36; snrDb += 0.037)
         {
-            double snr = Math.Pow(10, snrDb / 10), rate = LayerThresholds.BitsPerCell(snr);
+            double snr = Math.Pow(10, snrDb / 10), rate = Thresholds.BitsPerCell(snr);
             Assert.Equal(8.0 * LayerFormat.Largest(snrDb, 15_600).Bytes / 15_600, rate, 0.025);
-            Assert.Equal(1, LayerThresholds.SnrFor(rate) / snr, 1e-6);
+            Assert.Equal(1, Thresholds.SnrFor(rate) / snr, 1e-6);
         }
     }
 
     [Fact]
     public void TheSmoothCurveHasFlatEnds()
     {
-        Assert.All([0, -1, 1e-3, double.NaN], snr => Assert.Equal(0, LayerThresholds.BitsPerCell(snr)));
-        Assert.Equal(LayerThresholds.MaxBitsPerCell, LayerThresholds.BitsPerCell(double.PositiveInfinity));
-        Assert.Equal(0, LayerThresholds.SnrFor(0));
-        Assert.True(double.IsFinite(LayerThresholds.SnrFor(LayerThresholds.MaxBitsPerCell)));
-        Assert.Equal(double.PositiveInfinity, LayerThresholds.SnrFor(11.5));
+        Assert.All([0, -1, 1e-3, double.NaN], snr => Assert.Equal(0, Thresholds.BitsPerCell(snr)));
+        Assert.Equal(Thresholds.MaxBitsPerCell, Thresholds.BitsPerCell(double.PositiveInfinity));
+        Assert.Equal(0, Thresholds.SnrFor(0));
+        Assert.True(double.IsFinite(Thresholds.SnrFor(Thresholds.MaxBitsPerCell)));
+        Assert.Equal(double.PositiveInfinity, Thresholds.SnrFor(11.5));
     }
 }

@@ -23,7 +23,7 @@ public class OfdmTests
     {
         FrameTiming timing = new(start, stretch, cyclesPerSample, phaseCycles);
         Cells sent = Grid(), received = new(sent.Length);
-        new OfdmDemodulator().Demodulate(Signals.Sampled(sent, timing, timing.FirstSample(Symbols), Symbols * 272), timing, received);
+        new OfdmDemodulator(Numerology.Standard).Demodulate(Signals.Sampled(sent, timing, timing.FirstSample(Symbols, Numerology.Standard), Symbols * 272), timing, received);
         Assert.InRange(Decibels.FromPower(Signals.MeanSquaredError(sent, received)), -200, errorDb);
     }
 
@@ -33,8 +33,8 @@ public class OfdmTests
     public void ModulatorGivesTheContinuousSignal(double start, double stretch, double cyclesPerSample, double phaseCycles, double errorDb)
     {
         FrameTiming timing = new(start, stretch, cyclesPerSample, phaseCycles);
-        Complex32[] samples = new Complex32[Symbols * 272], expected = Signals.Sampled(Grid(), timing, timing.FirstSample(Symbols), samples.Length);
-        new OfdmModulator().Modulate(Grid(), timing, samples);
+        Complex32[] samples = new Complex32[Symbols * 272], expected = Signals.Sampled(Grid(), timing, timing.FirstSample(Symbols, Numerology.Standard), samples.Length);
+        new OfdmModulator(Numerology.Standard).Modulate(Grid(), timing, samples);
 
         // Symbols change on whole samples, so the sample at each edge may belong to the neighbour.
         double error = Enumerable.Range(0, samples.Length).Where(n => n % 272 is > 0 and < 271).Average(n => (samples[n] - expected[n]).Power);

@@ -1,3 +1,4 @@
+using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
@@ -5,7 +6,6 @@ using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Node.Downlink;
 using Radio.Schemes;
-using Radio.Schemes.Version1;
 using Radio.Tests.Link.Planning;
 using Radio.Tests.Support;
 using Radio.Theory;
@@ -38,7 +38,7 @@ public class ControlTests
             Levels = new(45, 20, 0, -5),
             Losses = new(255, 255, 200, 254.9375),
         };
-        byte[] bytes = new HeaderModem(Station.A).Bytes;
+        byte[] bytes = new HeaderModem(Station.A, FlatLinks.TwoBands).Bytes;
         header.Write(bytes);
         Assert.Equal(header, UplinkHeader.Read(bytes));
     }
@@ -48,7 +48,7 @@ public class ControlTests
     {
         NodeNotice notice = new(1_000_000, true, new(ArrivalQuality.Tracked, 4095, 131, 25_000.25, -0.1875, 0.25), Acknowledged);
         DownlinkHeader header = new() { Epoch = 9, Frame = 103, Slot = 100, PlanId = 200, ForwardedGain = new(0.5f, 0.125f), Nodes = new(notice, notice), Fragment = new(201, 2, 63, UInt128.MaxValue) };
-        byte[] bytes = new HeaderModem(Station.Relay).Bytes;
+        byte[] bytes = new HeaderModem(Station.Relay, FlatLinks.TwoBands).Bytes;
         header.Write(bytes);
         Assert.Equal(header, DownlinkHeader.Read(bytes));
     }
@@ -61,12 +61,12 @@ public class ControlTests
     [Fact]
     public void RandomHeadersAreRefusedOrReadWithinTheirRanges()
     {
-        PlanBook book = new(FrameLayout.TwoBands);
-        byte[] bytes = new HeaderModem(Station.Relay).Bytes;
+        PlanBook book = new(FlatLinks.TwoBands);
+        byte[] bytes = new HeaderModem(Station.Relay, FlatLinks.TwoBands).Bytes;
         for (int trial = 0; trial < 20_000; trial++)
         {
             _random.NextBytes(bytes);
-            bool ourVersion = bytes[0] >> 4 == FrameLayout.AirVersion;
+            bool ourVersion = bytes[0] >> 4 == AirInterface.Newest.Version;
             Assert.Equal(ourVersion, UplinkHeader.Read(bytes).HasValue);
             Assert.Equal(ourVersion, DownlinkHeader.Read(bytes).HasValue);
             book.Hear(DownlinkHeader.Read(bytes)?.Fragment ?? default, trial);
@@ -80,9 +80,9 @@ public class ControlTests
     [InlineData("compute")]
     public void ADamagedPlanIsRefusedOrRunsWithoutVerifyingNoise(string scheme)
     {
-        FrameLayout layout = FrameLayout.TwoBands;
-        byte[] clean = PlanCodec.Write(FlatLinks.Plan(FlatLinks.At(new(30, 15, 20, 30)), SchemeChoice.Parse(scheme)));
-        Workbench bench = new(layout, parallel: false);
+        FrameLayout layout = FlatLinks.TwoBands;
+        byte[] clean = PlanCodec.Write(FlatLinks.Plan(FlatLinks.At(new(30, 15, 20, 30)), SchemeChoice.Parse(scheme)), layout);
+        StationCodecs codecs = new(layout, parallel: false);
         int refused = 0;
         for (int trial = 0; trial < 60; trial++)
         {
@@ -94,10 +94,12 @@ public class ControlTests
                 continue;
             }
 
-            Reception reception = new(layout, (Station)(trial % 2)) { Sent = new SentSlot { Plan = plan }, Noise = 1, ForwardedGain = new(1, 1) };
-            UplinkSignal.Encode(bench, plan, default, reception.Own, reception.Sent.Message, reception.Cells);
+            Station own = (Station)(trial % 2);
+            Reception reception = new(layout, own) { Sent = new(own), Noise = new(1), ForwardedGain = new(1, 1) };
+            reception.Sent.Reset(0, plan, default);
+            plan.Parameters.Encode(codecs, reception.Sent.Own, reception.Cells);
             Signals.Fill(layout.DataCells, _ => Signals.Gaussian(_random, 1)).CopyTo(reception.Cells);
-            BlockFailures failures = plan.Scheme.Recover(bench, reception, new byte[LinkPlan.LargestMessageBytes]);
+            BlockFailures failures = plan.Parameters.Recover(codecs, reception, new byte[LinkPlan.LargestMessageBytes]);
             Assert.All(Enumerable.Range(0, plan.Nodes[reception.Peer].Blocks), block => Assert.True(failures.Failed(plan.Nodes[reception.Peer], block)));
         }
 

@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Frames;
+using Radio.Tests.Link.Planning;
 using Radio.Tests.Support;
 using Radio.Theory;
 
@@ -23,8 +24,8 @@ public class HeaderSearchTests
         int found = 0;
         for (int trial = 0; trial < 10; trial++)
         {
-            HeaderModem sender = new(Station.B);
-            Cells rows = new(FrameLayout.HeaderSymbols(Station.B) * 208);
+            HeaderModem sender = new(Station.B, FlatLinks.TwoBands);
+            Cells rows = new(sender.Symbols * 208);
             _random.NextBytes(sender.Bytes);
             sender.Write(rows);
             FrameTiming truth = new(1000 + (3000 * _random.NextDouble()), 0, offsetSubcarriers / 256, _random.NextDouble());
@@ -48,6 +49,6 @@ public class HeaderSearchTests
     {
         SampleWindow window = new(Samples);
         window.Append([.. samples.Select(sample => sample + Signals.Gaussian(_random, Decibels.ToPower(-snrDb) / Numerology.UsedShare))], 0);
-        return new HeaderSearch(new HeaderModem(Station.A), new HeaderModem(Station.B)).Next(window);
+        return new HeaderSearch(Numerology.Standard, new HeaderModem(Station.A, FlatLinks.TwoBands), new HeaderModem(Station.B, FlatLinks.TwoBands)).Next(window);
     }
 }

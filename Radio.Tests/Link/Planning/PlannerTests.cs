@@ -1,8 +1,10 @@
-using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Schemes;
-using Radio.Schemes.Version1;
+using Radio.Schemes.Amplify;
+using Radio.Schemes.Compute;
+using Radio.Schemes.Decode;
+using Radio.Schemes.Superposition;
 using Radio.Theory;
 
 namespace Radio.Tests.Link.Planning;
@@ -19,8 +21,8 @@ public class PlannerTests
     {
         Gains gains = Gains.Parse(text);
         LinkPlan plan = FlatLinks.Plan(FlatLinks.At(gains), SchemeChoice.Paper);
-        Assert.Equal(Bounds.Paper(gains).Ab, plan.Nodes.A.Budget.IdealScheme, 1e-3);
-        Assert.Equal(Bounds.Paper(gains).Ba, plan.Nodes.B.Budget.IdealScheme, 1e-3);
+        Assert.Equal(Bounds.Paper(gains).Ab, plan.Predictions.A.IdealScheme, 1e-3);
+        Assert.Equal(Bounds.Paper(gains).Ba, plan.Predictions.B.IdealScheme, 1e-3);
     }
 
     [Theory]
@@ -50,13 +52,22 @@ public class PlannerTests
         {
             if (FlatLinks.Plan(FlatLinks.At(gains), choice) is LinkPlan plan)
             {
-                LinkPlan heard = PlanCodec.Read(1, PlanCodec.Write(plan), FrameLayout.TwoBands);
+                LinkPlan heard = PlanCodec.Read(1, PlanCodec.Write(plan, FlatLinks.TwoBands), FlatLinks.TwoBands);
                 Assert.NotNull(heard);
                 Assert.Equal(plan.Rates(), heard.Rates());
-                Assert.InRange(heard.Broadcast.StrongLayer.Power + heard.Broadcast.WeakLayer.Power + heard.Amplifier.Power, 0, 1.002);
+                BroadcastPlan downlink = heard.Parameters switch
+                {
+                    ComputePlan compute => compute.Downlink,
+                    DecodePlan decode => decode.Downlink,
+                    SuperpositionPlan superposition => superposition.Downlink,
+                    _ => default,
+                };
+                float amplified = (heard.Parameters as AmplifyPlan)?.RelayPower ?? 0;
+                Assert.InRange(downlink.StrongLayer.Power + downlink.WeakLayer.Power + amplified, 0, 1.002);
                 foreach (Station node in Radio.Theory.Stations.Nodes)
                 {
-                    Assert.InRange(heard.Nodes[node].Upper.Power + (heard.Nodes[node].Lower.Power * (heard.Lattice?.Energy(heard.Side(node)) ?? 1)), 0, 1.002);
+                    double energy = heard.Parameters is ComputePlan grid ? grid.Lattice.Energy(grid.Side(node)) : 1;
+                    Assert.InRange(heard.Nodes[node].Upper.Power + (heard.Nodes[node].Lower.Power * energy), 0, 1.002);
                 }
             }
         }

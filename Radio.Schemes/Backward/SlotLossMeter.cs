@@ -1,4 +1,4 @@
-namespace Radio.Relay.Planning;
+namespace Radio.Schemes.Backward;
 
 /// <summary>How often the relay loses a slot, as backward decoding feels it: a long outage breaks each chain only once.</summary>
 internal sealed class SlotLossMeter

@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Ofdm;
+
+/// <summary>Where each cell of a coded layer lies in a grid of whole symbols, between the pilots.</summary>
+internal sealed class CellMap
+{
+    /// <summary>Cells move in groups of this many neighbours, which is one short vector.</summary>
+    public const int GroupCells = 4;
+
+    // Each group's first cell. A run whose length is no multiple of a group ends with two that overlap.
+    private readonly (int Grid, int Layer)[] _groups;
+    private readonly int _gridCells;
+
+    private CellMap((int, int)[] groups, int gridCells, int cells, int period)
+    {
+        _groups = groups;
+        _gridCells = gridCells;
+        Cells = cells;
+        Period = period;
+    }
+
+    public int Cells { get; }
+
+    /// <summary>Layer cells this far apart lie on the same subcarrier. All of the layer, if none do by rule.</summary>
+    public int Period { get; }
+
+    /// <summary>Fills symbol after symbol from left to right, around the same pilot columns in each.</summary>
+    public static CellMap InOrder(int symbols, IEnumerable<int> pilotColumns)
+    {
+        int[] edges = [-1, .. pilotColumns.Order(), UsedSubcarriers];
+        List<(int, int)> groups = [];
+        int placed = 0;
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            for (int run = 0; run < edges.Length - 1; run++)
+            {
+                int first = (symbol * UsedSubcarriers) + edges[run] + 1;
+                int count = edges[run + 1] - edges[run] - 1;
+                ArgumentOutOfRangeException.ThrowIfLessThan(count, GroupCells, nameof(pilotColumns));
+                for (int next = 0; next < count; next += GroupCells)
+                {
+                    int offset = Math.Min(next, count - GroupCells);
+                    groups.Add((first + offset, placed + offset));
+                }
+
+                placed += count;
+            }
+        }
+
+        return new([.. groups], symbols * UsedSubcarriers, placed, placed / symbols);
+    }
+
+    public void Gather(Cells grid, Cells layer)
+    {
+        Gather(grid.Re, layer.Re);
+        Gather(grid.Im, layer.Im);
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    public void Gather(ReadOnlySpan<float> grid, Span<float> layer)
+    {
+        ref float source = ref MemoryMarshal.GetReference(grid[.._gridCells]);
+        ref float target = ref MemoryMarshal.GetReference(layer[..Cells]);
+        foreach ((int from, int to) in _groups)
+        {
+            Vector128.LoadUnsafe(ref source, (nuint)from).StoreUnsafe(ref target, (nuint)to);
+        }
+    }
+
+    /// <summary>Leaves the pilots' cells as they are.</summary>
+    public void Scatter(Cells layer, Cells grid)
+    {
+        Scatter(layer.Re, grid.Re);
+        Scatter(layer.Im, grid.Im);
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    public void Scatter(ReadOnlySpan<float> layer, Span<float> grid)
+    {
+        ref float source = ref MemoryMarshal.GetReference(layer[..Cells]);
+        ref float target = ref MemoryMarshal.GetReference(grid[.._gridCells]);
+        foreach ((int to, int from) in _groups)
+        {
+            Vector128.LoadUnsafe(ref source, (nuint)from).StoreUnsafe(ref target, (nuint)to);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using Radio.Dsp;
+using Radio.Dsp.Modulation;
+using Radio.Dsp.Ofdm;
+using Radio.Dsp.Synchronisation;
+using Radio.Link.Frames;
+using Radio.Link.Schemes;
+using Radio.Schemes;
+using Radio.Theory;
+
+namespace Radio.Hosting.Streaming;
+
+/// <summary>
+/// Runs the modem and the codecs once on made-up data. Their first use builds tables and loads code, which takes
+/// longer than a lead, and a radio that follows the wall clock would not wait.
+/// </summary>
+internal static class WarmUp
+{
+    public static void Run(StationCodecs codecs)
+    {
+        RunModem(codecs);
+        Cells cells = codecs.Scratch.Layer;
+        LayerFormat format = LayerFormat.Largest(snrDb: 20, cells.Length);
+        byte[] message = new byte[format.Bytes];
+        codecs.Layers.Codec.Encode(format, 0, message, cells);
+        codecs.Layers.Codec.Decode(format, 0, cells, [1], message);
+        foreach (Scheme scheme in SchemeRegistry.All)
+        {
+            scheme.WarmUp(codecs);
+        }
+    }
+
+    private static void RunModem(StationCodecs codecs)
+    {
+        FrameLayout layout = codecs.Layout;
+        HeaderModem modem = new(Station.A, layout);
+        Cells grid = layout.NewGrid();
+        modem.Write(grid.Rows(modem.Symbols, modem.Symbols));
+        codecs.Sound(0, grid);
+        LinkEstimator.ThroughRelayFrom(Station.B, layout).Update(grid);
+
+        Complex32[] samples = new Complex32[layout.Samples];
+        new OfdmModulator(layout.Numerology).Modulate(grid, default, samples);
+        SampleWindow window = new(samples.Length);
+        window.Append(samples.AsSpan(0, ReceivedBlock.Length), 0);
+        _ = new HeaderSearch(layout.Numerology, modem).Next(window);
+    }
+}

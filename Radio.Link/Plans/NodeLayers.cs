@@ -1,0 +1,26 @@
+using Radio.Dsp.Bits;
+
+namespace Radio.Link.Plans;
+
+/// <summary>What one node sends in a slot. Its message is the upper layer's blocks and then the lower layer's.</summary>
+/// <param name="Upper">The layer that the relay decodes before anything else, x(1) in (10). It may be empty.</param>
+/// <param name="Lower">x(2) in (10). Where a scheme has an uplink code of its own, it gives only the blocks' sizes.</param>
+internal readonly record struct NodeLayers(Layer Upper, Layer Lower)
+{
+    public int Bytes => Upper.Bytes + Lower.Bytes;
+
+    public int Blocks => Upper.Format.Blocks + Lower.Format.Blocks;
+
+    public static NodeLayers One(Layer lower) => new(default, lower);
+
+    /// <summary>Where a block lies in the message.</summary>
+    public Range Block(int index)
+    {
+        bool upper = index < Upper.Format.Blocks;
+        int size = (upper ? Upper : Lower).Format.BlockBytes;
+        int start = upper ? index * size : Upper.Bytes + ((index - Upper.Format.Blocks) * size);
+        return start..(start + size);
+    }
+
+    public NodeLayers Transfer(ref BitStream bits) => new(Upper.Transfer(ref bits), Lower.Transfer(ref bits));
+}

@@ -1,0 +1,107 @@
+using Radio.Dsp;
+using Radio.Dsp.Estimation;
+using Radio.Dsp.Modulation;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+
+namespace Radio.Link.Schemes;
+
+/// <summary>A layer as it reaches a receiver.</summary>
+/// <param name="Layer">What was sent.</param>
+/// <param name="Seed">Its scrambler's seed.</param>
+/// <param name="Channel">What it came through.</param>
+/// <param name="Gain">A further gain, such as an amplifying relay's.</param>
+internal readonly record struct ArrivingLayer(Layer Layer, uint Seed, CellChannel Channel, float Gain = 1)
+{
+    public float Amplitude => Gain * Layer.Amplitude;
+}
+
+/// <summary>The steps of superposition and successive cancellation, for QAM layers on a grid of data symbols.</summary>
+internal sealed class LayerModem(FrameLayout layout, bool parallel, ConstellationDisplay display)
+{
+    private readonly CellSnrs _snrs = new(layout);
+    private readonly Cells _layer = new(layout.DataCells);
+    private readonly Cells _equalised = layout.NewDataGrid();
+
+    // Only data cells are ever written, so its pilots' cells stay silent.
+    private readonly Cells _encoded = layout.NewDataGrid();
+
+    public LayerCodec Codec { get; } = new(layout.DataCells, parallel);
+
+    /// <summary>Encodes a layer and adds it to a signal.</summary>
+    public void Superpose(Layer layer, uint seed, ReadOnlySpan<byte> message, Cells signal)
+    {
+        if (!layer.IsEmpty)
+        {
+            Encode(layer.Format, seed, message, _encoded);
+            CellMath.AddScaled(_encoded, new(layer.Amplitude, 0), signal);
+        }
+    }
+
+    /// <summary>Overwrites a signal with a node's lower layer.</summary>
+    public void EncodeLower(NodeTransmission sent, Cells signal)
+    {
+        Cells unit = sent.KeptLower ?? _encoded;
+        Encode(sent.Layers.Lower.Format, sent.LowerSeed, sent.LowerMessage, unit);
+        CellMath.Scale(unit, new(sent.Layers.Lower.Amplitude, 0), signal);
+    }
+
+    /// <summary>Decodes a layer. <paramref name="step"/> names its constellation for whoever is watching.</summary>
+    /// <returns>A bit for each block that failed.</returns>
+    public ulong Decode(ArrivingLayer arriving, Disturbance against, Cells received, Span<byte> message, string step)
+    {
+        (Layer layer, uint seed, CellChannel channel, _) = arriving;
+        if (layer.IsEmpty)
+        {
+            return 0;
+        }
+
+        Equalise(received, channel, arriving.Amplitude);
+        display.Show(step, _layer);
+        ReadOnlySpan<float> snrs = _snrs.Of(channel, arriving.Amplitude, against);
+        return Codec.Decode(layer.Format, seed, _layer, snrs, message[..layer.Bytes]).FailedBlocks;
+    }
+
+    /// <summary>Encodes a known layer again and subtracts it.</summary>
+    public void Cancel(ArrivingLayer arriving, ReadOnlySpan<byte> message, Cells received)
+    {
+        if (!arriving.Layer.IsEmpty)
+        {
+            Encode(arriving.Layer.Format, arriving.Seed, message, _encoded);
+            arriving.Channel.Cancel(_encoded, arriving.Amplitude, received);
+        }
+    }
+
+    /// <summary>Subtracts a node's lower layer, which came through a channel with a further gain.</summary>
+    public void CancelLower(NodeTransmission sent, CellChannel channel, Cells received, float gain = 1)
+    {
+        if (sent.KeptLower is null)
+        {
+            Encode(sent.Layers.Lower.Format, sent.LowerSeed, sent.LowerMessage, _encoded);
+        }
+
+        channel.Cancel(sent.KeptLower ?? _encoded, gain * sent.Layers.Lower.Amplitude, received);
+    }
+
+    /// <summary>Shows cells on the scale of a signal that came through a channel at some amplitude.</summary>
+    public void Show(string step, Cells received, CellChannel channel, float amplitude)
+    {
+        if (display.IsWatched)
+        {
+            Equalise(received, channel, amplitude);
+            display.Show(step, _layer);
+        }
+    }
+
+    private void Encode(LayerFormat format, uint seed, ReadOnlySpan<byte> message, Cells grid)
+    {
+        Codec.Encode(format, seed, message[..format.Bytes], _layer);
+        layout.Map.Scatter(_layer, grid);
+    }
+
+    private void Equalise(Cells received, CellChannel channel, float amplitude)
+    {
+        channel.Equalise(received, amplitude, _equalised);
+        layout.Map.Gather(_equalised, _layer);
+    }
+}

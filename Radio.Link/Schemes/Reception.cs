@@ -1,0 +1,41 @@
+using Radio.Dsp;
+using Radio.Dsp.Estimation;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+using Radio.Theory;
+
+namespace Radio.Link.Schemes;
+
+/// <summary>A downlink frame at a node, with the channels that it came through.</summary>
+internal sealed class Reception(FrameLayout layout, Station own)
+{
+    public Station Own => own;
+
+    public Station Peer => own.Peer();
+
+    /// <summary>What this node put into the slot that the frame carries.</summary>
+    public SentSlot Sent { get; set; } = null!;
+
+    public LinkPlan Plan => Sent.Plan;
+
+    /// <summary>The data symbols, which a scheme may overwrite.</summary>
+    public Cells Cells { get; } = layout.NewDataGrid();
+
+    public Disturbance Noise { get; set; }
+
+    public CellChannel Downlink { get; } = layout.NewChannel();
+
+    public CellChannel Direct { get; } = layout.NewChannel();
+
+    /// <summary>Where the relay forwards references, the channel from each node through it.</summary>
+    public PerNode<CellChannel> Forwarded { get; } = new(layout.NewChannel(), layout.NewChannel());
+
+    public PerNode<float> ForwardedGain { get; set; }
+
+    /// <summary>On one frequency, the slot that the peer was sending while this frame arrived.</summary>
+    public long ConcurrentSlot { get; set; }
+
+    /// <summary>How the peer's lower layer arrives through a channel, with a further gain.</summary>
+    public ArrivingLayer PeersLower(CellChannel channel, float gain = 1) =>
+        new(Plan.Nodes[Peer].Lower, Sent.Seeds.Lower(Peer), channel, gain);
+}

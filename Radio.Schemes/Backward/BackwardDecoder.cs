@@ -1,0 +1,91 @@
+using Radio.Dsp;
+using Radio.Link.Schemes;
+
+namespace Radio.Schemes.Backward;
+
+/// <summary>
+/// Block-Markov transmission with backward decoding (section V). On one frequency the peer's signal of a later slot
+/// reaches a node over the direct link, on top of the relay's frame. That frame waits here until the later slot has
+/// been decoded and can be subtracted. A silent slot ends each chain.
+/// </summary>
+internal sealed class BackwardDecoder(StationCodecs codecs)
+{
+    /// <summary>How many frames a node may have to hold, about 55 MB.</summary>
+    public const int MostWaitingSlots = 400;
+
+    private readonly List<(Reception Frame, Interference State)> _waiting = [];
+    private readonly Cells _rebuilt = codecs.Layout.NewDataGrid();
+
+    private enum Interference
+    {
+        Unknown,
+        Gone,
+
+        /// <summary>The slot that caused it was lost, so this frame is all but lost too.</summary>
+        Stays,
+    }
+
+    /// <summary>The earliest slot that is still to be decoded, or null.</summary>
+    public long? OldestSlot => _waiting.Count > 0 ? _waiting[0].Frame.Sent.Slot : null;
+
+    /// <param name="frame">A frame, later than all before it.</param>
+    /// <param name="interfered">The peer's direct signal lies on it, and is to be cancelled first.</param>
+    public void Add(Reception frame, bool interfered) =>
+        _waiting.Add((frame, interfered ? Interference.Unknown : Interference.Gone));
+
+    /// <summary>Gives up all waiting frames.</summary>
+    public void Clear(Stack<Reception> spare)
+    {
+        _waiting.ForEach(waiting => spare.Push(waiting.Frame));
+        _waiting.Clear();
+    }
+
+    /// <summary>Takes out the earliest frame that has nothing more to wait for.</summary>
+    /// <param name="heardSlot">The newest slot that the relay has answered.</param>
+    /// <returns>The frame, and whether it is free of the direct signal; null if all must wait.</returns>
+    public (Reception Frame, bool Clean)? TakeReady(long heardSlot)
+    {
+        for (int index = 0; index < _waiting.Count; index++)
+        {
+            (Reception frame, Interference state) = _waiting[index];
+            bool ready = state != Interference.Unknown
+                || _waiting.Count > MostWaitingSlots
+                || (frame.ConcurrentSlot <= heardSlot && !IsWaiting(frame.ConcurrentSlot, index));
+            if (ready)
+            {
+                _waiting.RemoveAt(index);
+                return (frame, state == Interference.Gone);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Rebuilds what the peer sent in a slot, and subtracts it from the frame that arrived at that time.</summary>
+    /// <param name="decoded">The slot.</param>
+    /// <param name="peerMessage">The peer's message in it, or the decoder's best guess.</param>
+    /// <param name="whole">Every block of that message verified.</param>
+    public void Cancel(SentSlot decoded, byte[] peerMessage, bool whole)
+    {
+        for (int index = 0; index < _waiting.Count; index++)
+        {
+            if (_waiting[index] is (Reception earlier, Interference.Unknown) && earlier.ConcurrentSlot == decoded.Slot)
+            {
+                decoded.Plan.Parameters.Encode(codecs, decoded.Peers(peerMessage), _rebuilt);
+                earlier.Direct.Cancel(_rebuilt, 1, earlier.Cells);
+                _waiting[index] = (earlier, whole ? Interference.Gone : Interference.Stays);
+            }
+        }
+    }
+
+    private bool IsWaiting(long slot, int fromIndex)
+    {
+        int index = fromIndex;
+        while (index < _waiting.Count - 1 && _waiting[index].Frame.Sent.Slot < slot)
+        {
+            index++;
+        }
+
+        return _waiting[index].Frame.Sent.Slot == slot;
+    }
+}

@@ -1,0 +1,212 @@
+using Radio.Dsp;
+using Radio.Dsp.Bits;
+using Radio.Dsp.Estimation;
+using Radio.Dsp.Lattice;
+using Radio.Dsp.Modulation;
+using Radio.Dsp.Ofdm;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+using Radio.Link.Schemes;
+using Radio.Theory;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Schemes.Compute;
+
+/// <summary>Compute-and-forward on one grid. A lower layer's amplitude is the grid's spacing at its sender.</summary>
+internal sealed record ComputePlan : SchemePlan
+{
+    // Grids that differ by this share of the noise cost half a dB, which is worth a new plan.
+    private const double LargestMismatchOverNoise = 0.12;
+
+    public override Scheme Scheme => ComputeScheme.Instance;
+
+    /// <summary>The node with the wider grid or the upper layer.</summary>
+    public Station Strong { get; init; }
+
+    public LatticeFormat Lattice { get; init; }
+
+    public PerNode<Precoder?> Precoders { get; init; }
+
+    public BroadcastPlan Downlink { get; init; }
+
+    /// <summary>Both nodes see the relay's wrong sums, and the weak node sees all of them.</summary>
+    public override Station? RelayErrorWitness => Strong.Peer();
+
+    /// <summary>The block sizes of one side's lattice layer.</summary>
+    public static LayerFormat Blocks(LatticeFormat lattice, LatticeSide side, int cells) =>
+        new(0, lattice.Blocks(cells), lattice.BlockBytes(side, cells));
+
+    public static LatticeFormat Transfer(ref BitStream bits, LatticeFormat format) => new(
+        bits.Unsigned(format.CodeStep, 6),
+        bits.Unsigned(format.WeakSixteenths, 13),
+        bits.Unsigned(format.StrongSixteenths, 13),
+        bits.Flag(format.Joint),
+        bits.Flag(format.Shaped));
+
+    public ComputePlan Transfer(ref BitStream bits) => new()
+    {
+        Nodes = TransferNodes(ref bits),
+        Strong = (Station)bits.Unsigned((int)Strong, 1),
+        Lattice = Transfer(ref bits, Lattice),
+        Precoders = new(Precoder.Transfer(ref bits, Precoders.A), Precoder.Transfer(ref bits, Precoders.B)),
+        Downlink = Downlink.Transfer(ref bits),
+    };
+
+    public override void Write(ref BitStream bits) => Transfer(ref bits);
+
+    public LatticeSide Side(Station node) => node == Strong ? LatticeSide.Strong : LatticeSide.Weak;
+
+    public override bool Fits(int cells) =>
+        Lattice.IsValid && Downlink.Fits(cells)
+        && IsOnGrid(Station.A, cells) && IsOnGrid(Station.B, cells)
+        && Nodes[Strong.Peer()].Upper == default && Nodes[Strong].Upper.Fits(cells)
+        && (Nodes[Strong].Upper.IsEmpty || Lattice.ExcessBytes(cells) == 0)
+        && Downlink.CommonBytes == Lattice.CommonBytes(cells)
+        && Downlink.CommonBytes + ExtraBytes(cells) <= Downlink.Bytes;
+
+    public override void Encode(StationCodecs codecs, NodeTransmission sent, Cells signal)
+    {
+        Cells points = codecs.Scratch.Layer;
+        ComputeScheme.Codec(codecs).Encode(Lattice, Side(sent.Sender), sent.LowerSeed, sent.LowerMessage, points);
+        CellMath.Scale(points, new(sent.Layers.Lower.Amplitude, 0), points);
+        codecs.Layout.Map.Scatter(points, signal);
+        codecs.Layers.Superpose(sent.Layers.Upper, sent.UpperSeed, sent.Message, signal);
+        Precoders[sent.Sender]!.Apply(signal);
+    }
+
+    public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame)
+    {
+        PerNode<CellChannel> precoded = codecs.Scratch.Channels;
+        foreach (Station node in Stations.Nodes)
+        {
+            slot.Uplinks[node].Channel.CopyTo(precoded[node]);
+            CellMath.Multiply(precoded[node].Response, Precoders[node]!.Weights, precoded[node].Response);
+        }
+
+        Broadcast broadcast = new(Downlink, codecs);
+        Layer upper = Nodes[Strong].Upper;
+        if (!upper.IsEmpty && !RemoveUpperLayer(codecs, slot, precoded, broadcast.Extra))
+        {
+            return false;
+        }
+
+        Cells sum = codecs.Scratch.Layer;
+        DivideBySpacing(slot.Cells, precoded, codecs.Scratch.Symbol);
+        codecs.Layout.Map.Gather(slot.Cells, sum);
+        codecs.Display.Show(upper.IsEmpty ? "received" : "upper layer removed", sum);
+
+        // A block that fails here is sent on all the same: its CRC fails at the far node, and the others still count.
+        Span<byte> excess = broadcast.Extra[..Lattice.ExcessBytes(sum.Length)];
+        _ = ComputeScheme.Codec(codecs).DecodeSum(Lattice, sum, broadcast.Common, excess);
+        broadcast.Send(ExtraBytes(sum.Length), slot.Seeds, frame);
+        return true;
+    }
+
+    public override BlockFailures Recover(StationCodecs codecs, Reception reception, Span<byte> peerMessage)
+    {
+        NodeTransmission own = reception.Sent.Own;
+        NodeLayers peers = Nodes[reception.Peer];
+        Broadcast broadcast = new(Downlink, codecs);
+        bool received = reception.Own == Strong
+            ? broadcast.ReceiveCommon(reception, own.UpperMessage)
+            : broadcast.ReceiveAll(reception).Extra;
+        if (!received)
+        {
+            return BlockFailures.Broadcast;
+        }
+
+        // The peer's codeword is the sum less the node's own.
+        broadcast.Extra[..peers.Upper.Bytes].CopyTo(peerMessage);
+        ulong failed = ComputeScheme.Codec(codecs).Recover(
+            Lattice,
+            Side(reception.Own),
+            own.LowerSeed,
+            own.LowerMessage,
+            own.Seeds.Lower(reception.Peer),
+            broadcast.Common,
+            broadcast.Extra[..Lattice.ExcessBytes(codecs.Layout.DataCells)],
+            peerMessage[peers.Upper.Bytes..peers.Bytes]);
+        return new(0, failed);
+    }
+
+    /// <summary>Compares the grids that the nodes' precoders and amplitudes now make at the relay.</summary>
+    public override bool IsOutdated(PerNode<LinkEstimator> uplinks)
+    {
+        double difference = 0, power = 1e-30;
+        for (int column = 0; column < UsedSubcarriers; column++)
+        {
+            Complex32 a = uplinks.A.Tracker.Shape[column] * Precoders.A!.Weights[column] * Nodes.A.Lower.Amplitude;
+            Complex32 b = uplinks.B.Tracker.Shape[column] * Precoders.B!.Weights[column] * Nodes.B.Lower.Amplitude;
+            difference += (a - b).Power;
+            power += a.Power;
+        }
+
+        return difference / power * Math.Min(uplinks.A.Snr, uplinks.B.Snr) > LargestMismatchOverNoise;
+    }
+
+    protected override string DescribeNode(Station node, int cells)
+    {
+        (Layer upper, Layer lower) = Nodes[node];
+        string grid = lower.Describe(Lattice.Shaped ? "shaped lattice" : "lattice", Lattice.Energy(Side(node)), cells);
+        return upper.IsEmpty ? grid : $"{Layer.Describe(cells, upper)} + {grid}";
+    }
+
+    protected override string DescribeRelay(int cells) => Downlink.Describe(cells);
+
+    private int ExtraBytes(int cells) => Nodes[Strong].Upper.Bytes + Lattice.ExcessBytes(cells);
+
+    private bool IsOnGrid(Station node, int cells) =>
+        Precoders[node] is not null
+        && Nodes[node].Lower.Amplitude > 0
+        && Nodes[node].Lower.Format == Blocks(Lattice, Side(node), cells);
+
+    /// <summary>The upper layer is decoded first, with both grids as noise.</summary>
+    private bool RemoveUpperLayer(StationCodecs codecs, UplinkSlot slot, PerNode<CellChannel> precoded, Span<byte> message)
+    {
+        PerNode<float[]> energies = codecs.Own(static _ => new CellEnergies()).Rows;
+        Disturbance against = slot.Noise;
+        foreach (Station node in Stations.Nodes)
+        {
+            _ = Lattice.CellEnergies(Side(node), energies[node]);
+            against = against.With(precoded[node], Nodes[node].Lower.Amplitude, energies[node]);
+        }
+
+        ArrivingLayer upper = new(Nodes[Strong].Upper, slot.Seeds.Upper(Strong), precoded[Strong]);
+        if (codecs.Layers.Decode(upper, against, slot.Cells, message, "received") != 0)
+        {
+            return false;
+        }
+
+        codecs.Layers.Cancel(upper, message, slot.Cells);
+        return true;
+    }
+
+    /// <summary>
+    /// Divides by the grid's spacing and phase in each cell. The two uplinks agree only nearly, and weighing
+    /// them by their powers makes the error that this leaves smallest.
+    /// </summary>
+    private void DivideBySpacing(Cells received, PerNode<CellChannel> precoded, Cells spacing)
+    {
+        double total = Lattice.Energy(LatticeSide.Weak) + Lattice.Energy(LatticeSide.Strong);
+        PerNode<float> weights = default;
+        foreach (Station node in Stations.Nodes)
+        {
+            weights[node] = (float)(Nodes[node].Lower.Amplitude * Lattice.Energy(Side(node)) / total);
+        }
+
+        (CellChannel a, CellChannel b) = precoded;
+        for (int symbol = 0; symbol < a.SymbolPhasors.Length; symbol++)
+        {
+            CellMath.Scale(a.Response, a.SymbolPhasors[symbol] * weights.A, spacing);
+            CellMath.AddScaled(b.Response, b.SymbolPhasors[symbol] * weights.B, spacing);
+            CellMath.Invert(spacing, spacing);
+            CellMath.Multiply(received.Row(symbol), spacing, received.Row(symbol));
+        }
+    }
+
+    /// <summary>Room for the energies of each node's grid in one period of its pattern.</summary>
+    private sealed class CellEnergies
+    {
+        public PerNode<float[]> Rows { get; } = new(new float[LevelPattern.CellsPerRow], new float[LevelPattern.CellsPerRow]);
+    }
+}

@@ -1,0 +1,55 @@
+using Radio.Link.Planning;
+using Radio.Link.Plans;
+using Radio.Schemes.Amplify;
+using Radio.Theory;
+
+namespace Radio.Schemes.Direct;
+
+/// <summary>The rates over the direct link.</summary>
+internal static class DirectModel
+{
+    // The relay backs off by up to 40 dB, so as not to drown the direct signal.
+    private const double LowestRelayPower = 1e-4;
+
+    /// <summary>Leaves the relay out altogether, which needs no groups.</summary>
+    public static IEnumerable<Design> BothWays(Network network)
+    {
+        static PerNode<double> Rates(Network network) =>
+            new(Rate(network, Station.A, power: 1, relayPower: 0), Rate(network, Station.B, power: 1, relayPower: 0));
+
+        DirectPlan Realise()
+        {
+            (double ab, double ba) = Rates(network);
+            return new() { Nodes = new(NodeLayers.One(network.Layer(ab, 1)), NodeLayers.One(network.Layer(ba, 1))) };
+        }
+
+        return network.Measured.InBand && !network.BlockMarkov ? [new Design(network, Rates, Realise)] : [];
+    }
+
+    /// <summary>One node is heard directly, and the relay amplifies for the other.</summary>
+    public static Design OneWay(Network network, Objective objective, Station direct)
+    {
+        AmplifyModel At(SearchPoint point) => new(
+            new(network.Power(Station.A, point.X), network.Power(Station.B, point.Y)),
+            Math.Pow(LowestRelayPower, point.Z));
+
+        AmplifyModel best = At(SearchPoint.Maximise(3, point => objective.Score(Rates(network, At(point), direct))));
+        return new Design(
+            network,
+            links => Rates(links, best, direct),
+            () => DirectPlan.Beside(best.Realise(network, Rates(network, best, direct)), direct));
+    }
+
+    private static PerNode<double> Rates(Network network, AmplifyModel relay, Station direct)
+    {
+        // Backward decoding cancels all of the relay's signal but its noise.
+        double relayPower = network.BlockMarkov ? relay.ForwardedNoise(network) : relay.RelayPower;
+        PerNode<double> rates = default;
+        rates[direct] = Rate(network, direct, relay.Powers[direct], relayPower);
+        rates[direct.Peer()] = relay.Rate(network, direct.Peer());
+        return rates;
+    }
+
+    private static double Rate(Network network, Station sender, double power, double relayPower) =>
+        network.Bits(network.Direct(sender, power, relayPower) / network.EndToEndMargin(sender.Peer()));
+}

@@ -1,0 +1,69 @@
+using Radio.Dsp.Bits;
+using Radio.Link.Schemes;
+using Radio.Schemes.Amplify;
+using Radio.Theory;
+
+namespace Radio.Schemes.Direct;
+
+/// <summary>Both nodes heard directly, or one of them while the relay amplifies for the other.</summary>
+internal sealed record DirectPlan : SchemePlan
+{
+    public override Scheme Scheme => DirectScheme.Instance;
+
+    /// <summary>Null where the relay is silent.</summary>
+    public AmplifyPlan? Amplifier { get; private init; }
+
+    /// <summary>The node that is heard directly while the relay amplifies.</summary>
+    public Station DirectSender { get; private init; }
+
+    public override bool ForwardsReferences => Amplifier is not null;
+
+    public static DirectPlan Beside(AmplifyPlan amplifier, Station directSender) =>
+        new() { Nodes = amplifier.Nodes, Amplifier = amplifier, DirectSender = directSender };
+
+    public DirectPlan Transfer(ref BitStream bits) => bits.Flag(Amplifier is not null)
+        ? Beside((Amplifier ?? new()).Transfer(ref bits), (Station)bits.Unsigned((int)DirectSender, 1))
+        : new() { Nodes = TransferNodes(ref bits) };
+
+    public override void Write(ref BitStream bits) => Transfer(ref bits);
+
+    public override bool Fits(int cells) =>
+        Amplifier?.Fits(cells) ?? (LayersFit(cells) && Nodes.A.Upper.IsEmpty && Nodes.B.Upper.IsEmpty);
+
+    public override bool IsHeardDirectly(Station sender) => Amplifier is null || sender == DirectSender;
+
+    public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame) =>
+        Amplifier?.Forward(codecs, slot, frame) ?? true;
+
+    public override BlockFailures Recover(StationCodecs codecs, Reception reception, Span<byte> peerMessage) =>
+        Amplifier?.Recover(codecs, reception, peerMessage) ?? BlockFailures.Broadcast;
+
+    /// <summary>
+    /// The relay's signal is noise, unless the plan has groups. It then amplifies an earlier slot of which the node
+    /// knows both halves, and all but the relay's own noise is cancelled.
+    /// </summary>
+    public override BlockFailures RecoverDirect(StationCodecs codecs, Reception reception, SentSlot? relayed)
+    {
+        float relayPower = Amplifier?.RelayPower ?? 0;
+        bool amplified = reception.ForwardedGain != default;
+        if (reception.Plan.GroupSlots > 0 && amplified && relayed is { DirectMessageIsWhole: true })
+        {
+            CancelRelayed(codecs, reception, relayed.Own);
+            CancelRelayed(codecs, reception, relayed.Peers(relayed.DirectMessage));
+            relayPower = Amplifier?.ForwardedNoise ?? 0;
+        }
+
+        Disturbance against = reception.Noise.With(reception.Downlink, MathF.Sqrt(relayPower));
+        ArrivingLayer peers = reception.PeersLower(reception.Direct);
+        return new(0, codecs.Layers.Decode(peers, against, reception.Cells, reception.Sent.DirectMessage, "received"));
+    }
+
+    protected override string DescribeNode(Station node, int cells) =>
+        base.DescribeNode(node, cells) + (IsHeardDirectly(node) ? ", direct" : "");
+
+    protected override string DescribeRelay(int cells) => Amplifier?.RelayText ?? "silent";
+
+    private static void CancelRelayed(StationCodecs codecs, Reception reception, NodeTransmission sent) =>
+        codecs.Layers.CancelLower(
+            sent, reception.Forwarded[sent.Sender], reception.Cells, reception.ForwardedGain[sent.Sender]);
+}

@@ -1,0 +1,83 @@
+using Radio.Dsp.Bits;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+using Radio.Schemes.Version1;
+using Radio.Theory;
+
+namespace Radio.Schemes;
+
+/// <summary>A plan on the air. All three stations, the relay too, work from the plan as it reads back.</summary>
+internal static class PlanCodec
+{
+    public const int LargestBytes = PlanFragment.LargestCount * PlanFragment.Bytes;
+
+    private const int SchemeBits = 6;
+
+    /// <summary>The plan's bytes, padded to whole fragments.</summary>
+    public static byte[] Write(LinkPlan plan, FrameLayout layout)
+    {
+        Span<byte> bytes = stackalloc byte[LargestBytes];
+        BitStream bits = BitStream.Writer(bytes);
+        if (layout.Air.Version == 1)
+        {
+            Version1Plan.Write(ref bits, plan);
+        }
+        else
+        {
+            bits.Unsigned(SchemeRegistry.All.IndexOf(plan.Scheme), SchemeBits);
+            plan.Parameters.Write(ref bits);
+            _ = TransferCommonFields(ref bits, plan);
+        }
+
+        int fragments = (bits.BytesUsed + PlanFragment.Bytes - 1) / PlanFragment.Bytes;
+        return bytes[..Math.Min(fragments * PlanFragment.Bytes, LargestBytes)].ToArray();
+    }
+
+    /// <summary>The plan, or null if the bytes describe none that this frame layout can carry.</summary>
+    public static LinkPlan? Read(int id, Span<byte> bytes, FrameLayout layout)
+    {
+        BitStream bits = BitStream.Reader(bytes);
+        LinkPlan? plan = layout.Air.Version == 1 ? Version1Plan.Read(ref bits) : Read(ref bits);
+        return plan is not null && !bits.Overrun && plan.Fits(layout) ? plan with { Id = id } : null;
+    }
+
+    public static Gains Transfer(ref BitStream bits, Gains gains)
+    {
+        Gains relayed = new(
+            HeardLevels.TransferDb(ref bits, gains.H1Db),
+            HeardLevels.TransferDb(ref bits, gains.H2Db),
+            HeardLevels.TransferDb(ref bits, gains.H3Db),
+            HeardLevels.TransferDb(ref bits, gains.H4Db));
+        return !bits.Flag(gains.HasDirectLink) ? relayed : relayed with
+        {
+            H5Db = HeardLevels.TransferDb(ref bits, gains.H5Db ?? 0),
+            H6Db = HeardLevels.TransferDb(ref bits, gains.H6Db ?? 0),
+        };
+    }
+
+    public static RateBudget Transfer(ref BitStream bits, RateBudget prediction) => new(
+        TransferRate(ref bits, prediction.IdealScheme),
+        TransferRate(ref bits, prediction.RealCodes),
+        TransferRate(ref bits, prediction.RealQuantiser),
+        Coded: 0,
+        Payload: 0);
+
+    private static LinkPlan? Read(ref BitStream bits)
+    {
+        int number = bits.Unsigned(0, SchemeBits);
+        return number < SchemeRegistry.All.Length
+            ? TransferCommonFields(ref bits, new LinkPlan(SchemeRegistry.All[number].Read(ref bits)))
+            : null;
+    }
+
+    private static LinkPlan TransferCommonFields(ref BitStream bits, LinkPlan plan) => plan with
+    {
+        StartSlot = bits.Unsigned(plan.StartSlot, Counters.SlotBits),
+        GroupSlots = bits.Unsigned(plan.GroupSlots, 7),
+        MeasuredGains = Transfer(ref bits, plan.MeasuredGains),
+        Predictions = new(Transfer(ref bits, plan.Predictions.A), Transfer(ref bits, plan.Predictions.B)),
+    };
+
+    private static double TransferRate(ref BitStream bits, double bitsPerCell) => bits.Fixed(bitsPerCell, 1.0 / 256, 14);
+}
