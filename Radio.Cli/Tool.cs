@@ -12,7 +12,10 @@ internal static class Tool
 {
     public static int Run(string[] arguments)
     {
-        RootCommand root = new("A two-way relay radio: two nodes exchange data through a full-duplex relay.\nExample: relaysdr run --gains 30,15,20,30");
+        RootCommand root = new("""
+            A two-way relay radio: two nodes exchange data through a full-duplex relay.
+            Example: relaysdr run --gains 30,15,20,30
+            """);
         foreach (Command command in CommandsFor(arguments.FirstOrDefault()))
         {
             if (!arguments.Contains(command.Name))

@@ -10,7 +10,8 @@ internal static class EntryPoint
     /// <summary>A program's main: a failure on a thread that nobody watches is reported like any other.</summary>
     public static int Start(Func<int> program)
     {
-        AppDomain.CurrentDomain.UnhandledException += (_, thrown) => Environment.Exit(Report((Exception)thrown.ExceptionObject));
+        AppDomain.CurrentDomain.UnhandledException += (_, thrown) =>
+            Environment.Exit(Report((Exception)thrown.ExceptionObject));
         return program();
     }
 
@@ -21,12 +22,19 @@ internal static class EntryPoint
             // A file may be called "@home", so no argument names a response file.
             ParserConfiguration parser = new() { ResponseFileTokenReplacer = null };
             ParseResult parsed = root.Parse(UsageErrors.WithHelpAsOption(root, arguments), parser);
-            if ((parsed.Errors.Count > 0 ? UsageErrors.Describe(parsed) : UsageErrors.OptionAmongArguments(parsed)) is string misuse)
+            string? misuse = parsed.Errors.Count > 0
+                ? UsageErrors.Describe(parsed)
+                : UsageErrors.OptionAmongArguments(parsed);
+            if (misuse is not null)
             {
                 throw new BadInputException(misuse);
             }
 
-            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
         }
         catch (Exception error)
         {

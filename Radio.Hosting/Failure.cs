@@ -20,13 +20,19 @@ internal sealed record Failure(int ExitCode, string Message)
         BadInputException => new(BadInput, error.Message),
         RunFailedException => new(RunFailed, error.Message),
         OperationCanceledException => new(RunFailed, "Interrupted before the end."),
-        AggregateException or TargetInvocationException or TypeInitializationException when error.InnerException is { } inner => From(inner),
+        AggregateException or TargetInvocationException or TypeInitializationException
+            when error.InnerException is { } inner => From(inner),
         _ when Environment.GetEnvironmentVariable(TraceVariable) is { Length: > 0 } => new(RunFailed, error.ToString()),
-        _ when FileChecks.IsFileError(error) => new(RunFailed, $"{OneLine(error)}. Check the path, its permissions and the free space."),
-        _ => new(RunFailed, $"Internal error ({error.GetType().Name}): {OneLine(error)}. Please report it; {TraceVariable}=1 shows where it arose."),
+        _ when FileChecks.IsFileError(error) =>
+            new(RunFailed, $"{OneLine(error)}. Check the path, its permissions and the free space."),
+        _ => new(
+            RunFailed,
+            $"Internal error ({error.GetType().Name}): {OneLine(error)}. Please report it; " +
+            $"{TraceVariable}=1 shows where it arose."),
     };
 
-    public Exception ToException() => ExitCode == BadInput ? new BadInputException(Message) : new RunFailedException(Message);
+    public Exception ToException() =>
+        ExitCode == BadInput ? new BadInputException(Message) : new RunFailedException(Message);
 
     private static string OneLine(Exception error) => error.Message.ReplaceLineEndings(" ").TrimEnd('.', ' ');
 }

@@ -3,7 +3,9 @@ using Radio.Hosting.Events;
 
 namespace Radio.Hosting;
 
-/// <summary>A station counts time in samples, so until the first ones arrive only the wall clock can tell that it is waiting.</summary>
+/// <summary>
+/// A station counts time in samples, so until the first ones arrive only the wall clock can tell that it is waiting.
+/// </summary>
 internal sealed class StartWatch : IDisposable
 {
     private const string Cure = "On loopback, start 'relaysdr medium', the relay and both nodes with the same profile.";

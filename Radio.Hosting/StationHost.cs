@@ -5,7 +5,8 @@ using Radio.Hosting.Recording;
 namespace Radio.Hosting;
 
 /// <summary>Runs one station as a process: signals, progress, the live view and the result.</summary>
-internal sealed class StationHost(StationSetup setup, RecordedStation options, Func<StationSession, StationOutcome> station)
+internal sealed class StationHost(
+    StationSetup setup, RecordedStation options, Func<StationSession, StationOutcome> station)
 {
     private StationSession? _session;
 

@@ -34,7 +34,9 @@ internal sealed record StationSetup(Station Station, StationRadio Radio)
     public bool PayloadOnStandardOutput { get; init; }
 }
 
-/// <summary>What the relaysdr tool adds to a station, from projects that a station's own program does not carry.</summary>
+/// <summary>
+/// What the relaysdr tool adds to a station, from projects that a station's own program does not carry.
+/// </summary>
 internal interface ILaboratory
 {
     IStationDisplay OpenLiveView(StationSetup setup);
@@ -43,7 +45,8 @@ internal interface ILaboratory
     void RequireRoom(string folder, Station station);
 
     /// <summary>Gives the result of a station that could not go on.</summary>
-    void PublishFailure(StationSetup setup, RecordedStation options, StationReport? latest, Failure failure, TextWriter output);
+    void PublishFailure(
+        StationSetup setup, RecordedStation options, StationReport? latest, Failure failure, TextWriter output);
 
     /// <summary>Prints the result, and writes it under --out.</summary>
     void Publish(StationSetup setup, RecordedStation options, StationOutcome outcome, TextWriter output);

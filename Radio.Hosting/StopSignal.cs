@@ -2,17 +2,23 @@ using System.Runtime.InteropServices;
 
 namespace Radio.Hosting;
 
-/// <summary>Turns SIGINT, SIGTERM and SIGHUP into a cancellation, so that boards and files are closed in order.</summary>
+/// <summary>
+/// Turns SIGINT, SIGTERM and SIGHUP into a cancellation, so that boards and files are closed in order.
+/// </summary>
 internal sealed class StopSignal : IDisposable
 {
-    /// <summary>Wrappers such as 'dotnet run' and 'timeout' repeat a signal at once; a person repeats it later.</summary>
+    /// <summary>
+    /// Wrappers such as 'dotnet run' and 'timeout' repeat a signal at once; a person repeats it later.
+    /// </summary>
     private const long InsistAfterMilliseconds = 2000;
 
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;
     private long _firstSignalMilliseconds;
 
-    /// <param name="supervised">A terminal signals the whole process group, and then the parent decides what stops.</param>
+    /// <param name="supervised">
+    /// A terminal signals the whole process group, and then the parent decides what stops.
+    /// </param>
     public StopSignal(bool supervised = false)
     {
         Action<PosixSignalContext> onTerminalSignal = supervised ? context => context.Cancel = true : OnSignal;

@@ -8,7 +8,8 @@ internal static class Words
     /// <summary>For the start of a line.</summary>
     public static string Name(this Station station) => station == Station.Relay ? "Relay" : $"Node {station}";
 
-    public static string NameInSentence(this Station station) => station == Station.Relay ? "the relay" : $"node {station}";
+    public static string NameInSentence(this Station station) =>
+        station == Station.Relay ? "the relay" : $"node {station}";
 
     public static string Bytes(long count) => count switch
     {

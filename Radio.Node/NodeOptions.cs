@@ -13,6 +13,9 @@ internal sealed record NodeOptions(Station Role)
     /// <summary>Fails, naming the weak link, after this much air time without a link. Null waits for ever.</summary>
     public double? GiveUpSeconds { get; init; }
 
+    /// <summary>Sends and counts as the relay's sweep orders, and ends with that sweep.</summary>
+    public bool FollowsSweep { get; init; }
+
     /// <summary>Decodes a frame's code blocks on several cores.</summary>
     public bool ParallelDecoding { get; init; } = true;
 

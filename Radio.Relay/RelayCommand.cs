@@ -33,7 +33,8 @@ internal static class RelayCommand
         {
             var options = new RelayOptions(parsed.GetValue(scheme)) { Weight = parsed.GetValue(weight) };
             var recorded = new RecordedStation(Station.Relay) { Scheme = options.Scheme, Weight = options.Weight };
-            return StationHost.Run(station.Read(parsed, Station.Relay), recorded, session => new StationOutcome(Serve(options, session)));
+            StationSetup setup = station.Read(parsed, Station.Relay);
+            return StationHost.Run(setup, recorded, session => new StationOutcome(Serve(options, session)));
         });
         return command;
     }
@@ -42,7 +43,12 @@ internal static class RelayCommand
     {
         try
         {
-            return session.OnTheAir((radio, _) => RelayStation.Run(options with { Observer = session.Monitor, ParallelDecoding = session.ParallelDecoding }, radio, session.Stop));
+            RelayOptions hosted = options with
+            {
+                Observer = session.Monitor,
+                ParallelDecoding = session.ParallelDecoding,
+            };
+            return session.OnTheAir((radio, _) => RelayStation.Run(hosted, radio, session.Stop));
         }
         catch (OperationCanceledException) when (session.Stop.IsCancellationRequested)
         {

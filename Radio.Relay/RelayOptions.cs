@@ -1,6 +1,8 @@
 using Radio.Hosting.Reporting;
 using Radio.Link.Schemes;
+using Radio.Relay.Sweeps;
 using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Relay;
 
@@ -12,6 +14,12 @@ internal sealed record RelayOptions(SchemeChoice Scheme)
     /// From 0 to 1: the planner maximises weight·R_AB + (1 - weight)·R_BA. Null makes the larger gap smallest instead.
     /// </summary>
     public double? Weight { get; init; }
+
+    /// <summary>Plans once, for flat and steady links with these gains, and keeps that plan.</summary>
+    public Gains? FixedPlan { get; init; }
+
+    /// <summary>A sweep to lead, at whose end the relay stops. Each trial says how to plan.</summary>
+    public SweepScript? Sweep { get; init; }
 
     /// <summary>Decodes a frame's code blocks on several cores.</summary>
     public bool ParallelDecoding { get; init; } = true;

@@ -46,14 +46,18 @@ internal sealed class RateRegion
         return new([corner with { Ab = sum - corner.Ba }, corner with { Ba = sum - corner.Ab }]);
     }
 
-    /// <summary>One hop at a time. Hops of capacities c and d carry 1 / (1/c + 1/d) when their times are best shared.</summary>
+    /// <summary>
+    /// One hop at a time. Hops of capacities c and d carry 1 / (1/c + 1/d) when their times are best shared.
+    /// </summary>
     public static RateRegion Routing(Gains gains)
     {
         static double Alone(Gains gains) => 1 / ((1 / Bounds.Capacity(gains.G1)) + (1 / Bounds.Capacity(gains.G4)));
         return new([new RatePair(Alone(gains), 0), new RatePair(0, Alone(gains.Mirrored()))]);
     }
 
-    /// <summary>The pair whose larger gap to <paramref name="bound"/> is smallest, as the planner seeks by default.</summary>
+    /// <summary>
+    /// The pair whose larger gap to <paramref name="bound"/> is smallest, as the planner seeks by default.
+    /// </summary>
     public RatePair NearestTo(RatePair bound)
     {
         // Along the border the gap from A to B falls and the other rises, so the best pair is where they cross.
@@ -64,7 +68,7 @@ internal sealed class RateRegion
         {
             RatePair before = Border[crossed - 1];
             double share = Excess(before) / (Excess(before) - Excess(best));
-            best = new RatePair(before.Ab + (share * (best.Ab - before.Ab)), before.Ba + (share * (best.Ba - before.Ba)));
+            best = new RatePair(double.Lerp(before.Ab, best.Ab, share), double.Lerp(before.Ba, best.Ba, share));
         }
 
         // On a side that runs along an axis, one rate can rise at no cost to the other.

@@ -15,10 +15,21 @@ internal static class BenchCommand
 {
     public static Command Create()
     {
-        Option<bool> kernelsOnly = new("--kernels") { Description = "Measure only the kernels, which takes three seconds." };
+        Option<bool> kernelsOnly = new("--kernels")
+        {
+            Description = "Measure only the kernels, which takes three seconds.",
+        };
         Option<bool> json = new("--json") { Description = "Print one JSON object." };
-        Option<string> output = new("--out") { Description = "Also write that object as DIR/result.json.", HelpName = "DIR" };
-        Command command = new("bench", "Speeds on this computer. Close other programs first.\nExample: relaysdr bench --json") { kernelsOnly, json, output };
+        Option<string> output = new("--out")
+        {
+            Description = "Also write that object as DIR/result.json.",
+            HelpName = "DIR",
+        };
+        const string description = """
+            Speeds on this computer. Close other programs first.
+            Example: relaysdr bench --json
+            """;
+        Command command = new("bench", description) { kernelsOnly, json, output };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(output) is string folder)
@@ -34,7 +45,13 @@ internal static class BenchCommand
                 stations.Add(StationSpeeds.Measure(scheme, gains));
             }
 
-            Printing.Show(ResultAuthor.Bench, ToJson(kernels, stations), parsed.GetValue(json), parsed.GetValue(output), () => Print(kernels, stations));
+            JsonObject result = ToJson(kernels, stations);
+            Printing.Show(
+                ResultAuthor.Bench,
+                result,
+                parsed.GetValue(json),
+                parsed.GetValue(output),
+                () => Print(kernels, stations));
         });
         return command;
     }
@@ -54,7 +71,8 @@ internal static class BenchCommand
             ["ldpc_encode_mbps"] = ByRate(kernels.LdpcEncodeMbps),
             ["fft_ns"] = Math.Round(kernels.FftNanoseconds, 1),
             ["one_hop_mbps"] = Math.Round(kernels.OneHopMbps, 1),
-            ["highest_sample_rate"] = new JsonObject(stations.Select(speeds => KeyValuePair.Create(speeds.Scheme.Name, (JsonNode?)new JsonObject
+            ["highest_sample_rate"] = new JsonObject(stations.Select(speeds =>
+                KeyValuePair.Create(speeds.Scheme.Name, (JsonNode?)new JsonObject
             {
                 ["gains"] = speeds.Gains.ToString(),
                 ["a"] = Math.Round(speeds.AHz),
@@ -74,15 +92,23 @@ internal static class BenchCommand
             ["Encoding, Mbit/s", .. kernels.LdpcEncodeMbps.Values.Select(mbps => Numbers.Fixed(mbps, 0))],
         ]);
         Console.WriteLine($"\n256-point FFT: {Numbers.Fixed(kernels.FftNanoseconds, 0)} ns");
-        Console.WriteLine($"One hop, 64-QAM at code rate 3/4, samples to checked bytes: {Numbers.Fixed(kernels.OneHopMbps, 0)} Mbit/s");
+        Console.WriteLine(
+            "One hop, 64-QAM at code rate 3/4, samples to checked bytes: " +
+            $"{Numbers.Fixed(kernels.OneHopMbps, 0)} Mbit/s");
         if (stations.Count > 0)
         {
-            Console.WriteLine($"\nThe highest sample rate of one station alone on {Environment.ProcessorCount} cores, in MS/s. Leave a third spare for the board's driver.\n");
+            Console.WriteLine(
+                $"\nThe highest sample rate of one station alone on {Environment.ProcessorCount} cores, in MS/s. " +
+                "Leave a third spare for the board's driver.\n");
             Printing.Columns(
             [
                 ["Scheme", "Gains, dB", "A", "B", "Relay"],
                 .. stations.Select(speeds => (string[])
-                    [speeds.Scheme.Name, speeds.Gains.ToString(), .. new[] { speeds.AHz, speeds.BHz, speeds.RelayHz }.Select(hz => Numbers.Fixed(hz / 1e6, 1))]),
+                    [
+                        speeds.Scheme.Name,
+                        speeds.Gains.ToString(),
+                        .. new[] { speeds.AHz, speeds.BHz, speeds.RelayHz }.Select(hz => Numbers.Fixed(hz / 1e6, 1)),
+                    ]),
             ]);
         }
     }

@@ -28,15 +28,27 @@ internal static class BoundsCommand
     public static Command Create()
     {
         Option<Gains> gains = SharedOptions.Parsed(
-            "--gains", "H1,H2,H3,H4[,H5,H6]", "In dB: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.", Gains.Parse);
+            "--gains",
+            "H1,H2,H3,H4[,H5,H6]",
+            "In dB: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.",
+            Gains.Parse);
         gains.Required = true;
         Option<bool> json = SharedOptions.Json();
         Option<string?> output = Printing.ResultFolder();
-        Command command = new("bounds", "The cut-set bound and the rates of ideal codes.\nExample: relaysdr bounds --gains 30,15,20,30") { gains, json, output };
+        const string description = """
+            The cut-set bound and the rates of ideal codes.
+            Example: relaysdr bounds --gains 30,15,20,30
+            """;
+        Command command = new("bounds", description) { gains, json, output };
         command.SetAction(parsed =>
         {
             Gains channel = parsed.GetRequiredValue(gains);
-            Printing.Show(ResultAuthor.Bounds, ToJson(channel), parsed.GetValue(json), parsed.GetValue(output), () => Print(channel));
+            Printing.Show(
+                ResultAuthor.Bounds,
+                ToJson(channel),
+                parsed.GetValue(json),
+                parsed.GetValue(output),
+                () => Print(channel));
         });
         return command;
     }
@@ -61,7 +73,12 @@ internal static class BoundsCommand
                 ["b"] = BackOffDb(paper.PowerB),
                 ["relay"] = BackOffDb(paper.PowerRelay),
             },
-            ["alpha"] = paper is null ? null : new JsonObject { ["a"] = paper.AlphaA, ["b"] = paper.AlphaB, ["relay"] = paper.AlphaRelay },
+            ["alpha"] = paper is null ? null : new JsonObject
+            {
+                ["a"] = paper.AlphaA,
+                ["b"] = paper.AlphaB,
+                ["relay"] = paper.AlphaRelay,
+            },
             ["upper_layer_rate"] = paper?.UpperLayerRate,
             ["quantiser_rate"] = paper?.QuantiserRate,
             ["decode_sum_rate"] = Bounds.DecodeSumRate(gains),
@@ -82,23 +99,27 @@ internal static class BoundsCommand
             .. from formula in Formulas
                where gains.HasDirectLink || formula.Key != "direct_rate"
                let rates = formula.Rates(gains)
-               select (string[])[formula.Name, .. new[] { rates.Ab, bound.Ab - rates.Ab, rates.Ba, bound.Ba - rates.Ba }.Select(bits => Numbers.Fixed(bits, 3).PadLeft(6))],
+               let bits = new[] { rates.Ab, bound.Ab - rates.Ab, rates.Ba, bound.Ba - rates.Ba }
+               select (string[])[formula.Name, .. bits.Select(cell => Numbers.Fixed(cell, 3).PadLeft(6))],
         ]);
 
         Console.WriteLine($"\nThe paper's case: {PaperCases.Name(gains)}");
         if (Bounds.PaperLeavesRelayOut(gains))
         {
-            Console.WriteLine("Both direct links are stronger than the paths through the relay, so section V leaves the relay out.");
+            Console.WriteLine(
+                "Both direct links are stronger than the paths through the relay, so section V leaves the relay out.");
             return;
         }
 
         var paper = PaperScheme.For(gains);
         Console.WriteLine(
-            $"Lemma 1's back-off: A {Numbers.Short(BackOffDb(paper.PowerA))} dB, B {Numbers.Short(BackOffDb(paper.PowerB))} dB, " +
+            $"Lemma 1's back-off: A {Numbers.Short(BackOffDb(paper.PowerA))} dB, " +
+            $"B {Numbers.Short(BackOffDb(paper.PowerB))} dB, " +
             $"relay {Numbers.Short(BackOffDb(paper.PowerRelay))} dB, which leaves {GainAxis.Text(paper.BackedOff)} dB");
         if (paper.Case != PaperCase.Amplify)
         {
-            Console.WriteLine($"Power splits: alpha_A {paper.AlphaA:G4}, alpha_B {paper.AlphaB:G4}, alpha_R {paper.AlphaRelay:G4}");
+            Console.WriteLine(
+                $"Power splits: alpha_A {paper.AlphaA:G4}, alpha_B {paper.AlphaB:G4}, alpha_R {paper.AlphaRelay:G4}");
             Console.WriteLine($"Upper layer {paper.UpperLayerRate:F3} bits, quantiser {paper.QuantiserRate:F3} bits");
         }
     }

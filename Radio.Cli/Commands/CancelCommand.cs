@@ -12,9 +12,24 @@ internal static class CancelCommand
 {
     public static Command Create()
     {
-        Option<string> tx = new("--tx") { Required = true, HelpName = "FILE", Description = "What the radio sent: SigMF, .npy, or raw (cf32 unless its ending or --format says otherwise)." };
-        Option<string> rx = new("--rx") { Required = true, HelpName = "FILE", Description = "What it received meanwhile. Scale, delay and length may differ." };
-        Option<double> fit = new("--fit") { DefaultValueFactory = _ => 0.9, HelpName = "SHARE", Description = "The share to fit on; the rest is scored." };
+        Option<string> tx = new("--tx")
+        {
+            Required = true,
+            HelpName = "FILE",
+            Description = "What the radio sent: SigMF, .npy, or raw (cf32 unless its ending or --format differs).",
+        };
+        Option<string> rx = new("--rx")
+        {
+            Required = true,
+            HelpName = "FILE",
+            Description = "What it received meanwhile. Scale, delay and length may differ.",
+        };
+        Option<double> fit = new("--fit")
+        {
+            DefaultValueFactory = _ => 0.9,
+            HelpName = "SHARE",
+            Description = "The share to fit on; the rest is scored.",
+        };
         Command command = new("cancel", """
             Fit the self-interference canceller on a recording, and score it on the part not fitted.
             Example: relaysdr cancel --tx sent.cf32 --rx heard.cf32 --sample-rate 20e6 --out cancelled
@@ -25,7 +40,8 @@ internal static class CancelCommand
             SampleFileHints hints = shared.Hints(parsed) with { UsualFormat = SampleFormat.Float32 };
             using SampleFile sent = SampleFile.Open(parsed.GetRequiredValue(tx), hints);
             using SampleFile received = SampleFile.Open(parsed.GetRequiredValue(rx), hints);
-            string? folder = shared.PrepareFolder(parsed, ResultAuthor.Cancel, FigureFiles.NamesFor(CancellationFigure.Name));
+            IEnumerable<string> figures = FigureFiles.NamesFor(CancellationFigure.Name);
+            string? folder = shared.PrepareFolder(parsed, ResultAuthor.Cancel, figures);
             foreach (string warning in new[] { sent.Warning, received.Warning }.OfType<string>())
             {
                 Log.Line(warning);

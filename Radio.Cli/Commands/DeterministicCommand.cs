@@ -18,22 +18,46 @@ internal static class DeterministicCommand
     public static Command Create()
     {
         Option<Levels> levels = SharedOptions.Parsed(
-            "--levels", "N1,N2,N3,N4[,N5,N6]", "Signal levels: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.", Levels.Parse);
+            "--levels",
+            "N1,N2,N3,N4[,N5,N6]",
+            "Signal levels: A to relay, B to relay, relay to A, relay to B, and optionally B to A, A to B.",
+            Levels.Parse);
         levels.Required = true;
-        Option<int> uses = new("--uses") { Description = "Channel uses in the block.", HelpName = "N", DefaultValueFactory = _ => 1000 };
-        Option<int> seed = new("--seed") { Description = "Fixes the bits.", HelpName = "N", DefaultValueFactory = _ => 1 };
+        Option<int> uses = new("--uses")
+        {
+            Description = "Channel uses in the block.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1000,
+        };
+        Option<int> seed = new("--seed")
+        {
+            Description = "Fixes the bits.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        };
         Option<bool> json = SharedOptions.Json();
         Option<string?> output = Printing.ResultFolder();
-        Command command = new("deterministic", "Sends random bits through the paper's finite-field model.\nExample: relaysdr deterministic --levels 5,2,3,5")
+        Command command = new(
+            "deterministic",
+            "Sends random bits through the paper's finite-field model.\nExample: " +
+            "relaysdr deterministic --levels 5,2,3,5")
         {
             levels, uses, seed, json, output,
         };
         command.SetAction(parsed =>
         {
             var scheme = ShiftAndForward.For(parsed.GetRequiredValue(levels));
-            int count = parsed.GetValue(uses) is >= 1 and <= MostUses and int given ? given : throw new BadInputException($"--uses must be from 1 to {MostUses}.");
+            int count = parsed.GetValue(uses) is >= 1 and <= MostUses and int given
+                ? given
+                : throw new BadInputException($"--uses must be from 1 to {MostUses}.");
             RatePair delivered = DeterministicNetwork.Deliver(scheme, count, parsed.GetValue(seed));
-            Printing.Show(ResultAuthor.Deterministic, ToJson(scheme, count, parsed.GetValue(seed), delivered), parsed.GetValue(json), parsed.GetValue(output), () => Print(scheme, count, delivered));
+            JsonObject result = ToJson(scheme, count, parsed.GetValue(seed), delivered);
+            Printing.Show(
+                ResultAuthor.Deterministic,
+                result,
+                parsed.GetValue(json),
+                parsed.GetValue(output),
+                () => Print(scheme, count, delivered));
         });
         return command;
     }
@@ -54,7 +78,8 @@ internal static class DeterministicCommand
             ["uses"] = uses,
             ["seed"] = seed,
             ["g_source"] = scheme.Source,
-            ["g"] = new JsonArray([.. indices.Select(row => List(indices.Select(column => scheme.G[row, column] ? 1 : 0)))]),
+            ["g"] = new JsonArray(
+                [.. indices.Select(row => List(indices.Select(column => scheme.G[row, column] ? 1 : 0)))]),
             ["ab"] = Direction(scheme.Levels.Capacity.Ab, delivered.Ab),
             ["ba"] = Direction(scheme.Levels.Capacity.Ba, delivered.Ba),
         };
@@ -62,9 +87,11 @@ internal static class DeterministicCommand
 
     private static void Print(ShiftAndForward scheme, int uses, RatePair delivered)
     {
-        Console.WriteLine($"Levels {scheme.Levels}{(scheme.RelayIsLate ? "" : $", and {scheme.BackedOff} after Lemma 1")}.\n");
+        Console.WriteLine(
+            $"Levels {scheme.Levels}{(scheme.RelayIsLate ? "" : $", and {scheme.BackedOff} after Lemma 1")}.\n");
         Printing.Columns(LevelDiagram.Rows(scheme));
-        Console.WriteLine(scheme.RelayIsLate ? "The top level comes first. A prime marks a bit of the use before." : "The top level comes first.");
+        string primes = scheme.RelayIsLate ? " A prime marks a bit of the use before." : "";
+        Console.WriteLine($"The top level comes first.{primes}");
 
         Console.WriteLine($"\nThe relay's matrix G, from {scheme.Source}:");
         IEnumerable<int> indices = Enumerable.Range(0, scheme.G.Size);
@@ -73,11 +100,16 @@ internal static class DeterministicCommand
             Console.WriteLine("  " + string.Join(' ', indices.Select(column => scheme.G[row, column] ? '1' : '.')));
         }
 
-        string[] Row(string name, double capacity, double rate) => [name, $"{capacity}", $"{rate:0.######}", $"{rate * uses:F0}"];
+        string[] Row(string name, double capacity, double rate) =>
+            [name, $"{capacity}", $"{rate:0.######}", $"{rate * uses:F0}"];
         RatePair capacity = scheme.Levels.Capacity;
         Console.WriteLine();
         Printing.Columns(
-            [["", "Capacity", "Delivered", $"Bits in {uses} uses"], Row("A to B", capacity.Ab, delivered.Ab), Row("B to A", capacity.Ba, delivered.Ba)]);
+            [
+                ["", "Capacity", "Delivered", $"Bits in {uses} uses"],
+                Row("A to B", capacity.Ab, delivered.Ab),
+                Row("B to A", capacity.Ba, delivered.Ba),
+            ]);
         if (scheme.RelayIsLate && (scheme.A.Relayed | scheme.B.Relayed) != 0)
         {
             Console.WriteLine("The block's last use carries no new bits through the relay.");

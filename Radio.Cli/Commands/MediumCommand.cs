@@ -28,13 +28,18 @@ internal static class MediumCommand
         var command = new Command("medium", Description) { profile, gains, seed, realtime };
         command.SetAction(parsed =>
         {
-            Profile loaded = Profile.Load(parsed.GetValue(profile) ?? throw new BadInputException("The medium needs the stations' profile. Give '--profile FILE'."));
+            string path = parsed.GetValue(profile)
+                ?? throw new BadInputException("The medium needs the stations' profile. Give '--profile FILE'.");
+            Profile loaded = Profile.Load(path);
             if (loaded.UsesBoards)
             {
-                throw new BadInputException($"'{loaded.Source}' names boards, and boards need no medium. Start the stations alone.");
+                throw new BadInputException(
+                    $"'{loaded.Source}' names boards, and boards need no medium. Start the stations alone.");
             }
 
-            Serve(ChannelOptions.Medium(loaded, parsed.GetValue(gains), parsed.GetValue(seed), parsed.GetValue(realtime)), loaded.Loopback.Port);
+            MediumSettings settings = ChannelOptions.Medium(
+                loaded, parsed.GetValue(gains), parsed.GetValue(seed), parsed.GetValue(realtime));
+            Serve(settings, loaded.Loopback.Port);
         });
         return command;
     }
@@ -44,7 +49,9 @@ internal static class MediumCommand
         using var stop = new StopSignal();
         using var medium = new Medium(settings);
         using var server = new MediumServer(medium, port, Log.Line);
-        Log.Line($"The medium is listening on 127.0.0.1:{server.Port}, with gains {settings.Gains} dB, in {(settings.Realtime ? "real time" : "lock-step")}.");
+        Log.Line(
+            $"The medium is listening on 127.0.0.1:{server.Port}, with gains {settings.Gains} dB, " +
+            $"in {(settings.Realtime ? "real time" : "lock-step")}.");
         WaitHandle.WaitAny([stop.Token.WaitHandle, ((IAsyncResult)medium.Completion).AsyncWaitHandle]);
         if (medium.Failure is { } failure)
         {

@@ -23,10 +23,14 @@ internal sealed class RecordingOptions
         "--format",
         "F",
         $"How a raw file stores its samples: {SampleFormat.Choices}.",
-        name => SampleFormat.Find(name) ?? throw new FormatException($"'{name}' is not a format. Use {SampleFormat.Choices}."));
+        name => SampleFormat.Find(name)
+            ?? throw new FormatException($"'{name}' is not a format. Use {SampleFormat.Choices}."));
 
     private readonly Option<double?> _sampleRate = SharedOptions.Parsed<double?>(
-        "--sample-rate", "R", "A raw file's sample rate, such as 2e6 or \"20 MHz\".", rate => Quantity.Parse(rate, Unit.Hertz, "--sample-rate", 1, 1e12));
+        "--sample-rate",
+        "R",
+        "A raw file's sample rate, such as 2e6 or \"20 MHz\".",
+        rate => Quantity.Parse(rate, Unit.Hertz, "--sample-rate", 1, 1e12));
 
     private readonly Option<string?> _output;
     private readonly Option<bool> _json = SharedOptions.Json();

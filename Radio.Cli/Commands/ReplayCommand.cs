@@ -19,11 +19,23 @@ internal static class ReplayCommand
 
     public static Command Create()
     {
-        Argument<string> recording = new("recording") { Description = "The folder given to --record, a SigMF file, or a raw file." };
-        Option<Station?> role = SharedOptions.Parsed<Station?>("--role", "a|b|relay", "The station to run, where the recording holds several or does not say.", text => ParseRole(text));
-        Option<string?> receive = SharedOptions.Path("--receive", "FILE", "Write the bytes that the node decodes here; - is standard output.");
-        Option<string?> channels = SharedOptions.Path("--channels", "FILE", "Write each frame's channel estimates here as CSV.");
-        Option<bool> inBand = new("--in-band") { Description = "Another tool's recording is of a link on one frequency." };
+        Argument<string> recording = new("recording")
+        {
+            Description = "The folder given to --record, a SigMF file, or a raw file.",
+        };
+        Option<Station?> role = SharedOptions.Parsed<Station?>(
+            "--role",
+            "a|b|relay",
+            "The station to run, where the recording holds several or does not say.",
+            text => ParseRole(text));
+        Option<string?> receive = SharedOptions.Path(
+            "--receive", "FILE", "Write the bytes that the node decodes here; - is standard output.");
+        Option<string?> channels = SharedOptions.Path(
+            "--channels", "FILE", "Write each frame's channel estimates here as CSV.");
+        Option<bool> inBand = new("--in-band")
+        {
+            Description = "Another tool's recording is of a link on one frequency.",
+        };
         Command command = new("replay", """
             Run a station on a recording, and reproduce its decoding.
             Example: relaysdr replay recording --role b --receive again.bin --channels channels.csv
@@ -31,18 +43,24 @@ internal static class ReplayCommand
         RecordingOptions shared = new(command, $"{ChannelsName} (for a node also received-by-ROLE.bin)");
         command.SetAction(parsed =>
         {
-            using var input = ReplayInput.Open(parsed.GetRequiredValue(recording), new(parsed.GetValue(role), shared.Hints(parsed), parsed.GetValue(inBand)));
-            (string? payloadPath, string? channelsPath) = (parsed.GetValue(receive), parsed.GetValue(channels));
+            string path = parsed.GetRequiredValue(recording);
+            using var input = ReplayInput.Open(
+                path, new(parsed.GetValue(role), shared.Hints(parsed), parsed.GetValue(inBand)));
+            string? payloadPath = parsed.GetValue(receive);
+            string? channelsPath = parsed.GetValue(channels);
             bool node = input.Station.Role != Station.Relay;
             if (payloadPath is not null && !node)
             {
-                throw new BadInputException("--receive: the relay receives no payload of its own. Leave it out, or replay a node.");
+                throw new BadInputException(
+                    "--receive: the relay receives no payload of its own. Leave it out, or replay a node.");
             }
 
             int toConsole = new[] { payloadPath, channelsPath }.Count(path => path == Paths.Standard);
             if (toConsole + (shared.WantsJson(parsed) ? 1 : 0) > 1)
             {
-                throw new BadInputException("Only one of --json, --receive - and --channels - can have standard output. Name a file, or use --out.");
+                throw new BadInputException(
+                    "Only one of --json, --receive - and --channels - can have standard output. " +
+                    "Name a file, or use --out.");
             }
 
             string receivedName = $"received-by-{RecordingPaths.NameOf(input.Station.Role)}.bin";
@@ -59,7 +77,8 @@ internal static class ReplayCommand
         return command;
     }
 
-    private static Station ParseRole(string text) => text.All(char.IsAsciiLetter) && Enum.TryParse(text, ignoreCase: true, out Station role)
+    private static Station ParseRole(string text) =>
+        text.All(char.IsAsciiLetter) && Enum.TryParse(text, ignoreCase: true, out Station role)
         ? role
         : throw new FormatException($"'{text}' is not a station. Choose a, b or relay.");
 
@@ -108,23 +127,34 @@ internal static class ReplayCommand
     {
         if (result.Frames == 0)
         {
-            throw new RunFailedException("The station found no frame. Check --role, --format and --in-band, and that the recording is at the link's own sample rate.");
+            throw new RunFailedException(
+                "The station found no frame. Check --role, --format and --in-band, " +
+                "and that the recording is at the link's own sample rate.");
         }
 
         if (result.SameBytes == false && !result.Incomplete)
         {
-            throw new RunFailedException("The replay did not deliver the recorded bytes. Use the relaysdr that recorded them, and check that the files are whole and belong together.");
+            throw new RunFailedException(
+                "The replay did not deliver the recorded bytes. " +
+                "Use the relaysdr that recorded them, and check that the files are whole and belong together.");
         }
     }
 
     private static string Summary(ReplayResult result)
     {
-        StringBuilder text = new($"Station {result.Role}: {result.Frames} frames in {result.Samples / result.SampleRate:F2} s of samples");
+        double seconds = result.Samples / result.SampleRate;
+        StringBuilder text = new($"Station {result.Role}: {result.Frames} frames in {seconds:F2} s of samples");
         text.Append(result.Scheme is null ? "." : $", mostly {result.Scheme}.");
-        string gains = string.Join(", ", result.MeasuredGainsDb?.Where(gain => gain.Value is not null).Select(gain => $"{gain.Key} {Numbers.Level(gain.Value)}") ?? []);
+        IEnumerable<string> known = from gain in result.MeasuredGainsDb ?? new Dictionary<string, double?>()
+                                    where gain.Value is not null
+                                    select $"{gain.Key} {Numbers.Level(gain.Value)}";
+        string gains = string.Join(", ", known);
         text.Append(gains.Length > 0 ? $"\nMeasured gains (dB): {gains}." : "");
-        text.Append(result.Bytes is null ? "" : $"\nDecoded {result.Bytes} bytes, {(result.PayloadComplete == true ? "the whole payload" : "not the whole payload")}.");
-        text.Append(result.SameBytes is bool same ? $"\n{(same ? "The same as" : "Not the same as")} the {result.RecordedBytes} bytes delivered when it was recorded." : "");
+        string extent = result.PayloadComplete == true ? "the whole payload" : "not the whole payload";
+        text.Append(result.Bytes is null ? "" : $"\nDecoded {result.Bytes} bytes, {extent}.");
+        string verdict = result.SameBytes == true ? "The same as" : "Not the same as";
+        string comparison = $"\n{verdict} the {result.RecordedBytes} bytes delivered when it was recorded.";
+        text.Append(result.SameBytes is null ? "" : comparison);
         text.Append(result.SameTransmission switch
         {
             true => "\nIt sent the same samples as when it was recorded.",

@@ -15,14 +15,23 @@ internal static class ReportCommand
 {
     public static Command Create()
     {
-        Argument<string[]> folders = new("DIR") { Description = "Folders of sweeps, shards and runs, or a folder of such folders.", Arity = ArgumentArity.OneOrMore };
-        Option<string?> output = SharedOptions.Path("--out", "DIR", "Where to write (the one folder given, or else ./report).");
+        Argument<string[]> folders = new("DIR")
+        {
+            Description = "Folders of sweeps, shards and runs, or a folder of such folders.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        Option<string?> output = SharedOptions.Path(
+            "--out", "DIR", "Where to write (the one folder given, or else ./report).");
         Option<bool> json = SharedOptions.Json();
-        Command command = new("report", "Merges shards and single runs into one CSV and report.\nExample: relaysdr report shard-1 shard-2 --out merged")
+        Command command = new(
+            "report",
+            "Merges shards and single runs into one CSV and report.\nExample: " +
+            "relaysdr report shard-1 shard-2 --out merged")
         {
             folders, output, json,
         };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(folders), parsed.GetValue(output), parsed.GetValue(json)));
+        command.SetAction(parsed =>
+            Run(parsed.GetRequiredValue(folders), parsed.GetValue(output), parsed.GetValue(json)));
         return command;
     }
 
@@ -38,7 +47,9 @@ internal static class ReportCommand
         OutputFolder.RequireRoomForReport(output, saved.Sources);
         if (saved.MissingRows > 0)
         {
-            Log.Line($"Warning: {saved.MissingRows} of the rows are in none of these folders. Add the other shards, or resume the sweep.");
+            Log.Line(
+                $"Warning: {saved.MissingRows} of the rows are in none of these folders. " +
+                "Add the other shards, or resume the sweep.");
         }
 
         using StopSignal stop = new();

@@ -33,17 +33,33 @@ internal sealed class RunCommand
     private readonly Option<SchemeChoice> _scheme = SharedOptions.Scheme();
     private readonly Option<double?> _weight = SharedOptions.Weight();
     private readonly Option<long?> _seed = ChannelOptions.Seed();
-    private readonly Option<double?> _seconds = SharedOptions.Seconds("--seconds", "Air time of test traffic after the link is up (2). Files take as long as they take.");
-    private readonly Option<string?> _sendA = SharedOptions.Path("--send-a", "F", "The file that A sends. It arrives as received-by-b.bin under --out.");
-    private readonly Option<string?> _sendB = SharedOptions.Path("--send-b", "F", "The file that B sends. It arrives as received-by-a.bin.");
-    private readonly Option<double?> _sampleRate = SharedOptions.Parsed<double?>("--sample-rate", "R", "Such as 2e6 or \"4 MHz\" (the profile's, or 2 MHz).", text => AirProfile.ParseSampleRate(text));
+    private readonly Option<double?> _seconds = SharedOptions.Seconds(
+        "--seconds", "Air time of test traffic after the link is up (2). Files take as long as they take.");
+    private readonly Option<string?> _sendA = SharedOptions.Path(
+        "--send-a", "F", "The file that A sends. It arrives as received-by-b.bin under --out.");
+    private readonly Option<string?> _sendB = SharedOptions.Path(
+        "--send-b", "F", "The file that B sends. It arrives as received-by-a.bin.");
+    private readonly Option<double?> _sampleRate = SharedOptions.Parsed<double?>(
+        "--sample-rate",
+        "R",
+        "Such as 2e6 or \"4 MHz\" (the profile's, or 2 MHz).",
+        text => AirProfile.ParseSampleRate(text));
     private readonly Option<bool> _realtime = ChannelOptions.Realtime();
-    private readonly Option<bool> _latency = new("--latency") { Description = "Time light traffic across the link instead of filling it. Implies --realtime." };
-    private readonly Option<string?> _profile = SharedOptions.Path("--profile", "P", "A profile's file or built-in name. Without one the channel is the paper's.");
-    private readonly Option<string?> _out = SharedOptions.Path("--out", "DIR", "Write result.json, the report and received files in this folder.");
+    private readonly Option<bool> _latency = new("--latency")
+    {
+        Description = "Time light traffic across the link instead of filling it. Implies --realtime.",
+    };
+    private readonly Option<string?> _profile = SharedOptions.Path(
+        "--profile", "P", "A profile's file or built-in name. Without one the channel is the paper's.");
+    private readonly Option<string?> _out = SharedOptions.Path(
+        "--out", "DIR", "Write result.json, the report and received files in this folder.");
     private readonly Option<string?> _record = SharedOptions.Record();
     private readonly Option<bool> _json = SharedOptions.Json();
-    private readonly Option<bool> _live = new("--live") { Description = "Serve a live view on 127.0.0.1. Implies --realtime, and runs until Ctrl-C unless --seconds or files are given." };
+    private readonly Option<bool> _live = new("--live")
+    {
+        Description = "Serve a live view on 127.0.0.1. Implies --realtime, " +
+            "and runs until Ctrl-C unless --seconds or files are given.",
+    };
     private readonly Option<int?> _livePort = SharedOptions.LivePort();
 
     public static Command Create()
@@ -128,17 +144,24 @@ internal sealed class RunCommand
         bool files = (parsed.GetValue(_sendA) ?? parsed.GetValue(_sendB)) is not null;
         if (latency && files)
         {
-            throw new BadInputException("--latency times a link that is nearly idle, so it cannot send files too. Leave out the one or the other.");
+            throw new BadInputException(
+                "--latency times a link that is nearly idle, so it cannot send files too. " +
+                "Leave out the one or the other.");
         }
 
         if (profile.UsesBoards && (parsed.GetValue(_gains) is not null || parsed.GetValue(_seed) is not null))
         {
-            throw new BadInputException($"--gains and --seed describe the loopback channel, but '{profilePath}' names boards. Leave them out.");
+            throw new BadInputException(
+                $"--gains and --seed describe the loopback channel, but '{profilePath}' names boards. Leave them out.");
         }
 
         MediumSettings? medium = profile.UsesBoards
             ? null
-            : ChannelOptions.Medium(profile, parsed.GetValue(_gains), parsed.GetValue(_seed), parsed.GetValue(_realtime) || live || latency);
+            : ChannelOptions.Medium(
+                profile,
+                parsed.GetValue(_gains),
+                parsed.GetValue(_seed),
+                parsed.GetValue(_realtime) || live || latency);
         parsed.GetValue(_scheme).RequirePossible(medium?.InBand ?? profile.Air.InBand);
         var settings = new RunSettings
         {

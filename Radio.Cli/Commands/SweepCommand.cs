@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Radio.Cli.Lab;
+using Radio.Cli.Runs;
 using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Hosting;
@@ -15,50 +16,90 @@ using Radio.Theory;
 
 namespace Radio.Cli.Commands;
 
-/// <summary>relaysdr sweep: many channels, measured side by side.</summary>
+/// <summary>relaysdr sweep: many channels, on loopback or on boards.</summary>
 internal sealed class SweepCommand
 {
     private const int MostJobs = 1024;
 
-    private readonly PointOptions _points = new();
-    private readonly Option<SchemeChoice[]> _schemes = SharedOptions.Parsed("--scheme", "S,...", $"One or more of {SchemeChoice.Names} (auto).", ParseSchemes);
-    private readonly Option<ValueRange> _weights = SharedOptions.Parsed(
-        "--weight", "V", "The weight on A to B, from 0 to 1. A range traces the rate region.", text => ValueRange.ParseWeights(text, "--weight"));
+    private const string Description = """
+        Measures many channels, on loopback or on boards, and writes a report.
 
-    private readonly Option<double?> _seconds = SharedOptions.Seconds("--seconds", $"Air time of test traffic at each point ({ExchangeSettings.DefaultSeconds}).");
-    private readonly Option<long?> _seed = SharedOptions.Seed("Fixes every point's noise and fading (the profile's, or 1).");
-    private readonly Option<bool> _theoryOnly = new("--theory-only") { Description = "Formulas only, with no simulation." };
-    private readonly Option<Shard?> _shard = SharedOptions.Parsed<Shard?>(
-        "--shard", "I/N", "Measure only the I-th of N parts. I may count from 0 or from 1.", text => Shard.Parse(text));
+        Examples:
+          relaysdr sweep --snr 0:40:5 --scheme auto,paper --out curves
+          relaysdr sweep --profile lab.toml --snr 5:20:5 --repeats 5 --out bench
+        """;
+
+    private readonly PointOptions _points = new();
 
     private readonly Option<string?> _profile = SharedOptions.Path(
         "--profile", "P", "A loopback bench or boards. Without one the channel is the paper's.");
 
+    private readonly Option<SchemeChoice[]> _schemes = SharedOptions.Parsed(
+        "--scheme", "S,...", $"One or more of {SchemeChoice.Names} (auto).", ParseSchemes);
+
+    private readonly Option<ValueRange> _weights = SharedOptions.Parsed(
+        "--weight",
+        "V",
+        "The weight on A to B, from 0 to 1. A range traces the rate region.",
+        text => ValueRange.ParseWeights(text, "--weight"));
+
     private readonly Option<int?> _repeats = SharedOptions.Count(
         "--repeats", "Rows for each point, with different seeds (1). summary.csv has their means.", PointSet.MostPoints);
 
-    private readonly Option<int?> _jobs = SharedOptions.Count("--jobs", "Points measured at once (one for each core).", MostJobs);
-    private readonly Option<string?> _output = SharedOptions.Path("--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
+    private readonly Option<Gains?> _fixedPlan = SharedOptions.Parsed<Gains?>(
+        "--fixed-plan",
+        "G",
+        "Hold the plan made for these gains at every point, for error curves.",
+        text => Gains.Parse(text));
+
+    private readonly Option<double?> _seconds = SharedOptions.Seconds(
+        "--seconds", $"Air time of test traffic at each point ({ExchangeSettings.DefaultSeconds}).");
+
+    private readonly Option<long?> _seed = SharedOptions.Seed(
+        "Fixes every point's noise and fading (the profile's, or 1).");
+
+    private readonly Option<bool> _lead = new("--lead")
+    {
+        Description = "Run only the relay here. Start each node on its own computer with 'relaysdr node --follow'.",
+    };
+
+    private readonly Option<bool> _theoryOnly = new("--theory-only")
+    {
+        Description = "Formulas only, with no simulation.",
+    };
+
+    private readonly Option<Shard?> _shard = SharedOptions.Parsed<Shard?>(
+        "--shard", "I/N", "Measure only the I-th of N parts. I may count from 0 or from 1.", text => Shard.Parse(text));
+
+    private readonly Option<int?> _jobs = SharedOptions.Count(
+        "--jobs", "Loopback points measured at once (one for each core).", MostJobs);
+
+    private readonly Option<string?> _output = SharedOptions.Path(
+        "--out", "DIR", "The folder for results.csv and report.html. An unfinished sweep in it resumes.");
+
     private readonly Option<bool> _json = SharedOptions.Json();
+
+    private Option[] Options =>
+    [
+        .. _points.All, _profile, _schemes, _weights, _repeats, _fixedPlan, _seconds,
+        _seed, _lead, _theoryOnly, _shard, _jobs, _output, _json,
+    ];
 
     public static Command Create()
     {
         SweepCommand sweep = new();
         sweep._output.Required = true;
-        Command command = new("sweep", "Measures many channels on loopback and writes a report.\nExample: relaysdr sweep --snr 0:40:5 --scheme auto,paper --out curves");
-        foreach (Option option in sweep._points.All.Concat(
-            [sweep._profile, sweep._schemes, sweep._weights, sweep._repeats, sweep._seconds, sweep._seed, sweep._theoryOnly, sweep._shard, sweep._jobs, sweep._output, sweep._json]))
-        {
-            command.Options.Add(option);
-        }
-
+        Command command = new("sweep", Description);
+        Array.ForEach(sweep.Options, command.Options.Add);
         command.SetAction(sweep.Run);
         return command;
     }
 
-    private static SchemeChoice[] ParseSchemes(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(SchemeChoice.Parse).Distinct()];
+    private static SchemeChoice[] ParseSchemes(string list) =>
+        [.. list.Split(',', StringSplitOptions.TrimEntries).Select(SchemeChoice.Parse).Distinct()];
 
-    private static string Describe(SweepProgress progress) => $"{progress.Done} of {progress.Total} rows" + progress.Left switch
+    private static string Describe(SweepProgress progress) =>
+        $"{progress.Done} of {progress.Total} rows" + progress.Left switch
     {
         null => "",
         { TotalMinutes: < 2 } left => $", about {left.TotalSeconds:F0} s left",
@@ -66,58 +107,21 @@ internal sealed class SweepCommand
         TimeSpan left => $", about {left.TotalHours:F1} h left",
     };
 
-    private void Run(ParseResult parsed)
-    {
-        var bench = Bench.Load(parsed.GetValue(_profile));
-        LoopbackProfile loopback = bench.Profile.Loopback;
-
-        // Points that follow the wall clock would disturb one another.
-        int workers = parsed.GetValue(_jobs) ?? (loopback.Realtime ? 1 : Math.Min(Environment.ProcessorCount, MostJobs));
-        long sweepSeed = parsed.GetValue(_seed) ?? loopback.Seed;
-        Gains? profileGains = bench.Path is null || bench.Profile.UsesBoards ? null : loopback.Gains;
-        using PointSet channels = _points.Read(parsed, sweepSeed, profileGains);
-        SweepPlan plan = new(channels)
-        {
-            Schemes = parsed.GetValue(_schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
-            Weights = parsed.GetValue(_weights),
-            Repeats = parsed.GetValue(_repeats) ?? 1,
-            Bench = bench,
-            Seed = sweepSeed,
-            Seconds = parsed.GetValue(_seconds) ?? ExchangeSettings.DefaultSeconds,
-            TheoryOnly = parsed.GetValue(_theoryOnly),
-            Shard = parsed.GetValue(_shard) ?? Shard.Whole,
-        };
-        if (bench.Profile.UsesBoards && !plan.TheoryOnly)
-        {
-            throw new BadInputException($"'{bench.Path}' names boards, and a sweep runs on loopback.");
-        }
-
-        string directory = parsed.GetRequiredValue(_output)!;
-        ReportData data = Measure(plan, directory, workers);
-        ReportSummary.Print(data, directory, parsed.GetValue(_json));
-        if (data.Series.Sum(series => series.Failed) is > 0 and int failed)
-        {
-            throw new RunFailedException($"{failed} of the rows failed; the last column of {ResultsCsv.Name} says why. The same command tries them again.");
-        }
-    }
-
-    private static ReportData Measure(SweepPlan plan, string directory, int workers)
+    private static ReportData Measure(SweepPlan plan, string directory, IRowMeasurer measurer)
     {
         SweepProgress latest = default;
-        Sweep sweep = new(plan, directory)
+        void Show(SweepProgress progress)
         {
-            Workers = workers,
-            OnProgress = progress =>
+            latest = progress;
+            if (progress is { Left: null, Done: > 0 })
             {
-                latest = progress;
-                if (progress is { Left: null, Done: > 0 })
-                {
-                    Log.Line($"Resuming: {Describe(progress)} are already saved.");
-                }
+                Log.Line($"Resuming: {Describe(progress)} are already saved.");
+            }
 
-                Log.Progress(Describe(progress));
-            },
-        };
+            Log.Progress(Describe(progress));
+        }
+
+        Sweep sweep = new(plan, directory, measurer) { OnProgress = Show };
         FileChecks.RequireWritableFolder(directory, "--out");
         using StopSignal stop = new();
         try
@@ -126,11 +130,61 @@ internal sealed class SweepCommand
         }
         catch (OperationCanceledException)
         {
-            throw new RunFailedException($"Interrupted with {latest.Done} of {latest.Total} rows saved. Run the same command again to resume.");
+            throw new RunFailedException(
+                $"Interrupted with {latest.Done} of {latest.Total} rows saved. Run the same command again to resume.");
         }
         finally
         {
             Log.EndProgress();
         }
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var bench = Bench.Load(parsed.GetValue(_profile));
+        if (parsed.GetValue(_lead) && bench.Path is null)
+        {
+            throw new BadInputException("--lead needs the profile that the nodes use. Give '--profile FILE'.");
+        }
+
+        bool led = bench.Profile.UsesBoards || parsed.GetValue(_lead);
+        LoopbackProfile loopback = bench.Profile.Loopback;
+        long seed = parsed.GetValue(_seed) ?? loopback.Seed;
+        using PointSet channels = _points.Read(parsed, seed, bench.Path is null || led ? null : loopback.Gains);
+        SweepPlan plan = new(channels)
+        {
+            Schemes = parsed.GetValue(_schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
+            Weights = parsed.GetValue(_weights),
+            Repeats = parsed.GetValue(_repeats) ?? 1,
+            FixedPlan = parsed.GetValue(_fixedPlan),
+            Bench = bench,
+            Led = led && !parsed.GetValue(_theoryOnly),
+            Seed = seed,
+            Seconds = parsed.GetValue(_seconds) ?? ExchangeSettings.DefaultSeconds,
+            TheoryOnly = parsed.GetValue(_theoryOnly),
+            Shard = parsed.GetValue(_shard) ?? Shard.Whole,
+        };
+        string directory = parsed.GetRequiredValue(_output)!;
+        ReportData data = Measure(plan, directory, MeasurerFor(plan, parsed));
+        ReportSummary.Print(data, directory, parsed.GetValue(_json));
+        if (data.Series.Sum(series => series.Failed) is > 0 and int failed)
+        {
+            throw new RunFailedException(
+                $"{failed} of the rows failed; the last column of {ResultsCsv.Name} says why. " +
+                "The same command tries them again.");
+        }
+    }
+
+    private IRowMeasurer MeasurerFor(SweepPlan plan, ParseResult parsed)
+    {
+        if (plan.Led)
+        {
+            return new LedRows(new LedBench(plan.Bench, startsNodes: !parsed.GetValue(_lead)).Run);
+        }
+
+        // Points that follow the wall clock would disturb one another.
+        int usualWorkers = plan.Bench.Profile.Loopback.Realtime ? 1 : Math.Min(Environment.ProcessorCount, MostJobs);
+        int workers = parsed.GetValue(_jobs) ?? usualWorkers;
+        return plan.TheoryOnly ? LoopbackRows.OfFormulas(workers) : LoopbackRows.OfExchanges(workers);
     }
 }

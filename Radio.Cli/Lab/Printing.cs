@@ -11,7 +11,8 @@ internal static class Printing
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
-    public static Option<string?> ResultFolder() => SharedOptions.Path("--out", "DIR", "Also write the JSON object as DIR/result.json.");
+    public static Option<string?> ResultFolder() =>
+        SharedOptions.Path("--out", "DIR", "Also write the JSON object as DIR/result.json.");
 
     public static void Json(JsonObject root) => Console.WriteLine(root.ToJsonString(Indented));
 
@@ -41,7 +42,8 @@ internal static class Printing
         int[] widths = [.. cells[0].Select((_, column) => cells.Max(row => row[column]?.Length ?? 0))];
         foreach (string?[] row in cells)
         {
-            Console.WriteLine(string.Join("   ", row.Zip(widths, (cell, width) => (cell ?? "").PadRight(width))).TrimEnd());
+            Console.WriteLine(
+                string.Join("   ", row.Zip(widths, (cell, width) => (cell ?? "").PadRight(width))).TrimEnd());
         }
     }
 }

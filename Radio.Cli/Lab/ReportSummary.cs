@@ -35,7 +35,8 @@ internal static class ReportSummary
 
         if (data.Series.Sum(series => series.OutOfReach) is > 0 and int beyond)
         {
-            Console.WriteLine($"{beyond} of the rows are beyond the bench's reach. The last column says how far it reaches.");
+            Console.WriteLine(
+                $"{beyond} of the rows are beyond the bench's reach. The last column says how far it reaches.");
         }
 
         Console.WriteLine($"{data.Rows} {(data.Rows == 1 ? "row" : "rows")} in {csv}. The report is {page}.");

@@ -10,7 +10,9 @@ using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 
-/// <summary>Carries out a <see cref="RunPlan"/>: the medium in this process, and each station in one of its own.</summary>
+/// <summary>
+/// Carries out a <see cref="RunPlan"/>: the medium in this process, and each station in one of its own.
+/// </summary>
 internal sealed class Experiment(RunPlan plan)
 {
     private volatile bool _gainsWereMoved;
@@ -21,7 +23,8 @@ internal sealed class Experiment(RunPlan plan)
     {
         StationReport?[] reports = [_stations?.A.LatestReport, _stations?.B.LatestReport, _stations?.Relay.LatestReport];
         reports = reports.Contains(null) ? new StationReport?[reports.Length] : reports;
-        RunResult soFar = ResultBuilder.Build(plan.Settings, plan.Medium?.Seed, reports[0], reports[1], reports[2], plan.Medium?.Gains);
+        RunResult soFar = ResultBuilder.Build(
+            plan.Settings, plan.Medium?.Seed, reports[0], reports[1], reports[2], plan.Medium?.Gains);
         return ResultBuilder.Abandoned(soFar, failure.Message);
     }
 
@@ -38,7 +41,8 @@ internal sealed class Experiment(RunPlan plan)
             live?.Show(station, told);
         }
 
-        StationProcess Start(Station station) => new(station, plan.ArgumentsFor(station, server?.Port, files.PathFor(station)), Show);
+        StationProcess Start(Station station) =>
+            new(station, plan.ArgumentsFor(station, server?.Port, files.PathFor(station)), Show);
         Stations stations = _stations = new Stations(Start);
         using (stations)
         {
@@ -71,12 +75,16 @@ internal sealed class Experiment(RunPlan plan)
     {
         if (sender.Outcome!.SentDigest != receiver.Outcome!.ReceivedDigest)
         {
-            throw new RunFailedException($"What node {receiver.Station} received is not what node {sender.Station} sent, so it has been discarded. Please report this.");
+            throw new RunFailedException(
+                $"What node {receiver.Station} received is not what node {sender.Station} sent, " +
+                "so it has been discarded. Please report this.");
         }
     }
 
     private static LatencyResult? LatencyAt(StationProcess receiver) =>
-        receiver.Outcome?.Latency is LatencySummary probes ? new LatencyResult(probes.Probes, probes.MedianMs, probes.P99Ms, probes.MaxMs) : null;
+        receiver.Outcome?.Latency is LatencySummary probes
+            ? new LatencyResult(probes.Probes, probes.MedianMs, probes.P99Ms, probes.MaxMs)
+            : null;
 
     private LiveView OpenLiveView(Medium? medium)
     {
@@ -86,7 +94,8 @@ internal sealed class Experiment(RunPlan plan)
             _gainsWereMoved = true;
         }
 
-        var live = new LiveView(plan.LivePort, plan.Settings.SampleRate, medium is null ? null : (medium.Gains, SetGains));
+        var live = new LiveView(
+            plan.LivePort, plan.Settings.SampleRate, medium is null ? null : (medium.Gains, SetGains));
         Log.Line($"Live view: {live.Address}{(plan.Endless ? " (Ctrl-C ends the run)" : "")}");
         return live;
     }
@@ -103,12 +112,13 @@ internal sealed class Experiment(RunPlan plan)
             plan.Medium?.Bench);
         if (_gainsWereMoved)
         {
-            Log.Line("The gains were moved during the run, so no one bound applies to its rates, and the result has none.");
+            Log.Line(
+                "The gains were moved during the run, so no one bound applies to its rates, and the result has none.");
         }
 
         return result with { Ab = Complete(result.Ab, stations.B), Ba = Complete(result.Ba, stations.A) };
     }
 
     private DirectionResult Complete(DirectionResult direction, StationProcess receiver) =>
-        (_gainsWereMoved ? direction with { Cutset = null, PaperRate = null, Gap = null, GapBudget = null } : direction) with { Latency = LatencyAt(receiver) };
+        (_gainsWereMoved ? direction.WithoutBounds() : direction) with { Latency = LatencyAt(receiver) };
 }

@@ -20,7 +20,8 @@ internal sealed class Laboratory : ILaboratory
         return live;
     }
 
-    public void RequireRoom(string folder, Station station) => OutputFolder.RequireRoomForResult(folder, ResultAuthor.Of(station));
+    public void RequireRoom(string folder, Station station) =>
+        OutputFolder.RequireRoomForResult(folder, ResultAuthor.Of(station));
 
     public void Publish(StationSetup setup, RecordedStation options, StationOutcome outcome, TextWriter output)
     {
@@ -29,7 +30,8 @@ internal sealed class Laboratory : ILaboratory
         Save(setup, result);
     }
 
-    public void PublishFailure(StationSetup setup, RecordedStation options, StationReport? latest, Failure failure, TextWriter output)
+    public void PublishFailure(
+        StationSetup setup, RecordedStation options, StationReport? latest, Failure failure, TextWriter output)
     {
         latest ??= new StationReport { Station = setup.Station, State = "searching" };
         RunResult result = ResultBuilder.Abandoned(ResultOf(setup, options, latest), failure.Message);
@@ -46,7 +48,8 @@ internal sealed class Laboratory : ILaboratory
 
     private static void Save(StationSetup setup, RunResult result)
     {
-        if (setup.OutFolder is { } folder && ResultFile.WriteAsStation(folder, setup.Station, result) is var name and not ResultFile.Name)
+        if (setup.OutFolder is { } folder
+            && ResultFile.WriteAsStation(folder, setup.Station, result) is var name and not ResultFile.Name)
         {
             Log.Line($"Another station's result is in '{folder}', so this one's is {name}.");
         }
@@ -67,6 +70,7 @@ internal sealed class Laboratory : ILaboratory
             SendA = SentBy(Station.A),
             SendB = SentBy(Station.B),
         };
-        return ResultBuilder.Build(settings, seed: null, ReportOf(Station.A), ReportOf(Station.B), ReportOf(Station.Relay));
+        return ResultBuilder.Build(
+            settings, seed: null, ReportOf(Station.A), ReportOf(Station.B), ReportOf(Station.Relay));
     }
 }

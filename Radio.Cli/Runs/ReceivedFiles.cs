@@ -3,7 +3,9 @@ using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 
-/// <summary>Keeps the nodes' files in a hidden folder until the whole run has succeeded, so that a failed one replaces nothing.</summary>
+/// <summary>
+/// Keeps the nodes' files in a hidden folder until the whole run has succeeded, so that a failed one replaces nothing.
+/// </summary>
 internal sealed class ReceivedFiles(RunPlan plan) : IDisposable
 {
     private readonly Dictionary<string, string> _finalPaths = [];

@@ -40,7 +40,8 @@ internal static class ResultTable
         }
         else
         {
-            output.WriteLine($"Scheme: {result.Scheme ?? "none"}. Measured gains: {Describe(result.MeasuredGainsDb)} dB.");
+            output.WriteLine(
+                $"Scheme: {result.Scheme ?? "none"}. Measured gains: {Describe(result.MeasuredGainsDb)} dB.");
             PrintRates(result, output);
             PrintTimes(result, output);
         }
@@ -54,7 +55,8 @@ internal static class ResultTable
     private static void PrintRates(RunResult result, TextWriter output)
     {
         Table table = new Table().Border(TableBorder.Rounded).AddColumn("");
-        foreach (string heading in (string[])["Measured rate", "Paper's rate", "Cut-set", "Gap", "Net rate", "Delivered"])
+        string[] headings = ["Measured rate", "Paper's rate", "Cut-set", "Gap", "Net rate", "Delivered"];
+        foreach (string heading in headings)
         {
             table.AddColumn(new TableColumn(heading).RightAligned());
         }
@@ -77,7 +79,8 @@ internal static class ResultTable
         {
             if (Math.Abs(direction.OverallRate - direction.Rate ?? 0) >= NotableBits)
             {
-                output.WriteLine($"{name}, with the slots that it had to itself: {direction.OverallRate:0.00} bits per data cell.");
+                output.WriteLine(
+                    $"{name}, with the slots that it had to itself: {direction.OverallRate:0.00} bits per data cell.");
             }
         }
     }

@@ -52,15 +52,19 @@ internal sealed record RunPlan(RunSettings Settings, MediumSettings? Medium)
             }
         }
 
-        if (Settings.SendA is { } sent && sent == Settings.SendB && Paths.KindOf(sent) == FileKind.Stream && sent != "/dev/null")
+        if (Settings.SendA is { } sent && sent == Settings.SendB
+            && Paths.KindOf(sent) == FileKind.Stream && sent != "/dev/null")
         {
-            throw new BadInputException($"Both nodes cannot read '{sent}', because each would get a part. Give one of them a file.");
+            throw new BadInputException(
+                $"Both nodes cannot read '{sent}', because each would get a part. Give one of them a file.");
         }
 
         if (OutFolder is not null)
         {
             FileChecks.RequireWritableFolder(OutFolder, "--out");
-            IEnumerable<string> reported = Report.FileNames.Append(ResultFile.Name).Select(name => Path.Combine(OutFolder, name));
+            IEnumerable<string> reported = Report.FileNames
+                .Append(ResultFile.Name)
+                .Select(name => Path.Combine(OutFolder, name));
             string?[] outputs = [ReceivedBy(Station.A), ReceivedBy(Station.B), .. reported];
             foreach (string output in outputs.OfType<string>())
             {

@@ -35,7 +35,8 @@ internal sealed class RunProgress(RunPlan plan) : IStationDisplay
 
     public void Dispose() => Log.EndProgress();
 
-    private static long? LengthOf(string? path) => path is not null && Paths.KindOf(path) == FileKind.Regular ? new FileInfo(Paths.Resolve(path)).Length : null;
+    private static long? LengthOf(string? path) =>
+        path is not null && Paths.KindOf(path) == FileKind.Regular ? new FileInfo(Paths.Resolve(path)).Length : null;
 
     private static string Amount(StationReport receiver, long? totalBytes)
     {
@@ -64,7 +65,9 @@ internal sealed class RunProgress(RunPlan plan) : IStationDisplay
         }
 
         double seconds = Math.Max(0, Math.Max(a.RadioSeconds, b.RadioSeconds) - linkUpSeconds);
-        string time = plan.Settings.Seconds is { } total ? $"{Math.Min(seconds, total):0.0} of {total:0.0##} s" : $"{seconds:0.0} s";
+        string time = plan.Settings.Seconds is { } total
+            ? $"{Math.Min(seconds, total):0.0} of {total:0.0##} s"
+            : $"{seconds:0.0} s";
         string scheme = (a.Plan ?? b.Plan)?.Scheme ?? (a.State is "up" or "done" ? "starting" : "no link");
         Log.Progress($"{time}, {scheme}: A to B {Amount(b, _bytesAb)}, B to A {Amount(a, _bytesBa)}");
     }

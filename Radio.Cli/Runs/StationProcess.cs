@@ -11,7 +11,9 @@ using Radio.Theory;
 
 namespace Radio.Cli.Runs;
 
-/// <summary>One station as a child process of this same program; the other end of a <see cref="SupervisorLink"/>.</summary>
+/// <summary>
+/// One station as a child process of this same program; the other end of a <see cref="SupervisorLink"/>.
+/// </summary>
 internal sealed class StationProcess : IDisposable
 {
     private readonly AnonymousPipeServerStream _lifeline = new(PipeDirection.Out, HandleInheritability.Inheritable);
@@ -47,8 +49,11 @@ internal sealed class StationProcess : IDisposable
         get
         {
             // A shell's convention, which .NET follows: 128 plus the signal.
-            string how = _process.ExitCode > 128 ? $"was killed by signal {_process.ExitCode - 128}" : $"was stopped (exit code {_process.ExitCode})";
-            return new Failure(Failure.RunFailed, $"{Station.Name()} {how} before the end, so the run has been abandoned. Start it again.");
+            string how = _process.ExitCode > 128
+                ? $"was killed by signal {_process.ExitCode - 128}"
+                : $"was stopped (exit code {_process.ExitCode})";
+            string message = $"{Station.Name()} {how} before the end, so the run has been abandoned. Start it again.";
+            return new Failure(Failure.RunFailed, message);
         }
     }
 
@@ -70,7 +75,8 @@ internal sealed class StationProcess : IDisposable
         // Started as 'dotnet relaysdr.dll', the process is the runtime's host and needs the assembly named again.
         string program = Environment.ProcessPath!;
         bool hosted = Path.GetFileNameWithoutExtension(program).Equals("dotnet", StringComparison.OrdinalIgnoreCase);
-        var start = new ProcessStartInfo(program, hosted ? [typeof(StationProcess).Assembly.Location, .. arguments] : arguments)
+        string[] commandLine = hosted ? [typeof(StationProcess).Assembly.Location, .. arguments] : arguments;
+        var start = new ProcessStartInfo(program, commandLine)
         {
             RedirectStandardOutput = true,
             StandardOutputEncoding = Encoding.UTF8,
@@ -84,7 +90,10 @@ internal sealed class StationProcess : IDisposable
         }
         catch (Win32Exception error)
         {
-            throw new RunFailedException($"Cannot start a station from '{program}': {new Win32Exception(error.NativeErrorCode).Message}. Check the installation.", error);
+            throw new RunFailedException(
+                $"Cannot start a station from '{program}': {new Win32Exception(error.NativeErrorCode).Message}. " +
+                "Check the installation.",
+                error);
         }
     }
 

@@ -35,13 +35,16 @@ internal static class SharedOptions
         description,
         text => Number(text.TrimEnd('s')) is > 0 and <= MostSeconds and double seconds
             ? seconds
-            : throw new FormatException($"'{text}' is not a time. Give seconds, above 0 and up to {MostSeconds:0}, such as 2 or 0.5."));
+            : throw new FormatException(
+                $"'{text}' is not a time. Give seconds, above 0 and up to {MostSeconds:0}, such as 2 or 0.5."));
 
-    public static Option<long?> Seed(string description) => Parsed<long?>("--seed", "N", description, text => ParseSeed(text));
+    public static Option<long?> Seed(string description) =>
+        Parsed<long?>("--seed", "N", description, text => ParseSeed(text));
 
     public static long ParseSeed(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out long seed)
         ? seed
-        : throw new FormatException($"'{Spelling.Excerpt(text)}' is not a whole number. Give one as the seed, such as 7.");
+        : throw new FormatException(
+            $"'{Spelling.Excerpt(text)}' is not a whole number. Give one as the seed, such as 7.");
 
     public static Option<int?> Count(string name, string description, int most) => Parsed<int?>(
         name,
@@ -55,7 +58,9 @@ internal static class SharedOptions
         name,
         helpName,
         description,
-        text => text.Length > 0 ? text : throw new FormatException("The path is empty. Give one, or leave the option out."),
+        text => text.Length > 0
+            ? text
+            : throw new FormatException("The path is empty. Give one, or leave the option out."),
         trim: false);
 
     public static Option<bool> Json() => new("--json") { Description = "Print the result as one JSON object." };
@@ -66,7 +71,9 @@ internal static class SharedOptions
         "--live-port",
         "PORT",
         "The live view's port (8073, or any free one if that is taken). Implies --live.",
-        text => ushort.TryParse(text, CultureInfo.InvariantCulture, out ushort port) ? port : throw new FormatException($"'{text}' is not a port. Give a number from 0 to 65535."));
+        text => ushort.TryParse(text, CultureInfo.InvariantCulture, out ushort port)
+            ? port
+            : throw new FormatException($"'{text}' is not a port. Give a number from 0 to 65535."));
 
     public static Option<string?> Record() => new("--record")
     {
@@ -79,10 +86,15 @@ internal static class SharedOptions
     public static string? RecordFolder(ParseResult parsed, Option<string?> record, string? outFolder) =>
         parsed.GetResult(record) is null ? null
         : parsed.GetValue(record) is { Length: > 0 } folder ? folder
-        : System.IO.Path.Combine(outFolder ?? throw new BadInputException("--record needs a folder. Give '--record DIR' or '--out DIR'."), "recordings");
+        : outFolder is not null ? System.IO.Path.Combine(outFolder, "recordings")
+        : throw new BadInputException("--record needs a folder. Give '--record DIR' or '--out DIR'.");
 
-    /// <summary>An option whose parser refuses a value by throwing <see cref="FormatException"/> or <see cref="BadInputException"/>.</summary>
-    public static Option<T> Parsed<T>(string name, string helpName, string description, Func<string, T> parse, bool trim = true)
+    /// <summary>
+    /// An option whose parser refuses a value by throwing <see cref="FormatException"/> or
+    /// <see cref="BadInputException"/>.
+    /// </summary>
+    public static Option<T> Parsed<T>(
+        string name, string helpName, string description, Func<string, T> parse, bool trim = true)
     {
         T? Parse(ArgumentResult result)
         {
@@ -92,13 +104,21 @@ internal static class SharedOptions
             }
             catch (Exception error) when (error is FormatException or BadInputException)
             {
-                result.AddError(error.Message.StartsWith(name, StringComparison.Ordinal) ? error.Message : $"{name}: {error.Message}");
+                bool named = error.Message.StartsWith(name, StringComparison.Ordinal);
+                result.AddError(named ? error.Message : $"{name}: {error.Message}");
                 return default;
             }
         }
 
-        return new Option<T>(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse };
+        return new Option<T>(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = Parse,
+        };
     }
 
-    private static double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    private static double Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 }

@@ -8,14 +8,16 @@ namespace Radio.Hosting.CommandLine;
 /// <summary>The options that a node and the relay have in common.</summary>
 internal sealed class StationOptions
 {
-    private readonly Option<string?> _profile = SharedOptions.Path("--profile", "P", "The experiment's profile (required).");
+    private readonly Option<string?> _profile = SharedOptions.Path(
+        "--profile", "P", "The experiment's profile (required).");
     private readonly Option<string?> _out;
     private readonly Option<string?> _record = SharedOptions.Record();
     private readonly Option<bool> _json = SharedOptions.Json();
     private readonly Option<bool> _live = SharedOptions.Live();
     private readonly Option<int?> _livePort = SharedOptions.LivePort();
 
-    // What 'run' tells its children. On loopback it gives them no profile, because that holds the true gains and the seed.
+    // What 'run' tells its children. On loopback it gives them no profile,
+    // because that holds the true gains and the seed.
     private readonly Option<string?> _supervisor = new("--supervisor") { Hidden = true };
     private readonly Option<int?> _mediumPort = new("--medium-port") { Hidden = true };
     private readonly Option<double?> _sampleRate = new("--sample-rate") { Hidden = true };
@@ -28,7 +30,9 @@ internal sealed class StationOptions
     public StationOptions(Command command, ILaboratory? laboratory)
     {
         _laboratory = laboratory;
-        string purpose = laboratory is null ? "The folder for files that are not named otherwise." : "Write result.json in this folder.";
+        string purpose = laboratory is null
+            ? "The folder for files that are not named otherwise."
+            : "Write result.json in this folder.";
         _out = SharedOptions.Path("--out", "DIR", purpose);
         Option[] ofTheTool = [_json, _live, _livePort, _supervisor, _mediumPort, _sampleRate, _needsRecordingDisk];
         Option[] options = [_profile, _out, _record, .. laboratory is null ? [] : ofTheTool];
@@ -72,7 +76,9 @@ internal sealed class StationOptions
         (profile, parsed.GetValue(_mediumPort), parsed.GetValue(_sampleRate)) switch
         {
             (null, int port, double sampleRateHz) => StationRadio.OnMedium(station, port, sampleRateHz),
-            (null, _, _) => throw new BadInputException("A station needs the experiment's profile. Give '--profile FILE'; 'relaysdr profile list' shows examples."),
+            (null, _, _) => throw new BadInputException(
+                "A station needs the experiment's profile. Give '--profile FILE'; " +
+                "'relaysdr profile list' shows examples."),
             (_, _, var sampleRateHz) => StationRadio.FromProfile(station, profile, sampleRateHz),
         };
 }

@@ -9,13 +9,17 @@ internal static class UsageErrors
     public static string Describe(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string cause = parsed.UnmatchedTokens is [string unknown, ..] ? Unknown(unknown, command) : parsed.Errors[0].Message;
+        string cause = parsed.UnmatchedTokens is [string unknown, ..]
+            ? Unknown(unknown, command)
+            : parsed.Errors[0].Message;
         string oneLine = string.Join(' ', cause.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries));
         string path = command is RootCommand ? command.Name : $"{parsed.RootCommandResult.Command.Name} {command.Name}";
         return $"{oneLine} See '{path} --help'.";
     }
 
-    /// <summary>Turns 'help', 'help run' and 'run help' into requests for help, which is also what no arguments get.</summary>
+    /// <summary>
+    /// Turns 'help', 'help run' and 'run help' into requests for help, which is also what no arguments get.
+    /// </summary>
     public static string[] WithHelpAsOption(RootCommand root, string[] arguments) => arguments switch
     {
         [] when root.Subcommands.Count > 0 => ["--help"],
@@ -24,7 +28,9 @@ internal static class UsageErrors
         _ => arguments,
     };
 
-    /// <summary>An error for a mistyped option that a command took for one of its paths; null if there is none.</summary>
+    /// <summary>
+    /// An error for a mistyped option that a command took for one of its paths; null if there is none.
+    /// </summary>
     public static string? OptionAmongArguments(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
@@ -41,7 +47,8 @@ internal static class UsageErrors
         IEnumerable<Symbol> known = isOption ? command.Options : command.Subcommands;
         string[] names = [.. known.Where(symbol => !symbol.Hidden).Select(symbol => symbol.Name)];
         string kind = isOption ? "option" : names.Length > 0 ? "command" : "argument";
-        string hint = Spelling.Nearest(word.Split('=')[0], names) is string nearest ? $" The nearest is '{nearest}'." : "";
+        string? nearest = Spelling.Nearest(word.Split('=')[0], names);
+        string hint = nearest is null ? "" : $" The nearest is '{nearest}'.";
         return $"Unknown {kind} '{Spelling.Excerpt(word)}'.{hint}";
     }
 }

@@ -21,12 +21,16 @@ internal static partial class EventJson
     /// <exception cref="JsonException">The line is not an event.</exception>
     public static StationEvent? Read(string line) => JsonSerializer.Deserialize(line, Full.Default.StationEvent);
 
-    /// <summary>Straight-line writers, which spare each station most of the serialiser's start-up, but refuse NaN and infinity.</summary>
+    /// <summary>
+    /// Straight-line writers, which spare each station most of the serialiser's start-up, but refuse NaN and infinity.
+    /// </summary>
     [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Serialization)]
     [JsonSerializable(typeof(StationEvent))]
     private sealed partial class Lean : JsonSerializerContext;
 
-    [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+    [JsonSourceGenerationOptions(
+        GenerationMode = JsonSourceGenerationMode.Metadata,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
     [JsonSerializable(typeof(StationEvent))]
     private sealed partial class Full : JsonSerializerContext;
 }

@@ -13,20 +13,23 @@ internal sealed record SignalView(float[] SpectrumDb, ConstellationView[] Conste
     public static SignalView Of(SignalSnapshot signals) => new(
         Array.ConvertAll(signals.SpectrumDb, RoundDb),
         [.. signals.Constellations.Select(cloud => new ConstellationView(cloud.Step, Normalise(cloud.Points)))],
-        [.. signals.Channels.Select(channel => new ChannelView(channel.Link, Array.ConvertAll(channel.Response, h => RoundDb(10 * MathF.Log10(h.Power)))))]);
+        [.. signals.Channels.Select(channel => new ChannelView(
+            channel.Link, Array.ConvertAll(channel.Response, h => RoundDb(10 * MathF.Log10(h.Power)))))]);
 
     private static float RoundDb(float db) => float.IsFinite(db) ? MathF.Round(Math.Max(db, FloorDb), 1) : FloorDb;
 
     private static int[] Normalise(Complex32[] points)
     {
-        float[] parts = MemoryMarshal.Cast<Complex32, float>(points.AsSpan(0, Math.Min(points.Length, MaximumPoints))).ToArray();
+        Span<Complex32> shown = points.AsSpan(0, Math.Min(points.Length, MaximumPoints));
+        float[] parts = MemoryMarshal.Cast<Complex32, float>(shown).ToArray();
         float peak = 0;
         foreach (float part in parts)
         {
             peak = MathF.Max(peak, MathF.Abs(part));
         }
 
-        return peak > 0 && float.IsFinite(peak) ? Array.ConvertAll(parts, part => (int)MathF.Round(999 * part / peak)) : [];
+        bool scalable = peak > 0 && float.IsFinite(peak);
+        return scalable ? Array.ConvertAll(parts, part => (int)MathF.Round(999 * part / peak)) : [];
     }
 }
 

@@ -22,7 +22,9 @@ internal sealed record StationEvent
 /// <summary>A station's last report, and what its host found out about the payloads.</summary>
 internal sealed record StationOutcome(StationReport Report)
 {
-    /// <summary>A hash of all bytes that this node sent, to hold against the far node's <see cref="ReceivedDigest"/>.</summary>
+    /// <summary>
+    /// A hash of all bytes that this node sent, to hold against the far node's <see cref="ReceivedDigest"/>.
+    /// </summary>
     public string? SentDigest { get; init; }
 
     public string? ReceivedDigest { get; init; }

@@ -46,7 +46,8 @@ internal sealed class StationMonitor : IStationObserver, IDisposable
     public void OnReport(StationReport report)
     {
         _latest = report;
-        Volatile.Write(ref _nextReportMilliseconds, Environment.TickCount64 + (report.LinkUpSeconds is null ? SearchingIntervalMilliseconds : IntervalMilliseconds));
+        int interval = report.LinkUpSeconds is null ? SearchingIntervalMilliseconds : IntervalMilliseconds;
+        Volatile.Write(ref _nextReportMilliseconds, Environment.TickCount64 + interval);
         _waiting.TryAdd(new StationEvent { Report = report });
     }
 

@@ -10,7 +10,8 @@ internal sealed class StationProgress : IStationDisplay
     private string? _scheme;
 
     public static string Describe(StationReport report) => report.Received is { } received
-        ? $"{report.RadioSeconds:0.0} s, sent {Words.Bytes(report.AcknowledgedBytes)}, received {Words.Bytes(received.Bytes)} at {received.Rate:0.00} bits per cell"
+        ? $"{report.RadioSeconds:0.0} s, sent {Words.Bytes(report.AcknowledgedBytes)}, " +
+            $"received {Words.Bytes(received.Bytes)} at {received.Rate:0.00} bits per cell"
         : $"{report.RadioSeconds:0.0} s, {report.Outages} outages, {report.DroppedFrames} dropped frames";
 
     public void Show(Station station, StationEvent told)

@@ -20,11 +20,16 @@ internal static class FileChecks
         switch (Paths.KindOf(path))
         {
             case FileKind.Missing:
-                throw new BadInputException($"{option}: the file '{path}' does not exist or cannot be reached. Check the path.");
+                throw new BadInputException(
+                    $"{option}: the file '{path}' does not exist or cannot be reached. Check the path.");
             case FileKind.Folder:
-                throw new BadInputException($"{option}: '{path}' is a folder. Name one file, such as an archive of the folder.");
+                throw new BadInputException(
+                    $"{option}: '{path}' is a folder. Name one file, such as an archive of the folder.");
             case FileKind.Regular:
-                Probe(() => File.OpenHandle(path, share: FileShare.ReadWrite).Dispose(), $"{option}: cannot read '{path}'", "Check its permissions.");
+                Probe(
+                    () => File.OpenHandle(path, share: FileShare.ReadWrite).Dispose(),
+                    $"{option}: cannot read '{path}'",
+                    "Check its permissions.");
                 break;
         }
     }
@@ -34,10 +39,14 @@ internal static class FileChecks
     {
         if (Paths.KindOf(folder) is FileKind.Regular or FileKind.Stream)
         {
-            throw new BadInputException($"{option}: '{folder}' is not a folder. Name a folder; it is made if it does not exist.");
+            throw new BadInputException(
+                $"{option}: '{folder}' is not a folder. Name a folder; it is made if it does not exist.");
         }
 
-        Probe(() => TouchIn(Directory.CreateDirectory(folder).FullName), $"{option}: cannot write in the folder '{folder}'", "Choose another folder.");
+        Probe(
+            () => TouchIn(Directory.CreateDirectory(folder).FullName),
+            $"{option}: cannot write in the folder '{folder}'",
+            "Choose another folder.");
     }
 
     /// <summary>Proves that the file can be made or replaced, and that it is none of the inputs.</summary>
@@ -51,12 +60,15 @@ internal static class FileChecks
 
         if (kind == FileKind.Folder || Path.EndsInDirectorySeparator(path))
         {
-            throw new BadInputException($"{option}: '{path}' is a folder, and a file must go there. Choose another name.");
+            throw new BadInputException(
+                $"{option}: '{path}' is a folder, and a file must go there. Choose another name.");
         }
 
-        if (inputs.FirstOrDefault(input => input is not (null or Paths.Standard) && Paths.AreSame(input, path)) is { } overwritten)
+        bool IsOverwritten(string? input) => input is not (null or Paths.Standard) && Paths.AreSame(input, path);
+        if (inputs.FirstOrDefault(IsOverwritten) is { } overwritten)
         {
-            throw new BadInputException($"{option}: '{path}' would overwrite the input '{overwritten}'. Write somewhere else.");
+            throw new BadInputException(
+                $"{option}: '{path}' would overwrite the input '{overwritten}'. Write somewhere else.");
         }
 
         Probe(
@@ -73,7 +85,11 @@ internal static class FileChecks
     }
 
     private static void TouchIn(string folder) =>
-        File.OpenHandle(Staging.NewPathIn(folder), FileMode.CreateNew, FileAccess.Write, options: FileOptions.DeleteOnClose).Dispose();
+        File.OpenHandle(
+            Staging.NewPathIn(folder),
+            FileMode.CreateNew,
+            FileAccess.Write,
+            options: FileOptions.DeleteOnClose).Dispose();
 
     private static void Probe(Action attempt, string failure, string cure)
     {

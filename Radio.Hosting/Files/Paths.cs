@@ -52,9 +52,14 @@ internal static partial class Paths
     }
 
     public static bool AreSame(string first, string second) =>
-        string.Equals(Resolve(first), Resolve(second), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+        string.Equals(
+            Resolve(first),
+            Resolve(second),
+            OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Whether any of the outputs, which need not exist yet, goes to the file system of <paramref name="path"/>.</summary>
+    /// <summary>
+    /// Whether any of the outputs, which need not exist yet, goes to the file system of <paramref name="path"/>.
+    /// </summary>
     public static bool ShareDisk(string path, params IEnumerable<string?> outputs) =>
         outputs.Any(output => output is not null && KindOf(output) != FileKind.Stream && DiskOf(output) == DiskOf(path));
 
@@ -80,7 +85,9 @@ internal static partial class Paths
 
         folder = Resolve(folder, ref linksLeft);
         string path = Path.Combine(folder, Path.GetFileName(fullPath));
-        return new FileInfo(path).LinkTarget is { } target && linksLeft-- > 0 ? Resolve(Path.GetFullPath(target, folder), ref linksLeft) : path;
+        return new FileInfo(path).LinkTarget is { } target && linksLeft-- > 0
+            ? Resolve(Path.GetFullPath(target, folder), ref linksLeft)
+            : path;
     }
 
     // The C library's stat has another layout on each system and processor; the runtime's wrapper has one.

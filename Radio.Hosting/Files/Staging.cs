@@ -3,7 +3,8 @@ namespace Radio.Hosting.Files;
 /// <summary>Output grows under a hidden name, and takes its final name only when it is whole.</summary>
 internal static class Staging
 {
-    public static string NewPathIn(string folder) => Path.Combine(folder, $".relaysdr-{Random.Shared.NextInt64():x16}.partial");
+    public static string NewPathIn(string folder) =>
+        Path.Combine(folder, $".relaysdr-{Random.Shared.NextInt64():x16}.partial");
 
     /// <summary>Replaces the final file, or the file that it links to, and keeps that file's permissions.</summary>
     public static void Commit(string stagedPath, string finalPath)

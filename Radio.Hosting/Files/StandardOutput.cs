@@ -19,16 +19,19 @@ internal static partial class StandardOutput
     {
         if (OperatingSystem.IsWindows())
         {
-            return new FileStream(new SafeFileHandle(GetStdHandle(-11), ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            SafeFileHandle handle = new SafeFileHandle(GetStdHandle(-11), ownsHandle: false);
+            return new FileStream(handle, FileAccess.Write, bufferSize: 0);
         }
 
-        // An inherited descriptor has no flags. If it was closed, the runtime has since given its number to a file of its own.
+        // An inherited descriptor has no flags. If it was closed,
+        // the runtime has since given its number to a file of its own.
         if (Control(Output, GetDescriptorFlags) != 0)
         {
             throw new BadInputException("Standard output is closed. Redirect it to a file or a pipe.");
         }
 
-        var stream = new FileStream(new SafeFileHandle(Duplicate(Output), ownsHandle: true), FileAccess.Write, bufferSize: 0);
+        SafeFileHandle duplicate = new SafeFileHandle(Duplicate(Output), ownsHandle: true);
+        var stream = new FileStream(duplicate, FileAccess.Write, bufferSize: 0);
         Stream claimed = stream;
         if (stream.CanSeek)
         {

@@ -6,6 +6,8 @@ namespace Radio.Hosting.Recording;
 /// </summary>
 internal interface ITimingWitness
 {
-    /// <summary>The decision to act on. Called from the thread of the station's logic, also where the radio is not paced.</summary>
+    /// <summary>
+    /// The decision to act on. Called from the thread of the station's logic, also where the radio is not paced.
+    /// </summary>
     bool Settle(bool observed);
 }

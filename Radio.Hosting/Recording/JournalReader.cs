@@ -20,7 +20,8 @@ internal sealed class JournalReader : IDisposable
         if (!JournalEntry.Signature.StartsWith(signature))
         {
             _file.Dispose();
-            throw new BadInputException($"{path} is not a version 1 journal. Restore it, or use the relaysdr that recorded it.");
+            throw new BadInputException(
+                $"{path} is not a version 1 journal. Restore it, or use the relaysdr that recorded it.");
         }
     }
 
@@ -49,7 +50,8 @@ internal sealed class JournalReader : IDisposable
 
             if (entry.Track == track)
             {
-                return entry.Call != JournalCall.Read || Crc32.HashToUInt32(Bytes.Span) == entry.Crc ? entry : throw Damaged();
+                bool intact = entry.Call != JournalCall.Read || Crc32.HashToUInt32(Bytes.Span) == entry.Crc;
+                return intact ? entry : throw Damaged();
             }
         }
 
@@ -58,7 +60,9 @@ internal sealed class JournalReader : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private bool TryFill(Span<byte> destination) => _file.ReadAtLeast(destination, destination.Length, throwOnEndOfStream: false) == destination.Length;
+    private bool TryFill(Span<byte> destination) =>
+        _file.ReadAtLeast(destination, destination.Length, throwOnEndOfStream: false) == destination.Length;
 
-    private BadInputException Damaged() => new($"{_path} is damaged before byte {_file.Position}. Copy it again, or cut it off there.");
+    private BadInputException Damaged() =>
+        new($"{_path} is damaged before byte {_file.Position}. Copy it again, or cut it off there.");
 }

@@ -40,7 +40,9 @@ internal sealed class JournalledSource(IPayloadSource source, JournalNote note) 
     }
 }
 
-/// <summary>Notes how much a sink takes, which steers the node's acknowledgements, and a checksum to hold a replay against.</summary>
+/// <summary>
+/// Notes how much a sink takes, which steers the node's acknowledgements, and a checksum to hold a replay against.
+/// </summary>
 internal sealed class JournalledSink(IPayloadSink sink, JournalNote note) : IPayloadSink
 {
     private readonly Crc32 _crc = new();
@@ -49,7 +51,8 @@ internal sealed class JournalledSink(IPayloadSink sink, JournalNote note) : IPay
     {
         int count = sink.Write(bytes);
         _crc.Append(bytes[..count]);
-        note(new(count == bytes.Length ? JournalCall.TookAll : JournalCall.TookPart, count, _crc.GetCurrentHashAsUInt32()), default);
+        JournalCall call = count == bytes.Length ? JournalCall.TookAll : JournalCall.TookPart;
+        note(new(call, count, _crc.GetCurrentHashAsUInt32()), default);
         return count;
     }
 

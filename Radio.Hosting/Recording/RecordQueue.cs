@@ -14,7 +14,8 @@ internal enum RecordTarget
 }
 
 /// <summary>Stands before an item's bytes in a <see cref="RecordBatch"/>.</summary>
-internal readonly record struct RecordHeader(RecordTarget Target, int Bytes, long FirstSample = 0, GapKind Gap = GapKind.Counted);
+internal readonly record struct RecordHeader(
+    RecordTarget Target, int Bytes, long FirstSample = 0, GapKind Gap = GapKind.Counted);
 
 /// <summary>Items on their way to the disk, end to end in one buffer.</summary>
 internal sealed class RecordBatch(int capacityBytes)
@@ -92,7 +93,9 @@ internal sealed class RecordQueue(int batchBytes)
         }
     }
 
-    /// <summary>The next batch, which is the caller's until it calls again; null once the queue is closed and empty.</summary>
+    /// <summary>
+    /// The next batch, which is the caller's until it calls again; null once the queue is closed and empty.
+    /// </summary>
     public RecordBatch? Take()
     {
         _writing.Length = 0;
@@ -104,7 +107,8 @@ internal sealed class RecordQueue(int batchBytes)
                 Monitor.Wait(_gate, WakeMilliseconds);
             }
 
-            (_filling, _writing, _refusingSamples) = (_writing, _filling, false);
+            (_filling, _writing) = (_writing, _filling);
+            _refusingSamples = false;
             Monitor.PulseAll(_gate);
             return _closed && _writing.Length == 0 && _writing.Frames.Count == 0 ? null : _writing;
         }

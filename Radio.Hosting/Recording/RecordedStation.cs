@@ -32,6 +32,8 @@ internal sealed record RecordedStation(Station Role)
 
     public double? GiveUpSeconds { get; init; }
 
+    public bool? FollowsSweep { get; init; }
+
     public SchemeChoice? Scheme { get; init; }
 
     public double? Weight { get; init; }
@@ -54,7 +56,8 @@ internal sealed record RecordedStation(Station Role)
             return null;
         }
 
-        string damaged = $"The metadata of {recording.DataPath} has a damaged {SigMFNames.Station}. Restore the file, or remove that entry and give --role.";
+        string damaged = $"The metadata of {recording.DataPath} has a damaged {SigMFNames.Station}. " +
+            "Restore the file, or remove that entry and give --role.";
         try
         {
             RecordedStation? station = noted.Deserialize<RecordedStation>(Json);

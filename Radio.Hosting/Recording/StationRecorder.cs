@@ -30,9 +30,12 @@ internal sealed class StationRecorder : IDisposable
 
     /// <param name="directory">Made if need be. The three stations may share it.</param>
     /// <param name="station">The station's role and options.</param>
-    /// <param name="onMessage">Hears, from any thread, of whatever could not be recorded. The default is standard error.</param>
+    /// <param name="onMessage">
+    /// Hears, from any thread, of whatever could not be recorded. The default is standard error.
+    /// </param>
     /// <param name="batchBytes">How much may wait for the disk.</param>
-    public StationRecorder(string directory, RecordedStation station, Action<string>? onMessage = null, int batchBytes = UsualBatchBytes)
+    public StationRecorder(
+        string directory, RecordedStation station, Action<string>? onMessage = null, int batchBytes = UsualBatchBytes)
     {
         RequireRoom(directory, station.Role);
         _station = station;
@@ -41,10 +44,15 @@ internal sealed class StationRecorder : IDisposable
         _queue = new(batchBytes);
     }
 
-    /// <summary>Makes the data files and the journal. They are unbuffered, so that a crash loses only what was still queued.</summary>
-    public Func<string, Stream> CreateFile { get; init; } = path => new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
+    /// <summary>
+    /// Makes the data files and the journal. They are unbuffered, so that a crash loses only what was still queued.
+    /// </summary>
+    public Func<string, Stream> CreateFile { get; init; } = path =>
+        new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
 
-    /// <summary>Set where the run could not write its other output either. Otherwise a full disk ends only the recording.</summary>
+    /// <summary>
+    /// Set where the run could not write its other output either. Otherwise a full disk ends only the recording.
+    /// </summary>
     public bool FullDiskEndsRun { get; init; }
 
     /// <summary>Refuses a folder that cannot be written, or in which that station has been recorded already.</summary>
@@ -54,7 +62,9 @@ internal sealed class StationRecorder : IDisposable
         FileInfo earlier = new(new RecordingPaths(directory, role).Received + SigMFNames.DataEnding);
         if (earlier.Exists && earlier.Length > 0)
         {
-            throw new BadInputException($"--record: '{directory}' already holds a recording ({earlier.Name}). Choose another folder, or remove it.");
+            throw new BadInputException(
+                $"--record: '{directory}' already holds a recording ({earlier.Name}). " +
+                "Choose another folder, or remove it.");
         }
     }
 
@@ -69,11 +79,16 @@ internal sealed class StationRecorder : IDisposable
         RadioInfo info = radio.Info;
         string name = _station.Role.NameInSentence();
         JsonNode? station = (_station with { Radio = info }).ToJson();
-        string offset = info.OffsetHz > 0 ? $" The signal lies {Quantity.Frequency(info.OffsetHz)} above the centre." : "";
+        string offset = info.OffsetHz > 0
+            ? $" The signal lies {Quantity.Frequency(info.OffsetHz)} above the centre."
+            : "";
         string heard = $"What {name} received.{offset}";
         string said = $"What {name} sent. An rms of 1 is its full power.{offset}";
-        SigMFWriter received = new(_paths.Received, new(heard, info.SampleRateHz, _station.ReceiveHz - info.OffsetHz, station), CreateFile);
-        SigMFWriter sent = new(_paths.Sent, new(said, info.SampleRateHz, _station.TransmitHz - info.OffsetHz), CreateFile);
+        double? receiveCentreHz = _station.ReceiveHz - info.OffsetHz;
+        SigMFWriter received = new(
+            _paths.Received, new(heard, info.SampleRateHz, receiveCentreHz, station), CreateFile);
+        double? transmitCentreHz = _station.TransmitHz - info.OffsetHz;
+        SigMFWriter sent = new(_paths.Sent, new(said, info.SampleRateHz, transmitCentreHz), CreateFile);
         Stream journal = CreateFile(_paths.Journal);
         _queue.Waits = !info.Paced;
         _tapped = new(radio, _queue, Note);
@@ -108,7 +123,9 @@ internal sealed class StationRecorder : IDisposable
 
         if (!_stopped && _tapped.UnrecordedSamples > 0)
         {
-            _onMessage($"The disk was too slow: {_tapped.UnrecordedSamples} samples are missing from the recording. Use a faster disk or a lower sample rate.");
+            _onMessage(
+                $"The disk was too slow: {_tapped.UnrecordedSamples} samples are missing from the recording. " +
+                "Use a faster disk or a lower sample rate.");
         }
     }
 
@@ -155,7 +172,8 @@ internal sealed class StationRecorder : IDisposable
             if (FullDiskEndsRun && !tooLarge)
             {
                 string cure = "Free some space, or record on another disk. What was saved can be replayed.";
-                _tapped!.Fail(new RunFailedException($"{stopped} The run's other files need that disk too. {cure}", error));
+                string message = $"{stopped} The run's other files need that disk too. {cure}";
+                _tapped!.Fail(new RunFailedException(message, error));
             }
             else
             {
@@ -179,13 +197,15 @@ internal sealed class StationRecorder : IDisposable
             }
             else
             {
-                (header.Target == RecordTarget.Sent ? sent : received).Write(MemoryMarshal.Cast<byte, Complex32>(bytes), header.FirstSample, header.Gap);
+                SigMFWriter writer = header.Target == RecordTarget.Sent ? sent : received;
+                writer.Write(MemoryMarshal.Cast<byte, Complex32>(bytes), header.FirstSample, header.Gap);
             }
         }
 
         foreach (FrameMark frame in batch.Frames)
         {
-            (frame.Sent ? sent : received).AnnotateFrame(frame.FirstSample, frame.SampleCount, frame.Number, frame.Label);
+            SigMFWriter writer = frame.Sent ? sent : received;
+            writer.AnnotateFrame(frame.FirstSample, frame.SampleCount, frame.Number, frame.Label);
         }
     }
 }

@@ -7,7 +7,8 @@ using Radio.Link.Control;
 namespace Radio.Hosting.Recording;
 
 /// <summary>A radio that also queues a copy of both streams for the disk.</summary>
-internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote note) : RadioWrapper(radio), ITimingWitness
+internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote note)
+    : RadioWrapper(radio), ITimingWitness
 {
     private const int PieceSamples = 8192;
 
@@ -55,7 +56,8 @@ internal sealed class TappedRadio(IRadio radio, RecordQueue queue, JournalNote n
         while (observed != _decision || _sameDecisions == int.MaxValue)
         {
             note(new(JournalCall.Turned, _sameDecisions), default);
-            (_decision, _sameDecisions) = (!_decision, 0);
+            _decision = !_decision;
+            _sameDecisions = 0;
         }
 
         _sameDecisions++;

@@ -31,6 +31,14 @@ internal sealed record StationReport
     /// <summary>The traffic that this node has received; null at the relay.</summary>
     public TrafficReport? Received { get; init; }
 
+    /// <summary>At the relay: what node A has told it of its <see cref="Received"/>.</summary>
+    public TrafficReport? ReceivedByA { get; init; }
+
+    public TrafficReport? ReceivedByB { get; init; }
+
+    /// <summary>The same at all three stations of one exchange; null until both nodes have joined.</summary>
+    public string? ExchangeId { get; init; }
+
     /// <summary>Bytes that this node has sent and the far node has acknowledged.</summary>
     public long AcknowledgedBytes { get; init; }
 

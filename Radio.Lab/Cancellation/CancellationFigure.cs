@@ -24,7 +24,10 @@ internal static class CancellationFigure
         double peakDb = before.Max();
 
         Curve Spectrum(string legend, double[] spectrumDb, Color colour, LinePattern pattern) =>
-            new(legend, colour, [.. frequencies.Zip(spectrumDb, (frequency, db) => new CurvePoint(frequency, db - peakDb))])
+            new(
+                legend,
+                colour,
+                [.. frequencies.Zip(spectrumDb, (frequency, db) => new CurvePoint(frequency, db - peakDb))])
             {
                 Line = pattern,
                 Measured = true,
@@ -33,15 +36,27 @@ internal static class CancellationFigure
         Curve[] curves =
         [
             Spectrum("Received", before, Styles.Black, LinePattern.Solid),
-            Spectrum($"Linear model: {result.LinearDb:F1} dB", SpectrumDb(scored.AfterLinear, bins), Styles.Blue, LinePattern.DenselyDashed),
-            Spectrum($"Whole model: {result.TotalDb:F1} dB", SpectrumDb(scored.AfterAll, bins), Styles.Vermilion, LinePattern.Solid),
+            Spectrum(
+                $"Linear model: {result.LinearDb:F1} dB",
+                SpectrumDb(scored.AfterLinear, bins),
+                Styles.Blue,
+                LinePattern.DenselyDashed),
+            Spectrum(
+                $"Whole model: {result.TotalDb:F1} dB",
+                SpectrumDb(scored.AfterAll, bins),
+                Styles.Vermilion,
+                LinePattern.Solid),
         ];
         string xLabel = result.SampleRate is null ? "Frequency (share of the sample rate)" : "Frequency (MHz)";
-        Chart chart = new("Self-interference in the part not fitted", xLabel, "Power density (dB from the received peak)", curves);
+        const string yLabel = "Power density (dB from the received peak)";
+        Chart chart = new("Self-interference in the part not fitted", xLabel, yLabel, curves);
         FigureFiles.Save(chart with { YFromZero = false }, Path.Combine(directory, Name));
     }
 
-    /// <summary>Welch's estimate from -fs/2 up, on a scale of its own. The window's sidelobes lie 92 dB down, under any residual.</summary>
+    /// <summary>
+    /// Welch's estimate from -fs/2 up, on a scale of its own. The window's sidelobes lie 92 dB down, under any
+    /// residual.
+    /// </summary>
     public static double[] SpectrumDb(Complex32[] samples, int bins)
     {
         double[] window = Window.BlackmanHarris(bins), power = new double[bins];

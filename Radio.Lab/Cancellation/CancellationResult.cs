@@ -11,7 +11,9 @@ internal sealed record CancellationResult
     /// <summary>The same with the IQ image and the amplifier's nonlinearity.</summary>
     public required double TotalDb { get; init; }
 
-    /// <summary>The DC's power over that of the rest of the received signal. Neither figure above counts its removal.</summary>
+    /// <summary>
+    /// The DC's power over that of the rest of the received signal. Neither figure above counts its removal.
+    /// </summary>
     public required double DcDb { get; init; }
 
     /// <summary>Receive index minus transmit index of the strongest path.</summary>

@@ -7,15 +7,22 @@ using Radio.Dsp.Cancellation;
 
 namespace Radio.Lab.Cancellation;
 
-/// <summary>The scored part of a recording at each step of cancellation, without its DC, and the figures that follow from it.</summary>
-internal sealed record ScoredCancellation(CancellationResult Result, Complex32[] Received, Complex32[] AfterLinear, Complex32[] AfterAll);
+/// <summary>
+/// The scored part of a recording at each step of cancellation, without its DC, and the figures that follow from it.
+/// </summary>
+internal sealed record ScoredCancellation(
+    CancellationResult Result, Complex32[] Received, Complex32[] AfterLinear, Complex32[] AfterAll);
 
-/// <summary>Fits the self-interference canceller on the first share of a pair of recordings, and scores it on the rest.</summary>
+/// <summary>
+/// Fits the self-interference canceller on the first share of a pair of recordings, and scores it on the rest.
+/// </summary>
 internal static class RecordingCanceller
 {
     public const int MostSamples = 1 << 22;
 
-    /// <summary>Of a longer transmit recording, only this much either side of the received samples is searched.</summary>
+    /// <summary>
+    /// Of a longer transmit recording, only this much either side of the received samples is searched.
+    /// </summary>
     private const int SentMargin = 1 << 21;
 
     /// <summary>
@@ -27,13 +34,16 @@ internal static class RecordingCanceller
     private const int LeastFittedSamples = 640;
     private const int LeastScoredSamples = 64;
 
-    public static ScoredCancellation Score(SampleFile sent, SampleFile received, double fitShare, Action<string> onMessage)
+    public static ScoredCancellation Score(
+        SampleFile sent, SampleFile received, double fitShare, Action<string> onMessage)
     {
         double? sentRate = sent.Metadata.SampleRateHz;
         double? receivedRate = received.Metadata.SampleRateHz;
         if (Math.Abs((sentRate / receivedRate ?? 1) - 1) > 1e-6)
         {
-            throw new BadInputException($"The recordings' sample rates differ ({sentRate} and {receivedRate}). Resample one to the rate of the other.");
+            throw new BadInputException(
+                $"The recordings' sample rates differ ({sentRate} and {receivedRate}). " +
+                "Resample one to the rate of the other.");
         }
 
         int longest = Enumerable.Range(0, received.Metadata.Captures.Count).MaxBy(received.LengthOf);
@@ -51,7 +61,11 @@ internal static class RecordingCanceller
         ScoredCancellation scored = Score(x, y, fitShare);
         return scored with
         {
-            Result = scored.Result with { DelaySamples = scored.Result.DelaySamples + capture.StreamIndex - sentFirst, SampleRate = receivedRate ?? sentRate },
+            Result = scored.Result with
+            {
+                DelaySamples = scored.Result.DelaySamples + capture.StreamIndex - sentFirst,
+                SampleRate = receivedRate ?? sentRate,
+            },
         };
     }
 
@@ -60,7 +74,9 @@ internal static class RecordingCanceller
     {
         if (fitShare is not (> 0 and < 1))
         {
-            throw new BadInputException($"--fit is the share of the recording to fit on, so it must lie between 0 and 1, such as 0.9; {fitShare} does not.");
+            throw new BadInputException(
+                "--fit is the share of the recording to fit on, so it must lie between 0 and 1, such as 0.9; " +
+                $"{fitShare} does not.");
         }
 
         Normalise(sent, "transmit");
@@ -72,7 +88,8 @@ internal static class RecordingCanceller
         int split = first + (int)(fitShare * (end - first));
         if (split - first < LeastFittedSamples || end - split < LeastScoredSamples)
         {
-            throw new BadInputException($"The recordings overlap for only {Math.Max(0, end - first)} usable samples, and at least {LeastFittedSamples} must be fitted and "
+            throw new BadInputException($"The recordings overlap for only {Math.Max(0, end - first)} usable samples, "
+                + $"and at least {LeastFittedSamples} must be fitted and "
                 + $"{LeastScoredSamples} scored. Record for longer, or change --fit.");
         }
 
@@ -95,7 +112,9 @@ internal static class RecordingCanceller
             DelaySamples = delay,
             FittedSamples = split - first,
             ScoredSamples = end - split,
-            Branches = [.. Enum.GetNames<EchoBranch>().Take(full.Size.Branches).Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)],
+            Branches = [.. Enum.GetNames<EchoBranch>()
+                .Take(full.Size.Branches)
+                .Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)],
             LinearTaps = EchoFilter.Taps,
             NonlinearTaps = full.Size.Branches > 1 ? (2 * full.Size.Reach) + 1 : 0,
             SampleRate = null,
@@ -107,7 +126,8 @@ internal static class RecordingCanceller
         "Found no echo: the transmitted signal is nowhere in the receive recording. " +
         "Check that the two were made together, at one rate and frequency, and that --format is right.");
 
-    private static double RatioDb(double power, double other) => Math.Round(Decibels.FromPower(power) - Decibels.FromPower(other), 2);
+    private static double RatioDb(double power, double other) =>
+        Math.Round(Decibels.FromPower(power) - Decibels.FromPower(other), 2);
 
     private static double Power(Complex32[] samples) => samples.Average(sample => (double)sample.Power);
 
@@ -122,7 +142,10 @@ internal static class RecordingCanceller
         return mean;
     }
 
-    /// <summary>Removes the mean and returns it on the new scale, on which a Gaussian signal has unit power while it is on, whatever its duty.</summary>
+    /// <summary>
+    /// Removes the mean and returns it on the new scale, on which a Gaussian signal has unit power while it is on,
+    /// whatever its duty.
+    /// </summary>
     private static Complex Normalise(Complex32[] samples, string name)
     {
         Complex mean = RemoveMean(samples);
@@ -136,7 +159,8 @@ internal static class RecordingCanceller
 
         if (fourth == 0)
         {
-            throw new BadInputException($"The {name} recording holds no signal: its samples are all the same. Check the file.");
+            throw new BadInputException(
+                $"The {name} recording holds no signal: its samples are all the same. Check the file.");
         }
 
         double scale = Math.Sqrt(2 * second / fourth);

@@ -4,11 +4,13 @@ using Radio.Hosting.Payloads;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
 using Radio.Link.Delivery;
 using Radio.Loopback;
 using Radio.Node;
 using Radio.Node.Hosting;
 using Radio.Relay;
+using Radio.Relay.Sweeps;
 using Radio.Theory;
 
 namespace Radio.Lab.Exchanges;
@@ -22,6 +24,7 @@ internal sealed class Exchange : IDisposable
     private readonly Medium _medium;
     private readonly CancellationTokenSource _stop;
     private volatile bool _anythingArrived;
+    private TrialOutcome? _trial;
     private Exception? _firstFailure;
 
     private Exchange(ExchangeSettings settings, CancellationToken cancellation)
@@ -54,7 +57,9 @@ internal sealed class Exchange : IDisposable
         {
             if (_medium.AirSeconds > _settings.LimitSeconds)
             {
-                Fail(new RunFailedException($"The exchange had not ended after {_settings.LimitSeconds} s of air time. Try stronger gains or another scheme."));
+                Fail(new RunFailedException(
+                    $"The exchange had not ended after {_settings.LimitSeconds} s of air time. " +
+                    "Try stronger gains or another scheme."));
             }
         }
 
@@ -72,10 +77,12 @@ internal sealed class Exchange : IDisposable
         string reasons = string.Join(' ', soonest.Select(outcome => outcome.NoLink).Distinct());
         RunSettings asked = _settings.ToRunSettings();
         MediumSettings medium = _settings.Medium;
-        RunResult result = gaveUp.Length > 0
-            ? ResultBuilder.NoLink(asked, medium.Seed, medium.Gains, reasons)
-            : ResultBuilder.Build(asked, medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, medium.Gains, medium.Bench);
-        return result.WithChannelCutset(_medium) with { MediumLagSeconds = medium.Realtime ? _medium.WorstLagSeconds : null };
+        RunResult result = _trial is not null ? TrialResults.OnLoopback(_trial, asked, medium)
+            : gaveUp.Length > 0 ? ResultBuilder.NoLink(asked, medium.Seed, medium.Gains, reasons)
+            : ResultBuilder.Build(
+                asked, medium.Seed, a.Result.Report, b.Result.Report, relay.Result.Report, medium.Gains, medium.Bench);
+        double? lagSeconds = medium.Realtime ? _medium.WorstLagSeconds : null;
+        return result.WithChannelCutset(_medium) with { MediumLagSeconds = lagSeconds };
     }
 
     private IRadio Attach(Station station)
@@ -86,7 +93,15 @@ internal sealed class Exchange : IDisposable
 
     private Outcome RunRelay(IRadio radio)
     {
-        RelayOptions options = new(_settings.Scheme) { Weight = _settings.Weight, ParallelDecoding = _settings.ParallelDecoding, Observer = _settings.RelayObserver };
+        RelayOptions options = new(_settings.Scheme)
+        {
+            Weight = _settings.Weight,
+            Sweep = _settings.FixedPlan is null
+                ? null
+                : new([_settings.ToTrial(0, gains: null)], outcome => _trial = outcome),
+            ParallelDecoding = _settings.ParallelDecoding,
+            Observer = _settings.RelayObserver,
+        };
         return new Outcome(RelayStation.Run(options, radio, _stop.Token));
     }
 
@@ -94,7 +109,8 @@ internal sealed class Exchange : IDisposable
     {
         NodeOptions options = new(role)
         {
-            SendSeconds = own.Source is null ? _settings.Seconds : null,
+            FollowsSweep = _settings.FixedPlan is not null,
+            SendSeconds = own.Source is null && _settings.FixedPlan is null ? _settings.Seconds : null,
             GiveUpSeconds = _settings.GiveUpSeconds,
             ParallelDecoding = _settings.ParallelDecoding,
             Observer = own.Observer,
@@ -102,12 +118,13 @@ internal sealed class Exchange : IDisposable
 
         // The traffic is that of 'run', so that the same seed gives the same samples in both.
         IPayloadSource source = own.Source ?? new TestTrafficSource(NodeTraffic.DefaultSeed, role);
-        IPayloadSink? sink = own.Sink ?? (far.Source is null ? new TestTrafficSink(NodeTraffic.DefaultSeed, role) : null);
+        IPayloadSink? sink = own.Sink
+            ?? (far.Source is null ? new TestTrafficSink(NodeTraffic.DefaultSeed, role) : null);
         try
         {
             return new Outcome(NodeStation.Run(options, radio, source, new WatchedSink(this, sink), _stop.Token));
         }
-        catch (RunFailedException gaveUp) when (!_anythingArrived)
+        catch (RunFailedException gaveUp) when (!_anythingArrived || _trial is not null)
         {
             // The other node is left to give up by itself, so that the reasons do not depend on which thread was first.
             return new Outcome(null, gaveUp.Message, (int)Math.Round(_medium.AirSeconds / _settings.GiveUpSeconds));

@@ -6,6 +6,8 @@ using Radio.Lab.Sweeps;
 using Radio.Link.Delivery;
 using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Relay;
+using Radio.Relay.Sweeps;
 using Radio.Schemes;
 using Radio.Theory;
 
@@ -29,13 +31,20 @@ internal sealed record ExchangeSettings(MediumSettings Medium)
 
     public double? Weight { get; init; }
 
+    /// <summary>With this the relay leads one trial, which ends on time however many blocks fail.</summary>
+    public Gains? FixedPlan { get; init; }
+
     /// <summary>How long a node with no source of its own sends test traffic, in air time from link-up.</summary>
     public double Seconds { get; init; } = DefaultSeconds;
 
     public double GiveUpSeconds { get; init; } = GiveUpSecondsOn(Medium);
 
-    /// <summary>The air time at which an exchange that has not ended counts as failed. It leaves the nodes time to give up first.</summary>
-    public double LimitSeconds => (2 * Seconds) + (12 * GiveUpSeconds) + (A.Source is null && B.Source is null ? 5 : 600);
+    /// <summary>
+    /// The air time at which an exchange that has not ended counts as failed. It leaves the nodes time to give up
+    /// first.
+    /// </summary>
+    public double LimitSeconds =>
+        (2 * Seconds) + (12 * GiveUpSeconds) + (A.Source is null && B.Source is null ? 5 : 600);
 
     public bool ParallelDecoding { get; init; } = true;
 
@@ -68,10 +77,14 @@ internal sealed record ExchangeSettings(MediumSettings Medium)
             : withImpairments;
     }
 
+    public Trial ToTrial(int index, Gains? gains) =>
+        new(index, gains, new RelayOptions(Scheme) { Weight = Weight, FixedPlan = FixedPlan }, Seconds);
+
     public RunSettings ToRunSettings() => new()
     {
         Scheme = Scheme,
         Weight = Weight,
+        FixedPlan = FixedPlan is Gains planned ? LinkGains.From(planned) : null,
         Seconds = A.Source is null || B.Source is null ? Seconds : null,
         SampleRate = Medium.SampleRateHz,
         Realtime = Medium.Realtime,
@@ -84,4 +97,5 @@ internal sealed record ExchangeSettings(MediumSettings Medium)
 /// <param name="Source">Sent to its end. Null sends test traffic.</param>
 /// <param name="Sink">Null checks the far node's test traffic, or discards what its source sent.</param>
 /// <param name="Observer">Watches the node.</param>
-internal sealed record NodeHooks(IPayloadSource? Source = null, IPayloadSink? Sink = null, IStationObserver? Observer = null);
+internal sealed record NodeHooks(
+    IPayloadSource? Source = null, IPayloadSink? Sink = null, IStationObserver? Observer = null);

@@ -12,7 +12,9 @@ internal sealed partial class FigureFolder
     private readonly string _directory;
     private readonly HashSet<string> _names = [];
 
-    /// <summary>Clears away the figures that an earlier report links to, which would otherwise pass for this one's.</summary>
+    /// <summary>
+    /// Clears away the figures that an earlier report links to, which would otherwise pass for this one's.
+    /// </summary>
     public FigureFolder(string reportDirectory)
     {
         _directory = Directory.CreateDirectory(Path.Combine(reportDirectory, Name)).FullName;
@@ -34,20 +36,24 @@ internal sealed partial class FigureFolder
     public SavedFigure Save(string name, IFigure figure)
     {
         // A scheme's name may come from a result file, and must not lead out of the folder.
-        string safe = string.Concat(name.Take(LongestName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'));
+        static char Plain(char letter) => char.IsAsciiLetterOrDigit(letter) ? letter : '-';
+        string safe = string.Concat(name.Take(LongestName).Select(Plain));
         string unique = safe;
         for (int copy = 2; !_names.Add(unique); copy++)
         {
             unique = $"{safe}-{copy}";
         }
 
-        return new SavedFigure(figure.Title, $"{Name}/{unique}", FigureFiles.Save(figure, Path.Combine(_directory, unique)));
+        string svg = FigureFiles.Save(figure, Path.Combine(_directory, unique));
+        return new SavedFigure(figure.Title, $"{Name}/{unique}", svg);
     }
 
     [GeneratedRegex("""<a href="figures/([A-Za-z0-9-]+\.[a-z]{3})">""")]
     private static partial Regex FigureLink();
 
-    [GeneratedRegex(@"/(rate|region|fig4|gap|winner|errors|outage|distribution|benches)-(ab|ba|\d|weight|paper|measured|budget|distribution)[\w-]*\.(svg|png|pdf|csv)$")]
+    [GeneratedRegex(
+        "/(rate|region|fig4|gap|winner|errors|outage|distribution|benches)-" +
+        @"(ab|ba|\d|weight|paper|measured|budget|distribution)[\w-]*\.(svg|png|pdf|csv)$")]
     private static partial Regex OwnName();
 }
 

@@ -5,7 +5,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Reports;
 
-/// <summary>The report's sections of figures. What varies among the points decides which appear, and which comes first.</summary>
+/// <summary>
+/// The report's sections of figures. What varies among the points decides which appear, and which comes first.
+/// </summary>
 internal sealed class FigureSections(HtmlPage page, FigureFolder figures, PlottedPoints points)
 {
     private const int MostRegions = 4;
@@ -32,7 +34,7 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
             (AddRegions, true, weighted || schemesOnOneChannel),
             (AddWinners, points.Channels.Count > 1, false),
         ];
-        return [.. sections.Where(section => section.Applies).OrderBy(section => !section.IsSubject).Select(section => section.Add)];
+        return [.. from section in sections where section.Applies orderby !section.IsSubject select section.Add];
     }
 
     private void AddBothWays(string name, Func<Direction, IFigure> draw) =>
@@ -69,7 +71,8 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
             return RateAgainstSnr.Draw(shown, direction, where);
         });
         page.Paragraph(
-            "Lines and dashes are formulas for ideal codes. An ideal scheme's line is the pair of its region whose larger " +
+            "Lines and dashes are formulas for ideal codes. " +
+            "An ideal scheme's line is the pair of its region whose larger " +
             "gap is smallest. Markers are measurements, or their means over the repeats, with 95% confidence bars.");
     }
 
@@ -88,7 +91,8 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
         page.Heading("Rate region");
         IReadOnlyList<Gains> channels = points.Channels.Count > MostRegions ? ExampleChannels() : points.Channels;
         PlottedPoints[] shown = [.. channels.Select(gains => points.Where(point => point.Gains == gains))];
-        List<SavedFigure> saved = [.. shown.Select((channel, index) => figures.Save($"region-{index + 1}", ChannelCharts.Region(channel)))];
+        List<SavedFigure> saved =
+            [.. shown.Select((channel, index) => figures.Save($"region-{index + 1}", ChannelCharts.Region(channel)))];
         if (shown is [PlottedPoints only] && only.Measured.Count(point => point.Weight is not null) > 1)
         {
             saved.Add(figures.Save("rate-weight", ChannelCharts.AgainstWeight(only)));
@@ -96,8 +100,9 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
 
         page.Figures(saved);
         page.Paragraph(
-            "With ideal codes, power control and time sharing, each scheme reaches the pairs below and to the left of its line." +
-            (channels.Count < points.Channels.Count ? " The sweep has too many channels to draw each one, so these are examples." : ""));
+            "With ideal codes, power control and time sharing, each scheme reaches the pairs below " +
+            "and to the left of its line." +
+            (channels.Count < points.Channels.Count ? " These channels are examples of the sweep's." : ""));
     }
 
     // The channels with most measurements have most to show, such as a trace over the weight.
@@ -114,17 +119,20 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
     {
         GainPlane plane = _plane!;
         string stem = plane.IsFigure4 ? "fig4" : "gap";
-        page.Heading(plane.IsFigure4 ? "The paper's Fig. 4: the gap to the cut-set bound" : "The gap to the cut-set bound");
+        page.Heading($"{(plane.IsFigure4 ? "The paper's Fig. 4: the" : "The")} gap to the cut-set bound");
         foreach (Series series in plane.Points.Measured.Select(point => point.Series).Distinct())
         {
             SavedFigure Save(Direction direction) => figures.Save(
-                $"{stem}-{direction.Key}-measured-{points.Names.Of(series)}", GapMap.OfMeasurements(plane, direction, series));
+                $"{stem}-{direction.Key}-measured-{points.Names.Of(series)}",
+                GapMap.OfMeasurements(plane, direction, series));
             page.Figures(Direction.Both.Select(Save));
         }
 
-        page.Figures(Direction.Both.Select(way => figures.Save($"{stem}-{way.Key}-formulas", GapMap.OfFormulas(plane, way))));
+        page.Figures(Direction.Both.Select(way =>
+            figures.Save($"{stem}-{way.Key}-formulas", GapMap.OfFormulas(plane, way))));
         page.Paragraph(
-            "All panels share one colour scale. A cross marks a point with no link or a failed run, a dash one beyond " +
+            "All panels share one colour scale. A cross marks a point with no link or a failed run, " +
+            "a dash one beyond " +
             "the bench's reach, and a blank cell one that was not measured.");
     }
 
@@ -135,8 +143,10 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
         SavedFigure paper = figures.Save("winner-paper", map.PaperChoice());
         page.Figures(map.HasMeasurements ? [paper, figures.Save("winner-measured", map.Measured())] : [paper]);
         page.Paragraph(
-            "The paper's choice follows from the gains after Lemma 1; the letter names the node that sends two layers. " +
-            "The measured winner is the scheme in use in the best series at that point, so a sweep of auto alone shows " +
+            "The paper's choice follows from the gains after Lemma 1; " +
+            "the letter names the node that sends two layers. " +
+            "The measured winner is the scheme in use in the best series at that point, " +
+            "so a sweep of auto alone shows " +
             "the planner's choice.");
     }
 }

@@ -9,7 +9,8 @@ namespace Radio.Lab.Reports;
 internal sealed class HtmlPage(string title)
 {
     private const string Style = """
-        body { font: 16px/1.5 system-ui, Arial, sans-serif; color: #1a1a1a; background: #fff; max-width: 1300px; margin: 2rem auto; padding: 0 1rem; }
+        body { font: 16px/1.5 system-ui, Arial, sans-serif; color: #1a1a1a; background: #fff;
+        max-width: 1300px; margin: 2rem auto; padding: 0 1rem; }
         h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd; }
         p { max-width: 52rem; overflow-wrap: anywhere; }
         .figures { display: grid; grid-template-columns: 1fr 1fr; gap: 1rem; }
@@ -40,12 +41,15 @@ internal sealed class HtmlPage(string title)
     public void Table(string[] headings, IEnumerable<string?[]> rows)
     {
         string?[][] cells = [.. rows];
-        int[] shown = [.. Enumerable.Range(0, headings.Length).Where(column => cells.Any(row => row[column] is not (null or Numbers.Unknown)))];
-        _body.Append("<div class=\"table\"><table>\n<tr>").AppendJoin("", shown.Select(column => $"<th>{Escape(headings[column])}</th>")).Append("</tr>\n");
+        bool HasContent(int column) => cells.Any(row => row[column] is not (null or Numbers.Unknown));
+        int[] shown = [.. Enumerable.Range(0, headings.Length).Where(HasContent)];
+        _body.Append("<div class=\"table\"><table>\n<tr>")
+            .AppendJoin("", shown.Select(column => $"<th>{Escape(headings[column])}</th>"))
+            .Append("</tr>\n");
         foreach (string?[] row in cells)
         {
             _body.Append("<tr>")
-                .AppendJoin("", shown.Select(column => $"<td{(row[column]?.Length > LongCell ? " class=\"long\"" : "")}>{Escape(row[column])}</td>"))
+                .AppendJoin("", shown.Select(column => Cell(row[column])))
                 .Append("</tr>\n");
         }
 
@@ -55,7 +59,7 @@ internal sealed class HtmlPage(string title)
     /// <summary>Sets figures side by side, two to a line.</summary>
     public void Figures(params IEnumerable<SavedFigure> figures) => _body
         .Append("<div class=\"figures\">\n")
-        .AppendJoin("", figures.Select(figure => $"<figure>{Inline(figure)}<figcaption>{Downloads(figure)}</figcaption></figure>\n"))
+        .AppendJoin("", figures.Select(Captioned))
         .Append("</div>\n");
 
     public override string ToString() => $"""
@@ -79,14 +83,23 @@ internal sealed class HtmlPage(string title)
 
     // The figures place each letter for this font.
     private static string FontFace() =>
-        $"{{ font-family: '{EmbeddedFont.Family}'; src: url(data:font/ttf;base64,{Convert.ToBase64String(EmbeddedFont.TrueTypeFile())}); }}";
+        $"{{ font-family: '{EmbeddedFont.Family}'; src: " +
+        $"url(data:font/ttf;base64,{Convert.ToBase64String(EmbeddedFont.TrueTypeFile())}); }}";
 
     private static string? Escape(string? text) => WebUtility.HtmlEncode(text);
 
     private static string Anchor(string path, string text) => $"<a href=\"{Escape(path)}\">{Escape(text)}</a>";
 
     private static string Downloads(SavedFigure figure) =>
-        string.Join(" · ", FigureFiles.Extensions.Select(extension => Anchor($"{figure.Path}.{extension}", extension.ToUpperInvariant())));
+        string.Join(
+            " · ",
+            FigureFiles.Extensions.Select(kind => Anchor($"{figure.Path}.{kind}", kind.ToUpperInvariant())));
+
+    private static string Cell(string? text) =>
+        $"<td{(text?.Length > LongCell ? " class=\"long\"" : "")}>{Escape(text)}</td>";
+
+    private string Captioned(SavedFigure figure) =>
+        $"<figure>{Inline(figure)}<figcaption>{Downloads(figure)}</figcaption></figure>\n";
 
     // Names of clipping paths and images are shared by the whole page, and a figure may appear on it twice.
     private string Inline(SavedFigure figure)

@@ -24,21 +24,27 @@ internal static class Report
         ReportData? data = null;
         WholeFile.Write(
             Path.Combine(directory, ResultsCsv.Name),
-            results => WholeFile.Write(Path.Combine(directory, SummaryCsv.Name), summary => data = WriteTables(rows, results, summary)));
+            results => WholeFile.Write(
+                Path.Combine(directory, SummaryCsv.Name), summary => data = WriteTables(rows, results, summary)));
 
         FigureFolder figures = new(directory);
         WholeFile.WriteText(Path.Combine(directory, Name), new ReportPage(data!, figures).Build(notes));
         return data!;
     }
 
-    /// <summary>A file in the folder that a report would replace, and that no report wrote; null if there is none.</summary>
+    /// <summary>
+    /// A file in the folder that a report would replace, and that no report wrote; null if there is none.
+    /// </summary>
     public static string? ForeignFileIn(string directory)
     {
         bool IsForeign(string name, Func<string, bool> isOwn) =>
-            Path.Combine(directory, name) is var path && Path.Exists(path) && !(Paths.KindOf(path) == FileKind.Regular && isOwn(StartOf(path)));
+            Path.Combine(directory, name) is var path && Path.Exists(path)
+                && !(Paths.KindOf(path) == FileKind.Regular && isOwn(StartOf(path)));
 
-        return IsForeign(ResultsCsv.Name, start => HasOnlyColumns(start, ResultsCsv.ColumnNames, last: "failure")) ? ResultsCsv.Name
-            : IsForeign(SummaryCsv.Name, start => HasOnlyColumns(start, SummaryCsv.ColumnNames, last: "profile")) ? SummaryCsv.Name
+        static bool IsResults(string start) => HasOnlyColumns(start, ResultsCsv.ColumnNames, last: "failure");
+        static bool IsSummary(string start) => HasOnlyColumns(start, SummaryCsv.ColumnNames, last: "profile");
+        return IsForeign(ResultsCsv.Name, IsResults) ? ResultsCsv.Name
+            : IsForeign(SummaryCsv.Name, IsSummary) ? SummaryCsv.Name
             : IsForeign(Name, start => start.Contains($"<title>{ReportPage.Title}", StringComparison.Ordinal)) ? Name
             : Path.Exists(Path.Combine(directory, ResultsCsv.Name)) ? null
             : FigureFolder.FileLikeOursIn(directory);

@@ -27,7 +27,8 @@ internal sealed class ReportData
     public int Rows { get; private set; }
 
     /// <summary>One entry for each scheme on each bench; none for formulas alone.</summary>
-    public IReadOnlyList<SeriesSummary> Series => [.. _series.Values.OrderBy(series => series.Name, StringComparer.Ordinal)];
+    public IReadOnlyList<SeriesSummary> Series =>
+        [.. _series.Values.OrderBy(series => series.Name, StringComparer.Ordinal)];
 
     public SeriesNames Names { get; } = new();
 

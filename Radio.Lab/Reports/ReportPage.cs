@@ -5,7 +5,9 @@ using Radio.Lab.Summaries;
 
 namespace Radio.Lab.Reports;
 
-/// <summary>The report's page: the figure that the sweep was for, then the summary, the other figures and the tables.</summary>
+/// <summary>
+/// The report's page: the figure that the sweep was for, then the summary, the other figures and the tables.
+/// </summary>
 internal sealed class ReportPage(ReportData data, FigureFolder figures)
 {
     public const string Title = "RelaySdr: rates against the bounds";
@@ -57,7 +59,8 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
         {
             _page.Heading("Summary");
             _page.Table(ReportTables.SummaryHeadings, data.Series.Select(ReportTables.SummaryRow));
-            _page.Paragraph("The larger gap is that of a row's worse direction. A row with no link counts with a rate of zero.");
+            _page.Paragraph(
+                "The larger gap is that of a row's worse direction. A row with no link counts with a rate of zero.");
         }
 
         _page.Paragraph(
@@ -89,7 +92,8 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             .Prepend(result.Failure)
             .OfType<string>();
 
-        (ResultRow Row, string Text)[] remarks = [.. data.FirstRows.SelectMany(row => RemarksOn(row.Result), ValueTuple.Create)];
+        (ResultRow Row, string Text)[] remarks =
+            [.. data.FirstRows.SelectMany(row => RemarksOn(row.Result), ValueTuple.Create)];
         if (remarks.Length > 0)
         {
             _page.Heading("Troubles and warnings");
@@ -123,7 +127,8 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
 
     private void AddRows()
     {
-        _page.Heading(data.Rows > data.FirstRows.Count ? $"The first {data.FirstRows.Count} of {data.Rows} rows" : "Results");
+        bool cut = data.Rows > data.FirstRows.Count;
+        _page.Heading(cut ? $"The first {data.FirstRows.Count} of {data.Rows} rows" : "Results");
         ReportTables.AddRows(_page, data.FirstRows, data.Names);
         _page.Link(ResultsCsv.Name, "All the rows, as CSV");
         _page.Link(SummaryCsv.Name, "The means over each point's repeats, as CSV");

@@ -26,7 +26,8 @@ internal static class ReportTables
 
     public static void AddBudgets(HtmlPage page, IEnumerable<(string Name, double[] Parts)> budgets) => page.Table(
         ["", .. GapBudget.PartNames, "total"],
-        budgets.Select(budget => (string?[])[budget.Name, .. budget.Parts.Append(budget.Parts.Sum()).Select(bits => Numbers.Fixed(bits))]));
+        budgets.Select(budget => (string?[])
+            [budget.Name, .. budget.Parts.Append(budget.Parts.Sum()).Select(bits => Numbers.Fixed(bits))]));
 
     public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows, SeriesNames names) => page.Table(
         [
@@ -56,7 +57,10 @@ internal static class ReportTables
         remarks.Select(remark => (string?[])[GainAxis.Text(remark.Row.Result.Point), remark.Row.Scheme, remark.Text]));
 
     public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
-        ["Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time", "Profile", "A sent", "B sent"],
+        [
+            "Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time",
+            "Profile", "A sent", "B sent",
+        ],
         setups.Select(setup => (string?[])
         [
             setup.Version,
@@ -73,7 +77,9 @@ internal static class ReportTables
     private static string[] Rates(DirectionResult direction) =>
     [
         Numbers.Fixed(direction.Rate),
-        direction.RateInterval is Interval interval ? $"{Numbers.Fixed(interval.Low)}–{Numbers.Fixed(interval.High)}" : Numbers.Unknown,
+        direction.RateInterval is Interval interval
+            ? $"{Numbers.Fixed(interval.Low)}–{Numbers.Fixed(interval.High)}"
+            : Numbers.Unknown,
         Numbers.Fixed(direction.NetRate),
         Numbers.Fixed(direction.PaperRate),
         Numbers.Fixed(direction.Cutset),

@@ -15,9 +15,12 @@ internal static class Csv
 
     public static string? Exact(double? value) => value?.ToString(CultureInfo.InvariantCulture);
 
-    public static string? Rounded(double? value) => value is double number ? Exact(Math.Round(number, Decimals) + 0.0) : null;
+    public static string? Rounded(double? value) =>
+        value is double number ? Exact(Math.Round(number, Decimals) + 0.0) : null;
 
-    /// <summary>A spreadsheet runs a cell that starts with one of = + - @ as a formula, unless an apostrophe comes first.</summary>
+    /// <summary>
+    /// A spreadsheet runs a cell that starts with one of = + - @ as a formula, unless an apostrophe comes first.
+    /// </summary>
     public static string? Text(string? text)
     {
         if (string.IsNullOrEmpty(text))
@@ -26,7 +29,9 @@ internal static class Csv
         }
 
         string safe = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-        return safe.AsSpan().ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
+        return safe.AsSpan().ContainsAny(NeedQuotes)
+            ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : safe;
     }
 }
 
@@ -34,6 +39,8 @@ internal static class Csv
 internal sealed record CsvColumn<T>(string Name, Func<T, string?> Cell)
 {
     /// <summary>Six columns, from h1 to h6, each with the prefix.</summary>
-    public static IEnumerable<CsvColumn<T>> OfGains(string prefix, Func<T, LinkGains?> gains, Func<double?, string?> format) =>
-        Enumerable.Range(0, LinkGains.Count).Select(link => new CsvColumn<T>($"{prefix}h{link + 1}", row => format(gains(row)?[link])));
+    public static IEnumerable<CsvColumn<T>> OfGains(
+        string prefix, Func<T, LinkGains?> gains, Func<double?, string?> format) =>
+        Enumerable.Range(0, LinkGains.Count)
+            .Select(link => new CsvColumn<T>($"{prefix}h{link + 1}", row => format(gains(row)?[link])));
 }

@@ -8,13 +8,17 @@ internal sealed record DirectionResult
 {
     public long? Bytes { get; init; }
 
-    /// <summary>Verified payload bits per data cell, over the slots in which both nodes had something to send, if any.</summary>
+    /// <summary>
+    /// Verified payload bits per data cell, over the slots in which both nodes had something to send, if any.
+    /// </summary>
     public double? Rate { get; init; }
 
     /// <summary>The 95% confidence interval of <see cref="Rate"/>.</summary>
     public Interval? RateInterval { get; init; }
 
-    /// <summary>The same bits per second and hertz, so it also pays for prefixes, preambles, pilots and headers.</summary>
+    /// <summary>
+    /// The same bits per second and hertz, so it also pays for prefixes, preambles, pilots and headers.
+    /// </summary>
     public double? NetRate { get; init; }
 
     public Interval? NetRateInterval { get; init; }
@@ -29,7 +33,9 @@ internal sealed record DirectionResult
 
     public double? Cutset { get; init; }
 
-    /// <summary>The bound of the channel as it was in this run, with its fading and echoes. Only loopback knows it.</summary>
+    /// <summary>
+    /// The bound of the channel as it was in this run, with its fading and echoes. Only loopback knows it.
+    /// </summary>
     public double? ChannelCutset { get; init; }
 
     /// <summary><see cref="Cutset"/> less <see cref="Rate"/>.</summary>
@@ -44,6 +50,9 @@ internal sealed record DirectionResult
     /// <summary>Present only where the run probed it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LatencyResult? Latency { get; init; }
+
+    public DirectionResult WithoutBounds() =>
+        this with { Cutset = null, PaperRate = null, Gap = null, GapBudget = null };
 
     /// <summary>The same measurement, held against the formulas for other gains.</summary>
     public DirectionResult Against(double cutset, double paperRate) => this with

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.Integration;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Theory;
@@ -11,14 +12,18 @@ namespace Radio.Lab.Results;
 /// </summary>
 internal static class FadingDeviation
 {
-    /// <summary>Bits of rate for each bit of one hop's capacity. The weaker of two hops sets the rate about half of the time.</summary>
+    /// <summary>
+    /// Bits of rate for each bit of one hop's capacity. The weaker of two hops sets the rate about half of the time.
+    /// </summary>
     private const double RatePerCapacity = 0.6;
 
     // Beyond this many periods of the Doppler shift the correlation adds nothing more.
     private const double CorrelatedPeriods = 20;
     private const int IntegrationSteps = 400;
 
-    /// <summary>The standard deviation, in bits per cell, of the rate from <paramref name="sender"/> over that time.</summary>
+    /// <summary>
+    /// The standard deviation, in bits per cell, of the rate from <paramref name="sender"/> over that time.
+    /// </summary>
     public static double Of(LoopbackBench bench, Gains gains, Station sender, double seconds)
     {
         Gains outward = sender == Station.A ? gains : gains.Mirrored();
@@ -28,7 +33,9 @@ internal static class FadingDeviation
             : path.From == sender && path.To == sender.Peer() ? outward.G6
             : 0;
 
-        double variance = bench.Paths.Where(path => path.FadingHz > 0).Sum(path => MeanCapacityVariance(path, Snr(path), seconds));
+        double variance = bench.Paths
+            .Where(path => path.FadingHz > 0)
+            .Sum(path => MeanCapacityVariance(path, Snr(path), seconds));
         return RatePerCapacity * Math.Sqrt(variance);
     }
 
@@ -49,7 +56,7 @@ internal static class FadingDeviation
         }
 
         double longestLag = Math.Min(seconds, CorrelatedPeriods / path.FadingHz);
-        double integral = MathNet.Numerics.Integration.SimpsonRule.IntegrateComposite(Weighted, 0, longestLag, IntegrationSteps);
+        double integral = SimpsonRule.IntegrateComposite(Weighted, 0, longestLag, IntegrationSteps);
         return bitsPerNeper * bitsPerNeper * trigamma * Math.Max(0, 2 * integral / seconds);
     }
 }

@@ -13,12 +13,14 @@ internal static class FolderClaim
         string path = Path.Combine(Directory.CreateDirectory(directory).FullName, ".lock");
         try
         {
-            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+            return File.OpenHandle(
+                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
         }
         catch (IOException error) when (File.Exists(path))
         {
             throw new BadInputException(
-                $"A sweep or a report is still writing in '{directory}'. Give each shard and each report its own --out.", error);
+                $"A sweep or a report is still writing in '{directory}'. " +
+                "Give each shard and each report its own --out.", error);
         }
     }
 

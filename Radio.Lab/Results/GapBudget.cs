@@ -3,14 +3,23 @@ using Radio.Link.Schemes;
 
 namespace Radio.Lab.Results;
 
-/// <summary>Where the bits between the cut-set bound and the net rate went. Each part is the step between two rungs, so they add up.</summary>
+/// <summary>
+/// Where the bits between the cut-set bound and the net rate went. Each part is the step between two rungs, so they add
+/// up.
+/// </summary>
 /// <param name="Scheme">What the scheme loses even with ideal codes. A model.</param>
 /// <param name="CodeAndConstellation">LDPC codes on QAM in place of ideal codes. A model.</param>
 /// <param name="Quantiser">A scalar quantiser in place of an ideal one. A model.</param>
 /// <param name="EstimationAndMargin">From that model down to the blocks that were really sent.</param>
 /// <param name="Repeats">Cells that brought nothing new. Measured.</param>
 /// <param name="Framing">Block headers, CRCs, prefixes, preambles, pilots and frame headers. Measured.</param>
-internal sealed record GapBudget(double Scheme, double CodeAndConstellation, double Quantiser, double EstimationAndMargin, double Repeats, double Framing)
+internal sealed record GapBudget(
+    double Scheme,
+    double CodeAndConstellation,
+    double Quantiser,
+    double EstimationAndMargin,
+    double Repeats,
+    double Framing)
 {
     /// <summary>The parts' names, in the order of <see cref="Parts"/>.</summary>
     public static IReadOnlyList<string> PartNames { get; } =

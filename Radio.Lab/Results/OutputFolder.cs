@@ -33,7 +33,9 @@ internal static class OutputFolder
         RequireOwnReport(folder);
     }
 
-    /// <summary>For 'report'. It may write among the rows that it reads, since its files then hold those rows too.</summary>
+    /// <summary>
+    /// For 'report'. It may write among the rows that it reads, since its files then hold those rows too.
+    /// </summary>
     public static void RequireRoomForReport(string folder, IEnumerable<string> sources)
     {
         FileChecks.RequireWritableFolder(folder, Option);
@@ -59,7 +61,8 @@ internal static class OutputFolder
     }
 
     // Three stations on one computer may be given one folder. See ResultFile.WriteAsStation.
-    private static bool MayShare(string? found, string author) => ResultAuthor.IsStation(found) && ResultAuthor.IsStation(author);
+    private static bool MayShare(string? found, string author) =>
+        ResultAuthor.IsStation(found) && ResultAuthor.IsStation(author);
 
     private static void RequireNoSweep(string folder)
     {
@@ -85,7 +88,8 @@ internal static class OutputFolder
         }
     }
 
-    private static BadInputException Foreign(string folder, string name) => Taken(folder, $"a {name} that this command did not write");
+    private static BadInputException Foreign(string folder, string name) =>
+        Taken(folder, $"a {name} that this command did not write");
 
     private static BadInputException Taken(string folder, string content) =>
         new($"{Option}: '{folder}' holds {content}, which would be lost. Choose another folder.");

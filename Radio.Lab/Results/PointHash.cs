@@ -8,7 +8,8 @@ namespace Radio.Lab.Results;
 internal static class PointHash
 {
     public static ulong Of(long seed, Gains gains) =>
-        Of(seed, gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db ?? double.MinValue, gains.H6Db ?? double.MinValue);
+        Of(seed, gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db,
+            gains.H5Db ?? double.MinValue, gains.H6Db ?? double.MinValue);
 
     public static ulong Of(long seed, params ReadOnlySpan<double> values)
     {

@@ -26,7 +26,8 @@ internal static class ResultAuthor
         ("same_bytes", Replay),
     ];
 
-    public static string Of(Station station) => station == Station.Relay ? "relay" : $"node --role {Profile.KeyOf(station)}";
+    public static string Of(Station station) =>
+        station == Station.Relay ? "relay" : $"node --role {Profile.KeyOf(station)}";
 
     public static bool IsStation(string? author) => Enum.GetValues<Station>().Any(station => Of(station) == author);
 

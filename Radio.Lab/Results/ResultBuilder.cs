@@ -15,7 +15,9 @@ internal static class ResultBuilder
     /// <summary>How a node begins its reason for giving up.</summary>
     private const string NoLinkPrefix = "No link";
 
-    /// <summary>Any report may be missing. The relay stops at an arbitrary moment, so it only fills in what no node knows.</summary>
+    /// <summary>
+    /// Any report may be missing. The relay stops at an arbitrary moment, so it only fills in what no node knows.
+    /// </summary>
     /// <param name="settings">What was asked for.</param>
     /// <param name="seed">Null where nothing was seeded.</param>
     /// <param name="a">Node A's last report; what it received is the direction B to A.</param>
@@ -39,10 +41,17 @@ internal static class ResultBuilder
         double bandwidth = settings.SampleRate * Numerology.UsedShare;
         double? linkUpSeconds = witnesses.Max(report => report?.LinkUpSeconds);
 
+        // The nodes tell the relay what they have received, but their own reports are newer.
+        TrafficReport? receivedByA = a is null ? relay?.ReceivedByA : a.Received;
+        TrafficReport? receivedByB = b is null ? relay?.ReceivedByB : b.Received;
+
         // The node that received more has seen more frames. The other may have seen none that carried data.
         StationReport?[] busiestFirst = [.. witnesses.OrderByDescending(report => report?.Received?.DataCells ?? 0)];
-        PlanSummary? plan = busiestFirst.Select(report => report?.MainPlan).FirstOrDefault(summary => summary is not null);
-        DirectionResult Direction(Station sender, StationReport? atSender, StationReport? atReceiver, Func<RatePair, double> pick)
+        PlanSummary? plan = busiestFirst
+            .Select(report => report?.MainPlan)
+            .FirstOrDefault(summary => summary is not null);
+        DirectionResult Direction(
+            Station sender, StationReport? atSender, TrafficReport? received, Func<RatePair, double> pick)
         {
             DirectionResult known = new()
             {
@@ -50,8 +59,9 @@ internal static class ResultBuilder
                 Cutset = gains is null ? null : pick(Bounds.CutSet(gains.Value)),
                 PaperRate = gains is null ? null : pick(Bounds.Paper(gains.Value)),
             };
-            double Fading(double seconds) => bench is null || gains is null ? 0 : FadingDeviation.Of(bench, gains.Value, sender, seconds);
-            return WithTraffic(known, atReceiver?.Received, bandwidth, Fading);
+            double Fading(double seconds) =>
+                bench is null || gains is null ? 0 : FadingDeviation.Of(bench, gains.Value, sender, seconds);
+            return WithTraffic(known, received, bandwidth, Fading);
         }
 
         return new RunResult
@@ -61,6 +71,7 @@ internal static class ResultBuilder
             AirInterface = RunResult.CurrentAirInterface,
             Status = all.Length == 0 ? RunStatus.TheoryOnly : (linkUpSeconds is null ? RunStatus.NoLink : RunStatus.Ok),
             Seed = seed,
+            ExchangeId = all is [StationReport lone] ? lone.ExchangeId : null,
             Settings = settings,
             Scheme = plan?.Scheme,
             Plan = plan?.Description,
@@ -69,27 +80,39 @@ internal static class ResultBuilder
             SampleRate = settings.SampleRate,
             Bandwidth = bandwidth,
             LinkUpSeconds = linkUpSeconds,
-            AirSeconds = witnesses.Max(report => report?.Received?.AirSeconds),
+            AirSeconds = new[] { receivedByA, receivedByB }.Max(received => received?.AirSeconds),
             WallSeconds = witnesses.Max(report => report?.Received?.WallSeconds),
             DroppedSamples = all.Sum(report => report.Radio.DroppedSamples - report.DroppedBeforeLinkUp),
-            Ab = Direction(Station.A, a, b, rates => rates.Ab),
-            Ba = Direction(Station.B, b, a, rates => rates.Ba),
-            Stations = all.Length > 0 ? new(StationResult.From(a), StationResult.From(b), StationResult.From(relay)) : null,
+            Ab = Direction(Station.A, a, receivedByB, rates => rates.Ab),
+            Ba = Direction(Station.B, b, receivedByA, rates => rates.Ba),
+            Stations = all.Length > 0
+                ? new(StationResult.From(a), StationResult.From(b), StationResult.From(relay))
+                : null,
         };
     }
 
     /// <summary>The formulas alone, with null for everything that takes a measurement.</summary>
-    public static RunResult TheoryOnly(RunSettings settings, long? seed, Gains gains) => Build(settings, seed, null, null, null, gains);
+    public static RunResult TheoryOnly(RunSettings settings, long? seed, Gains gains) =>
+        Build(settings, seed, null, null, null, gains);
 
     /// <summary>The stations ran and nothing got through, which is a rate of zero.</summary>
     public static RunResult NoLink(RunSettings settings, long? seed, Gains gains, string reason) =>
         WithoutLink(TheoryOnly(settings, seed, gains), reason);
 
-    /// <summary>The result of a run that ended early. What it had counted by then is not offered as a measurement.</summary>
+    /// <summary>
+    /// The result of a run that ended early. What it had counted by then is not offered as a measurement.
+    /// </summary>
     public static RunResult Abandoned(RunResult soFar, string reason)
     {
-        static DirectionResult BoundsOf(DirectionResult direction) => new() { Cutset = direction.Cutset, PaperRate = direction.PaperRate };
-        RunResult failed = soFar with { Status = RunStatus.Failed, Failure = reason, Ab = BoundsOf(soFar.Ab), Ba = BoundsOf(soFar.Ba) };
+        static DirectionResult BoundsOf(DirectionResult direction) =>
+            new() { Cutset = direction.Cutset, PaperRate = direction.PaperRate };
+        RunResult failed = soFar with
+        {
+            Status = RunStatus.Failed,
+            Failure = reason,
+            Ab = BoundsOf(soFar.Ab),
+            Ba = BoundsOf(soFar.Ba),
+        };
         bool neverLinked = soFar.LinkUpSeconds is null && reason.StartsWith(NoLinkPrefix, StringComparison.Ordinal);
         return neverLinked ? WithoutLink(failed, reason) : failed;
     }
@@ -99,8 +122,15 @@ internal static class ResultBuilder
 
     private static RunResult WithoutLink(RunResult formulas, string reason)
     {
-        static DirectionResult Nothing(DirectionResult bounds) => bounds with { Bytes = 0, Rate = 0, NetRate = 0, OverallRate = 0, Gap = bounds.Cutset };
-        return formulas with { Status = RunStatus.NoLink, Failure = reason, Ab = Nothing(formulas.Ab), Ba = Nothing(formulas.Ba) };
+        static DirectionResult Nothing(DirectionResult bounds) =>
+            bounds with { Bytes = 0, Rate = 0, NetRate = 0, OverallRate = 0, Gap = bounds.Cutset };
+        return formulas with
+        {
+            Status = RunStatus.NoLink,
+            Failure = reason,
+            Ab = Nothing(formulas.Ab),
+            Ba = Nothing(formulas.Ba),
+        };
     }
 
     private static LinkGains MeasuredGains(StationReport? a, StationReport? b, StationReport?[] witnesses)
@@ -113,7 +143,8 @@ internal static class ResultBuilder
         return new LinkGains(Link(0), Link(1), Link(2), Link(3), Link(4), Link(5));
     }
 
-    private static DirectionResult WithTraffic(DirectionResult known, TrafficReport? all, double bandwidth, Func<double, double> fadingDeviation)
+    private static DirectionResult WithTraffic(
+        DirectionResult known, TrafficReport? all, double bandwidth, Func<double, double> fadingDeviation)
     {
         if (all is null)
         {
@@ -138,7 +169,9 @@ internal static class ResultBuilder
             Gap = known.Cutset - rate,
             Blocks = all.Blocks,
             BlockErrors = all.BlockErrors,
-            GapBudget = used && known.Cutset is double bound ? GapBudget.From(bound, measured.Budget, rate, rate * netShare) : null,
+            GapBudget = used && known.Cutset is double bound
+                ? GapBudget.From(bound, measured.Budget, rate, rate * netShare)
+                : null,
         };
     }
 }

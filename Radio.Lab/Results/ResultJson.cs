@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Radio.Lab.Results;
 
-/// <summary>The JSON form of a result. It is generated at build time, since reflection would slow every start.</summary>
+/// <summary>
+/// The JSON form of a result. It is generated at build time, since reflection would slow every start.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
@@ -14,5 +16,6 @@ namespace Radio.Lab.Results;
 internal sealed partial class ResultJson : JsonSerializerContext;
 
 /// <summary>Writes an enum's members by name, as in "no_link".</summary>
-internal sealed class SnakeCaseEnum<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
+internal sealed class SnakeCaseEnum<T>() : JsonStringEnumConverter<T>(
+    JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
     where T : struct, Enum;

@@ -41,7 +41,9 @@ internal static class ResultsCsv
         .. Column.OfGains("asked_", row => row.Result.AskedGainsDb, Csv.Exact).Take(LinkGains.RelayLinks),
         new("gains_set_by", row => Csv.Text(row.Result.GainsSetBy?.ToString())),
         new("fixed_plan", row => Csv.Text(row.Result.Settings.FixedPlan?.ToGains()?.ToString())),
-        new("troubles", row => Csv.Text(string.Join(' ', row.Result.Troubles().Select(found => found.Trouble.Kind).Distinct()))),
+        new(
+            "troubles",
+            row => Csv.Text(string.Join(' ', row.Result.Troubles().Select(found => found.Trouble.Kind).Distinct()))),
         new("profile", row => Csv.Text(row.Result.Settings.Profile)),
         new("seconds", row => Csv.Exact(row.Result.Settings.Seconds)),
         new("sample_rate", row => Csv.Exact(row.Result.SampleRate)),

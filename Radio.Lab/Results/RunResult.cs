@@ -2,11 +2,14 @@ using System.Text.Json.Serialization;
 using Radio.Hosting;
 using Radio.Hosting.Reporting;
 using Radio.Link.Schemes;
+using Radio.Relay.Sweeps;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;
 
-/// <summary>The outcome of one exchange, as result.json holds it. Null means that nobody who reported could know.</summary>
+/// <summary>
+/// The outcome of one exchange, as result.json holds it. Null means that nobody who reported could know.
+/// </summary>
 internal sealed record RunResult
 {
     public const int CurrentFormat = 1;
@@ -17,9 +20,11 @@ internal sealed record RunResult
     /// <summary>With fewer, one lost slot moves the rate by over 5%.</summary>
     private const int EnoughSlots = 20;
 
+    private const double PromisedGainErrorDb = 0.5;
+
     public static string CurrentVersion { get; } = typeof(RunResult).Assembly.GetName().Version!.ToString(3);
 
-    public static int CurrentAirInterface => AirInterface.Newest.Version;
+    public static int CurrentAirInterface => Link.AirInterface.Newest.Version;
 
     public required int Format { get; init; }
 
@@ -119,9 +124,17 @@ internal sealed record RunResult
             }
         }
 
+        if (AskedGainsDb?.ToGains() is Gains asked && MeasuredGainsDb?.ToGains() is Gains measured
+            && AttenuationLoop.LargestErrorDb(asked, measured) is > PromisedGainErrorDb and double errorDb)
+        {
+            yield return $"A measured gain is {errorDb:0.0} dB from the one asked for. " +
+                "The bounds are those of the measured gains.";
+        }
+
         if (MediumLagSeconds > NoticeableLagSeconds)
         {
-            yield return $"The medium fell up to {MediumLagSeconds:0.00} s behind the wall clock, where boards would have lost " +
+            yield return $"The medium fell up to {MediumLagSeconds:0.00} s behind the wall clock, " +
+                "where boards would have lost " +
                 "samples. For true real time, lower the sample rate or free the processor.";
         }
     }
@@ -158,7 +171,10 @@ internal sealed record LinkGains(
     /// <summary>From 0 for h1.</summary>
     public double? this[int link] => link switch { 0 => H1, 1 => H2, 2 => H3, 3 => H4, 4 => H5, _ => H6 };
 
-    public static LinkGains From(Gains gains) => new(gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db, gains.H6Db);
+    public static LinkGains From(Gains gains) =>
+        new(gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db, gains.H6Db);
 
-    public Gains? ToGains() => this is { H1: double h1, H2: double h2, H3: double h3, H4: double h4 } ? new Gains(h1, h2, h3, h4, H5, H6) : null;
+    public Gains? ToGains() => this is { H1: double h1, H2: double h2, H3: double h3, H4: double h4 }
+        ? new Gains(h1, h2, h3, h4, H5, H6)
+        : null;
 }

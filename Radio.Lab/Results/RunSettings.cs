@@ -5,7 +5,9 @@ using Radio.Schemes;
 
 namespace Radio.Lab.Results;
 
-/// <summary>What the user asked for. With the version, the seed and the true gains it is enough to repeat a run.</summary>
+/// <summary>
+/// What the user asked for. With the version, the seed and the true gains it is enough to repeat a run.
+/// </summary>
 internal sealed record RunSettings
 {
     public const double DefaultSampleRateHz = 2e6;

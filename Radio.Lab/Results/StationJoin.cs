@@ -26,12 +26,16 @@ internal static class StationJoin
 
         return exchanges.Select(parts => parts is [ResultRow only]
             ? only
-            : new ResultRow(parts[0].Index, string.Join(" + ", parts.Select(part => part.Label).Distinct()), Join([.. parts.Select(part => part.Result)])));
+            : new ResultRow(
+                parts[0].Index,
+                string.Join(" + ", parts.Select(part => part.Label).Distinct()),
+                Join([.. parts.Select(part => part.Result)])));
     }
 
     private static bool AreOfOneExchange(RunResult first, RunResult second)
     {
-        if (first.LoneStation == second.LoneStation || first.SampleRate != second.SampleRate || first.Status != second.Status)
+        if (first.LoneStation == second.LoneStation || first.SampleRate != second.SampleRate
+            || first.Status != second.Status)
         {
             return false;
         }
@@ -42,12 +46,15 @@ internal static class StationJoin
         }
 
         // Results of air interface 1 have no such mark, so they must agree on all that both know.
-        bool SameBytes(Func<RunResult, DirectionResult> direction) => direction(first).Bytes - direction(second).Bytes is null or 0;
+        bool SameBytes(Func<RunResult, DirectionResult> direction) =>
+            direction(first).Bytes - direction(second).Bytes is null or 0;
         bool SameGain(Func<LinkGains, double?> link) =>
-            first.MeasuredGainsDb is not { } one || second.MeasuredGainsDb is not { } other || !(Math.Abs(link(one) - link(other) ?? 0) > SameGainDb);
+            first.MeasuredGainsDb is not { } one || second.MeasuredGainsDb is not { } other
+            || !(Math.Abs(link(one) - link(other) ?? 0) > SameGainDb);
 
         return SameBytes(result => result.Ab) && SameBytes(result => result.Ba)
-            && SameGain(gains => gains.H1) && SameGain(gains => gains.H2) && SameGain(gains => gains.H3) && SameGain(gains => gains.H4);
+            && SameGain(gains => gains.H1) && SameGain(gains => gains.H2)
+            && SameGain(gains => gains.H3) && SameGain(gains => gains.H4);
     }
 
     private static RunResult Join(RunResult[] parts)
@@ -61,8 +68,11 @@ internal static class StationJoin
         // A direction is counted by its receiver, which tells the relay.
         DirectionResult Direction(RunResult? receiver, Func<RunResult, DirectionResult> of, Func<RatePair, double> pick)
         {
-            DirectionResult counted = of(receiver ?? (relay is not null && of(relay).Rate is not null ? relay : busiest));
-            return busiest.Gains is Gains gains ? counted.Against(pick(Bounds.CutSet(gains)), pick(Bounds.Paper(gains))) : counted;
+            bool relayKnows = relay is not null && of(relay).Rate is not null;
+            DirectionResult counted = of(receiver ?? (relayKnows ? relay! : busiest));
+            return busiest.Gains is Gains gains
+                ? counted.Against(pick(Bounds.CutSet(gains)), pick(Bounds.Paper(gains)))
+                : counted;
         }
 
         return busiest with

@@ -7,7 +7,9 @@ namespace Radio.Lab.Results;
 internal sealed record StationResults(StationResult? A, StationResult? B, StationResult? Relay)
 {
     public IEnumerable<(Station Station, StationResult Result)> Reported() =>
-        Enum.GetValues<Station>().Zip([A, B, Relay]).Where(pair => pair.Second is not null).Select(pair => (pair.First, pair.Second!));
+        Enum.GetValues<Station>().Zip([A, B, Relay])
+            .Where(pair => pair.Second is not null)
+            .Select(pair => (pair.First, pair.Second!));
 }
 
 /// <summary>One station's faults, and its self-interference cancellation. See <see cref="StationReport"/>.</summary>

@@ -11,7 +11,9 @@ internal static class WholeFile
 {
     public const int MaximumJsonBytes = 1 << 20;
 
-    /// <summary>Writes beside <paramref name="path"/> and then renames, so that no part of a file has its name.</summary>
+    /// <summary>
+    /// Writes beside <paramref name="path"/> and then renames, so that no part of a file has its name.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
@@ -31,9 +33,12 @@ internal static class WholeFile
         }
     }
 
-    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void WriteText(string path, string text) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
-    /// <summary>Reads an object whose "format" is at most <paramref name="format"/>. Anything else is bad input.</summary>
+    /// <summary>
+    /// Reads an object whose "format" is at most <paramref name="format"/>. Anything else is bad input.
+    /// </summary>
     public static T ReadJson<T>(string path, JsonTypeInfo<T> type, int format, string kind)
     {
         JsonElement root = ReadVersionedJson(path, format, kind);
@@ -53,12 +58,14 @@ internal static class WholeFile
         int found = FormatOf(root);
         if (found < 1)
         {
-            throw new BadInputException($"{path} has no format number, so it is not {kind}. Give a file that relaysdr wrote.");
+            throw new BadInputException(
+                $"{path} has no format number, so it is not {kind}. Give a file that relaysdr wrote.");
         }
 
         return found <= format
             ? root
-            : throw new BadInputException($"{path} has format {found}, and this relaysdr reads up to format {format}. Use a newer relaysdr.");
+            : throw new BadInputException(
+                $"{path} has format {found}, and this relaysdr reads up to format {format}. Use a newer relaysdr.");
     }
 
     private static int FormatOf(JsonElement root) =>
@@ -77,7 +84,8 @@ internal static class WholeFile
             int length = reader.ReadBlock(text);
             return length <= MaximumJsonBytes
                 ? JsonElement.Parse(text.AsSpan(0, length))
-                : throw new BadInputException($"{path} is over 1 MB, so it is not {kind}. Give a file that relaysdr wrote.");
+                : throw new BadInputException(
+                    $"{path} is over 1 MB, so it is not {kind}. Give a file that relaysdr wrote.");
         }
         catch (JsonException error)
         {
@@ -85,7 +93,8 @@ internal static class WholeFile
         }
         catch (Exception error) when (FileChecks.IsFileError(error))
         {
-            throw new BadInputException($"Cannot read {path}: {FileChecks.Reason(error)}. Check the path and its permissions.", error);
+            throw new BadInputException(
+                $"Cannot read {path}: {FileChecks.Reason(error)}. Check the path and its permissions.", error);
         }
     }
 

@@ -6,7 +6,9 @@ namespace Radio.Lab.Summaries;
 /// <summary>Gathers rows into their points' summaries in bounded memory, and hands each on when it is closed.</summary>
 internal sealed class PointCollector(Action<PointSummary> closed)
 {
-    /// <summary>A sweep's repeats lie side by side. Those of separate sweeps meet if no more points than this lie between.</summary>
+    /// <summary>
+    /// A sweep's repeats lie side by side. Those of separate sweeps meet if no more points than this lie between.
+    /// </summary>
     private const int MostOpenPoints = 10_000;
 
     private readonly Dictionary<PointKey, PointSummary> _open = [];

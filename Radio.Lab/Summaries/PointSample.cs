@@ -2,7 +2,9 @@ using Radio.Lab.Results;
 
 namespace Radio.Lab.Summaries;
 
-/// <summary>Keeps the points whose gains hash lowest: a fair sample of bounded size, with a point's schemes together.</summary>
+/// <summary>
+/// Keeps the points whose gains hash lowest: a fair sample of bounded size, with a point's schemes together.
+/// </summary>
 internal sealed class PointSample(int capacity)
 {
     private readonly PriorityQueue<(long Order, PointSummary Point), (ulong Hash, long Order)> _highestFirst =
@@ -22,5 +24,5 @@ internal sealed class PointSample(int capacity)
 
     /// <summary>The kept points in the order in which they came.</summary>
     public PointSummary[] Points() =>
-        [.. _highestFirst.UnorderedItems.Select(item => item.Element).OrderBy(kept => kept.Order).Select(kept => kept.Point)];
+        [.. from item in _highestFirst.UnorderedItems orderby item.Element.Order select item.Element.Point];
 }

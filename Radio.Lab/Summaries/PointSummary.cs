@@ -7,7 +7,9 @@ namespace Radio.Lab.Summaries;
 /// <summary>What the repeats of a measurement have in common.</summary>
 internal sealed record PointKey(Gains Gains, Series Series, double? Weight);
 
-/// <summary>All the repeats of one point, scheme and weight on one bench. One with no link counts with rates of zero.</summary>
+/// <summary>
+/// All the repeats of one point, scheme and weight on one bench. One with no link counts with rates of zero.
+/// </summary>
 internal sealed class PointSummary(PointKey key, ResultRow first)
 {
     private readonly HashSet<(long Seed, double? Ab, double? Ba)> _trials = [];

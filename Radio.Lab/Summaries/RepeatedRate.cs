@@ -29,7 +29,9 @@ internal sealed class RepeatedRate
 
             double squaredCount = (double)_rates.Count * _rates.Count;
             Interval least = new(mean - (_reachBelow / squaredCount), mean + (_reachAbove / squaredCount));
-            return StandardDeviation is double deviation ? least.Union(Confidence.OfMean(mean, deviation, _rates.Count)) : least;
+            return StandardDeviation is double deviation
+                ? least.Union(Confidence.OfMean(mean, deviation, _rates.Count))
+                : least;
         }
     }
 

@@ -15,7 +15,8 @@ internal sealed record Series(string Scheme, bool Weighted, Gains? FixedPlan, Be
     public static Series Of(ResultRow row)
     {
         RunSettings settings = row.Result.Settings;
-        return new Series(row.Scheme, settings.Weight is not null, settings.FixedPlan?.ToGains(), BenchKey.Of(row.Result));
+        bool weighted = settings.Weight is not null;
+        return new Series(row.Scheme, weighted, settings.FixedPlan?.ToGains(), BenchKey.Of(row.Result));
     }
 }
 

@@ -5,7 +5,9 @@ using Radio.Devices.Profiles;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>A profile as the user named it, with a fingerprint that tells two benches apart whatever their files are called.</summary>
+/// <summary>
+/// A profile as the user named it, with a fingerprint that tells two benches apart whatever their files are called.
+/// </summary>
 /// <param name="Profile">Its contents.</param>
 /// <param name="Path">Null for the paper's channel.</param>
 /// <param name="Hash">Null for the paper's channel.</param>
@@ -24,12 +26,16 @@ internal sealed record Bench(Profile Profile, string? Path, string? Hash)
         return new Bench(Profile.Parse(text, path), path, HashOf(text));
     }
 
-    /// <summary>Comments and spacing do not count, and nor do the boards' addresses, which change when they are plugged in again.</summary>
+    /// <summary>
+    /// Comments and spacing do not count, and nor do the boards' addresses, which change when they are plugged in
+    /// again.
+    /// </summary>
     private static string HashOf(string text)
     {
         IEnumerable<string> settings = text.Split('\n')
-            .Select(line => string.Concat(line.TakeWhile(letter => letter != '#').Where(letter => !char.IsWhiteSpace(letter))))
+            .Select(line => string.Concat(line.Split('#')[0].Where(letter => !char.IsWhiteSpace(letter))))
             .Where(line => line.Length > 0 && !line.Split('=')[0].EndsWith("device", StringComparison.Ordinal));
-        return XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(string.Join('\n', settings))).ToString("x8", CultureInfo.InvariantCulture);
+        byte[] bytes = Encoding.UTF8.GetBytes(string.Join('\n', settings));
+        return XxHash32.HashToUInt32(bytes).ToString("x8", CultureInfo.InvariantCulture);
     }
 }

@@ -9,11 +9,15 @@ internal sealed class Journal(string directory) : IDisposable
     public const string Name = "rows.jsonl";
     public const int LongestLine = 1 << 16;
 
-    private readonly FileStream _file = new(Path.Combine(directory, Name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+    private readonly FileStream _file = new(
+        Path.Combine(directory, Name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
 
-    public static byte[] Line(ResultRow row) => [.. JsonSerializer.SerializeToUtf8Bytes(row, SweepJson.Default.ResultRow), (byte)'\n'];
+    public static byte[] Line(ResultRow row) =>
+        [.. JsonSerializer.SerializeToUtf8Bytes(row, SweepJson.Default.ResultRow), (byte)'\n'];
 
-    /// <summary>Every line that is a whole row. A torn or damaged one is passed over, so its row counts as not yet measured.</summary>
+    /// <summary>
+    /// Every line that is a whole row. A torn or damaged one is passed over, so its row counts as not yet measured.
+    /// </summary>
     public IEnumerable<(ResultRow Row, long Offset, int Length)> Scan()
     {
         byte[] buffer = new byte[LongestLine];
@@ -47,7 +51,8 @@ internal sealed class Journal(string directory) : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize(line, SweepJson.Default.ResultRow) is { Result: not null } row ? row : null;
+            ResultRow? parsed = JsonSerializer.Deserialize(line, SweepJson.Default.ResultRow);
+            return parsed is { Result: not null } row ? row : null;
         }
         catch (JsonException)
         {

@@ -4,7 +4,9 @@ using Radio.Lab.Results;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>Sweeps, shards and single runs on disk, read as one list of rows: sweeps in the order given, then runs.</summary>
+/// <summary>
+/// Sweeps, shards and single runs on disk, read as one list of rows: sweeps in the order given, then runs.
+/// </summary>
 internal sealed class SavedResults : IDisposable
 {
     private readonly List<SavedSweep> _sweeps = [];
@@ -17,7 +19,8 @@ internal sealed class SavedResults : IDisposable
     {
         try
         {
-            foreach (string path in paths.SelectMany(Expand).DistinctBy(path => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))))
+            static string Canonical(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+            foreach (string path in paths.SelectMany(Expand).DistinctBy(Canonical))
             {
                 Add(path);
             }
@@ -37,14 +40,18 @@ internal sealed class SavedResults : IDisposable
     /// <summary>Rows that belong to these sweeps and are in none of the folders.</summary>
     public long MissingRows => _sweeps.Sum(sweep => (long)sweep.Manifest.Rows - sweep.Count);
 
-    public IEnumerable<string> Notes() => _sweeps.Select(sweep => sweep.Manifest.Describe() + (sweep.Count < sweep.Manifest.Rows
-        ? $" This report has only {sweep.Count} of the sweep's {sweep.Manifest.Rows} rows; the rest are in other shards or unfinished."
+    public IEnumerable<string> Notes() => _sweeps.Select(sweep =>
+        sweep.Manifest.Describe() + (sweep.Count < sweep.Manifest.Rows
+        ? $" This report has only {sweep.Count} of the sweep's {sweep.Manifest.Rows} rows; " +
+            "the rest are in other shards or unfinished."
         : ""));
 
     public IEnumerable<ResultRow> Rows(CancellationToken cancellation)
     {
-        IEnumerable<ResultRow> singles = _runs.Select((path, index) => new ResultRow(index, LabelOf(path), ResultFile.Read(path)));
-        foreach (ResultRow row in _sweeps.SelectMany(sweep => sweep.Rows()).Concat(singles).Concat(StationJoin.Join(_stationsOwn)))
+        IEnumerable<ResultRow> singles =
+            _runs.Select((path, index) => new ResultRow(index, LabelOf(path), ResultFile.Read(path)));
+        IEnumerable<ResultRow> swept = _sweeps.SelectMany(sweep => sweep.Rows());
+        foreach (ResultRow row in swept.Concat(singles).Concat(StationJoin.Join(_stationsOwn)))
         {
             cancellation.ThrowIfCancellationRequested();
             yield return row;
@@ -69,10 +76,14 @@ internal sealed class SavedResults : IDisposable
         }
 
         string[] found = [.. ResultsIn(path)];
-        found = found.Length > 0 ? found : [.. Directory.GetDirectories(path).Order(StringComparer.Ordinal).SelectMany(ResultsIn)];
+        found = found.Length > 0
+            ? found
+            : [.. Directory.GetDirectories(path).Order(StringComparer.Ordinal).SelectMany(ResultsIn)];
         return found.Length > 0
             ? found
-            : throw new BadInputException($"'{path}' holds no {SweepManifest.Name} or {ResultFile.Name}. Name the --out folder of a sweep or a run.");
+            : throw new BadInputException(
+                $"'{path}' holds no {SweepManifest.Name} or {ResultFile.Name}. " +
+                "Name the --out folder of a sweep or a run.");
     }
 
     private void Add(string path)

@@ -2,7 +2,9 @@ using Radio.Lab.Results;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>The saved rows of one sweep, from any number of its shards. Only each row's place on disk is held in memory.</summary>
+/// <summary>
+/// The saved rows of one sweep, from any number of its shards. Only each row's place on disk is held in memory.
+/// </summary>
 internal sealed class SavedSweep(SweepManifest manifest) : IDisposable
 {
     private readonly List<Journal> _journals = [];
@@ -26,19 +28,21 @@ internal sealed class SavedSweep(SweepManifest manifest) : IDisposable
             if (row.Index >= 0 && row.Index < _places.Length && !IsDone(row.Index))
             {
                 Count += _places[row.Index].Journal is null ? 1 : 0;
-                _places[row.Index] = new Place(journal, offset, length, row.Result.Status == RunStatus.Failed);
+                bool triedAgain = row.Result.Status is RunStatus.Failed or RunStatus.OutOfReach;
+                _places[row.Index] = new Place(journal, offset, length, triedAgain);
             }
         }
     }
 
-    /// <summary>A row that failed is kept until another try takes its place.</summary>
-    public bool IsDone(int index) => _places[index] is { Journal: not null, Failed: false };
+    /// <summary>A row that failed, or was out of reach, is kept until another try takes its place.</summary>
+    public bool IsDone(int index) => _places[index] is { Journal: not null, TriedAgain: false };
 
     /// <summary>In the sweep's order, each row once.</summary>
     public IEnumerable<ResultRow> Rows() =>
-        _places.Where(place => place.Journal is not null).Select(place => place.Journal!.ReadAt(place.Offset, place.Length));
+        _places.Where(place => place.Journal is not null)
+            .Select(place => place.Journal!.ReadAt(place.Offset, place.Length));
 
     public void Dispose() => _journals.ForEach(journal => journal.Dispose());
 
-    private readonly record struct Place(Journal? Journal, long Offset, int Length, bool Failed);
+    private readonly record struct Place(Journal? Journal, long Offset, int Length, bool TriedAgain);
 }

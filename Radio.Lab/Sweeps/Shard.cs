@@ -10,10 +10,12 @@ internal readonly record struct Shard(int Number, int Count)
 
     public static Shard Parse(string text) =>
         text.Split('/') is [string first, string second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out int number) && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
+        && int.TryParse(first, CultureInfo.InvariantCulture, out int number)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
         && count >= 1 && number >= 0 && number <= count
             ? new Shard(number == 0 ? count : number, count)
-            : throw new BadInputException($"--shard {text}: give I/N with I from 1 to N (or from 0 to N - 1), such as 2/8.");
+            : throw new BadInputException(
+                $"--shard {text}: give I/N with I from 1 to N (or from 0 to N - 1), such as 2/8.");
 
     public bool Holds(int row) => row % Count == Number - 1;
 

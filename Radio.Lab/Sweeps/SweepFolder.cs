@@ -4,7 +4,9 @@ using Radio.Lab.Results;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>A running sweep's folder. Each finished row goes at once to the journal, and to results.csv for those who watch.</summary>
+/// <summary>
+/// A running sweep's folder. Each finished row goes at once to the journal, and to results.csv for those who watch.
+/// </summary>
 internal sealed class SweepFolder : IDisposable
 {
     private readonly Lock _gate = new();
@@ -12,11 +14,18 @@ internal sealed class SweepFolder : IDisposable
     private readonly FileStream _journal;
     private readonly FileStream _csv;
 
-    /// <summary>Starts a sweep in the folder, or carries on the same one. The caller holds its <see cref="FolderClaim"/>.</summary>
+    /// <summary>
+    /// Starts a sweep in the folder, or carries on the same one. The caller holds its <see cref="FolderClaim"/>.
+    /// </summary>
     public SweepFolder(string directory, SweepManifest manifest)
     {
         RequireOwn(directory, manifest);
-        manifest.Write(directory);
+        if (!SweepManifest.IsIn(directory))
+        {
+            manifest.Write(directory);
+        }
+
+        Manifest = SweepManifest.Read(directory);
         _earlier = new SavedSweep(manifest);
         _earlier.AddFolder(directory);
 
@@ -31,9 +40,14 @@ internal sealed class SweepFolder : IDisposable
             }
         });
         _csv = new FileStream(csvPath, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        _journal = new FileStream(Path.Combine(directory, Journal.Name), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
+        string journalPath = Path.Combine(directory, Journal.Name);
+        _journal = new FileStream(
+            journalPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
         DropTornLine();
     }
+
+    /// <summary>The settings with which the sweep was first started.</summary>
+    public SweepManifest Manifest { get; }
 
     public int RowsDoneBefore { get; private set; }
 
@@ -63,7 +77,9 @@ internal sealed class SweepFolder : IDisposable
         {
             if (SweepManifest.Read(directory).DifferenceFrom(manifest) is string difference)
             {
-                throw new BadInputException($"'{directory}' holds a sweep with {difference}. Repeat its settings to resume it, or choose another --out.");
+                throw new BadInputException(
+                    $"'{directory}' holds a sweep with {difference}. " +
+                    "Repeat its settings to resume it, or choose another --out.");
             }
         }
         else

@@ -5,10 +5,13 @@ using Radio.Devices.Profiles;
 using Radio.Hosting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
+using Radio.Link;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>sweep.json: what a folder's rows were measured with. Its format number also covers the journal beside it.</summary>
+/// <summary>
+/// sweep.json: what a folder's rows were measured with. Its format number also covers the journal beside it.
+/// </summary>
 internal sealed record SweepManifest(
     int Format,
     string Version,
@@ -28,6 +31,11 @@ internal sealed record SweepManifest(
     /// <summary>Null for one row a point.</summary>
     public int? Repeats { get; init; }
 
+    public string? FixedPlan { get; init; }
+
+    /// <summary>True where the relay set the gains, and null where each row had a medium of its own.</summary>
+    public bool? Led { get; init; }
+
     public string? Profile { get; init; }
 
     public string? ProfileHash { get; init; }
@@ -40,19 +48,24 @@ internal sealed record SweepManifest(
     public static SweepManifest Read(string directory)
     {
         string path = Path.Combine(directory, Name);
-        SweepManifest manifest = WholeFile.ReadJson(path, SweepJson.Default.SweepManifest, CurrentFormat, "a sweep's settings");
+        SweepManifest manifest = WholeFile.ReadJson(
+            path, SweepJson.Default.SweepManifest, CurrentFormat, "a sweep's settings");
         return manifest.Rows is >= 1 and <= PointSet.MostPoints
             ? manifest
-            : throw new BadInputException($"{path} is damaged: no sweep has {manifest.Rows} rows. Restore it, or run the sweep again.");
+            : throw new BadInputException(
+                $"{path} is damaged: no sweep has {manifest.Rows} rows. Restore it, or run the sweep again.");
     }
 
     public void Write(string directory) =>
-        WholeFile.WriteText(Path.Combine(directory, Name), JsonSerializer.Serialize(this, SweepJson.Default.SweepManifest) + "\n");
+        WholeFile.WriteText(
+            Path.Combine(directory, Name), JsonSerializer.Serialize(this, SweepJson.Default.SweepManifest) + "\n");
 
     /// <summary>Equal for all the shards of one sweep, whatever their files were called.</summary>
     public SweepManifest Identity() => this with { Points = "", Shard = "", Profile = null };
 
-    /// <summary>The first of these settings that <paramref name="other"/> lacks, in words; null if it may carry on this folder.</summary>
+    /// <summary>
+    /// The first of these settings that <paramref name="other"/> lacks, in words; null if it may carry on this folder.
+    /// </summary>
     public string? DifferenceFrom(SweepManifest other) => new (bool Differs, string Words)[]
     {
         (Version != other.Version, $"version {Version}"),
@@ -63,8 +76,11 @@ internal sealed record SweepManifest(
         (Seconds != other.Seconds, $"--seconds {Seconds}"),
         (TheoryOnly != other.TheoryOnly, TheoryOnly ? "--theory-only" : "measured rows"),
         (Repeats != other.Repeats, $"--repeats {Repeats ?? 1}"),
-        (ProfileHash != other.ProfileHash, Profile is null ? "no --profile" : $"other settings in its profile ({Profile})"),
+        (FixedPlan != other.FixedPlan, FixedPlan is null ? "no --fixed-plan" : $"--fixed-plan {FixedPlan}"),
+        (ProfileHash != other.ProfileHash,
+            Profile is null ? "no --profile" : $"other settings in its profile ({Profile})"),
         ((AirInterface ?? 1) != (other.AirInterface ?? 1), $"air interface {AirInterface ?? 1}"),
+        (Led != other.Led, Led is null ? "no --lead" : "--lead"),
         (Shard != other.Shard, $"--shard {Shard}"),
         (Rows != other.Rows, $"{Rows} rows"),
     }.FirstOrDefault(setting => setting.Differs).Words;
@@ -72,8 +88,11 @@ internal sealed record SweepManifest(
     public string Describe()
     {
         (string Name, object? Value)[] settings =
-            [("Points", Points), ("Schemes", Schemes), ("Weights", Weights), ("Repeats", Repeats), ("Profile", Profile), ("Seed", Seed)];
-        return string.Join(' ', settings.Where(setting => setting.Value is not null).Select(setting => $"{setting.Name}: {setting.Value}."));
+        [
+            ("Points", Points), ("Schemes", Schemes), ("Weights", Weights), ("Repeats", Repeats),
+            ("Plan fixed for", FixedPlan), ("Profile", Profile), ("Seed", Seed),
+        ];
+        return string.Join(' ', from each in settings where each.Value is not null select $"{each.Name}: {each.Value}.");
     }
 }
 

@@ -7,8 +7,10 @@ using Radio.Devices.Profiles;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
+using Radio.Link;
 using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Relay.Sweeps;
 using Radio.Schemes;
 using Radio.Theory;
 
@@ -25,6 +27,12 @@ internal sealed record SweepPlan(PointSet Points)
 
     public Bench Bench { get; init; } = Bench.Ideal;
 
+    /// <summary>The relay leads the sweep on one link, and brings the bench's gains down to each point's.</summary>
+    public bool Led { get; init; }
+
+    /// <summary>Every point uses the plan made for these gains.</summary>
+    public Gains? FixedPlan { get; init; }
+
     public long Seed { get; init; } = 1;
 
     public double Seconds { get; init; } = ExchangeSettings.DefaultSeconds;
@@ -39,6 +47,7 @@ internal sealed record SweepPlan(PointSet Points)
     /// <summary>Checks the plan, and sums it up so that a folder can tell whether it belongs to this sweep.</summary>
     public SweepManifest ToManifest()
     {
+        RequireSteadyPowers();
         XxHash64 hash = new();
         double rows = 0;
         foreach (SweepPoint point in Points.Points)
@@ -67,23 +76,52 @@ internal sealed record SweepPlan(PointSet Points)
             Shard.ToString())
         {
             Repeats = Repeats > 1 ? Repeats : null,
+            FixedPlan = FixedPlan?.ToString(),
+            Led = Led ? true : null,
             Profile = Bench.Path,
             ProfileHash = Bench.Hash,
             AirInterface = TheoryOnly ? null : RunResult.CurrentAirInterface,
         };
     }
 
-    private IReadOnlyList<SchemeChoice> SchemesAt(SweepPoint point) => point.Scheme is SchemeChoice own ? [own] : Schemes;
+    private IReadOnlyList<SchemeChoice> SchemesAt(SweepPoint point) =>
+        point.Scheme is SchemeChoice own ? [own] : Schemes;
 
     private IEnumerable<double?> WeightsAt(SweepPoint point) =>
         point.Weight is null && Weights is not null ? Weights.Values.Cast<double?>() : [point.Weight];
 
+    private void RequireSteadyPowers()
+    {
+        if (Led && Enum.GetValues<Station>().Any(station => Bench.Profile[station].Transmit.SaysAuto))
+        {
+            throw new BadInputException(
+                "A sweep sets the powers itself, so it cannot use tx_gain = \"auto\". " +
+                "Put the gains that 'relaysdr run' finds and prints into the profile.");
+        }
+    }
+
     private void RequirePossible(SweepPoint point)
     {
-        bool inBand = point.Gains.HasDirectLink || Bench.Profile.Air.InBand;
-        foreach (SchemeChoice scheme in SchemesAt(point).Where(scheme => scheme.Obstacle(inBand) is not null))
+        if (Led && point.Gains.HasDirectLink)
         {
-            throw new BadInputException($"--scheme {scheme} needs a direct link, and the point {point.Gains} has none. Give h5 and h6.");
+            throw new BadInputException(
+                "On boards h5 and h6 cannot be set: they follow from the powers that set h1 to h4, and are measured. " +
+                "Give four gains.");
+        }
+
+        bool planDiffers = FixedPlan?.HasDirectLink == !point.Gains.HasDirectLink;
+        if (planDiffers && !Bench.Profile.Air.InBand)
+        {
+            throw new BadInputException(
+                $"--fixed-plan {FixedPlan} and the point {point.Gains} must both have h5 and h6, or neither.");
+        }
+
+        bool inBand = point.Gains.HasDirectLink || Bench.Profile.Air.InBand;
+        SchemeChoice[] obstructed = [.. SchemesAt(point).Where(scheme => scheme.Obstacle(inBand) is not null)];
+        if (obstructed is [SchemeChoice impossible, ..])
+        {
+            throw new BadInputException(
+                $"--scheme {impossible} needs a direct link, and the point {point.Gains} has none. Give h5 and h6.");
         }
     }
 
@@ -94,17 +132,22 @@ internal sealed record SweepPlan(PointSet Points)
         int index = 0;
         foreach (SweepPoint point in Points.Points)
         {
-            foreach ((SchemeChoice scheme, double? weight) in SchemesAt(point).SelectMany(_ => WeightsAt(point), ValueTuple.Create))
+            var variants = from scheme in SchemesAt(point) from weight in WeightsAt(point) select (scheme, weight);
+            foreach ((SchemeChoice scheme, double? weight) in variants)
             {
-                int earlierTrials = TheoryOnly || point.Seed is not null ? 0 : CountTrials(trialsSoFar, point.Gains, scheme, weight);
+                int earlierTrials = TheoryOnly || point.Seed is not null
+                    ? 0
+                    : CountTrials(trialsSoFar, point.Gains, scheme, weight);
                 for (int repeat = 0; repeat < Repeats; repeat++)
                 {
                     // Points run side by side, which leaves no core for decoding in parallel.
-                    ExchangeSettings settings = new(medium with { Gains = point.Gains, Seed = SeedFor(point, earlierTrials + repeat) })
+                    long seed = SeedFor(point, earlierTrials + repeat);
+                    ExchangeSettings settings = new(medium with { Gains = point.Gains, Seed = seed })
                     {
                         Bench = Bench,
                         Scheme = scheme,
                         Weight = weight,
+                        FixedPlan = FixedPlan,
                         Seconds = Seconds,
                         ParallelDecoding = false,
                     };
@@ -117,7 +160,8 @@ internal sealed record SweepPlan(PointSet Points)
     /// <summary>Returns how many earlier rows asked for the same, and adds this one's repeats to the count.</summary>
     private int CountTrials(Dictionary<ulong, int> trialsSoFar, Gains gains, SchemeChoice scheme, double? weight)
     {
-        ulong key = PointHash.Of((long)PointHash.Of(0, gains), scheme.Name.GetHashCode(StringComparison.Ordinal), weight ?? -1);
+        int schemeKey = scheme.Name.GetHashCode(StringComparison.Ordinal);
+        ulong key = PointHash.Of((long)PointHash.Of(0, gains), schemeKey, weight ?? -1);
         ref int trials = ref CollectionsMarshal.GetValueRefOrAddDefault(trialsSoFar, key, out _);
         trials += Repeats;
         return trials - Repeats;

@@ -50,7 +50,9 @@ internal struct BatchMeans
         for (int batch = 0; batch < batches; batch++)
         {
             Range bins = (batch * usedBins / batches)..((batch + 1) * usedBins / batches);
-            double residual = Sum(((ReadOnlySpan<double>)_numerators)[bins]) - (ratio * Sum(((ReadOnlySpan<double>)_denominators)[bins]));
+            double numerator = Sum(((ReadOnlySpan<double>)_numerators)[bins]);
+            double denominator = Sum(((ReadOnlySpan<double>)_denominators)[bins]);
+            double residual = numerator - (ratio * denominator);
             scatter += residual * residual;
         }
 

@@ -7,10 +7,13 @@ namespace Radio.Link.Delivery;
 /// <param name="NewBytes">Verified payload that had not arrived before.</param>
 /// <param name="Blocks">Blocks decoded or tried.</param>
 /// <param name="Errors">Those that failed.</param>
-/// <param name="IdleShare">The share of the slot that verifiably carried nothing that the sender needed to send.</param>
+/// <param name="IdleShare">
+/// The share of the slot that verifiably carried nothing that the sender needed to send.
+/// </param>
 /// <param name="Useful">Some verified block was needed.</param>
 /// <param name="Advanced">Some block went further into the stream than any before it.</param>
-internal readonly record struct SlotOutcome(int NewBytes, int Blocks, int Errors, double IdleShare, bool Useful, bool Advanced);
+internal readonly record struct SlotOutcome(
+    int NewBytes, int Blocks, int Errors, double IdleShare, bool Useful, bool Advanced);
 
 /// <summary>
 /// Measures one direction at its receiver. Every slot from link-up to the last useful one is charged in full, lost and
@@ -35,6 +38,8 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
 
     private TrafficTally _all;
     private TrafficTally _twoWay;
+    private TrafficTally _window;
+    private (long First, long End) _windowSlots;
     private TrafficTally _allAtLastUseful;
     private TrafficTally _twoWayAtLastUseful;
 
@@ -56,7 +61,9 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
-    /// <summary>The peer sends this many blocks in a slot. All count as failed unless its outcome is recorded.</summary>
+    /// <summary>
+    /// The peer sends this many blocks in a slot. All count as failed unless its outcome is recorded.
+    /// </summary>
     public void Expect(long slot, int blocks)
     {
         if (IsOpen(slot))
@@ -80,7 +87,10 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         if (IsOpen(slot))
         {
             _outcomes[Index(slot)] = outcome;
-            _spanWallSeconds = outcome.Advanced ? Stopwatch.GetElapsedTime(_startTimestamp).TotalSeconds : _spanWallSeconds;
+            if (outcome.Advanced)
+            {
+                _spanWallSeconds = Stopwatch.GetElapsedTime(_startTimestamp).TotalSeconds;
+            }
         }
     }
 
@@ -108,6 +118,23 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
+    /// <summary>Starts a separate count of these slots, in which every one is charged, whether or not any is useful.</summary>
+    public void CountWindow(long firstSlot, int slots)
+    {
+        _window = default;
+        _windowSlots = (firstSlot, firstSlot + slots);
+
+        // A node that hears of the window late has sent nothing in its first slots, so they were lost.
+        for (long slot = firstSlot; _nextSlot != long.MaxValue && slot < Math.Min(_nextSlot, _windowSlots.End); slot++)
+        {
+            _window.Add(default, _lastBudget);
+        }
+    }
+
+    /// <summary>That count, or null until its last slot has settled.</summary>
+    public TrafficReport? WindowReport() =>
+        _nextSlot != long.MaxValue && _nextSlot >= _windowSlots.End ? _window.Report(cellsPerSlot, secondsPerSlot) : null;
+
     public TrafficReport Report()
     {
         TrafficReport all = _allAtLastUseful.Report(cellsPerSlot, secondsPerSlot);
@@ -130,6 +157,11 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         if (_hadOwnTraffic)
         {
             _twoWay.Add(outcome, _lastBudget);
+        }
+
+        if (_nextSlot >= _windowSlots.First && _nextSlot < _windowSlots.End)
+        {
+            _window.Add(outcome, _lastBudget);
         }
 
         if (outcome.Useful)

@@ -15,7 +15,9 @@ internal sealed record TrafficReport
     /// <summary>The slots that <see cref="DataCells"/> fill.</summary>
     public double Slots { get; init; }
 
-    /// <summary>Data cells sent while the far node had something to send, failed and repeated blocks included.</summary>
+    /// <summary>
+    /// Data cells sent while the far node had something to send, failed and repeated blocks included.
+    /// </summary>
     public double DataCells { get; init; }
 
     /// <summary>The air time of those cells with their share of prefixes, headers and pilots.</summary>
@@ -33,7 +35,9 @@ internal sealed record TrafficReport
     /// <summary>Where the plans in force expected the bits to go, averaged over <see cref="DataCells"/>.</summary>
     public RateBudget Budget { get; init; }
 
-    /// <summary>The part of this traffic that came while this node too had something to send; null if none did.</summary>
+    /// <summary>
+    /// The part of this traffic that came while this node too had something to send; null if none did.
+    /// </summary>
     public TrafficReport? TwoWay { get; init; }
 
     /// <summary>Verified payload bits per data cell.</summary>

@@ -22,25 +22,43 @@ internal sealed class NodeCommand
           sudo relaysdr node --role a --profile lab.toml --tun relay0
         """;
 
-    private readonly Option<Station?> _role = SharedOptions.Parsed<Station?>("--role", "a|b", "Which node this is (required).", text => text switch
+    private readonly Option<Station?> _role = SharedOptions.Parsed<Station?>(
+        "--role", "a|b", "Which node this is (required).", text => text switch
     {
         "a" or "A" => Station.A,
         "b" or "B" => Station.B,
         _ => throw new FormatException($"'{text}' is not a node. Give a or b."),
     });
 
-    private readonly Option<string?> _send = SharedOptions.Path("--send", "F", "The file to send; - is standard input. Without it the node sends nothing.");
-    private readonly Option<string?> _receive = SharedOptions.Path("--receive", "F", "Where received bytes go; - is standard output. The default is received-by-ROLE.bin under --out.");
-    private readonly Option<double?> _seconds = SharedOptions.Seconds("--seconds", "Send test traffic for this much air time, and check the far node's, which must do the same.");
-    private readonly Option<long?> _seed = SharedOptions.Seed("The test traffic's seed, which both nodes must share (1).");
-    private readonly Option<string?> _tun = new("--tun") { HelpName = "NAME", Description = "Carry the IP packets of this Linux interface until stopped." };
-    private readonly Option<double?> _timeout = SharedOptions.Seconds("--timeout", "Fail after this much air time without a link. Without it the node waits.");
+    private readonly Option<string?> _send = SharedOptions.Path(
+        "--send", "F", "The file to send; - is standard input. Without it the node sends nothing.");
+    private readonly Option<string?> _receive = SharedOptions.Path(
+        "--receive",
+        "F",
+        "Where received bytes go; - is standard output. The default is received-by-ROLE.bin under --out.");
+    private readonly Option<double?> _seconds = SharedOptions.Seconds(
+        "--seconds", "Send test traffic for this much air time, and check the far node's, which must do the same.");
+    private readonly Option<long?> _seed = SharedOptions.Seed(
+        "The test traffic's seed, which both nodes must share (1).");
+    private readonly Option<string?> _tun = new("--tun")
+    {
+        HelpName = "NAME",
+        Description = "Carry the IP packets of this Linux interface until stopped.",
+    };
+    private readonly Option<double?> _timeout = SharedOptions.Seconds(
+        "--timeout", "Fail after this much air time without a link. Without it the node waits.");
+    private readonly Option<bool> _follow = new("--follow")
+    {
+        Description = "Take part in the sweep that the relay leads with 'relaysdr sweep --lead', and exit at its end.",
+    };
+
     private readonly Option<GeneratedTraffic?> _generate = new("--generate") { Hidden = true };
     private readonly StationOptions _station;
 
     private NodeCommand(Command command, ILaboratory? laboratory)
     {
-        foreach (Option option in (Option[])[_role, _send, _receive, _seconds, _seed, _tun, _timeout, _generate])
+        Option[] options = [_role, _send, _receive, _seconds, _seed, _tun, _follow, _timeout, _generate];
+        foreach (Option option in options)
         {
             command.Options.Add(option);
         }
@@ -70,7 +88,8 @@ internal sealed class NodeCommand
                 session.Stop));
             if (report.State != "done")
             {
-                throw new RunFailedException("The radio's stream ended before both payloads were through. Start the stations again.");
+                throw new RunFailedException(
+                    "The radio's stream ended before both payloads were through. Start the stations again.");
             }
         }
         catch (OperationCanceledException) when (traffic.TunName is not null)
@@ -84,13 +103,26 @@ internal sealed class NodeCommand
 
     private int Run(ParseResult parsed)
     {
-        Station role = parsed.GetValue(_role) ?? throw new BadInputException("Say which node this is: '--role a' or '--role b'.");
-        var options = new NodeOptions(role) { SendSeconds = parsed.GetValue(_seconds), GiveUpSeconds = parsed.GetValue(_timeout) };
+        Station role = parsed.GetValue(_role)
+            ?? throw new BadInputException("Say which node this is: '--role a' or '--role b'.");
+        var options = new NodeOptions(role)
+        {
+            SendSeconds = parsed.GetValue(_seconds),
+            GiveUpSeconds = parsed.GetValue(_timeout),
+            FollowsSweep = parsed.GetValue(_follow),
+        };
+        if (options is { FollowsSweep: true, SendSeconds: not null })
+        {
+            throw new BadInputException(
+                "With --follow the relay times each point. Give --seconds to 'relaysdr sweep' instead.");
+        }
+
+        bool testTraffic = options.FollowsSweep || options.SendSeconds is not null;
         var traffic = new NodeTraffic
         {
             SendPath = parsed.GetValue(_send),
             ReceivePath = parsed.GetValue(_receive),
-            Generated = parsed.GetValue(_generate) ?? (options.SendSeconds is null ? null : GeneratedTraffic.Test),
+            Generated = parsed.GetValue(_generate) ?? (testTraffic ? GeneratedTraffic.Test : null),
             Seed = parsed.GetValue(_seed) ?? NodeTraffic.DefaultSeed,
             TunName = parsed.GetValue(_tun),
         };
@@ -99,7 +131,8 @@ internal sealed class NodeCommand
         StationSetup setup = _station.Read(parsed, role, traffic.SendPath, traffic.ReceivePath);
         if (setup is { Json: true, PayloadOnStandardOutput: true })
         {
-            throw new BadInputException("--json and '--receive -' both need standard output. Use '--out DIR' for the result.");
+            throw new BadInputException(
+                "--json and '--receive -' both need standard output. Use '--out DIR' for the result.");
         }
 
         if (traffic is { CarriesFiles: true, ReceivePath: null } && setup.OutFolder is { } folder)
@@ -116,7 +149,12 @@ internal sealed class NodeCommand
             Log.Line("Without --receive or --out, whatever arrives is counted and not kept.");
         }
 
-        var recorded = new RecordedStation(role) { SendSeconds = options.SendSeconds, GiveUpSeconds = options.GiveUpSeconds };
+        var recorded = new RecordedStation(role)
+        {
+            SendSeconds = options.SendSeconds,
+            GiveUpSeconds = options.GiveUpSeconds,
+            FollowsSweep = options.FollowsSweep ? true : null,
+        };
         return StationHost.Run(setup, recorded, session => Carry(traffic, options, session));
     }
 }

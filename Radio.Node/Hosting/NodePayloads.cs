@@ -19,12 +19,16 @@ internal sealed class NodePayloads : IDisposable
         if (traffic.TunName is { } name)
         {
             var bridge = new TunBridge(name);
-            (_source, _sink) = (bridge, bridge.Sink);
-            monitor.OnMessage($"The interface {name} is ready. Give it an address with 'ip addr add', and then run 'ip link set {name} up'.");
+            _source = bridge;
+            _sink = bridge.Sink;
+            monitor.OnMessage(
+                $"The interface {name} is ready. Give it an address with 'ip addr add', " +
+                $"and then run 'ip link set {name} up'.");
         }
         else if (traffic.Generated == GeneratedTraffic.Test)
         {
-            (_source, _sink) = (new TestTrafficSource(traffic.Seed, role), new TestTrafficSink(traffic.Seed, role));
+            _source = new TestTrafficSource(traffic.Seed, role);
+            _sink = new TestTrafficSink(traffic.Seed, role);
         }
         else if (traffic.Generated == GeneratedTraffic.Latency)
         {
@@ -33,7 +37,8 @@ internal sealed class NodePayloads : IDisposable
         }
         else
         {
-            (_source, _sink) = (OpenSource(traffic.SendPath), OpenSink(traffic.ReceivePath));
+            _source = OpenSource(traffic.SendPath);
+            _sink = OpenSink(traffic.ReceivePath);
         }
 
         Source = new DigestedSource(_source);
@@ -48,7 +53,12 @@ internal sealed class NodePayloads : IDisposable
     public StationOutcome Finish(StationReport report, CancellationToken cancellation)
     {
         (_sink as PipeSink)?.Drain(cancellation);
-        return new StationOutcome(report) { SentDigest = Source.Digest, ReceivedDigest = Sink.Digest, Latency = (_sink as LatencyProbeSink)?.Summary };
+        return new StationOutcome(report)
+        {
+            SentDigest = Source.Digest,
+            ReceivedDigest = Sink.Digest,
+            Latency = (_sink as LatencyProbeSink)?.Summary,
+        };
     }
 
     public void Dispose()
@@ -61,7 +71,8 @@ internal sealed class NodePayloads : IDisposable
     {
         null => null,
         Paths.Standard => new PipeSource(Console.OpenStandardInput, "standard input"),
-        _ when Paths.KindOf(path) == FileKind.Stream => new PipeSource(() => OpenStream(path, FileAccess.Read), $"'{path}'"),
+        _ when Paths.KindOf(path) == FileKind.Stream =>
+            new PipeSource(() => OpenStream(path, FileAccess.Read), $"'{path}'"),
         _ => new FileSource(path),
     };
 
@@ -78,5 +89,6 @@ internal sealed class NodePayloads : IDisposable
             : new FileSink(path);
     }
 
-    private static FileStream OpenStream(string path, FileAccess access) => new(path, FileMode.Open, access, FileShare.ReadWrite, bufferSize: 0);
+    private static FileStream OpenStream(string path, FileAccess access) =>
+        new(path, FileMode.Open, access, FileShare.ReadWrite, bufferSize: 0);
 }

@@ -6,7 +6,9 @@ using ScottPlot.TickGenerators;
 
 namespace Radio.Lab.Reports.Drawing;
 
-/// <summary>Curves on two axes. Where curves coincide, the lower ones are drawn larger, so that each stays visible.</summary>
+/// <summary>
+/// Curves on two axes. Where curves coincide, the lower ones are drawn larger, so that each stays visible.
+/// </summary>
 internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOnlyList<Curve> Curves) : IFigure
 {
     private const float LineWidth = 1.5f;
@@ -47,7 +49,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
                 : curve.Marker != MarkerShape.None ? 1
                 : LineWidth + (WiderForEachLineAbove * overlaps.LinesAbove(index));
             scatter.MarkerShape = curve.Marker;
-            scatter.MarkerSize = SizeOfMarkers(curve, narrow) + (LargerForEachMarkerAbove * overlaps.MarkersAbove(index));
+            float growth = LargerForEachMarkerAbove * overlaps.MarkersAbove(index);
+            scatter.MarkerSize = SizeOfMarkers(curve, narrow) + (growth);
             scatter.MarkerLineWidth = curve.Points.Count > ManyMarkers ? 1 : LineWidth;
         }
 
@@ -62,8 +65,10 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
             foreach (CurvePoint point in curve.Points)
             {
                 string? x = Categories is null ? Csv.Rounded(point.X) : Csv.Text(Categories[(int)point.X]);
-                double?[] numbers = [point.Y, point.XInterval?.Low, point.XInterval?.High, point.YInterval?.Low, point.YInterval?.High];
-                yield return [Csv.Text(curve.Name), curve.Measured ? "measurement" : "formula", x, .. numbers.Select(Csv.Rounded)];
+                double?[] numbers =
+                    [point.Y, point.XInterval?.Low, point.XInterval?.High, point.YInterval?.Low, point.YInterval?.High];
+                string source = curve.Measured ? "measurement" : "formula";
+                yield return [Csv.Text(curve.Name), source, x, .. numbers.Select(Csv.Rounded)];
             }
         }
     }
@@ -91,7 +96,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
 
     private double LowestDecade()
     {
-        IEnumerable<double> shares = Curves.SelectMany(curve => curve.Points).Select(point => point.Y > 0 ? point.Y : point.YInterval?.High / 2 ?? 1);
+        static double Lowest(CurvePoint point) => point.Y > 0 ? point.Y : (point.YInterval?.High / 2) ?? 1;
+        IEnumerable<double> shares = Curves.SelectMany(curve => curve.Points).Select(Lowest);
         return Math.Floor(Math.Log10(shares.Append(0.1).Min()));
     }
 
@@ -101,8 +107,11 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
         if (Logarithmic)
         {
             double[] decades = [.. Enumerable.Range((int)floor, 1 - (int)floor)];
-            NumericManual ticks = new(decades, [.. decades.Select(decade => Math.Pow(10, decade).ToString("0.#########", CultureInfo.InvariantCulture))]);
-            foreach (double minor in decades[..^1].SelectMany(decade => Enumerable.Range(2, 8).Select(step => decade + Math.Log10(step))))
+            static string Label(double decade) =>
+                Math.Pow(10, decade).ToString("0.#########", CultureInfo.InvariantCulture);
+            NumericManual ticks = new(decades, [.. decades.Select(Label)]);
+            double[] withinDecade = [.. Enumerable.Range(2, 8).Select(step => Math.Log10(step))];
+            foreach (double minor in decades[..^1].SelectMany(_ => withinDecade, (decade, step) => decade + step))
             {
                 ticks.AddMinor(minor);
             }

@@ -3,7 +3,10 @@ using SkiaSharp;
 
 namespace Radio.Lab.Reports.Drawing;
 
-/// <summary>Answers every request for a font with the one inside this assembly, so figures look alike on any machine, even one without fonts.</summary>
+/// <summary>
+/// Answers every request for a font with the one inside this assembly, so figures look alike on any machine, even one
+/// without fonts.
+/// </summary>
 internal sealed class EmbeddedFont : IFontResolver
 {
     /// <summary>Its letters are as wide as Arial's, which can stand in for it where an SVG file is opened.</summary>
@@ -29,7 +32,8 @@ internal sealed class EmbeddedFont : IFontResolver
 
     public static void Install() => _ = Installed.Value;
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => _typeface;
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+        _typeface;
 
     public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => _typeface;
 }

@@ -66,7 +66,7 @@ internal static class FigureFiles
     // Skia names only the font that it drew with, leaves out the view box that lets a viewer scale the picture,
     // and ends its lists of letter positions with a comma, which SVG does not allow.
     private static string ToSvg(Plot plot, int height) => new StringBuilder(plot.GetSvgXml(ScreenWidth, height))
-        .Replace($"font-family=\"{EmbeddedFont.Family}\"", $"font-family=\"{EmbeddedFont.Family}, Arial, Helvetica, sans-serif\"")
+        .Replace($"\"{EmbeddedFont.Family}\"", $"\"{EmbeddedFont.Family}, Arial, Helvetica, sans-serif\"")
         .Replace("<svg ", $"<svg viewBox=\"0 0 {ScreenWidth} {height}\" ")
         .Replace(", \"", "\"")
         .ToString();

@@ -3,7 +3,9 @@ using ScottPlot.Panels;
 
 namespace Radio.Lab.Reports.Drawing;
 
-/// <summary>A legend under the axes, where it hides nothing. Its height is known beforehand, so the figure can grow by it.</summary>
+/// <summary>
+/// A legend under the axes, where it hides nothing. Its height is known beforehand, so the figure can grow by it.
+/// </summary>
 internal sealed class LegendBelow : PanelBase
 {
     private const float Margin = 12;
@@ -12,7 +14,7 @@ internal sealed class LegendBelow : PanelBase
 
     private readonly LegendItem[] _items;
     private readonly float _textSize;
-    private readonly float _columnWidth;
+    private readonly float[] _columnLefts;
     private readonly int _rows;
 
     public LegendBelow(LegendItem[] items, float figureWidth, float textSize)
@@ -20,15 +22,19 @@ internal sealed class LegendBelow : PanelBase
         _items = items;
         _textSize = textSize;
         using Paint paint = Paint.NewDisposablePaint();
-        float widestText = items.Select(item => Label(item).Measure(item.LabelText, paint).Width).DefaultIfEmpty().Max();
-        float room = figureWidth - Margin;
-        int columns = Math.Max(1, (int)(room / (SymbolWidth + SymbolGap + widestText + Margin)));
-        _columnWidth = room / columns;
-        _rows = (items.Length + columns - 1) / columns;
+        float TextWidth(LegendItem item) => Label(item).Measure(item.LabelText, paint).Width;
+        float[] widths = [.. items.Select(item => SymbolWidth + SymbolGap + TextWidth(item) + Margin)];
+        float[] ColumnWidths(int rows) => [.. widths.Chunk(rows).Select(column => column.Max())];
+        bool Fits(int rows) => ColumnWidths(rows).Sum() <= figureWidth;
+        _rows = Enumerable.Range(1, items.Length).FirstOrDefault(Fits, items.Length);
+
+        float[] columns = ColumnWidths(Math.Max(1, _rows));
+        float firstLeft = (Math.Max(0, figureWidth - columns.Sum()) + Margin) / 2;
+        _columnLefts = [.. columns.Select((_, column) => firstLeft + columns[..column].Sum())];
         Edge = Edge.Bottom;
     }
 
-    public float Height => _rows * RowHeight;
+    public float Height => _rows > 0 ? (_rows + 0.5f) * RowHeight : 0;
 
     private float RowHeight => _textSize + 5;
 
@@ -38,8 +44,8 @@ internal sealed class LegendBelow : PanelBase
     {
         foreach ((int index, LegendItem item) in _items.Index())
         {
-            float left = rp.FigureRect.Left + Margin + (index / _rows * _columnWidth);
-            float y = rp.FigureRect.Bottom - Height + ((index % _rows) + 0.3f) * RowHeight;
+            float left = rp.FigureRect.Left + _columnLefts[index / _rows];
+            float y = rp.FigureRect.Bottom - Height + (((index % _rows) + 0.8f) * RowHeight);
             if (item.FillStyle.Color.A > 0)
             {
                 item.FillStyle.Render(rp.Canvas, new PixelRect(left, left + SymbolWidth, y + 5, y - 5), rp.Paint);
@@ -56,5 +62,6 @@ internal sealed class LegendBelow : PanelBase
         }
     }
 
-    private LabelStyle Label(LegendItem item) => new() { Text = item.LabelText, FontSize = _textSize, Alignment = Alignment.MiddleLeft };
+    private LabelStyle Label(LegendItem item) =>
+        new() { Text = item.LabelText, FontSize = _textSize, Alignment = Alignment.MiddleLeft };
 }

@@ -18,11 +18,13 @@ internal sealed class Overlaps
     public Overlaps(IReadOnlyList<Curve> curves, Coordinates[][] places)
     {
         Coordinates[] all = [.. places.SelectMany(points => points).DefaultIfEmpty()];
-        _extent = new CoordinateRect(all.Min(point => point.X), all.Max(point => point.X), all.Min(point => point.Y), all.Max(point => point.Y));
+        double left = all.Min(point => point.X);
+        double bottom = all.Min(point => point.Y);
+        _extent = new CoordinateRect(left, all.Max(point => point.X), bottom, all.Max(point => point.Y));
         bool IsLine(int index) => curves[index].Marker == MarkerShape.None;
         bool HasSymbols(int index) => curves[index].Marker is not (MarkerShape.None or MarkerShape.HorizontalBar);
-        _linesAbove = Layers([.. places.Select((points, index) => CellsOf(IsLine(index) ? Along(points) : [], LineCells))]);
-        _markersAbove = Layers([.. places.Select((points, index) => CellsOf(HasSymbols(index) ? points : [], MarkerCells))]);
+        _linesAbove = Layers([.. places.Select((points, at) => CellsOf(IsLine(at) ? Along(points) : [], LineCells))]);
+        _markersAbove = Layers([.. places.Select((points, at) => CellsOf(HasSymbols(at) ? points : [], MarkerCells))]);
     }
 
     public int LinesAbove(int curve) => _linesAbove[curve];
@@ -52,12 +54,15 @@ internal sealed class Overlaps
         return from side in corners.Zip(corners.Skip(1))
                from step in Enumerable.Range(0, steps)
                let share = (double)step / steps
-               select new Coordinates(double.Lerp(side.First.X, side.Second.X, share), double.Lerp(side.First.Y, side.Second.Y, share));
+               select new Coordinates(
+                   double.Lerp(side.First.X, side.Second.X, share), double.Lerp(side.First.Y, side.Second.Y, share));
     }
 
     private HashSet<(int, int)> CellsOf(IEnumerable<Coordinates> points, int cellsAcross)
     {
         int Cell(double offset, double span) => span > 0 ? (int)Math.Round(cellsAcross * offset / span) : 0;
-        return [.. points.Select(point => (Cell(point.X - _extent.Left, _extent.Width), Cell(point.Y - _extent.Bottom, _extent.Height)))];
+        int Column(Coordinates point) => Cell(point.X - _extent.Left, _extent.Width);
+        int Row(Coordinates point) => Cell(point.Y - _extent.Bottom, _extent.Height);
+        return [.. points.Select(point => (Column(point), Row(point)))];
     }
 }

@@ -42,7 +42,9 @@ internal static class Styles
 
     public static LinePattern Line(int index) => Lines[index % Lines.Length];
 
-    /// <summary>A scheme's colour and marker follow from its place in the registry, so they are the same in every figure.</summary>
+    /// <summary>
+    /// A scheme's colour and marker follow from its place in the registry, so they are the same in every figure.
+    /// </summary>
     public static (Color Colour, MarkerShape Marker) ForScheme(string scheme)
     {
         int index = SchemeChoice.All.Select(choice => choice.Name).ToList().IndexOf(scheme);

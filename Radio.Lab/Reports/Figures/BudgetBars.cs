@@ -10,7 +10,8 @@ internal sealed class BudgetBars(IReadOnlyList<(string Name, double[] Parts)> bu
     private const double HalfHeight = 0.22;
 
     // Dark and light alternate, so that neighbours also differ in grey print.
-    private static readonly Color[] Colours = [Styles.Blue, Styles.Orange, Styles.Green, Styles.Yellow, Styles.Vermilion, Styles.Sky];
+    private static readonly Color[] Colours =
+        [Styles.Blue, Styles.Orange, Styles.Green, Styles.Yellow, Styles.Vermilion, Styles.Sky];
 
     public string Title => "Where the bits went";
 
@@ -32,7 +33,8 @@ internal sealed class BudgetBars(IReadOnlyList<(string Name, double[] Parts)> bu
             foreach ((int part, double bits) in parts.Index())
             {
                 double start = parts[..part].Where(earlier => (earlier < 0) == (bits < 0)).Sum();
-                ScottPlot.Plottables.Rectangle box = plot.Add.Rectangle(start, start + bits, -HalfHeight - line, HalfHeight - line);
+                ScottPlot.Plottables.Rectangle box =
+                    plot.Add.Rectangle(start, start + bits, -HalfHeight - line, HalfHeight - line);
                 box.FillColor = Colours[part];
                 box.LineColor = Colors.White;
                 box.LegendText = line == 0 ? GapBudget.PartNames[part] : "";

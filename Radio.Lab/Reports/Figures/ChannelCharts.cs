@@ -19,7 +19,9 @@ internal static class ChannelCharts
         IEnumerable<Curve> measured =
             from point in points.Measured.OrderBy(point => point.Weight)
             where point is { Linked: > 0, Ab.Rate.Mean: not null, Ba.Rate.Mean: not null }
-            group new CurvePoint(point.Ab.Rate.Mean!.Value, point.Ba.Rate.Mean!.Value, point.Ba.Rate.Interval, point.Ab.Rate.Interval)
+            let ab = point.Ab.Rate
+            let ba = point.Ba.Rate
+            group new CurvePoint(ab.Mean!.Value, ba.Mean!.Value, ba.Interval, ab.Interval)
                 by point.Series into series
             let curve = points.Markers(series.Key, series, joined: series.Count() > 1)
             select curve with { Name = $"measured: {curve.Name}" };
@@ -35,14 +37,18 @@ internal static class ChannelCharts
     {
         IEnumerable<Curve> Curves(Direction direction, int index)
         {
-            CurvePoint? Rate(PointSummary point) => point.Weight is double weight && direction.Of(point).Rate is { Mean: double mean } rate
+            CurvePoint? Rate(PointSummary point) =>
+                point.Weight is double weight && direction.Of(point).Rate is { Mean: double mean } rate
                 ? new CurvePoint(weight, mean, rate.Interval)
                 : null;
-            return points.Curves(Rate, joinable: true).Select(curve => curve with { Name = $"{curve.Name}, {direction.Name}", Line = Styles.Line(index) });
+            return points.Curves(Rate, joinable: true)
+                .Select(curve =>
+                curve with { Name = $"{curve.Name}, {direction.Name}", Line = Styles.Line(index) });
         }
 
         string title = $"Measured rates at {GainAxis.Text(points.Channels[0])} dB";
-        return new Chart(title, "Weight on A to B", $"Rate ({Direction.RateUnit})", [.. Direction.Both.SelectMany(Curves)]);
+        Curve[] curves = [.. Direction.Both.SelectMany(Curves)];
+        return new Chart(title, "Weight on A to B", $"Rate ({Direction.RateUnit})", curves);
     }
 
     /// <summary>Each scheme's rate on each bench.</summary>
@@ -50,14 +56,20 @@ internal static class ChannelCharts
     {
         BenchKey[] benches = [.. points.Measured.Select(point => point.Series.Bench).Distinct()];
         Gains gains = points.Channels[0];
-        IEnumerable<CurvePoint> bound = benches.Select((_, index) => new CurvePoint(index, direction.Of(Bounds.CutSet(gains))));
+        double cutset = direction.Of(Bounds.CutSet(gains));
+        IEnumerable<CurvePoint> bound = benches.Select((_, index) => new CurvePoint(index, cutset));
         IEnumerable<Curve> measured =
             from point in points.Measured
             let rate = direction.Of(point).Rate
             where rate.Mean is not null
-            group new CurvePoint(Array.IndexOf(benches, point.Series.Bench), rate.Mean!.Value, rate.Interval) by point.Series.Scheme into scheme
+            group new CurvePoint(Array.IndexOf(benches, point.Series.Bench), rate.Mean!.Value, rate.Interval)
+                by point.Series.Scheme into scheme
             let style = Styles.ForScheme(scheme.Key)
-            select new Curve($"measured: {scheme.Key}", style.Colour, [.. scheme]) { Marker = style.Marker, Measured = true };
+            select new Curve($"measured: {scheme.Key}", style.Colour, [.. scheme])
+            {
+                Marker = style.Marker,
+                Measured = true,
+            };
 
         string title = $"Rate from {direction.Name} at {GainAxis.Text(gains)} dB";
         return new Chart(title, "Bench", $"Rate ({Direction.RateUnit})", [Formula.CutSet.Line(bound), .. measured])

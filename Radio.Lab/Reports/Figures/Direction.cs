@@ -20,7 +20,8 @@ internal sealed record Direction(string Key, string Name, bool FromA)
 
     public DirectionSummary Of(PointSummary point) => FromA ? point.Ab : point.Ba;
 
-    public double WeakerHopDb(Gains gains) => FromA ? Math.Min(gains.H1Db, gains.H4Db) : Math.Min(gains.H2Db, gains.H3Db);
+    public double WeakerHopDb(Gains gains) =>
+        FromA ? Math.Min(gains.H1Db, gains.H4Db) : Math.Min(gains.H2Db, gains.H3Db);
 
     /// <summary>A's message crosses h1, h4 and h6, which are links 0, 3 and 5.</summary>
     public bool Crosses(int link) => (link is 0 or 3 or 5) == FromA;

@@ -20,7 +20,9 @@ internal static class Distributions
         "Share of runs at or below",
         [.. RateCurves(points, direction)]);
 
-    /// <summary>The share of repeats that fell short of a target: against the SNR where one varies, or else against the target.</summary>
+    /// <summary>
+    /// The share of repeats that fell short of a target: against the SNR where one varies, or else against the target.
+    /// </summary>
     public static Chart Outage(PlottedPoints points, Direction direction)
     {
         string title = $"Outage from {direction.Name}";
@@ -40,20 +42,28 @@ internal static class Distributions
             {
                 IReadOnlyList<float> rates = direction.Of(point).Rates;
                 double missed = rates.Count(rate => rate < target);
-                return rates.Count > 0 ? new CurvePoint(snrDb(point.Gains), missed / rates.Count, Confidence.OfShare(missed, rates.Count)) : null;
+                return rates.Count > 0
+                    ? new CurvePoint(snrDb(point.Gains), missed / rates.Count, Confidence.OfShare(missed, rates.Count))
+                    : null;
             }
 
             return points.Curves(Share, joinable: true)
-                .Select(curve => curve with { Name = $"{curve.Name}, under {Numbers.Short(target)} bit", Line = Styles.Line(index) });
+                .Select(curve => curve with
+                {
+                    Name = $"{curve.Name}, under {Numbers.Short(target)} bit",
+                    Line = Styles.Line(index),
+                });
         }
 
-        return new Chart(title, label, yLabel, [.. Targets(points, direction).SelectMany(Curves)]) { Logarithmic = true };
+        Curve[] curves = [.. Targets(points, direction).SelectMany(Curves)];
+        return new Chart(title, label, yLabel, curves) { Logarithmic = true };
     }
 
     /// <summary>The share of channels whose larger gap was at most each value.</summary>
     public static Chart OfGap(PlottedPoints points)
     {
-        static double PaperGap(Gains gains) => Direction.Both.Max(way => way.Of(Bounds.CutSet(gains)) - way.Of(Bounds.Paper(gains)));
+        static double PaperGap(Gains gains) =>
+            Direction.Both.Max(way => way.Of(Bounds.CutSet(gains)) - way.Of(Bounds.Paper(gains)));
         IEnumerable<Curve> measured =
             from point in points.Measured
             where point.LargerGap is not null
@@ -68,7 +78,9 @@ internal static class Distributions
             [Formula.Paper.Line(Staircase(points.Channels.Select(PaperGap))), .. WithOwnPatterns(measured)]);
     }
 
-    /// <summary>Whole or half bits near a third and two thirds of the best mean rate, so that both curves fall within the sweep.</summary>
+    /// <summary>
+    /// Whole or half bits near a third and two thirds of the best mean rate, so that both curves fall within the sweep.
+    /// </summary>
     private static IEnumerable<double> Targets(PlottedPoints points, Direction direction)
     {
         double best = points.Measured.Max(point => direction.Of(point).Rate.Mean) ?? 0;
@@ -82,7 +94,8 @@ internal static class Distributions
         int curvesOfChannel = Math.Max(1, repeated.Length / Math.Max(1, channels.Length));
         int stride = 1 + ((channels.Length - 1) / Math.Max(1, MostCurves / curvesOfChannel));
         Gains[] shown = [.. channels.Reverse().Where((_, index) => index % stride == 0)];
-        foreach ((int index, PointSummary point) in repeated.Where(point => shown.Contains(point.Gains)).Take(MostCurves).Index())
+        IEnumerable<PointSummary> drawn = repeated.Where(point => shown.Contains(point.Gains)).Take(MostCurves);
+        foreach ((int index, PointSummary point) in drawn.Index())
         {
             string channel = channels.Length > 1 ? $" at {GainAxis.Text(point.Gains)} dB" : "";
             string weight = point.Weight is double share ? $" of {share}" : "";
@@ -98,14 +111,17 @@ internal static class Distributions
     private static IEnumerable<Curve> WithOwnPatterns(IEnumerable<Curve> curves) =>
         curves.Select((curve, index) => curve with { Line = Styles.Line(index) });
 
-    /// <summary>The empirical distribution function. Of very many values, the lowest all get a step, and the rest some.</summary>
+    /// <summary>
+    /// The empirical distribution function. Of very many values, the lowest all get a step, and the rest some.
+    /// </summary>
     private static CurvePoint[] Staircase(IEnumerable<double> values)
     {
         double[] sorted = [.. values.Order()];
         int stride = 1 + (sorted.Length / MostSteps);
         List<CurvePoint> corners = [];
         double share = 0;
-        foreach (int rank in Enumerable.Range(1, sorted.Length).Where(rank => rank < MostSteps / 4 || rank % stride == 0 || rank == sorted.Length))
+        bool HasStep(int rank) => rank < MostSteps / 4 || rank % stride == 0 || rank == sorted.Length;
+        foreach (int rank in Enumerable.Range(1, sorted.Length).Where(HasStep))
         {
             corners.Add(new CurvePoint(sorted[rank - 1], share));
             share = (double)rank / sorted.Length;

@@ -11,11 +11,13 @@ internal static class ErrorCurves
     public static Chart Draw(PlottedPoints points, Direction direction)
     {
         (string label, Func<Gains, double> snrDb) = points.AbscissaFor(direction);
-        CurvePoint? Errors(PointSummary point) => direction.Of(point) is { Blocks: > 0 and long blocks, BlockErrors: long errors }
+        CurvePoint? Errors(PointSummary point) =>
+            direction.Of(point) is { Blocks: > 0 and long blocks, BlockErrors: long errors }
             ? new CurvePoint(snrDb(point.Gains), (double)errors / blocks, Confidence.OfShare(errors, blocks))
             : null;
 
         Curve[] curves = [.. points.Curves(Errors, joinable: points.Axes is [_])];
-        return new Chart($"Block errors from {direction.Name}", label, "Block error rate", curves) { Logarithmic = true };
+        string title = $"Block errors from {direction.Name}";
+        return new Chart(title, label, "Block error rate", curves) { Logarithmic = true };
     }
 }

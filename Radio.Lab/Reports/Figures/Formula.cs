@@ -41,5 +41,6 @@ internal sealed record Formula(string Name, Func<Gains, RateRegion> Region, Colo
     public Curve Line(IEnumerable<CurvePoint> points) => new(Name, Colour, [.. points]) { Line = Pattern };
 
     /// <summary>For points that no line can join.</summary>
-    public Curve Dashes(IEnumerable<CurvePoint> points) => new(Name, Colour, [.. points.Distinct()]) { Marker = MarkerShape.HorizontalBar };
+    public Curve Dashes(IEnumerable<CurvePoint> points) =>
+        new(Name, Colour, [.. points.Distinct()]) { Marker = MarkerShape.HorizontalBar };
 }

@@ -4,7 +4,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Reports.Figures;
 
-/// <summary>Points that vary along two axes. Where these are h3 and h2, it is the plane of the paper's Fig. 4.</summary>
+/// <summary>
+/// Points that vary along two axes. Where these are h3 and h2, it is the plane of the paper's Fig. 4.
+/// </summary>
 internal sealed class GainPlane
 {
     private const double PaperDb = 20;
@@ -37,8 +39,10 @@ internal sealed class GainPlane
     /// <summary>The plane of all the points, or else of those that lie in the paper's; null if there is none.</summary>
     public static GainPlane? Find(PlottedPoints points)
     {
-        static GainPlane? Of(PlottedPoints points) => points.Axes is [GainAxis first, GainAxis second] ? new(points, first, second) : null;
-        return Of(points) ?? Of(points.Where(point => point.Gains is { H1Db: PaperDb, H4Db: PaperDb, HasDirectLink: false }));
+        static GainPlane? Of(PlottedPoints points) =>
+            points.Axes is [GainAxis first, GainAxis second] ? new(points, first, second) : null;
+        return Of(points)
+            ?? Of(points.Where(point => point.Gains is { H1Db: PaperDb, H4Db: PaperDb, HasDirectLink: false }));
     }
 
     public double X(Gains gains) => _x.Db(gains) - XOffsetDb;
@@ -47,12 +51,15 @@ internal sealed class GainPlane
 
     public Gains At(double x, double y) => _y.At(_x.At(_origin, x + XOffsetDb), y + YOffsetDb);
 
-    /// <summary>The middle line of the plane along an axis that the direction crosses, and words for where it lies.</summary>
+    /// <summary>
+    /// The middle line of the plane along an axis that the direction crosses, and words for where it lies.
+    /// </summary>
     public (PlottedPoints Points, string Where) MiddleLine(Direction direction)
     {
         GainAxis held = _x.Links.Any(direction.Crosses) || !_y.Links.Any(direction.Crosses) ? _y : _x;
         double[] valuesDb = [.. Points.Channels.Select(held.Db).Distinct().Order()];
         double middleDb = valuesDb[valuesDb.Length / 2];
-        return (Points.Where(point => held.Db(point.Gains) == middleDb), $", at {GainAxis.Name(held.Links[0])} = {Numbers.Short(middleDb)} dB");
+        string place = $", at {GainAxis.Name(held.Links[0])} = {Numbers.Short(middleDb)} dB";
+        return (Points.Where(point => held.Db(point.Gains) == middleDb), place);
     }
 }

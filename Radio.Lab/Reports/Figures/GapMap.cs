@@ -49,7 +49,8 @@ internal sealed class GapMap : IFigure, IHasColorAxis
             .. from column in Enumerable.Range(0, map._xsDb.Length)
                from line in Enumerable.Range(0, map._ysDb.Length)
                let gains = plane.At(map._xsDb[column], map._ysDb[line])
-               select new Cell(column, line, direction.Of(Bounds.CutSet(gains)) - direction.Of(Bounds.Paper(gains)), "formula"),
+               let gap = direction.Of(Bounds.CutSet(gains)) - direction.Of(Bounds.Paper(gains))
+               select new Cell(column, line, gap, "formula"),
         ];
         return map;
     }
@@ -61,9 +62,12 @@ internal sealed class GapMap : IFigure, IHasColorAxis
         [
             .. from point in plane.Points.All
                where point.Series == series && point.Repeats + point.Failed + point.OutOfReach > 0
-               group point by (Column: Nearest(map._xsDb, plane.X(point.Gains)), Line: Nearest(map._ysDb, plane.Y(point.Gains))) into cell
+               let column = Nearest(map._xsDb, plane.X(point.Gains))
+               let line = Nearest(map._ysDb, plane.Y(point.Gains))
+               group point by (Column: column, Line: line) into cell
                let gap = cell.Where(point => point.Linked > 0).Average(point => direction.Of(point).Gap)
-               select new Cell(cell.Key.Column, cell.Key.Line, gap, gap is null ? WhyEmpty(cell.First()) : "measurement"),
+               let source = gap is null ? WhyEmpty(cell.First()) : "measurement"
+               select new Cell(cell.Key.Column, cell.Key.Line, gap, source),
         ];
         return map;
     }
@@ -80,15 +84,18 @@ internal sealed class GapMap : IFigure, IHasColorAxis
         {
             if (cell.Gap is not double bits)
             {
-                Write(plot, cell, cell.Source == ResultsCsv.StatusName(RunStatus.OutOfReach) ? "–" : "×", Styles.Black, narrow);
+                bool outOfReach = cell.Source == ResultsCsv.StatusName(RunStatus.OutOfReach);
+                Write(plot, cell, outOfReach ? "–" : "×", Styles.Black, narrow);
                 continue;
             }
 
-            ScottPlot.Plottables.Rectangle box = plot.Add.Rectangle(xEdges[cell.Column], xEdges[cell.Column + 1], yEdges[cell.Line], yEdges[cell.Line + 1]);
+            ScottPlot.Plottables.Rectangle box = plot.Add.Rectangle(
+                xEdges[cell.Column], xEdges[cell.Column + 1], yEdges[cell.Line], yEdges[cell.Line + 1]);
             box.FillColor = box.LineColor = Colormap.GetColor(Math.Clamp(bits / _largestGap, 0, 1));
             if (numbered)
             {
-                Write(plot, cell, Numbers.Fixed(bits, 1), bits < 0.5 * _largestGap ? Colors.White : Styles.Black, narrow);
+                Color ink = bits < 0.5 * _largestGap ? Colors.White : Styles.Black;
+                Write(plot, cell, Numbers.Fixed(bits, 1), ink, narrow);
             }
         }
 
@@ -107,19 +114,24 @@ internal sealed class GapMap : IFigure, IHasColorAxis
     }
 
     public IEnumerable<IEnumerable<string?>> Table() => _cells
-        .Select(cell => (string?[])[cell.Source, Csv.Rounded(_xsDb[cell.Column]), Csv.Rounded(_ysDb[cell.Line]), Csv.Rounded(cell.Gap)])
+        .Select(cell => (string?[])
+            [cell.Source, Csv.Rounded(_xsDb[cell.Column]), Csv.Rounded(_ysDb[cell.Line]), Csv.Rounded(cell.Gap)])
         .Prepend(["source", Csv.Text(XLabel), Csv.Text(YLabel), $"Gap ({Direction.RateUnit})"]);
 
     private static string WhyEmpty(PointSummary point) =>
-        ResultsCsv.StatusName(point.NoLink > 0 ? RunStatus.NoLink : point.Failed > 0 ? RunStatus.Failed : RunStatus.OutOfReach);
+        ResultsCsv.StatusName(
+            point.NoLink > 0 ? RunStatus.NoLink : point.Failed > 0 ? RunStatus.Failed : RunStatus.OutOfReach);
 
     private static double[] Centres(IEnumerable<double> valuesDb)
     {
         double[] distinct = [.. valuesDb.Distinct().Order()];
-        return distinct.Length <= MostCells ? distinct : MathNet.Numerics.Generate.LinearSpaced(MostCells, distinct[0], distinct[^1]);
+        return distinct.Length <= MostCells
+            ? distinct
+            : MathNet.Numerics.Generate.LinearSpaced(MostCells, distinct[0], distinct[^1]);
     }
 
-    private static int Nearest(double[] centres, double value) => centres.Index().MinBy(centre => Math.Abs(centre.Item - value)).Index;
+    private static int Nearest(double[] centres, double value) =>
+        centres.Index().MinBy(centre => Math.Abs(centre.Item - value)).Index;
 
     // Halfway between neighbours, and as far again beyond the first and the last.
     private static double[] Edges(double[] centres) =>

@@ -44,7 +44,9 @@ internal sealed class PlottedPoints
         return (varying.WeakerHopLabel, varying.WeakerHopDb);
     }
 
-    /// <summary>Markers in the series' style. The shape tells the scheme, and so does the colour unless benches differ.</summary>
+    /// <summary>
+    /// Markers in the series' style. The shape tells the scheme, and so does the colour unless benches differ.
+    /// </summary>
     public Curve Markers(Series series, IEnumerable<CurvePoint> points, bool joined)
     {
         (Color colour, MarkerShape marker) = Styles.ForScheme(series.Scheme);
@@ -66,5 +68,6 @@ internal sealed class PlottedPoints
         from series in Measured.GroupBy(point => point.Series)
         let points = series.Select(place).OfType<CurvePoint>().OrderBy(point => point.X).ToArray()
         where points.Length > 0
-        select Markers(series.Key, points, joinable && points.Length > 1 && points.DistinctBy(point => point.X).Count() == points.Length);
+        let oneAtEachX = points.DistinctBy(point => point.X).Count() == points.Length
+        select Markers(series.Key, points, joinable && points.Length > 1 && oneAtEachX);
 }

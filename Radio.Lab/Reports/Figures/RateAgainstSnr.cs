@@ -18,7 +18,8 @@ internal static class RateAgainstSnr
     {
         (string label, Func<Gains, double> snrDb) = points.AbscissaFor(direction);
         bool onLine = points.Axes is [] or [_];
-        CurvePoint? Rate(PointSummary point) => point.Linked > 0 && direction.Of(point).Rate is { Mean: double mean } rate
+        CurvePoint? Rate(PointSummary point) =>
+            point.Linked > 0 && direction.Of(point).Rate is { Mean: double mean } rate
             ? new CurvePoint(snrDb(point.Gains), mean, rate.Interval)
             : null;
 
@@ -43,18 +44,22 @@ internal static class RateAgainstSnr
             formula.Line(snrsDb.Select(db => new CurvePoint(db, direction.Of(formula.Rates(axis.At(first, db)))))));
     }
 
-    private static IEnumerable<Curve> FormulasPointByPoint(PlottedPoints points, Direction direction, Func<Gains, double> snrDb) =>
+    private static IEnumerable<Curve> FormulasPointByPoint(
+        PlottedPoints points, Direction direction, Func<Gains, double> snrDb) =>
         from formula in (Formula[])[Formula.CutSet, Formula.Paper]
-        select formula.Dashes(points.Channels.Select(gains => new CurvePoint(snrDb(gains), direction.Of(formula.Rates(gains)))));
+        select formula.Dashes(
+            points.Channels.Select(gains => new CurvePoint(snrDb(gains), direction.Of(formula.Rates(gains)))));
 
-    private static IEnumerable<Curve> BoundsOfChannels(PlottedPoints points, Direction direction, Func<Gains, double> snrDb) =>
+    private static IEnumerable<Curve> BoundsOfChannels(
+        PlottedPoints points, Direction direction, Func<Gains, double> snrDb) =>
         from point in points.Measured
         let summary = direction.Of(point)
         where summary.ChannelCutset is not null
         group (point.Gains, Bound: summary.ChannelCutset!.Value, summary.Cutset) by point.Series.Bench into bench
         where bench.Any(point => Math.Abs(point.Bound - point.Cutset ?? 0) > NotableBits)
         let several = points.Names.Benches > 1
-        let means = bench.GroupBy(point => point.Gains).Select(same => new CurvePoint(snrDb(same.Key), same.Average(point => point.Bound)))
+        let means = bench.GroupBy(point => point.Gains)
+            .Select(same => new CurvePoint(snrDb(same.Key), same.Average(point => point.Bound)))
         select new Curve(
             several ? $"bound of {points.Names.Of(bench.Key)} as it was" : "bound of the channel as it was",
             several ? Styles.Colour(points.Names.IndexOf(bench.Key)) : Styles.Grey,
@@ -65,7 +70,9 @@ internal static class RateAgainstSnr
 
     private static IEnumerable<Curve> MissingLinks(PlottedPoints points, Func<Gains, double> snrDb)
     {
-        CurvePoint[] unlinked = [.. points.Measured.Where(point => point.Linked == 0).Select(point => new CurvePoint(snrDb(point.Gains), 0))];
-        return unlinked.Length > 0 ? [new Curve("no link", Styles.Grey, [.. unlinked.Distinct()]) { Marker = MarkerShape.Eks, Measured = true }] : [];
+        IEnumerable<PointSummary> lost = points.Measured.Where(point => point.Linked == 0);
+        CurvePoint[] unlinked = [.. lost.Select(point => new CurvePoint(snrDb(point.Gains), 0)).Distinct()];
+        Curve crosses = new("no link", Styles.Grey, unlinked) { Marker = MarkerShape.Eks, Measured = true };
+        return unlinked.Length > 0 ? [crosses] : [];
     }
 }

@@ -22,7 +22,9 @@ internal sealed class WinnerMap(PlottedPoints points, GainPlane? plane)
 
     private static string? Winner(IEnumerable<PointSummary> channel)
     {
-        PointSummary? best = channel.Where(point => point is { LargerGap: not null, Weight: null }).MinBy(point => point.LargerGap);
+        PointSummary? best = channel
+            .Where(point => point is { LargerGap: not null, Weight: null })
+            .MinBy(point => point.LargerGap);
         return best?.Linked == 0 ? NoLink : best?.SchemeUsed;
     }
 
@@ -30,7 +32,8 @@ internal sealed class WinnerMap(PlottedPoints points, GainPlane? plane)
     private static Curve Style(string name, IEnumerable<CurvePoint> places)
     {
         (Color colour, MarkerShape marker) = Styles.ForScheme(name.Split('-')[0]);
-        return new Curve(name, colour, [.. places]) { Marker = name.EndsWith("-B", StringComparison.Ordinal) ? MarkerShape.FilledSquare : marker };
+        bool secondCase = name.EndsWith("-B", StringComparison.Ordinal);
+        return new Curve(name, colour, [.. places]) { Marker = secondCase ? MarkerShape.FilledSquare : marker };
     }
 
     private Chart Draw(string title, Func<IGrouping<Gains, PointSummary>, string?> choose, bool measured)
@@ -43,7 +46,9 @@ internal sealed class WinnerMap(PlottedPoints points, GainPlane? plane)
             .Where(won => won.Key is not null)
             .OrderBy(won => won.Key, StringComparer.Ordinal)
             .Select(won => Style(won.Key!, won.Distinct()) with { Measured = measured });
-        return new Chart(title, plane?.XLabel ?? Direction.Ab.WeakerHopLabel, plane?.YLabel ?? Direction.Ba.WeakerHopLabel, [.. curves])
+        string xLabel = plane?.XLabel ?? Direction.Ab.WeakerHopLabel;
+        string yLabel = plane?.YLabel ?? Direction.Ba.WeakerHopLabel;
+        return new Chart(title, xLabel, yLabel, [.. curves])
         {
             YFromZero = false,
             MarkerSize = _channels.Count switch { <= 170 => 12, <= 700 => 9, _ => 6 },

@@ -5,7 +5,9 @@ namespace Radio.Lab.Sweeps.Points;
 /// <summary>Splits a record of delimited text, with the quoting of RFC 4180.</summary>
 internal static class CsvFields
 {
-    /// <summary>The trimmed fields, or null while a quoted field is still open. A quote counts only at the start of a field.</summary>
+    /// <summary>
+    /// The trimmed fields, or null while a quoted field is still open. A quote counts only at the start of a field.
+    /// </summary>
     public static List<string>? Split(string record, char delimiter)
     {
         List<string> fields = [];

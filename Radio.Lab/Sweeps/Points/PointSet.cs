@@ -9,7 +9,9 @@ namespace Radio.Lab.Sweeps.Points;
 /// <summary>One channel of a sweep.</summary>
 internal readonly record struct SweepPoint(Gains Gains, string? Label = null)
 {
-    /// <summary>Like <see cref="Weight"/> and <see cref="Seed"/>, a points file may give it in place of the sweep's own.</summary>
+    /// <summary>
+    /// Like <see cref="Weight"/> and <see cref="Seed"/>, a points file may give it in place of the sweep's own.
+    /// </summary>
     public SchemeChoice? Scheme { get; init; }
 
     public double? Weight { get; init; }
@@ -42,7 +44,9 @@ internal sealed class PointSet : IDisposable
     public IEnumerable<SweepPoint> Points { get; }
 
     public static BadInputException TooMany(string subject) =>
-        new($"{subject} has over a million points. Take larger steps or fewer points, or split it into several sweeps.");
+        new(
+            $"{subject} has over a million points. Take larger steps or fewer points, " +
+            "or split it into several sweeps.");
 
     public static PointSet Grid(ValueRange h1, ValueRange h2, ValueRange h3, ValueRange h4) => new(
         $"h1 = {h1}, h2 = {h2}, h3 = {h3}, h4 = {h4} dB",
@@ -61,16 +65,23 @@ internal sealed class PointSet : IDisposable
     public static PointSet One(Gains gains) => new($"{gains} dB", 1, [new SweepPoint(gains)]);
 
     public static PointSet EqualGains(ValueRange snr) =>
-        new($"h1 = h2 = h3 = h4 = {snr} dB", snr.Count, snr.Values.Select(db => new SweepPoint(new Gains(db, db, db, db))));
+        new(
+            $"h1 = h2 = h3 = h4 = {snr} dB",
+            snr.Count,
+            snr.Values.Select(db => new SweepPoint(new Gains(db, db, db, db))));
 
-    /// <summary>Each gain is uniform between the limits, in hundredths of a dB. A longer sweep starts with a shorter one's points.</summary>
+    /// <summary>
+    /// Each gain is uniform between the limits, in hundredths of a dB. A longer sweep starts with a shorter one's
+    /// points.
+    /// </summary>
     public static PointSet Random(int count, double lowestDb, double highestDb, long seed)
     {
         double Draw(int point, int link) =>
             Math.Round(lowestDb + ((highestDb - lowestDb) * PointHash.Of(seed, point, link) / ulong.MaxValue), 2) + 0.0;
 
         SweepPoint Point(int index) => new(new Gains(Draw(index, 1), Draw(index, 2), Draw(index, 3), Draw(index, 4)));
-        return new PointSet($"{count} at random from {lowestDb} to {highestDb} dB", count, Enumerable.Range(0, count).Select(Point));
+        string description = $"{count} at random from {lowestDb} to {highestDb} dB";
+        return new PointSet(description, count, Enumerable.Range(0, count).Select(Point));
     }
 
     /// <summary>Each of these points with each pair of direct links.</summary>

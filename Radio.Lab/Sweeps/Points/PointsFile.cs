@@ -12,11 +12,19 @@ internal static class PointsFile
     public const int LongestLabel = 500;
     public const int MostLinesAboveHeader = 100;
 
-    /// <summary>Checks the whole file, and keeps its points in a temporary one: memory stays flat, and later edits cannot disturb the sweep.</summary>
+    /// <summary>
+    /// Checks the whole file, and keeps its points in a temporary one: memory stays flat, and later edits cannot
+    /// disturb the sweep.
+    /// </summary>
     public static PointSet Load(string path, Action<string> warn)
     {
         using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        FileStream spool = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
+        FileStream spool = new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            1 << 16, FileOptions.DeleteOnClose);
         try
         {
             // The open file outlives its name, so even a killed sweep leaves nothing behind.
@@ -31,7 +39,8 @@ internal static class PointsFile
 
             return count > 0
                 ? new PointSet($"{count} from the file {Path.GetFileName(path)}", count, Replay(spool, count), spool)
-                : throw new BadInputException($"{path} has a header but no points. Add a row of gains in dB for each point.");
+                : throw new BadInputException(
+                    $"{path} has a header but no points. Add a row of gains in dB for each point.");
         }
         catch
         {
@@ -46,7 +55,9 @@ internal static class PointsFile
         PointsHeader header = FindHeader(lines);
         if (header.IgnoredSettings() is [_, ..] ignored)
         {
-            warn($"{name}: a points file cannot set {string.Join(" or ", ignored)}. The sweep's options hold for every row.");
+            warn(
+                $"{name}: a points file cannot set {string.Join(" or ", ignored)}. " +
+                "The sweep's options hold for every row.");
         }
 
         while (lines.Next() is string line)
@@ -59,14 +70,17 @@ internal static class PointsFile
 
         if (lines.FirstLegacyLine is int legacy)
         {
-            warn($"{name}, line {legacy}: not UTF-8, so it was read as Windows-1252. If labels look wrong, save the sheet as CSV UTF-8.");
+            warn(
+                $"{name}, line {legacy}: not UTF-8, so it was read as Windows-1252. " +
+                "If labels look wrong, save the sheet as CSV UTF-8.");
         }
     }
 
     private static PointsHeader FindHeader(SpreadsheetLines lines)
     {
         // A title may mention a gain, so a faulty header is reported only when no good one follows.
-        (int Gains, int Line, string Fault) nearest = (0, 1, "there is no header. Start the file with the line h1,h2,h3,h4.");
+        (int Gains, int Line, string Fault) nearest =
+            (0, 1, "there is no header. Start the file with the line h1,h2,h3,h4.");
         while (lines.Number <= MostLinesAboveHeader && lines.Next() is string line)
         {
             var header = PointsHeader.From(line);
@@ -98,7 +112,9 @@ internal static class PointsFile
         try
         {
             SweepPoint? point = header.ReadRow(fields);
-            return point?.Label?.Length > LongestLabel ? throw new FormatException($"the label is over {LongestLabel} characters. Shorten it.") : point;
+            return point?.Label?.Length > LongestLabel
+                ? throw new FormatException($"the label is over {LongestLabel} characters. Shorten it.")
+                : point;
         }
         catch (FormatException error)
         {
@@ -109,7 +125,9 @@ internal static class PointsFile
     private static void Store(BinaryWriter writer, SweepPoint point)
     {
         Gains gains = point.Gains;
-        foreach (double db in (ReadOnlySpan<double>)[gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db ?? double.NaN, gains.H6Db ?? double.NaN])
+        double[] gainsDb =
+            [gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db ?? double.NaN, gains.H6Db ?? double.NaN];
+        foreach (double db in gainsDb)
         {
             writer.Write(db);
         }
@@ -128,7 +146,13 @@ internal static class PointsFile
         double? Optional() => reader.ReadDouble() is double value and not double.NaN ? value : null;
         for (int i = 0; i < count; i++)
         {
-            Gains gains = new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), Optional(), Optional());
+            Gains gains = new(
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                Optional(),
+                Optional());
             string label = reader.ReadString();
             string scheme = reader.ReadString();
             double? weight = Optional();

@@ -27,7 +27,8 @@ internal sealed partial class PointsHeader
         Delimiter = delimiter;
         _names = [.. fields.Select(field => Decoration().Replace(field.ToLowerInvariant(), ""))];
         _gainColumns = [.. GainNames.Select(name => Array.IndexOf(_names, name))];
-        _labelColumn = LabelNames.Select(name => Array.IndexOf(_names, name)).FirstOrDefault(column => column != Absent, Absent);
+        _labelColumn = LabelNames.Select(name => Array.IndexOf(_names, name))
+            .FirstOrDefault(column => column != Absent, Absent);
     }
 
     public char Delimiter { get; }
@@ -36,13 +37,18 @@ internal sealed partial class PointsHeader
 
     /// <summary>Why this line cannot serve as the header, or null if it can.</summary>
     public string? Fault =>
-        GainNames.Take(GainsNamed > RelayLinks ? 6 : RelayLinks).FirstOrDefault(name => !_names.Contains(name)) is string missing
+        GainNames.Take(GainsNamed > RelayLinks ? 6 : RelayLinks)
+            .FirstOrDefault(name => !_names.Contains(name)) is string missing
             ? $"the header has no column {missing}. Name the columns h1,h2,h3,h4, and h5,h6 for a direct link."
-            : GainNames.Concat(SettingNames).FirstOrDefault(name => _names.Count(other => other == name) > 1) is string twice
+            : GainNames.Concat(SettingNames)
+                .FirstOrDefault(name => _names.Count(other => other == name) > 1) is string twice
                 ? $"the header has two columns {twice}. Remove or rename one."
                 : null;
 
-    /// <summary>The line as a header, split by whichever delimiter shows most gains. Spaces part only known names, since a title has spaces too.</summary>
+    /// <summary>
+    /// The line as a header, split by whichever delimiter shows most gains. Spaces part only known names, since a title
+    /// has spaces too.
+    /// </summary>
     public static PointsHeader From(string line) =>
         ",;\t| ".Select(delimiter => new PointsHeader(delimiter, CsvFields.Split(line, delimiter) ?? []))
             .Where(header => header.Delimiter != ' ' || header._names.All(IsKnown))
@@ -67,7 +73,9 @@ internal sealed partial class PointsHeader
 
         if (filled > _names.Length)
         {
-            throw new FormatException($"it has {filled} fields and the header {_names.Length}. Quote fields that hold the delimiter, or use decimal points.");
+            throw new FormatException(
+                $"it has {filled} fields and the header {_names.Length}. " +
+                "Quote fields that hold the delimiter, or use decimal points.");
         }
 
         Gains gains = new(Gain(0), Gain(1), Gain(2), Gain(3));
@@ -85,12 +93,14 @@ internal sealed partial class PointsHeader
     /// <summary>Columns that are named like options of a sweep, and have no effect.</summary>
     public string[] IgnoredSettings() => [.. SweepWideNames.Intersect(_names)];
 
-    private static bool IsKnown(string name) => GainNames.Contains(name) || LabelNames.Contains(name) || SettingNames.Contains(name);
+    private static bool IsKnown(string name) =>
+        GainNames.Contains(name) || LabelNames.Contains(name) || SettingNames.Contains(name);
 
     // "|H1| (dB)", "h_1", "h1_db" and "# h1" all name h1.
     [GeneratedRegex(@"[^a-z0-9]*(in )?db[^a-z0-9]*$|[\s_|#]", RegexOptions.NonBacktracking)]
     private static partial Regex Decoration();
 
     private bool IsHeaderAgain(List<string> fields) =>
-        fields.ElementAtOrDefault(_gainColumns[0]) is [not (>= '0' and <= '9' or '-'), ..] && new PointsHeader(Delimiter, fields)._names.SequenceEqual(_names);
+        fields.ElementAtOrDefault(_gainColumns[0]) is [not (>= '0' and <= '9' or '-'), ..]
+        && new PointsHeader(Delimiter, fields)._names.SequenceEqual(_names);
 }

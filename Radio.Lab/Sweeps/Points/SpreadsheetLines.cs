@@ -4,7 +4,9 @@ using Radio.Devices;
 
 namespace Radio.Lab.Sweeps.Points;
 
-/// <summary>Reads lines of bounded length from text in the encodings that spreadsheets save, with any line ending.</summary>
+/// <summary>
+/// Reads lines of bounded length from text in the encodings that spreadsheets save, with any line ending.
+/// </summary>
 internal sealed class SpreadsheetLines : IDisposable
 {
     public const int LongestLine = 32_768;
@@ -19,7 +21,11 @@ internal sealed class SpreadsheetLines : IDisposable
 
     public SpreadsheetLines(Stream stream, string name)
     {
-        _reader = new StreamReader(stream, EncodingWithoutMark(stream), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen: true);
+        _reader = new StreamReader(
+            stream,
+            EncodingWithoutMark(stream),
+            detectEncodingFromByteOrderMarks: true,
+            bufferSize: 1 << 16, leaveOpen: true);
         _name = name;
     }
 
@@ -29,7 +35,8 @@ internal sealed class SpreadsheetLines : IDisposable
     /// <summary>The first line that was not UTF-8 and was read as Windows-1252, if any.</summary>
     public int? FirstLegacyLine { get; private set; }
 
-    public BadInputException Refusal(string causeAndCure, int? line = null) => new($"{_name}, line {line ?? Number}: {causeAndCure}");
+    public BadInputException Refusal(string causeAndCure, int? line = null) =>
+        new($"{_name}, line {line ?? Number}: {causeAndCure}");
 
     /// <summary>Null at the end of the file.</summary>
     public string? Next()
@@ -47,7 +54,9 @@ internal sealed class SpreadsheetLines : IDisposable
         {
             if (next == 0 || length == _buffer.Length)
             {
-                throw Refusal($"{(next == 0 ? "this is not text" : $"it is longer than {LongestLine} characters")}. Save the sheet as CSV.");
+                throw Refusal(
+                    $"{(next == 0 ? "this is not text" : $"it is longer than {LongestLine} characters")}. " +
+                    "Save the sheet as CSV.");
             }
 
             _buffer[length++] = (char)next;
@@ -70,7 +79,8 @@ internal sealed class SpreadsheetLines : IDisposable
             return Encoding.Latin1;
         }
 
-        (int first, int second) = (stream.ReadByte(), stream.ReadByte());
+        int first = stream.ReadByte();
+        int second = stream.ReadByte();
         stream.Position = 0;
         return (first, second) switch
         {

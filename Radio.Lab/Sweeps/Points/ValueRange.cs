@@ -27,7 +27,8 @@ internal sealed class ValueRange
     public static ValueRange ParseGains(string text, string option) =>
         new Parser(text, option, (decimal)-Gains.LimitDb, (decimal)Gains.LimitDb, "20, 0,10,20 or 0:40:5").Parse();
 
-    public static ValueRange ParseWeights(string text, string option) => new Parser(text, option, 0, 1, "0.5 or 0:1:0.1").Parse();
+    public static ValueRange ParseWeights(string text, string option) =>
+        new Parser(text, option, 0, 1, "0.5 or 0:1:0.1").Parse();
 
     public override string ToString() => string.Join(',', _parts);
 
@@ -48,11 +49,14 @@ internal sealed class ValueRange
             return parts.Sum(part => (long)part.Count) <= PointSet.MostPoints ? new ValueRange(parts) : throw TooMany();
         }
 
-        /// <summary>Whether that step leads from the first value towards the last, without passing it at once.</summary>
+        /// <summary>
+        /// Whether that step leads from the first value towards the last, without passing it at once.
+        /// </summary>
         private static bool Leads(decimal from, decimal to, decimal step) =>
             step != 0 && Math.Sign(step) == Math.Sign(to - from) && Math.Abs(step) <= Math.Abs(to - from);
 
-        private static bool Lands(decimal from, decimal to, decimal step) => Leads(from, to, step) && (to - from) % step == 0;
+        private static bool Lands(decimal from, decimal to, decimal step) =>
+            Leads(from, to, step) && (to - from) % step == 0;
 
         private Progression Part(string part) => part.Split(':') switch
         {
@@ -67,7 +71,8 @@ internal sealed class ValueRange
             {
                 string respelt = string.Create(CultureInfo.InvariantCulture, $"{from}:{step}:{to}");
                 throw new BadInputException(
-                    $"{option} {text}: a range is FROM:TO:STEP, and this looks like MATLAB's FROM:STEP:TO. Write {respelt}, " +
+                    $"{option} {text}: a range is FROM:TO:STEP, and this looks like MATLAB's FROM:STEP:TO. " +
+                    $"Write {respelt}, " +
                     "or make TO a value that the steps reach.");
             }
 
@@ -87,7 +92,8 @@ internal sealed class ValueRange
             && (!Leads(first, second, third) || Lands(first, third, second));
 
         private decimal Number(string part) =>
-            decimal.TryParse(part.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+            decimal.TryParse(
+                part.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
                 ? value
                 : throw Refusal($"'{part}' is not a usable number");
 

@@ -42,10 +42,8 @@ public sealed class SweepTests : IDisposable
     public void AnInterruptedSweepResumesPastATornLine()
     {
         using CancellationTokenSource stop = new();
-        Sweep interrupted = new(Plan, _folder["resumed"])
+        Sweep interrupted = new(Plan, _folder["resumed"], new LoopbackRows(1, MadeUp.Measure))
         {
-            Workers = 1,
-            Measure = MadeUp.Measure,
             OnProgress = progress =>
             {
                 Assert.Equal(1 + progress.Done, File.ReadAllLines(_folder["resumed/results.csv"]).Length);
@@ -68,10 +66,10 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void AFailedRowIsKeptAndTriedAgain()
     {
-        Sweep failing = new(Plan, _folder["out"])
-        {
-            Measure = (settings, token) => settings.Medium.Gains.H1Db == 10 ? throw new RunFailedException("It broke.") : MadeUp.Measure(settings, token),
-        };
+        static RunResult FailAtTen(ExchangeSettings settings, CancellationToken token) =>
+            settings.Medium.Gains.H1Db == 10 ? throw new RunFailedException("It broke.") : MadeUp.Measure(settings, token);
+
+        Sweep failing = new(Plan, _folder["out"], new LoopbackRows(2, FailAtTen));
         Assert.Equal(1, Assert.Single(failing.Run(default).Series).Failed);
         Assert.EndsWith("It broke.", Csv("out")[4]);
 
@@ -112,7 +110,7 @@ public sealed class SweepTests : IDisposable
         }
     }
 
-    private ReportData Run(SweepPlan plan, string name) => new Sweep(plan, _folder[name]) { Workers = 3, Measure = Count }.Run(default);
+    private ReportData Run(SweepPlan plan, string name) => new Sweep(plan, _folder[name], new LoopbackRows(3, Count)).Run(default);
 
     private RunResult Count(ExchangeSettings settings, CancellationToken cancellation)
     {

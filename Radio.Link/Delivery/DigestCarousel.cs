@@ -1,0 +1,44 @@
+using Radio.Dsp.Bits;
+
+namespace Radio.Link.Delivery;
+
+/// <summary>
+/// Carries a <see cref="TrafficDigest"/> in the nodes' headers, a piece in each, over and over. The slot's number says
+/// which piece it is, and the digest's own check says when the pieces at the relay belong together.
+/// </summary>
+internal sealed class DigestCarousel
+{
+    public const int PieceBits = 8 * PieceBytes;
+
+    /// <summary>The slots of one turn.</summary>
+    public const int Pieces = TrafficDigest.Bytes / PieceBytes;
+
+    private const int PieceBytes = 3;
+
+    private readonly byte[] _bytes = new byte[TrafficDigest.Bytes];
+
+    /// <summary>At a node, what it sends. At the relay, the newest that arrived whole.</summary>
+    public TrafficDigest? Digest { get; private set; }
+
+    /// <summary>Whether a turn starts with this slot. Slot numbers wrap at a multiple of the turn.</summary>
+    public static bool StartsTurn(long slot) => Offset(slot) == 0;
+
+    public void Load(TrafficDigest digest)
+    {
+        Digest = digest;
+        digest.Write(_bytes);
+    }
+
+    public int Piece(long slot) => BitStream.Reader(_bytes.AsSpan(Offset(slot), PieceBytes)).Unsigned(0, PieceBits);
+
+    public void Hear(long slot, int piece, int cellsPerSlot, double secondsPerSlot)
+    {
+        if (piece != Piece(slot))
+        {
+            BitStream.Writer(_bytes.AsSpan(Offset(slot), PieceBytes)).Unsigned(piece, PieceBits);
+            Digest = TrafficDigest.Read(_bytes, cellsPerSlot, secondsPerSlot) ?? Digest;
+        }
+    }
+
+    private static int Offset(long slot) => (ushort)slot % Pieces * PieceBytes;
+}

@@ -1,0 +1,71 @@
+using Radio.Dsp;
+using Radio.Link.Sweeps;
+using Radio.Theory;
+
+namespace Radio.Relay.Sweeps;
+
+/// <summary>How far each station lowers its links.</summary>
+/// <param name="Nodes">What the nodes are told.</param>
+/// <param name="RelayBackOffDb">The relay sends this much less power.</param>
+internal readonly record struct Attenuation(PerNode<NodeAttenuation> Nodes, double RelayBackOffDb);
+
+/// <summary>
+/// Finds the attenuation that brings h1 to h4 from the bench's reach down to the gains asked for. Each node's power
+/// sets
+/// its uplink. The relay's power sets the downlink that needs less, and added noise takes the other the rest of the
+/// way.
+/// </summary>
+/// <param name="reach">The gains at full power with no added noise.</param>
+internal sealed class AttenuationLoop(Gains reach)
+{
+    /// <summary>A gain this close needs no correction. It is three times the scatter of an estimate.</summary>
+    public const double ToleranceDb = 0.25;
+
+    /// <summary>Less is within the estimates' own scatter, and not worth the added noise.</summary>
+    private const double LeastNoiseRiseDb = 0.1;
+
+    private const int Links = 4;
+
+    // Distortion falls with the power, so a dB of back-off is not quite a dB of SNR.
+    // This is what has been learnt of that.
+    private readonly double[] _trimsDb = new double[Links];
+
+    public static double LargestErrorDb(Gains asked, Gains measured) =>
+        Db(asked).Zip(Db(measured), (one, other) => Math.Abs(one - other)).Max();
+
+    /// <summary>Why the bench cannot give these gains; null if it can.</summary>
+    public string? Obstacle(Gains asked)
+    {
+        string[] shortfalls =
+        [
+            .. from link in Enumerable.Range(0, Links)
+               where Db(asked)[link] > Db(reach)[link] + ToleranceDb
+               select $"h{link + 1} reaches {Numbers.Level(Db(reach)[link])} dB",
+        ];
+        return shortfalls.Length == 0
+            ? null
+            : $"At full power {string.Join(" and ", shortfalls)}. Raise tx_gain or shorten the path, or ask for less.";
+    }
+
+    public Attenuation For(Gains asked)
+    {
+        double DropDb(int link) => Math.Max(0, Db(reach)[link] + _trimsDb[link] - Db(asked)[link]);
+        double relayDb = Math.Min(DropDb(2), DropDb(3));
+        double NoiseRiseDb(int link) => DropDb(link) - relayDb is >= LeastNoiseRiseDb and double rise ? rise : 0;
+        return new Attenuation(new(new(DropDb(0), NoiseRiseDb(2)), new(DropDb(1), NoiseRiseDb(3))), relayDb);
+    }
+
+    /// <summary>Learns from the gains that an attenuation gave.</summary>
+    public void Correct(Attenuation applied, Gains measured)
+    {
+        (PerNode<NodeAttenuation> nodes, double relayDb) = applied;
+        double[] dropsDb =
+            [nodes.A.BackOffDb, nodes.B.BackOffDb, relayDb + nodes.A.NoiseRiseDb, relayDb + nodes.B.NoiseRiseDb];
+        for (int link = 0; link < Links; link++)
+        {
+            _trimsDb[link] = Db(measured)[link] + dropsDb[link] - Db(reach)[link];
+        }
+    }
+
+    private static double[] Db(Gains gains) => [gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db];
+}
