@@ -75,11 +75,12 @@ internal sealed class ChannelBound(MediumSettings settings, double fromSeconds, 
     }
 
     // A receiver's droop lowers its noise as much as the signal, so only the sender's counts.
-    private static Complex[] Response(Arrival arrival, LoopbackBoard sender) =>
+    private Complex[] Response(Arrival arrival, LoopbackBoard sender) =>
     [
         .. from column in Enumerable.Range(0, Numerology.UsedSubcarriers)
            let cyclesPerSample = (double)Subcarriers.At(column) / Numerology.FftSize
-           let droop = Droop.Response(sender.DroopDb, cyclesPerSample)
+           let cyclesPerTick = (cyclesPerSample + (settings.Oversampling.OffsetQuarters / 4.0)) / settings.Oversample
+           let droop = Droop.Response(sender.DroopDb, cyclesPerTick)
            select arrival.RelativeGain * Complex.FromPolarCoordinates(droop, -Math.Tau * cyclesPerSample * arrival.DelaySamples),
     ];
 }

@@ -64,7 +64,7 @@ internal sealed class Medium : IDisposable
     /// <summary>Why the medium stopped the run, if it did. Every radio then throws the same message.</summary>
     public RunFailedException? Failure { get; private set; }
 
-    public double AirSeconds => Volatile.Read(ref _airSamples) / Settings.SampleRateHz;
+    public double AirSeconds => Volatile.Read(ref _airSamples) / Settings.BoardRateHz;
 
     /// <summary>In real time, the furthest that the medium has been behind the wall clock.</summary>
     public double WorstLagSeconds => _timekeeper.WorstLagSeconds;
@@ -111,7 +111,7 @@ internal sealed class Medium : IDisposable
         lock (_gate)
         {
             long start = Math.Max(_sites[(int)Station.A].AdmittedAtSample, _sites[(int)Station.B].AdmittedAtSample);
-            startSeconds = start / Settings.SampleRateHz;
+            startSeconds = start / Settings.BoardRateHz;
         }
 
         return new ChannelBound(Settings, startSeconds + fromSeconds, startSeconds + untilSeconds).CutSet();
@@ -153,7 +153,7 @@ internal sealed class Medium : IDisposable
 
     private Site SiteOf(Station station)
     {
-        var meter = PowerMeter.For(station, new FrameLayout(AirInterface.Newest, Settings.InBand));
+        var meter = PowerMeter.For(station, new FrameLayout(AirInterface.Newest, Settings.InBand), Settings.Oversample);
         return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter);
     }
 
@@ -224,7 +224,7 @@ internal sealed class Medium : IDisposable
         {
             if (_sites[(int)fault.Station].Port is { Spent: false } port)
             {
-                port.Strike(fault.Kind, fault.Samples);
+                port.Strike(fault.Kind, int.CreateSaturating((long)fault.Samples * Settings.Oversample));
             }
         }
     }

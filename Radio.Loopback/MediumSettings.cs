@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Loopback.Physics;
@@ -17,7 +18,15 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
     private const int ShortestLeadSamples = 8192;
     private const int LongestBufferSamples = 1 << 23;
 
+    /// <summary>The modem's rate, in whose samples a profile gives delays and faults.</summary>
     public double SampleRateHz { get; init; } = AirProfile.Default.SampleRateHz;
+
+    public Oversampling Oversampling { get; init; } = Oversampling.None;
+
+    public int Oversample => Oversampling.Factor;
+
+    /// <summary>The rate of the boards and of the air.</summary>
+    public double BoardRateHz => SampleRateHz * Oversample;
 
     public double UplinkHz { get; init; } = AirProfile.Default.UplinkHz;
 
@@ -46,6 +55,7 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
             UplinkHz = profile.Air.UplinkHz,
             DownlinkHz = profile.Air.DownlinkHz,
             PrefixSamples = profile.Air.PrefixSamples,
+            Oversampling = profile.Air.Oversampling,
             Realtime = profile.Loopback.Realtime,
             RealtimeLeadSeconds = profile.Loopback.LeadSeconds,
             Bench = bench with
@@ -64,16 +74,19 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
     public RadioInfo InfoFor(Station station)
     {
         LoopbackStation boards = Bench[station];
-        int lead = Realtime ? Math.Max(Samples(RealtimeLeadSeconds), ShortestLeadSamples) : LockStepLeadSamples;
+        int lead = Realtime
+            ? Math.Max(Samples(RealtimeLeadSeconds), ShortestLeadSamples * Oversample)
+            : LockStepLeadSamples * Oversample;
         if (boards.TwoBoards)
         {
             // With no time stamps to aim at, a station keeps its transmit buffer half full.
             lead = Math.Max(lead, Samples(boards.Transmit.BufferSeconds / 2));
         }
 
-        return new RadioInfo(SampleRateHz, InBand, SharedClock: !boards.TwoBoards, Paced: Realtime, lead)
+        return new RadioInfo(BoardRateHz, InBand, SharedClock: !boards.TwoBoards, Paced: Realtime, lead)
         {
             PrefixSamples = PrefixSamples,
+            Oversampling = Oversample > 1 ? Oversampling : null,
         };
     }
 
@@ -93,7 +106,7 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
     }
 
     /// <summary>The length of a lead or a buffer, within what memory allows.</summary>
-    public int Samples(double seconds) => (int)Math.Min(Math.Round(seconds * SampleRateHz), LongestBufferSamples);
+    public int Samples(double seconds) => (int)Math.Min(Math.Round(seconds * BoardRateHz), LongestBufferSamples);
 
     private static LoopbackStation WithLevels(LoopbackStation boards, StationProfile station)
     {

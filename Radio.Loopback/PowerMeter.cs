@@ -13,7 +13,8 @@ namespace Radio.Loopback;
 /// </summary>
 /// <param name="sender">Whom it meters.</param>
 /// <param name="fullPower">The mean power of its samples when each of its own cells has full power.</param>
-internal sealed class PowerMeter(Station sender, double fullPower)
+/// <param name="oversample">Its samples in one of the modem's.</param>
+internal sealed class PowerMeter(Station sender, double fullPower, int oversample = 1)
 {
     public const double ToleranceDb = 0.2;
 
@@ -28,10 +29,10 @@ internal sealed class PowerMeter(Station sender, double fullPower)
     private long _samples;
 
     /// <summary>The meter for a station's share of a frame's data symbols.</summary>
-    public static PowerMeter For(Station sender, FrameLayout layout)
+    public static PowerMeter For(Station sender, FrameLayout layout, int oversample = 1)
     {
         double ownSubcarriers = (double)(layout.DataCells + layout.Pilots(sender).Count) / layout.DataSymbols;
-        return new PowerMeter(sender, ownSubcarriers / Numerology.UsedSubcarriers);
+        return new PowerMeter(sender, ownSubcarriers / Numerology.UsedSubcarriers, oversample);
     }
 
     /// <exception cref="RunFailedException">The mean power is too high.</exception>
@@ -46,7 +47,7 @@ internal sealed class PowerMeter(Station sender, double fullPower)
         _energy += energy / fullPower;
         _samples += sounding;
         double excess = _energy - (_samples * Tolerance);
-        if (excess > AllowanceSamples)
+        if (excess > AllowanceSamples * oversample)
         {
             throw Stop(
                 $"{Decibels.FromPower(_energy / _samples):0.00} dB above full power over {_samples} samples. " +

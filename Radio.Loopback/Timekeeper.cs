@@ -46,7 +46,7 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
 
         // In lock-step a station that has come and gone counts too, or it would block the rest for ever.
         _begun |= settings.Realtime || Array.TrueForAll(sites, static site => site.Port is not null);
-        double airSeconds = airSample / settings.SampleRateHz;
+        double airSeconds = airSample / settings.BoardRateHz;
         if (!_begun || _present == 0 || (_present == sites.Length && !settings.Realtime))
         {
             _epochSeconds = null;
@@ -68,7 +68,7 @@ internal sealed class Timekeeper(MediumSettings settings, Site[] sites)
 
     public bool MayReach(long airSample)
     {
-        bool aheadOfWallClock = airSample > (_wallSeconds - _epochSeconds) * settings.SampleRateHz;
+        bool aheadOfWallClock = airSample > (_wallSeconds - _epochSeconds) * settings.BoardRateHz;
         if (!_begun || _present == 0 || aheadOfWallClock)
         {
             return false;

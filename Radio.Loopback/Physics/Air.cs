@@ -25,7 +25,7 @@ internal sealed class Air
                where IsHeard(path, settings.InBand)
                select path,
         ];
-        double longestDelay = paths.Max(LongestDelaySamples);
+        double longestDelay = paths.Max(LongestDelaySamples) * settings.Oversample;
         (BoardClock Transmit, BoardClock Receive)[] clocks = [.. stations.Select(s => ClocksOf(settings, s))];
         Transmitters = [.. stations.Select(s => new Transmitter(settings, s, clocks[(int)s].Transmit, longestDelay))];
         foreach (LoopbackPath path in paths)
@@ -76,7 +76,7 @@ internal sealed class Air
         BoardClock ClockOf(LoopbackBoard board, int chain)
         {
             var random = new SeededRandom(settings.Seed, Draw.Oscillator, (2 * (int)station) + chain);
-            _oscillators.Add(new Oscillator(board.Oscillator, settings.SampleRateHz, random));
+            _oscillators.Add(new Oscillator(board.Oscillator, settings.BoardRateHz, random));
             return new BoardClock(board.ClockPpm, _oscillators[^1]);
         }
 

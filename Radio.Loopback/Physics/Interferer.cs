@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Radio.Devices;
+using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Devices.Text;
 using Radio.Dsp;
@@ -21,7 +22,7 @@ internal sealed class Interferer
     private double _onTick;
     private double _offTick;
 
-    public Interferer(LoopbackInterferer model, double sampleRateHz, SeededRandom random)
+    public Interferer(LoopbackInterferer model, double sampleRateHz, Oversampling oversampling, SeededRandom random)
     {
         if (model.ToneHz is { } toneHz && Math.Abs(toneHz) > sampleRateHz / 2)
         {
@@ -30,12 +31,15 @@ internal sealed class Interferer
                 $"Give its distance from the centre, within {Quantity.Frequency(sampleRateHz / 2)} either way.");
         }
 
-        _model = model;
+        _model = model with { ToneHz = model.ToneHz + oversampling.OffsetHz(sampleRateHz) };
         _random = random;
-        _ticksPerSecond = sampleRateHz;
+        _ticksPerSecond = sampleRateHz * oversampling.Factor;
         _noise = new GaussianNoise(random);
         _fading = model.FadingHz > 0 ? new Fading(model.FadingHz, model.RicianKDb, random) : null;
-        _amplitude = Complex.FromPolarCoordinates(Decibels.ToAmplitude(model.LevelDb), random.NextRadians());
+
+        // The level is against the noise within the modem's rate. A tone lies wholly there, and noise only in part.
+        double share = model.ToneHz is null ? 1 : 1.0 / oversampling.Factor;
+        _amplitude = Complex.FromPolarCoordinates(Decibels.ToAmplitude(model.LevelDb) * Math.Sqrt(share), random.NextRadians());
         _offTick = model.FromSeconds * _ticksPerSecond;
         DrawNextBurst();
     }

@@ -27,6 +27,7 @@ internal sealed class Ray
     private readonly double _carrierTurnsPerSample;
     private readonly double _secondsPerTick;
     private readonly double _stepAmplitude;
+    private readonly double _usedShare;
     private readonly bool _wanders;
     private readonly bool _onlyScales;
     private Complex32 _turnPerRun;
@@ -40,14 +41,15 @@ internal sealed class Ray
         _transmitter = transmitter;
         _listener = listener;
         BoardClock sender = transmitter.Clock;
-        _secondsPerTick = 1 / (settings.SampleRateHz * listener.TicksPerSample);
+        _secondsPerTick = 1 / (settings.BoardRateHz * listener.TicksPerSample);
         _sentPerReceivedTick = sender.TicksPerSample / listener.TicksPerSample;
-        _delayTicks = arrival.DelaySamples * sender.TicksPerSample;
+        _delayTicks = arrival.DelaySamples * settings.Oversample * sender.TicksPerSample;
 
         double offsetPpm = settings.Bench[path.From].Transmit.CarrierPpm - settings.Bench[path.To].Receive.CarrierPpm;
         _turnsPerTick = settings.CarrierHz(path.From) * offsetPpm * 1e-6 * _secondsPerTick;
-        _carrierTurnsPerSample = settings.CarrierHz(path.From) / settings.SampleRateHz;
+        _carrierTurnsPerSample = settings.CarrierHz(path.From) / settings.BoardRateHz;
         _stepAmplitude = Decibels.ToAmplitude(path.StepDb);
+        _usedShare = Numerology.UsedShare / settings.Oversample;
         _fade = FadeAt(0);
         _turnPerRun = Phasor(_turnsPerTick * Run);
         for (int i = 0; i < Run; i++)
@@ -68,7 +70,7 @@ internal sealed class Ray
     /// band and the noise in all of it, so h² = SNR·share.
     /// </summary>
     public void SetSnr(double? db) =>
-        _amplitude = db is { } snr ? Math.Sqrt(Decibels.ToPower(snr) * Numerology.UsedShare) : 0;
+        _amplitude = db is { } snr ? Math.Sqrt(Decibels.ToPower(snr) * _usedShare) : 0;
 
     /// <summary>Adds the ray to the receiver's next samples, which start at a tick of the receiver's clock.</summary>
     [MethodImpl(Hot.Kernel)]

@@ -27,7 +27,7 @@ internal sealed class Receiver
         var random = new SeededRandom(settings.Seed, Draw.Receiver, (int)station);
         Complex32 imagePhase = Complex32.Phasor(random.NextRadians());
         _image = board.ImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
-        _phaseNoise = PhaseNoise.Of(board, settings.SampleRateHz, random);
+        _phaseNoise = PhaseNoise.Of(board, settings.BoardRateHz, random);
         _droop = board.DroopDb > 0 ? new Droop(board.DroopDb) : null;
         _swapsIq = board.RxSwapsIq;
         _clock = clock;
@@ -36,7 +36,7 @@ internal sealed class Receiver
             .. from entry in settings.Bench.Interferers.Index()
                where entry.Item.Station == station
                let draws = new SeededRandom(settings.Seed, Draw.Interferer, entry.Index)
-               select new Interferer(entry.Item, settings.SampleRateHz, draws),
+               select new Interferer(entry.Item, settings.SampleRateHz, settings.Oversampling, draws),
         ];
     }
 

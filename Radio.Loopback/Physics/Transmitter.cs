@@ -28,7 +28,7 @@ internal sealed class Transmitter
         var random = new SeededRandom(settings.Seed, Draw.Transmitter, (int)station);
         Complex32 imagePhase = Complex32.Phasor(random.NextRadians());
         _image = _board.TxImageDb is { } db ? imagePhase * (float)Decibels.ToAmplitude(db) : null;
-        _phaseNoise = PhaseNoise.Of(_board, settings.SampleRateHz, random);
+        _phaseNoise = PhaseNoise.Of(_board, settings.BoardRateHz, random);
         Complex32 leakPhase = Complex32.Phasor(random.NextRadians());
         _leak = _board.LeakDbc is { } dbc ? leakPhase * (float)Decibels.ToAmplitude(dbc) : null;
         _droop = _board.DroopDb > 0 ? new Droop(_board.DroopDb) : null;

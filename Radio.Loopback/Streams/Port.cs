@@ -21,6 +21,7 @@ internal sealed class Port
     private const int UnansweredSamples = 8192;
 
     private readonly Action _wakeMedium;
+    private readonly int _unansweredTicks;
     private volatile bool _started;
     private volatile bool _left;
 
@@ -56,19 +57,21 @@ internal sealed class Port
         Station = station;
         Info = settings.InfoFor(station);
         _wakeMedium = wakeMedium;
+        _unansweredTicks = UnansweredSamples * settings.Oversample;
+        int smallestQueue = SmallestQueueSamples * settings.Oversample;
         LoopbackStation boards = settings.Bench[station];
         int transmitSamples = boards.TwoBoards ? settings.Samples(boards.Transmit.BufferSeconds) : 0;
-        int receiveSamples = Math.Max(settings.Samples(boards.Receive.BufferSeconds), 2 * UnansweredSamples);
+        int receiveSamples = Math.Max(settings.Samples(boards.Receive.BufferSeconds), 2 * _unansweredTicks);
         if (!Info.Paced)
         {
-            receiveSamples = Math.Max(boards.TwoBoards ? receiveSamples : 0, SmallestQueueSamples);
+            receiveSamples = Math.Max(boards.TwoBoards ? receiveSamples : 0, smallestQueue);
         }
 
         transmitSamples = Math.Max(transmitSamples, 2 * Info.LeadSamples);
-        Transmit = new TransmitQueue(Math.Max(transmitSamples, SmallestQueueSamples), wakeMedium);
+        Transmit = new TransmitQueue(Math.Max(transmitSamples, smallestQueue), wakeMedium);
         Receive = new ReceiveQueue(receiveSamples, wakeMedium);
         _ticksBeforeStart = startTicks;
-        _silentTicks = startTicks + (boards.TwoBoards ? boards.Transmit.LatencySamples : 0);
+        _silentTicks = startTicks + (boards.TwoBoards ? boards.Transmit.LatencySamples * settings.Oversample : 0);
         _started = !Info.Paced;
     }
 
@@ -279,9 +282,9 @@ internal sealed class Port
     {
         if (Info.SharedClock && !Info.Paced)
         {
-            long surelyWritten = _nextSample + Info.LeadSamples - UnansweredSamples;
+            long surelyWritten = _nextSample + Info.LeadSamples - _unansweredTicks;
             long from = Transmit.Taken < _unreachable.Until ? _unreachable.From : surelyWritten;
-            _unreachable = (from, _nextSample + _ticksToOverflow + _slippedTicks + _ticksToSlip + UnansweredSamples);
+            _unreachable = (from, _nextSample + _ticksToOverflow + _slippedTicks + _ticksToSlip + _unansweredTicks);
         }
     }
 }

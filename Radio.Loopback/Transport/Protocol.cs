@@ -70,11 +70,28 @@ internal readonly record struct Request(Station Station, double SampleRateHz);
 /// <summary>All that a station is told: what a board's driver would know. A converter of no bits is none.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Welcome(
-    bool InBand, bool SharedClock, bool Paced, int LeadSamples, int PrefixSamples, ConverterSettings Converter)
+    bool InBand,
+    bool SharedClock,
+    bool Paced,
+    int LeadSamples,
+    int PrefixSamples,
+    int Oversample,
+    bool OffsetTuning,
+    ConverterSettings Converter)
 {
-    public static Welcome From(RadioInfo info, ConverterSettings? converter) =>
-        new(info.InBand, info.SharedClock, info.Paced, info.LeadSamples, info.PrefixSamples, converter ?? default);
+    public static Welcome From(RadioInfo info, ConverterSettings? converter) => new(
+        info.InBand,
+        info.SharedClock,
+        info.Paced,
+        info.LeadSamples,
+        info.PrefixSamples,
+        info.Oversample,
+        OffsetTuning: info.OffsetHz > 0,
+        converter ?? default);
 
-    public RadioInfo ToInfo(double sampleRateHz) =>
-        new(sampleRateHz, InBand, SharedClock, Paced, LeadSamples) { PrefixSamples = PrefixSamples };
+    public RadioInfo ToInfo(double modemRateHz) => new(modemRateHz * Oversample, InBand, SharedClock, Paced, LeadSamples)
+    {
+        PrefixSamples = PrefixSamples,
+        Oversampling = Oversample > 1 ? new(Oversample, OffsetTuning) : null,
+    };
 }

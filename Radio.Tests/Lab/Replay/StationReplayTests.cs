@@ -24,6 +24,19 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
     public void EveryStationRepeatsAnExchangeOnTwoFrequencies() => AssertRepeats(twoBands.Folder);
 
     [Fact]
+    public void AnOversampledRecordingHoldsTheBoardsSamplesAndRepeats()
+    {
+        using ScratchFolder folder = new();
+        Record(new MediumSettings(Gains.Parse("30,15,20,30")) { Oversampling = new(3, OffsetTuning: true) }, folder);
+        using (var sent = SampleFile.Open(folder["a-tx"]))
+        {
+            Assert.Equal(6e6, sent.Metadata.SampleRateHz);
+        }
+
+        AssertRepeats(folder);
+    }
+
+    [Fact]
     [Trait("Category", "Soak")]
     public void EveryStationRepeatsAnExchangeInRealTime()
     {
