@@ -144,7 +144,8 @@ internal sealed class Medium : IDisposable
             _droppedByEarlierPorts += _newest[index]?.Counters.DroppedSamples ?? 0;
             int attachment = (_sites.Length * _attachments[index]++) + index;
             var random = new SeededRandom(Settings.Seed, Draw.StartTime, attachment);
-            var port = new Port(Settings, station, random.NextBelow(LatestStartSamples), _doorbell.Ring);
+            int startTicks = random.NextBelow(LatestStartSamples) * Settings.Oversample;
+            var port = new Port(Settings, station, startTicks, _doorbell.Ring);
             _newest[index] = port;
             _doorbell.Ring();
             return port;

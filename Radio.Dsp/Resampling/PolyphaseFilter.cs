@@ -8,8 +8,8 @@ namespace Radio.Dsp.Resampling;
 
 /// <summary>
 /// The low-pass filter between the modem's rate and a multiple of it, cut into one branch for each fast sample of a
-/// slow one. It is flat to 0.41 of the slow rate, where the subcarriers end, and 60 dB down from 0.59, where the
-/// next channel's begin. Replays run it again, so its taps and its arithmetic must never change.
+/// slow one. It is flat to 0.43 of the slow rate, just beyond the subcarriers, 33 dB down at 0.59, where the next
+/// channel's begin, and 60 dB down from 0.62. Replays run it again, so its taps and its arithmetic must never change.
 /// </summary>
 internal sealed class PolyphaseFilter
 {
@@ -24,12 +24,18 @@ internal sealed class PolyphaseFilter
     /// <summary>0.1102·(A - 8.7), for A = 60 dB.</summary>
     private const double KaiserBeta = 5.65;
 
+    /// <summary>
+    /// In units of the slow rate. This puts half the power at half that rate, so that two such filters in a row make
+    /// nearly a Nyquist pulse, which leaves the prefix to the channel's echoes.
+    /// </summary>
+    private const double Cutoff = 0.521;
+
     private readonly float[][] _branches;
 
     private PolyphaseFilter(int factor, Func<int, int, int> tapIndex, float gain)
     {
         int length = (TapsPerBranch * factor) + 1;
-        double[] sinc = DesignFilter.FirWinLp(length, 0.5 / factor, WindowType.Rectangular);
+        double[] sinc = DesignFilter.FirWinLp(length, Cutoff / factor, WindowType.Rectangular);
         double[] taps = [.. sinc.Zip(Window.Kaiser(length, KaiserBeta), (tap, weight) => tap * weight)];
         double scale = gain / taps.Sum();
         float[] Branch(int branch) => [.. Enumerable.Range(0, TapsPerBranch).Select(k => (float)(scale * taps[tapIndex(branch, k)]))];
