@@ -1,4 +1,5 @@
 using Radio.Devices.Text;
+using Radio.Dsp;
 
 namespace Radio.Devices.Profiles;
 
@@ -26,7 +27,7 @@ internal sealed record GainSetting(double? OverallDb, IReadOnlyList<(string Name
         ? Spell(gainDb)
         : $"{{ {string.Join(", ", Stages.Select(stage => $"{stage.Name} = {Spell(stage.GainDb)}"))} }}";
 
-    private static string Spell(double gainDb) => Quantity.Format(Math.Round(gainDb, 2) + 0, Unit.None);
+    private static string Spell(double gainDb) => Numbers.Short(gainDb);
 
     private static double? ReadDb(ProfileTable table, string key) => table.Number(key, -LargestDb, LargestDb, Unit.Decibels);
 }
