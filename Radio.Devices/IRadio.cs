@@ -55,7 +55,9 @@ internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedCl
     /// <summary>The cyclic prefix that the stations have agreed on, in the modem's samples.</summary>
     public int PrefixSamples { get; init; } = AirProfile.DefaultPrefixSamples;
 
-    /// <summary>Null where the streams run at the modem's rate. <see cref="OversamplingRadio"/> brings others to it.</summary>
+    /// <summary>
+    /// Null where the streams run at the modem's rate. <see cref="OversamplingRadio"/> brings others to it.
+    /// </summary>
     public Oversampling? Oversampling { get; init; }
 
     /// <summary>Null unless the station is to find its own transmit gain.</summary>

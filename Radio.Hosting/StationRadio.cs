@@ -6,7 +6,10 @@ using Radio.Theory;
 
 namespace Radio.Hosting;
 
-/// <summary>The way to a station's radio. Of a loopback profile it keeps the air settings and the port, and nothing about the channel.</summary>
+/// <summary>
+/// The way to a station's radio. Of a loopback profile it keeps the air settings and the port, and nothing about the
+/// channel.
+/// </summary>
 /// <param name="SampleRateHz">The nominal rate.</param>
 /// <param name="Open">Opens the radio, given somewhere to send warnings.</param>
 internal sealed record StationRadio(double SampleRateHz, Func<Action<string>, CancellationToken, IRadio> Open)

@@ -79,10 +79,11 @@ internal sealed class DoctorCommand
         string? written = parsed.GetValue(_write);
         string? uplink = parsed.GetValue(_uplink);
         string? downlink = parsed.GetValue(_downlink);
+        bool takesRole = (name ?? written) is not null;
         Station[] stations = parsed.GetValue(_role)?.ToLowerInvariant() switch
         {
             null => Enum.GetValues<Station>(),
-            ("a" or "b" or "relay") and string key when (name ?? written) is not null => [Enum.Parse<Station>(key, ignoreCase: true)],
+            ("a" or "b" or "relay") and string key when takesRole => [Enum.Parse<Station>(key, ignoreCase: true)],
             _ => throw new BadInputException("--role takes a, b or relay, and needs --profile or --write."),
         };
         if (written is not null)
@@ -98,7 +99,8 @@ internal sealed class DoctorCommand
         }
 
         Profile? profile = name is null ? null : Profile.Load(name);
-        IEnumerable<Finding> findings = Doctor.Examine(profile, stations, parsed.GetValue(_search), Log.Line, CancellationToken.None);
+        bool search = parsed.GetValue(_search);
+        IEnumerable<Finding> findings = Doctor.Examine(profile, stations, search, Log.Line, CancellationToken.None);
         return profile is null ? findings : findings.Concat(SpeedCheck.Examine(profile, stations));
     }
 

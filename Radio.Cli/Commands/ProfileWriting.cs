@@ -11,7 +11,9 @@ namespace Radio.Cli.Commands;
 /// <summary>relaysdr doctor --write: a first profile from the boards that a search finds.</summary>
 internal static class ProfileWriting
 {
-    /// <summary>A frequency that is not given is asked for, and never chosen: only the user knows where they may transmit.</summary>
+    /// <summary>
+    /// A frequency that is not given is asked for, and never chosen: only the user knows where they may transmit.
+    /// </summary>
     public static IEnumerable<Finding> Run(string path, string? uplink, string? downlink, Station[] stations)
     {
         if (Paths.KindOf(path) == FileKind.Regular)

@@ -37,7 +37,7 @@ internal sealed class FirstProfile
 
         _findings.AddRange(free.Select(board => Note($"The board '{board.Found.Arguments}' is left over.")));
         _findings.AddRange(Enum.GetValues<Station>().Except(_stations.Keys).Select(station => Note(
-            $"[{Profile.KeyOf(station)}] has no board yet. Put in the lines that this command writes on that station's computer.")));
+            $"[{Profile.KeyOf(station)}] has no board yet. Add the lines that this command writes on its computer.")));
     }
 
     /// <summary>What the user should know of the dealing.</summary>
@@ -54,7 +54,8 @@ internal sealed class FirstProfile
         }
 
         IEnumerable<SurveyedBoard> used = _stations.Values.SelectMany(boards => new[] { boards.Transmit, boards.Receive });
-        int oversample = SurveyedBoard.UsualOversampling.FirstOrDefault(factor => used.All(board => board.Oversampling.Contains(factor)), 1);
+        bool SuitsAll(int factor) => used.All(board => board.Oversampling.Contains(factor));
+        int oversample = SurveyedBoard.UsualOversampling.FirstOrDefault(SuitsAll, 1);
         string[] lines =
         [
             "# A first profile, written by relaysdr doctor. Read docs/lab-guide.md before you connect a transmitter.",
@@ -123,7 +124,8 @@ internal sealed class FirstProfile
         string[] heading = ["", $"[{Profile.KeyOf(station)}]"];
         if (!_stations.TryGetValue(station, out (SurveyedBoard Transmit, SurveyedBoard Receive) boards))
         {
-            return [.. heading, $"device = \"driver=DRIVER,serial=SERIAL_{station.ToString().ToUpperInvariant()}\"  # to be filled in"];
+            string placeholder = $"driver=DRIVER,serial=SERIAL_{station.ToString().ToUpperInvariant()}";
+            return [.. heading, $"device = \"{placeholder}\"  # to be filled in"];
         }
 
         (SurveyedBoard transmit, SurveyedBoard receive) = boards;

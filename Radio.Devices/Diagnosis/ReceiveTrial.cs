@@ -74,7 +74,8 @@ internal static class ReceiveTrial
         }
 
         Verdict verdict = chain.Wanted.HasFixedGain ? Verdict.Problem : Verdict.Note;
-        return new(section, verdict, $"The receiver clips {gain}, with about {clippedDbfs:0} dBFS. Look for a strong transmitter nearby.");
+        const string Cure = "Look for a strong transmitter nearby.";
+        return new(section, verdict, $"The receiver clips {gain}, with about {clippedDbfs:0} dBFS. {Cure}");
     }
 
     private static void Fill(BoardReceiver receiver, Span<Complex32> block, CancellationToken cancellation)

@@ -8,22 +8,27 @@ namespace Radio.Devices.Diagnosis;
 /// <summary>Holds a station's boards against the profile. It never tunes a transmitter or sets up its stream.</summary>
 internal static class StationCheck
 {
-    public static IReadOnlyList<Finding> Run(Profile profile, Station station, Action<string> warn, CancellationToken cancellation)
+    private const string NoGain = "There is no tx_gain, so the board will send at its lowest gain.";
+
+    public static IReadOnlyList<Finding> Run(
+        Profile profile, Station station, Action<string> warn, CancellationToken cancellation)
     {
         string section = $"station {Profile.KeyOf(station)}";
         List<Finding> findings = [];
+        Finding Problem(string message) => new(section, Verdict.Problem, message);
+
         try
         {
             using StationBoards boards = new(profile, station, warn);
-            findings.AddRange(boards.Objections().Select(objection => new Finding(section, Verdict.Problem, objection)));
+            findings.AddRange(boards.Objections().Select(Problem));
             if (findings.Count == 0)
             {
                 boards.PrepareToReceive();
                 findings.Add(new Finding(section, Verdict.Ok, Describe(boards, profile.Air)));
-                findings.AddRange(boards.FilterObjections().Select(objection => new Finding(section, Verdict.Problem, objection)));
+                findings.AddRange(boards.FilterObjections().Select(Problem));
                 if (profile[station].Transmit is { HasFixedGain: false, SaysAuto: false })
                 {
-                    findings.Add(new Finding(section, Verdict.Note, "There is no tx_gain, so the board will send at its lowest gain."));
+                    findings.Add(new Finding(section, Verdict.Note, NoGain));
                 }
 
                 findings.AddRange(ReceiveTrial.Run(boards.Receive, profile[station].TimeStamps, section, cancellation));
@@ -31,7 +36,7 @@ internal static class StationCheck
         }
         catch (Exception failure) when (failure is BadInputException or RunFailedException)
         {
-            findings.Add(new Finding(section, Verdict.Problem, failure.Message));
+            findings.Add(Problem(failure.Message));
         }
 
         return findings;

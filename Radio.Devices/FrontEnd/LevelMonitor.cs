@@ -3,7 +3,9 @@ using Radio.Dsp.FrontEnd;
 
 namespace Radio.Devices.FrontEnd;
 
-/// <summary>Follows a converter's level, and says by how much it is overdriven when its gain can do nothing about that.</summary>
+/// <summary>
+/// Follows a converter's level, and says by how much it is overdriven when its gain can do nothing about that.
+/// </summary>
 internal sealed class LevelMonitor(RadioInfo info, GainSteering steering, Action<string> warn)
 {
     /// <summary>About five frames.</summary>

@@ -12,7 +12,9 @@ internal sealed record Oversampling(int Factor, bool OffsetTuning)
     /// <summary>At a factor of 2 the offset would push the signal's upper edge out of the board's band.</summary>
     public const int SmallestFactorForOffset = 3;
 
-    /// <summary>Three quarters of the modem's rate lie in the filter's stop band, with room for any carrier offset.</summary>
+    /// <summary>
+    /// Three quarters of the modem's rate lie in the filter's stop band, with room for any carrier offset.
+    /// </summary>
     private const int QuartersOfOffset = 3;
 
     public static Oversampling None { get; } = new(1, OffsetTuning: false);

@@ -36,7 +36,9 @@ internal sealed record AirProfile(double SampleRateHz, double UplinkHz, double D
     /// <summary>How far below the signal's centre the boards tune.</summary>
     public double OffsetHz => Oversampling.OffsetHz(SampleRateHz);
 
-    /// <summary>The width of the narrowest filter about a board's own frequency that lets the whole signal through.</summary>
+    /// <summary>
+    /// The width of the narrowest filter about a board's own frequency that lets the whole signal through.
+    /// </summary>
     public double NeededBandwidthHz => (2 * OffsetHz) + (OccupiedShare * SampleRateHz);
 
     /// <summary>Reads a sample rate given on the command line.</summary>

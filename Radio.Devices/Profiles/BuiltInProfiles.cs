@@ -20,11 +20,15 @@ internal static class BuiltInProfiles
     {
         string stem = name.EndsWith(Extension, StringComparison.OrdinalIgnoreCase) ? name[..^Extension.Length] : name;
         using Stream stream = typeof(BuiltInProfiles).Assembly.GetManifestResourceStream(Prefix + stem.ToLowerInvariant())
-            ?? throw new BadInputException($"There is no profile '{Spelling.Excerpt(name)}'. Check the path, or name a built-in one: {string.Join(", ", Names)}.");
+            ?? throw Unknown(name);
         using StreamReader reader = new(stream);
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 
     /// <summary>The comment on the profile's first line.</summary>
     public static string Summary(string name) => Text(name).Split('\n')[0].TrimStart('#', ' ');
+
+    private static BadInputException Unknown(string name) => new(
+        $"There is no profile '{Spelling.Excerpt(name)}'. "
+        + $"Check the path, or name a built-in one: {string.Join(", ", Names)}.");
 }

@@ -14,7 +14,9 @@ internal sealed record ChainProfile
 
     public string? Antenna { get; init; }
 
-    /// <summary>The fixed gain. Without one a receiver is automatic, and a transmitter automatic or at its lowest.</summary>
+    /// <summary>
+    /// The fixed gain. Without one a receiver is automatic, and a transmitter automatic or at its lowest.
+    /// </summary>
     public GainSetting? Gain { get; init; }
 
     /// <summary>The profile says "auto" in so many words.</summary>
@@ -36,7 +38,9 @@ internal sealed record ChainProfile
     /// <summary>SoapySDR's stream arguments, as "key=value,key=value".</summary>
     public string? StreamArguments { get; init; }
 
-    /// <summary>Reads the keys that start with "tx_" or "rx_", and those without a prefix, which serve both chains.</summary>
+    /// <summary>
+    /// Reads the keys that start with "tx_" or "rx_", and those without a prefix, which serve both chains.
+    /// </summary>
     public static ChainProfile Read(ProfileTable table, string prefix)
     {
         string Key(string name) => table.Has(name) & !table.Has($"{prefix}_{name}") ? name : $"{prefix}_{name}";

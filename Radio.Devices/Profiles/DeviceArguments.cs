@@ -11,7 +11,8 @@ internal sealed record DeviceArguments
 
     public string? this[string key] => Split(Text).GetValueOrDefault(key);
 
-    public static DeviceArguments Parse(string text) => new(string.Join(',', Split(text).Select(pair => $"{pair.Key}={pair.Value}")));
+    public static DeviceArguments Parse(string text) =>
+        new(string.Join(',', Split(text).Select(pair => $"{pair.Key}={pair.Value}")));
 
     /// <summary>Adds a pair, unless its key is there already.</summary>
     public DeviceArguments WithDefault(string key, string value) => Parse($"{key}={value},{Text}");

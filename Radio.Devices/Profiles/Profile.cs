@@ -35,7 +35,9 @@ internal sealed record Profile(
     public static Profile Parse(string text, string source)
     {
         ProfileTable root = ProfileSyntax.Parse(text, source);
-        return root.Keys.Any() ? Read(root, source) : throw root.Error("the profile is empty. Start from one of 'relaysdr profile list'.");
+        return root.Keys.Any()
+            ? Read(root, source)
+            : throw root.Error("the profile is empty. Start from one of 'relaysdr profile list'.");
     }
 
     /// <summary>The name of a station's table.</summary>
@@ -107,7 +109,8 @@ internal sealed record Profile(
 
         if (root.Has("loopback"))
         {
-            throw root.Error("loopback", "describes a simulated channel, but the stations name boards. Remove the one or the other.");
+            const string Cure = "Remove the one or the other.";
+            throw root.Error("loopback", $"describes a simulated channel, but the stations name boards. {Cure}");
         }
     }
 }

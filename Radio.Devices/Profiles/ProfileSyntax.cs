@@ -37,7 +37,8 @@ internal static class ProfileSyntax
         try
         {
             DocumentSyntax document = SyntaxParser.Parse(text);
-            return document.HasErrors && WithoutTypography(text) is var plain && plain != text ? SyntaxParser.Parse(plain) : document;
+            string plain = document.HasErrors ? WithoutTypography(text) : text;
+            return plain == text ? document : SyntaxParser.Parse(plain);
         }
         catch (TomlException error)
         {
@@ -66,7 +67,8 @@ internal static class ProfileSyntax
 
         parent.Entries.TryAdd(key, new ProfileEntry(new List<ProfileEntry>(), line));
         ProfileTable table = parent.NewChild(key, line);
-        (parent.Entries[key].Value as List<ProfileEntry> ?? throw GivenTwice(parent, key, line)).Add(new ProfileEntry(table, line));
+        List<ProfileEntry> tables = parent.Entries[key].Value as List<ProfileEntry> ?? throw GivenTwice(parent, key, line);
+        tables.Add(new ProfileEntry(table, line));
         return table;
     }
 
@@ -134,7 +136,8 @@ internal static class ProfileSyntax
     private static BadInputException GivenTwice(ProfileTable parent, string key, int line) =>
         parent.ErrorAt(line, $"'{Spelling.Excerpt(key)}' is given twice. Remove one.");
 
-    private static string TextOf(BareKeyOrStringValueSyntax? key) => (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
+    private static string TextOf(BareKeyOrStringValueSyntax? key) =>
+        (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 }

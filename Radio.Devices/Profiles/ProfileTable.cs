@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Radio.Devices.Text;
 using Radio.Dsp;
 
@@ -28,7 +29,8 @@ internal sealed class ProfileTable(string source, string name, int line)
     public bool IsText(string key) => Find(key) is string;
 
     /// <summary>Whether the key holds this word, in any case.</summary>
-    public bool IsWord(string key, string word) => Find(key) is string text && text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
+    public bool IsWord(string key, string word) =>
+        Find(key) is string text && text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
 
     public string? Text(string key) => Find(key) switch
     {
@@ -52,7 +54,7 @@ internal sealed class ProfileTable(string source, string name, int line)
     {
         null => null,
         long whole when whole >= minimum && whole <= maximum => whole,
-        var value when AsNumber(value, Unit.None) is double number && double.IsInteger(number) && number >= minimum && number <= maximum => (long)number,
+        var value when AsNumber(value, Unit.None) is double number && IsWhole(number, minimum, maximum) => (long)number,
         _ => throw Error(key, $"must be a whole number from {minimum} to {maximum}."),
     };
 
@@ -83,9 +85,10 @@ internal sealed class ProfileTable(string source, string name, int line)
     {
         string word = text.Replace("_", "").Replace("-", "").Replace(" ", "");
         string[] names = Enum.GetNames<T>();
+        IEnumerable<string> spellings = names.Select(JsonNamingPolicy.SnakeCaseLower.ConvertName);
         return names.Contains(word, StringComparer.OrdinalIgnoreCase)
             ? Enum.Parse<T>(word, ignoreCase: true)
-            : throw Error(key, $"must be one of: {string.Join(", ", names.Select(System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName))}.");
+            : throw Error(key, $"must be one of: {string.Join(", ", spellings)}.");
     }
 
     public ProfileTable? Table(string key) => Find(key) switch
@@ -100,7 +103,8 @@ internal sealed class ProfileTable(string source, string name, int line)
     {
         null => [],
         ProfileTable table => [table],
-        List<ProfileEntry> items when items.All(item => item.Value is ProfileTable) => [.. items.Select(item => (ProfileTable)item.Value)],
+        List<ProfileEntry> items when items.All(item => item.Value is ProfileTable) =>
+            [.. items.Select(item => (ProfileTable)item.Value)],
         _ => throw Error(key, $"must be a list of tables, each headed [[{PathOf(key)}]]."),
     };
 
@@ -122,14 +126,17 @@ internal sealed class ProfileTable(string source, string name, int line)
         }
     }
 
-    /// <summary>An error at the key's line, or at the table's if the key is absent. The problem follows the key's name.</summary>
+    /// <summary>
+    /// An error at the key's line, or at the table's if the key is absent. The problem follows the key's name.
+    /// </summary>
     public BadInputException Error(string key, string problem) =>
         ErrorAt(Entries.TryGetValue(key, out ProfileEntry entry) ? entry.Line : line, $"{PathOf(key)} {problem}");
 
     /// <summary>An error in the table as a whole.</summary>
     public BadInputException Error(string problem) => ErrorAt(line, problem);
 
-    internal BadInputException ErrorAt(int at, string problem) => new(at > 0 ? $"{source}, line {at}: {problem}" : $"{source}: {problem}");
+    internal BadInputException ErrorAt(int at, string problem) =>
+        new(at > 0 ? $"{source}, line {at}: {problem}" : $"{source}: {problem}");
 
     internal ProfileTable NewChild(string key, int at)
     {
@@ -139,6 +146,9 @@ internal sealed class ProfileTable(string source, string name, int line)
 
     private static IEnumerable<ProfileTable> TablesIn(ProfileEntry entry) =>
         (entry.Value as List<ProfileEntry> ?? [entry]).Select(item => item.Value).OfType<ProfileTable>();
+
+    private static bool IsWhole(double number, long minimum, long maximum) =>
+        double.IsInteger(number) && number >= minimum && number <= maximum;
 
     private static double? AsNumber(object value, Unit unit) => value switch
     {

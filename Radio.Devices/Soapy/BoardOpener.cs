@@ -12,6 +12,9 @@ internal static class BoardOpener
 
     private const int LongestPauseMs = 100;
 
+    private const string UsualCure =
+        "Check its cable and that no other program holds it; 'relaysdr doctor --search' lists the boards.";
+
     public static Device Open(string name)
     {
         SoapyLibrary.Load();
@@ -37,8 +40,8 @@ internal static class BoardOpener
 
             if (Stopwatch.GetElapsedTime(began) > Patience)
             {
-                const string Cure = "Check its cable and that no other program holds it; 'relaysdr doctor --search' lists the boards.";
-                throw new RunFailedException($"The board '{name}' cannot be opened: {reason}.\n{Cure} {traits.IfNotFound}".TrimEnd());
+                string cure = $"{UsualCure} {traits.IfNotFound}".TrimEnd();
+                throw new RunFailedException($"The board '{name}' cannot be opened: {reason}.\n{cure}");
             }
 
             // Stations that start together would otherwise collide at every try.
@@ -46,7 +49,9 @@ internal static class BoardOpener
         }
     }
 
-    /// <summary>SoapySDR opens the first board that the driver's search gives, and some searches ignore the address.</summary>
+    /// <summary>
+    /// SoapySDR opens the first board that the driver's search gives, and some searches ignore the address.
+    /// </summary>
     private static void RequireTheNamedBoard(DeviceArguments arguments, string name)
     {
         if (arguments["uri"] is not { } uri)

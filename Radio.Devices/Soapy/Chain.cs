@@ -39,7 +39,8 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
     public double RateError => (channel.SampleRateHz / air.BoardRateHz) - 1;
 
     /// <summary>The clock source to select. A driver that lists none runs on the board's own.</summary>
-    public string? ClockSource => wanted.ClockSource == OwnClock && channel.Device.ClockSources.Length == 0 ? null : wanted.ClockSource;
+    public string? ClockSource =>
+        wanted.ClockSource == OwnClock && channel.Device.ClockSources.Length == 0 ? null : wanted.ClockSource;
 
     public string Verb => Transmits ? "transmit" : "receive";
 
@@ -110,7 +111,9 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
         }
     }
 
-    /// <summary>Sets the profile's filter or, where it names none and the driver's own is too narrow, one that fits.</summary>
+    /// <summary>
+    /// Sets the profile's filter or, where it names none and the driver's own is too narrow, one that fits.
+    /// </summary>
     public void SetFilter()
     {
         if ((wanted.BandwidthHz ?? (FilterIsTooNarrow() ? FittingFilterHz() : null)) is { } widthHz)

@@ -11,7 +11,9 @@ internal sealed class ChainLimits(Chain chain)
 
     private ChainProfile Wanted => chain.Wanted;
 
-    /// <summary>Each with its cure. The sample rate is not among them, since its range may follow the rate that is set.</summary>
+    /// <summary>
+    /// Each with its cure. The sample rate is not among them, since its range may follow the rate that is set.
+    /// </summary>
     public IEnumerable<string> Objections()
     {
         int channels = Channel.Device.ChannelCount(Channel.Direction);
@@ -26,10 +28,11 @@ internal sealed class ChainLimits(Chain chain)
             return [chain.Problem($"has no {chain.Verb} channel {Channel.Index}", cure)];
         }
 
+        ValueRange[] filters = Envelope(Channel.BandwidthRanges);
         string?[] objections =
         [
             Outside(chain.TunedHz, Channel.FrequencyRanges, Quantity.Frequency, $"{chain.Verb} on", chain.BandKey),
-            Outside(Wanted.BandwidthHz, Envelope(Channel.BandwidthRanges), Quantity.Frequency, "filter to", chain.Key("bandwidth")),
+            Outside(Wanted.BandwidthHz, filters, Quantity.Frequency, "filter to", chain.Key("bandwidth")),
             Unlisted(Wanted.Antenna, Channel.Antennas, "antenna", chain.Key("antenna")),
             Unlisted(chain.ClockSource, Channel.Device.ClockSources, "clock source", "clock_source"),
             Unlisted(Wanted.TimeSource, Channel.Device.TimeSources, "time source", "time_source"),

@@ -61,7 +61,9 @@ internal sealed record DriverTraits(string Installation)
     /// <summary>How a user gives the driver more buffers, if there is a way.</summary>
     public string? LargerBuffers { get; private init; }
 
-    /// <summary>How far below its highest gain a first profile's limit stays: about 10 dB more than the lab guide's cables need.</summary>
+    /// <summary>
+    /// How far below its highest gain a first profile's limit stays: about 10 dB more than the lab guide's cables need.
+    /// </summary>
     public double HeadroomDb { get; private init; } = 20;
 
     /// <summary>What its link to the computer carries without loss, where that is less than the driver offers.</summary>

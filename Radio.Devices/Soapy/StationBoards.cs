@@ -66,9 +66,12 @@ internal sealed class StationBoards : IDisposable
     }
 
     /// <summary>The analogue filters that cut into the signal. Ask once they have been set.</summary>
-    public IEnumerable<string> FilterObjections() => new[] { Receive.FilterObjection(), Transmit.FilterObjection() }.OfType<string>();
+    public IEnumerable<string> FilterObjections() =>
+        new[] { Receive.FilterObjection(), Transmit.FilterObjection() }.OfType<string>();
 
-    /// <summary>Sets both rates, both filters and the whole receiver. The transmitter is left untuned, at its lowest gain.</summary>
+    /// <summary>
+    /// Sets both rates, both filters and the whole receiver. The transmitter is left untuned, at its lowest gain.
+    /// </summary>
     public void PrepareToReceive()
     {
         if (Objections() is [string first, ..])
@@ -88,7 +91,9 @@ internal sealed class StationBoards : IDisposable
         Receive.VerifyFrequency();
     }
 
-    /// <summary>Raises the transmit gain only once both frequencies have been read back: one synthesiser may serve both.</summary>
+    /// <summary>
+    /// Raises the transmit gain only once both frequencies have been read back: one synthesiser may serve both.
+    /// </summary>
     public void PrepareToTransmit()
     {
         Transmit.Tune();

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace Radio.Dsp.FrontEnd;
 
-/// <summary>Tells from the share of clipped values how strong a noise-like signal was before the converter cut it.</summary>
+/// <summary>
+/// Tells from the share of clipped values how strong a noise-like signal was before the converter cut it.
+/// </summary>
 internal sealed class ClippingMeter
 {
     /// <summary>A window with fewer clipped values has only met a peak.</summary>

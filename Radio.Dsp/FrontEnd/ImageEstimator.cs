@@ -14,7 +14,9 @@ internal sealed class ImageEstimator
     /// <summary>|c|² over its variance exceeds this by chance with probability exp(-12).</summary>
     private const double Significance = 12;
 
-    /// <summary>More repeats than this mean a signal under one step of the converter, whose rounding favours I or Q.</summary>
+    /// <summary>
+    /// More repeats than this mean a signal under one step of the converter, whose rounding favours I or Q.
+    /// </summary>
     private const int MostRepeats = WindowStatistics.Length / 3;
 
     /// <summary>An image stronger than -12 dB is taken for a property of the signal.</summary>
@@ -24,7 +26,9 @@ internal sealed class ImageEstimator
     private double _meanSquare;
     private int _windows;
 
-    /// <summary>k, or zero while the evidence could be chance. It sets in gradually, so that an echo canceller can follow.</summary>
+    /// <summary>
+    /// k, or zero while the evidence could be chance. It sets in gradually, so that an echo canceller can follow.
+    /// </summary>
     public Complex32 Image
     {
         get

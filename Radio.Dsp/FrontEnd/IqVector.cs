@@ -11,7 +11,8 @@ internal static class IqVector
     public static Vector256<float> Repeat(float i, float q) => Vector256.Create(i, q, i, q, i, q, i, q);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<float> Swap(Vector256<float> samples) => Vector256.Shuffle(samples, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
+    public static Vector256<float> Swap(Vector256<float> samples) =>
+        Vector256.Shuffle(samples, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Sum(Vector256<float> samples)

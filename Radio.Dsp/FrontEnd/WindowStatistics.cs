@@ -12,14 +12,17 @@ namespace Radio.Dsp.FrontEnd;
 /// <param name="ClippedSamples">Samples with I or Q at full scale.</param>
 /// <param name="ClippedValues">The same, with I and Q counted apart.</param>
 /// <param name="RepeatedValues">Values of I or Q that equal those half a window later, out of <see cref="Length"/> compared.</param>
-internal readonly record struct WindowStatistics(Complex Mean, double Power, Complex PseudoPower, int ClippedSamples, int ClippedValues, int RepeatedValues)
+internal readonly record struct WindowStatistics(
+    Complex Mean, double Power, Complex PseudoPower, int ClippedSamples, int ClippedValues, int RepeatedValues)
 {
     public const int Length = 256;
 
     /// <summary>Just under the largest value of an 8-bit converter, 127/128.</summary>
     public const float ClipLevel = 0.98f;
 
-    /// <summary><paramref name="centre"/> is a guess at the mean, which keeps a large offset from drowning the sums.</summary>
+    /// <summary>
+    /// <paramref name="centre"/> is a guess at the mean, which keeps a large offset from drowning the sums.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public static WindowStatistics Measure(ReadOnlySpan<Complex32> window, Complex32 centre)
     {

@@ -35,7 +35,9 @@ internal sealed class DownConverter(int factor, int shiftQuarters)
     /// <summary>The fast samples still needed for so many slow ones, of at most <see cref="LongestOutput"/>.</summary>
     public int InputFor(int outputs) => (int)(((NextOutput + outputs - 1 + Reach) * factor) - _nextInput);
 
-    /// <summary>Call it only while nothing is ready. After a gap the filter starts anew, and the output jumps likewise.</summary>
+    /// <summary>
+    /// Call it only while nothing is ready. After a gap the filter starts anew, and the output jumps likewise.
+    /// </summary>
     public void Add(ReadOnlySpan<Complex32> samples, long firstSample)
     {
         if (firstSample > _nextInput)

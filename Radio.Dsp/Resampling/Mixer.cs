@@ -5,7 +5,9 @@ using Radio.Dsp.FrontEnd;
 
 namespace Radio.Dsp.Resampling;
 
-/// <summary>Shifts a stream by a whole number of cycles in a short period. A sample's phase follows from its number.</summary>
+/// <summary>
+/// Shifts a stream by a whole number of cycles in a short period. A sample's phase follows from its number.
+/// </summary>
 internal sealed class Mixer
 {
     private const int ShortestTable = 512;
@@ -20,7 +22,8 @@ internal sealed class Mixer
     {
         _shifts = cycles != 0;
         int length = periodSamples * ((ShortestTable / periodSamples) + 1);
-        Complex32[] phasors = [.. Enumerable.Range(0, length).Select(n => Complex32.Phasor(Math.Tau * (cycles * n % periodSamples) / periodSamples))];
+        Complex32 PhasorAt(int n) => Complex32.Phasor(Math.Tau * (cycles * n % periodSamples) / periodSamples);
+        Complex32[] phasors = [.. Enumerable.Range(0, length).Select(PhasorAt)];
         _cosines = [.. phasors.Select(phasor => new Complex32(phasor.Re, phasor.Re))];
         _sines = [.. phasors.Select(phasor => new Complex32(-phasor.Im, phasor.Im))];
     }

@@ -38,7 +38,8 @@ internal sealed class PolyphaseFilter
         double[] sinc = DesignFilter.FirWinLp(length, Cutoff / factor, WindowType.Rectangular);
         double[] taps = [.. sinc.Zip(Window.Kaiser(length, KaiserBeta), (tap, weight) => tap * weight)];
         double scale = gain / taps.Sum();
-        float[] Branch(int branch) => [.. Enumerable.Range(0, TapsPerBranch).Select(k => (float)(scale * taps[tapIndex(branch, k)]))];
+        float Tap(int branch, int k) => (float)(scale * taps[tapIndex(branch, k)]);
+        float[] Branch(int branch) => [.. Enumerable.Range(0, TapsPerBranch).Select(k => Tap(branch, k))];
         _branches = [.. Enumerable.Range(0, factor).Select(Branch)];
     }
 
@@ -51,12 +52,15 @@ internal sealed class PolyphaseFilter
 
     public static int WholeRuns(int count) => (count + RunSamples - 1) / RunSamples * RunSamples;
 
-    /// <summary>sums[n] += Σ taps[k]·samples[n + k], over whole runs. A sum does not depend on its place in the span.</summary>
+    /// <summary>
+    /// sums[n] += Σ taps[k]·samples[n + k], over whole runs. A sum does not depend on its place in the span.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public void Accumulate(int branch, ReadOnlySpan<Complex32> samples, Span<Complex32> sums)
     {
         ReadOnlySpan<float> taps = _branches[branch];
-        ref float first = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex32, float>(samples[..(sums.Length + TapsPerBranch - 1)]));
+        ReadOnlySpan<Complex32> reached = samples[..(sums.Length + TapsPerBranch - 1)];
+        ref float first = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex32, float>(reached));
         Span<Vector256<float>> y = MemoryMarshal.Cast<Complex32, Vector256<float>>(sums);
         for (int i = 0; i + 3 < y.Length; i += 4)
         {

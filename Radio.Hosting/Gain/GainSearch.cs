@@ -20,10 +20,14 @@ internal sealed class GainSearch(GainLimits limits)
     /// <summary>Several times the scatter of a measured SNR, and fine enough to stop within 3 dB of the knee.</summary>
     private const double StepDb = 5;
 
-    /// <summary>The step while nobody answers. The first gain that is heard is then at most this far above 0 dB of SNR.</summary>
+    /// <summary>
+    /// The step while nobody answers. The first gain that is heard is then at most this far above 0 dB of SNR.
+    /// </summary>
     private const double BlindStepDb = 6;
 
-    /// <summary>No working transmitter's distortion shows below this, so there more gain helps, whatever a fade suggests.</summary>
+    /// <summary>
+    /// No working transmitter's distortion shows below this, so there more gain helps, whatever a fade suggests.
+    /// </summary>
     private const double NoiseLimitedSnrDb = 15;
 
     private const double ClippingStepDb = 3;
@@ -31,7 +35,9 @@ internal sealed class GainSearch(GainLimits limits)
     /// <summary>A listener that hears the station but cannot measure it in so many trials hears it too weakly.</summary>
     private const int UnmeasuredTrials = 3;
 
-    /// <summary>A gain that has been found outlasts so many trials without an answer, which is longer than any slip.</summary>
+    /// <summary>
+    /// A gain that has been found outlasts so many trials without an answer, which is longer than any slip.
+    /// </summary>
     private const int SilentTrials = 10;
 
     private double _ceilingDb = limits.HighestDb;

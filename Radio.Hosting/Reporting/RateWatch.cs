@@ -51,6 +51,6 @@ internal sealed class RateWatch(IRadio radio, TroubleLog troubles)
         + "Choose a sample_rate that the board can make and its cable can carry, and check its reference clock.";
 
     private string DescribeReport(double error) =>
-        $"The board runs {Math.Abs(error) * 1e6:0} ppm {(error > 0 ? "fast" : "slow")} by its driver's account, which may cost rate. "
-        + $"Choose a sample_rate that it can make exactly, in place of {Quantity.Rate(radio.Info.SampleRateHz)}.";
+        $"The board runs {Math.Abs(error) * 1e6:0} ppm {(error > 0 ? "fast" : "slow")} by its driver's account, "
+        + $"which may cost rate. Choose a sample_rate that it can make in place of {Quantity.Rate(radio.Info.SampleRateHz)}.";
 }

@@ -2,7 +2,9 @@ using Radio.Devices.Text;
 
 namespace Radio.Devices.Soapy.Binding;
 
-/// <summary>An open board. A call that the driver fails throws <see cref="RunFailedException"/> with the board's name.</summary>
+/// <summary>
+/// An open board. A call that the driver fails throws <see cref="RunFailedException"/> with the board's name.
+/// </summary>
 internal sealed unsafe class Device : IDisposable
 {
     public Device(nint handle, string name, DriverTraits traits)

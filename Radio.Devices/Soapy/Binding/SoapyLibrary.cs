@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace Radio.Devices.Soapy.Binding;
@@ -7,6 +8,8 @@ internal static unsafe class SoapyLibrary
 {
     /// <summary>This environment variable names the library's file, where it lies in an unusual place.</summary>
     public const string PathVariable = "RELAYSDR_SOAPY_LIBRARY";
+
+    private const string OrName = $"or set {PathVariable} to its file";
 
     private static readonly Lazy<string> Loaded = new(Find);
 
@@ -18,7 +21,9 @@ internal static unsafe class SoapyLibrary
     /// <summary>Gives the name under which the library was found, or throws with the cure.</summary>
     public static string Load() => Loaded.Value;
 
-    /// <summary>Loads one module. Called before any board is opened, it keeps the library from loading all the others.</summary>
+    /// <summary>
+    /// Loads one module. Called before any board is opened, it keeps the library from loading all the others.
+    /// </summary>
     public static void LoadModule(string path)
     {
         if (AfterLoading(() => NativeResults.Take(Native.LoadModule(path))) is { Length: > 0 } error)
@@ -42,22 +47,25 @@ internal static unsafe class SoapyLibrary
         string? chosen = Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } path ? path : null;
         foreach (string name in chosen is null ? UsualNames() : [chosen])
         {
-            if (NativeLibrary.TryLoad(name, out nint handle) && NativeLibrary.TryGetExport(handle, "SoapySDR_getABIVersion", out nint getAbi))
+            bool loaded = NativeLibrary.TryLoad(name, out nint handle);
+            if (loaded && NativeLibrary.TryGetExport(handle, "SoapySDR_getABIVersion", out nint getAbi))
             {
                 string abi = NativeResults.Borrow(((delegate* unmanaged[Cdecl]<nint>)getAbi)());
                 if (abi.Split('-')[0] != "0.8")
                 {
-                    throw new RunFailedException($"'{name}' is SoapySDR {abi}, and RelaySdr needs 0.8. Install that, or set {PathVariable} to its file.");
+                    throw new RunFailedException($"'{name}' is SoapySDR {abi}, and RelaySdr needs 0.8. Install that, {OrName}.");
                 }
 
-                NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (library, _, _) => library == Native.Library ? handle : 0);
+                nint Resolve(string library, Assembly caller, DllImportSearchPath? path) => library == Native.Library ? handle : 0;
+                NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, Resolve);
                 return name;
             }
         }
 
         string place = chosen is null ? "" : $" at '{chosen}'";
         throw new RunFailedException(
-            $"Boards need the SoapySDR 0.8 library, which was not found{place}.\nInstall it ({InstallHint()}), or set {PathVariable} to its file.");
+            $"Boards need the SoapySDR 0.8 library, which was not found{place}.\n"
+            + $"Install it ({InstallHint()}), {OrName}.");
     }
 
     private static string InstallHint() =>
@@ -81,7 +89,9 @@ internal static unsafe class SoapyLibrary
         string[] names = OperatingSystem.IsMacOS()
             ? ["libSoapySDR.0.8.dylib", "libSoapySDR.dylib"]
             : ["libSoapySDR.so.0.8", "libSoapySDR.so.0.8-3", "libSoapySDR.so.0.8-2", "libSoapySDR.so"];
-        string[] prefixes = OperatingSystem.IsMacOS() ? ["", "/opt/homebrew/lib/", "/usr/local/lib/", "/opt/local/lib/"] : ["", "/usr/local/lib/"];
+        string[] prefixes = OperatingSystem.IsMacOS()
+            ? ["", "/opt/homebrew/lib/", "/usr/local/lib/", "/opt/local/lib/"]
+            : ["", "/usr/local/lib/"];
         return prefixes.SelectMany(prefix => names.Select(name => prefix + name));
     }
 }

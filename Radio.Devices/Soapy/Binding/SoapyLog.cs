@@ -4,7 +4,9 @@ using Radio.Devices.Text;
 
 namespace Radio.Devices.Soapy.Binding;
 
-/// <summary>While it lives, the drivers' warnings and errors go to one listener, a few at a time, and their chatter nowhere.</summary>
+/// <summary>
+/// While it lives, the drivers' warnings and errors go to one listener, a few at a time, and their chatter nowhere.
+/// </summary>
 internal sealed unsafe class SoapyLog : IDisposable
 {
     private const int ErrorLevel = 3;
@@ -32,7 +34,9 @@ internal sealed unsafe class SoapyLog : IDisposable
         }
     }
 
-    /// <summary>The error that a driver logged during a call, if any. Some drivers report a failure in no other way.</summary>
+    /// <summary>
+    /// The error that a driver logged during a call, if any. Some drivers report a failure in no other way.
+    /// </summary>
     public static string? ErrorDuring(Action call)
     {
         _lastError = null;

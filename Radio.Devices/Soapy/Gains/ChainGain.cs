@@ -62,7 +62,8 @@ internal sealed class ChainGain
             }
 
             // Stages that fall go first, so that the total never passes both the old one and the new.
-            foreach ((string stage, double gainDb) in setting.Stages.OrderBy(stage => stage.GainDb - _channel.StageDb(stage.Name)))
+            double RiseDb((string Name, double GainDb) stage) => stage.GainDb - _channel.StageDb(stage.Name);
+            foreach ((string stage, double gainDb) in setting.Stages.OrderBy(RiseDb))
             {
                 _channel.SetStage(stage, gainDb);
             }
@@ -71,7 +72,9 @@ internal sealed class ChainGain
         }
     }
 
-    /// <summary>For a stream that has just started: some boards take a gain only then, and some lose it in starting.</summary>
+    /// <summary>
+    /// For a stream that has just started: some boards take a gain only then, and some lose it in starting.
+    /// </summary>
     public void SetAgain()
     {
         lock (_channel.Device.GainGate)

@@ -2,7 +2,9 @@ using Radio.Devices.Profiles;
 
 namespace Radio.Devices.Soapy.Gains;
 
-/// <summary>The scale of gains from a transmitter's lowest to max_tx_gain. No point of it passes the limit in any stage.</summary>
+/// <summary>
+/// The scale of gains from a transmitter's lowest to max_tx_gain. No point of it passes the limit in any stage.
+/// </summary>
 internal sealed class LimitedGain : ITransmitGain
 {
     private readonly ChainGain _chain;

@@ -29,7 +29,9 @@ internal sealed class BoardReceiver(
     // Eight transfers' time, so that a slow board or a simulated one is not taken for a dead one.
     private readonly double _patienceSeconds = Math.Max(0.3, 8 * Math.Max(stream.Mtu, 8192) / sampleRateHz);
 
-    /// <summary>The part of the transfer that the station has yet to take, which ends at its <see cref="_filled"/>.</summary>
+    /// <summary>
+    /// The part of the transfer that the station has yet to take, which ends at its <see cref="_filled"/>.
+    /// </summary>
     private RadioRead _unread;
     private int _filled;
     private volatile TimeBase? _timeBase;

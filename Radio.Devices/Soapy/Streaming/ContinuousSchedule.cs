@@ -20,14 +20,18 @@ internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiv
     /// <summary>The receiver's count moves a transfer at a time, so less lateness than this proves nothing.</summary>
     private readonly int _toleranceSamples = Math.Max(info.LeadSamples / 2, 2 * receiver.TransferSamples);
 
-    private readonly long _largestCushion = Math.Clamp((port.CapacitySamples - info.LeadSamples) ?? long.MaxValue, 0, info.LeadSamples);
+    /// <summary>One more lead, or what room the driver has left.</summary>
+    private readonly long _largestCushion =
+        Math.Clamp((port.CapacitySamples - info.LeadSamples) ?? long.MaxValue, 0, info.LeadSamples);
 
     /// <summary>Null until there is something to send, and after a slip.</summary>
     private long? _nextSample;
     private long _nextPollSample;
     private long _deafUntilSample;
 
-    /// <summary>Silence that is queued on top of the lead. Each underflow adds to it, since the lead was not enough.</summary>
+    /// <summary>
+    /// Silence that is queued on top of the lead. Each underflow adds to it, since the lead was not enough.
+    /// </summary>
     private long _cushionSamples;
 
     /// <summary>How far a slow transmitter has fallen behind the receiver's count without any slip.</summary>
@@ -109,7 +113,9 @@ internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiv
         return late;
     }
 
-    /// <summary>Counts the leading samples that do not start the stream: silence, or else those whose time has passed.</summary>
+    /// <summary>
+    /// Counts the leading samples that do not start the stream: silence, or else those whose time has passed.
+    /// </summary>
     private int Skip(ReadOnlySpan<Complex32> samples, long firstSample)
     {
         if (!_hasSent && Silence.Leading(samples) is > 0 and int silent)

@@ -141,7 +141,9 @@ internal sealed class TimedSchedule : ITransmitSchedule
         return fault == ErrorCode.Underflow && mayBeIdleTime ? ErrorCode.None : fault;
     }
 
-    /// <summary>A board that plays late samples at once still has <paramref name="mayLagSamples"/> of them to send.</summary>
+    /// <summary>
+    /// A board that plays late samples at once still has <paramref name="mayLagSamples"/> of them to send.
+    /// </summary>
     private void EndBurst(TimeBase clock, int pauseSamples, CancellationToken cancellation, long mayLagSamples = 0)
     {
         _port.EndBurst(cancellation);
@@ -151,7 +153,9 @@ internal sealed class TimedSchedule : ITransmitSchedule
         Volatile.Write(ref _restartWanted, false);
     }
 
-    /// <summary>Counts the leading samples that open no burst: silence, which needs none, or else those that are late.</summary>
+    /// <summary>
+    /// Counts the leading samples that open no burst: silence, which needs none, or else those that are late.
+    /// </summary>
     private int Skip(ReadOnlySpan<Complex32> samples, Departure first)
     {
         if (Silence.Leading(samples) is > 0 and int silent)

@@ -20,7 +20,9 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     private const int TailSamples = 64;
     private const double LongestDrainSeconds = 3;
 
-    /// <summary>Below a driver's own buffers, libhackrf keeps four transfers in flight, and a board holds part of another.</summary>
+    /// <summary>
+    /// Below a driver's own buffers, libhackrf keeps four transfers in flight, and a board holds part of another.
+    /// </summary>
     private const int TransfersInFlight = 5;
 
     private static readonly Complex32[] Zeros = new Complex32[LongestChunk];
@@ -99,12 +101,15 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     }
 
     /// <summary>Ends on zeros, because some transmitters hold their last sample.</summary>
-    public void EndBurst(CancellationToken cancellation) => Push(Zeros.AsSpan(0, TailSamples), null, endBurst: true, cancellation);
+    public void EndBurst(CancellationToken cancellation) =>
+        Push(Zeros.AsSpan(0, TailSamples), null, endBurst: true, cancellation);
 
     /// <summary>The error with which a write was refused since the last call, if any.</summary>
     public ErrorCode TakeRefusal() => Interlocked.Exchange(ref _refusal, ErrorCode.None);
 
-    /// <summary>The first fault that the board has reported since the last call. Asking may cost a USB round trip.</summary>
+    /// <summary>
+    /// The first fault that the board has reported since the last call. Asking may cost a USB round trip.
+    /// </summary>
     public ErrorCode TakeFault()
     {
         lock (_gate)
@@ -128,7 +133,9 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
         }
     }
 
-    /// <summary>Lets what is queued leave, followed by zeros, and stops the stream. It never throws, and its time is bounded.</summary>
+    /// <summary>
+    /// Lets what is queued leave, followed by zeros, and stops the stream. It never throws, and its time is bounded.
+    /// </summary>
     /// <param name="queuedSamples">The most that may wait in a driver that does not tell the size of its buffers.</param>
     public void Close(long queuedSamples)
     {

@@ -20,7 +20,7 @@ public class DoctorTests
 
         Assert.DoesNotContain(findings, finding => finding.Verdict == Verdict.Problem);
         Assert.Contains("rx on", bench.Events);
-        Assert.Equal(["tx gain 0"], bench.Events.Where(line => line.StartsWith("tx", StringComparison.Ordinal)));
+        Assert.Equal(["tx gain 0"], bench.TransmitEvents);
         Assert.DoesNotContain(findings, finding => finding.Message.Contains("serial=42", StringComparison.Ordinal));
     }
 
@@ -42,9 +42,10 @@ public class DoctorTests
     {
         TestModule.Require();
 
-        Assert.Equal(
-            "device = \"driver=testboard,serial=42\"  # A test board",
-            Assert.Single(InstallationCheck.Run(needsBoards: false, search: true, _ => { }), finding => finding.Section == "boards").Message);
+        IReadOnlyList<Finding> findings = InstallationCheck.Run(needsBoards: false, search: true, _ => { });
+
+        Finding board = Assert.Single(findings, finding => finding.Section == "boards");
+        Assert.Equal("device = \"driver=testboard,serial=42\"  # A test board", board.Message);
     }
 
     [Theory]
@@ -53,7 +54,8 @@ public class DoctorTests
     public void OnlyBoardsNeedTheLibrary(string profile, int exitCode, string verdict)
     {
         using ScratchFolder empty = new();
-        ProcessStartInfo start = new("dotnet", [Path.Combine(AppContext.BaseDirectory, "relaysdr.dll"), "doctor", "--json", "--profile", profile])
+        string tool = Path.Combine(AppContext.BaseDirectory, "relaysdr.dll");
+        ProcessStartInfo start = new("dotnet", [tool, "doctor", "--json", "--profile", profile])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -68,5 +70,6 @@ public class DoctorTests
         Assert.Contains("Install it", library.GetProperty("message").GetString());
     }
 
-    private static List<Finding> Examine(TestBench bench) => [.. Doctor.Examine(bench.Profile, [Station.A], search: false, _ => { }, default)];
+    private static List<Finding> Examine(TestBench bench) =>
+        [.. Doctor.Examine(bench.Profile, [Station.A], search: false, _ => { }, default)];
 }

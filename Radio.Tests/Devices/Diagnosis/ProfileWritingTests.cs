@@ -20,8 +20,10 @@ public sealed class ProfileWritingTests : IDisposable
 
         Assert.Equal(0, exitCode);
         Assert.Equal((433.92e6, 2.4e9, 8e6), (profile.Air.UplinkHz, profile.Air.DownlinkHz, profile.Air.BoardRateHz));
-        Assert.Equal(("driver=lime,serial=45", "driver=uhd,type=b200,serial=43"), (profile.A.Receive.Device, profile.B.Transmit.Device));
-        Assert.Equal(("driver=hackrf,serial=44", "driver=hackrf,serial=42"), (profile.Relay.Transmit.Device, profile.Relay.Receive.Device));
+        Assert.Equal("driver=lime,serial=45", profile.A.Receive.Device);
+        Assert.Equal("driver=uhd,type=b200,serial=43", profile.B.Transmit.Device);
+        Assert.Equal("driver=hackrf,serial=44", profile.Relay.Transmit.Device);
+        Assert.Equal("driver=hackrf,serial=42", profile.Relay.Receive.Device);
         Assert.Equal((true, "{ VGA = 47, AMP = 0 }"), (profile.Relay.Transmit.SaysAuto, profile.Relay.Transmit.Limit.ToString()));
     }
 

@@ -6,7 +6,9 @@ using Radio.Link.Control;
 
 namespace Radio.Tests.Devices.FrontEnd;
 
-/// <summary>A receiver whose input is Gaussian, at a level in dBFS (at a gain of 30 dB) that may change with time.</summary>
+/// <summary>
+/// A receiver whose input is Gaussian, at a level in dBFS (at a gain of 30 dB) that may change with time.
+/// </summary>
 internal sealed class FakeConverter(Func<long, double> levelDbfs) : IRadio, IReceiveGain
 {
     private readonly Normal _normal = new(0, Math.Sqrt(0.5), new Random(5));

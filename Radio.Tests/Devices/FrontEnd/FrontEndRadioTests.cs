@@ -18,7 +18,8 @@ public class FrontEndRadioTests
     [InlineData(3, 1, 50_000)]
     public void GainSettlesOnTheBurstsAndTheScaleStaysTrue(double burstDbfs, double stepDb, int lag)
     {
-        FakeConverter board = new(n => n % 23_400 < 1500 ? burstDbfs : burstDbfs - 25) { Bits = 8, GainStepDb = stepDb, GainLag = lag };
+        double LevelDbfs(long n) => n % 23_400 < 1500 ? burstDbfs : burstDbfs - 25;
+        FakeConverter board = new(LevelDbfs) { Bits = 8, GainStepDb = stepDb, GainLag = lag };
         Complex32[] output = Read(new FrontEndRadio(board, board, automaticGain: true, _warnings.Add, lag), 900_000);
 
         Assert.InRange(burstDbfs + board.GainDb - 30, -19, -10);
@@ -94,7 +95,8 @@ public class FrontEndRadioTests
     [InlineData(-2, false, false, 12, "clipping at this rx_gain")]
     [InlineData(36, true, false, 20, "clipping even at the lowest gain")]
     [InlineData(46, true, true, 30, "dB of isolation is missing")]
-    public void LastingClippingIsReportedOnceWithItsSize(double levelDbfs, bool automatic, bool inBand, double excessDb, string expected)
+    public void LastingClippingIsReportedOnceWithItsSize(
+        double levelDbfs, bool automatic, bool inBand, double excessDb, string expected)
     {
         FakeConverter board = new(n => n % 23_400 < 3000 ? levelDbfs : -50) { Info = new RadioInfo(1e6, inBand, true, false, 0) };
         FrontEndRadio radio = new(board, board, automatic, _warnings.Add);
@@ -102,7 +104,8 @@ public class FrontEndRadioTests
         Read(radio, 500_000);
 
         Assert.Contains(expected, Assert.Single(_warnings));
-        Assert.Equal(excessDb, double.Parse(Regex.Match(_warnings[0], @"about (\d+) dB").Groups[1].Value, CultureInfo.InvariantCulture), 2.0);
+        string told = Regex.Match(_warnings[0], @"about (\d+) dB").Groups[1].Value;
+        Assert.Equal(excessDb, double.Parse(told, CultureInfo.InvariantCulture), 2.0);
         Assert.Equal(1, (double)radio.Counters.ClippedSamples / board.Clipped, 0.1);
     }
 

@@ -67,13 +67,14 @@ public class ProfileTests
     [InlineData("rx_device = \"driver=hackrf,serial=2\"", "", "b.rx_device is missing")]
     [InlineData("tx_level = -18", "[loopback]", "simulated channel")]
     public void AMistakeGivesItsLineAndItsCure(string right, string wrong, string expected) =>
-        Assert.Contains(expected, Assert.Throws<BadInputException>(() => Profile.Parse(Boards.Replace(right, wrong), "p.toml")).Message);
+        Assert.Contains(expected, Refusal(Boards.Replace(right, wrong)));
 
     [Fact]
     public void EveryBuiltInProfileLoadsAndOnlyTheLoopbackOnesLackBoards()
     {
         Assert.Contains("hackrf-pairs", BuiltInProfiles.Names);
-        Assert.All(BuiltInProfiles.Names, name => Assert.NotEqual(name.StartsWith("loopback", StringComparison.Ordinal), Profile.Load(name).UsesBoards));
+        static bool IsLoopback(string name) => name.StartsWith("loopback", StringComparison.Ordinal);
+        Assert.All(BuiltInProfiles.Names, name => Assert.NotEqual(IsLoopback(name), Profile.Load(name).UsesBoards));
         Assert.Contains("usrp-b200", Assert.Throws<BadInputException>(() => Profile.Load("no-such-bench")).Message);
     }
 
@@ -83,7 +84,7 @@ public class ProfileTests
     [InlineData("", "x.")]
     [InlineData("[", "x.")]
     public void DeepNestingIsRefused(string start, string repeated) =>
-        Assert.Throws<BadInputException>(() => Profile.Parse(start + string.Concat(Enumerable.Repeat(repeated, 20_000)) + "x = 1", "p.toml"));
+        Assert.NotEmpty(Refusal(start + string.Concat(Enumerable.Repeat(repeated, 20_000)) + "x = 1"));
 
     [Fact]
     public void DamageGivesAShortMessageOrAProfile()
@@ -110,4 +111,6 @@ public class ProfileTests
 
         Assert.InRange(refused, 300, 599);
     }
+
+    private static string Refusal(string text) => Assert.Throws<BadInputException>(() => Profile.Parse(text, "p.toml")).Message;
 }

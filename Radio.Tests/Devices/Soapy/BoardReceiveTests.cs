@@ -17,7 +17,7 @@ public class BoardReceiveTests
         using TestBench bench = new($"faults={fault}:9000:{samples}", air: $"sample_rate = {rate}");
         bench.Run(30_000);
 
-        Assert.All(bench.Reads, read => Assert.Equal((read.TrueSample, false), (read.Read.FirstSample, read.Read.AfterUnknownGap)));
+        AssertEverySampleHasItsTrueNumber(bench);
         Assert.Equal((1, samples), (bench.Radio.Counters.Overflows, bench.Radio.Counters.DroppedSamples));
     }
 
@@ -39,7 +39,7 @@ public class BoardReceiveTests
         using TestBench bench = new("timed=0,buffers=15,faults=stale:14000:10500");
         bench.Run(30_000, writes: false);
 
-        Assert.All(bench.Reads, read => Assert.Equal((read.TrueSample, false), (read.Read.FirstSample, read.Read.AfterUnknownGap)));
+        AssertEverySampleHasItsTrueNumber(bench);
         Assert.Equal((1, 700), (bench.Radio.Counters.Overflows, bench.Radio.Counters.DroppedSamples));
     }
 
@@ -74,10 +74,17 @@ public class BoardReceiveTests
     {
         using TestBench bench = new("faults=unplug:0:0");
         var radio = bench.Radio;
-        Task<RadioRead> reading = Task.Factory.StartNew(() => radio.Read(new Complex32[16], default), TaskCreationOptions.LongRunning);
+        RadioRead Read() => radio.Read(new Complex32[16], default);
+        Task<RadioRead> reading = Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning);
         SpinWait.SpinUntil(() => bench.Events.Contains("rx on"));
         radio.Dispose();
 
         Assert.Equal(0, (await reading).Count);
+    }
+
+    private static void AssertEverySampleHasItsTrueNumber(TestBench bench)
+    {
+        Assert.All(bench.Reads, read => Assert.Equal(read.TrueSample, read.Read.FirstSample));
+        Assert.DoesNotContain(bench.Reads, read => read.Read.AfterUnknownGap);
     }
 }

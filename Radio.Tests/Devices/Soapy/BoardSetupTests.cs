@@ -11,11 +11,18 @@ public class BoardSetupTests
     [SkippableFact]
     public void AppliesTheProfileAndRaisesTheGainOnlyAfterTuning()
     {
-        using TestBench bench = new(keys: "tx_gain = { VGA = 12 }\nrx_gain = 7\ntx_antenna = 'RIGHT'\nclock_source = 'external'\nrx_stream_args = 'depth=9'");
+        using TestBench bench = new(keys: """
+            tx_gain = { VGA = 12 }
+            rx_gain = 7
+            tx_antenna = 'RIGHT'
+            clock_source = 'external'
+            rx_stream_args = 'depth=9'
+            """);
         _ = bench.Radio;
 
-        Assert.Superset(new HashSet<string> { "tx antenna RIGHT", "clock external", "rx agc off", "rx gain 7", "rx stream depth=9" }, bench.Events.ToHashSet());
-        Assert.Equal(["tx gain 0", "tx antenna RIGHT", "tx tune", "tx gain 12", "tx stream"], bench.Events.Where(line => line.StartsWith("tx", StringComparison.Ordinal)));
+        HashSet<string> settings = ["clock external", "rx agc off", "rx gain 7", "rx stream depth=9"];
+        Assert.Superset(settings, bench.Events.ToHashSet());
+        Assert.Equal(["tx gain 0", "tx antenna RIGHT", "tx tune", "tx gain 12", "tx stream"], bench.TransmitEvents);
     }
 
     [SkippableTheory]
@@ -67,7 +74,8 @@ public class BoardSetupTests
         using TestBench bench = new();
         var profile = Profile.Parse(bench.ProfileText.Replace("=testboard", "=airspy"), "test.toml");
 
-        Assert.Contains("soapysdr-module-airspy", Assert.Throws<BadInputException>(() => BoardRadio.Open(profile, Station.A, _ => { })).Message);
+        var refusal = Assert.Throws<BadInputException>(() => BoardRadio.Open(profile, Station.A, _ => { }));
+        Assert.Contains("soapysdr-module-airspy", refusal.Message);
     }
 
     [SkippableFact]

@@ -16,7 +16,7 @@ internal sealed class PersonalityBench : IDisposable
 
     /// <param name="builtIn">The profile.</param>
     /// <param name="board">More device arguments.</param>
-    /// <param name="keys">Lines that replace those with the same key, or else are added to each station. A bare key is removed.</param>
+    /// <param name="keys">Lines that replace those with the same key, or else are added to each station.</param>
     public PersonalityBench(string builtIn, string board = "", params string[] keys)
     {
         TestModule.Require();
@@ -24,8 +24,7 @@ internal sealed class PersonalityBench : IDisposable
         foreach (string line in keys)
         {
             Regex old = new($"(?m)^{line.Split(' ')[0]} = .*");
-            string replacement = line.Contains('=') ? line : "";
-            text = old.IsMatch(text) ? old.Replace(text, replacement) : Regex.Replace(text, @"(?m)^\[(a|b|relay)\]", $"$0\n{line}");
+            text = old.IsMatch(text) ? old.Replace(text, line) : Regex.Replace(text, @"(?m)^\[(a|b|relay)\]", $"$0\n{line}");
         }
 
         Profile = Profile.Parse(text.Replace("\"driver=", $"\"folder={_folder.Root},{board},driver="), builtIn);
@@ -46,7 +45,10 @@ internal sealed class PersonalityBench : IDisposable
         .TakeWhile(line => line != $"{side} off")
         .Last(line => line.StartsWith($"{side} really ", StringComparison.Ordinal))[$"{side} really ".Length..];
 
-    /// <summary>Opens a station's boards, receives and sends as a station does until its first samples have left, and closes them.</summary>
+    /// <summary>
+    /// Opens a station's boards, receives and sends as a station does until its first samples have left, and closes
+    /// them.
+    /// </summary>
     public RadioCounters Run(Station station = Station.A, double? transmitGainDb = null)
     {
         using BoardRadio board = BoardRadio.OpenRaw(Profile, station, Warnings.Add);

@@ -68,7 +68,8 @@ public class PersonalityTests
     [InlineData("hackrf-pairs", "{ VGA = 20, AMP = 14 }", 25.0, "VGA=11 AMP=14")]
     [InlineData("usrp-b200", "43.9", 99.0, "PGA=43")]
     [InlineData("limesdr", "{ PAD = 30 }", 99.0, "PAD=30 IAMP=-12")]
-    public void AnAutomaticGainStartsAtTheLowestAndNeverPassesTheLimit(string name, string limit, double? askedDb, string expected)
+    public void AnAutomaticGainStartsAtTheLowestAndNeverPassesTheLimit(
+        string name, string limit, double? askedDb, string expected)
     {
         using PersonalityBench bench = new(name, "", Auto, $"max_tx_gain = {limit}");
         bench.Run(transmitGainDb: askedDb);

@@ -22,14 +22,18 @@ internal sealed class TestBench : IDisposable
     private BoardRadio _radio;
     private long _written;
 
-    public TestBench(string board = "", string keys = "lead_ms = 20", string air = "sample_rate = 1e6", string transmitBoard = null)
+    public TestBench(
+        string board = "", string keys = "lead_ms = 20", string air = "sample_rate = 1e6", string transmitBoard = null)
     {
         TestModule.Require();
         _folder = new ScratchFolder();
         string Device(string key, string arguments) => $"{key} = 'driver=testboard,folder={_folder.Root},{arguments}'\n";
-        string devices = transmitBoard is null ? Device("device", board) : Device("rx_device", board) + Device("tx_device", transmitBoard);
+        string devices = transmitBoard is null
+            ? Device("device", board)
+            : Device("rx_device", board) + Device("tx_device", transmitBoard);
         string gain = keys.Contains("tx_gain", StringComparison.Ordinal) ? "" : "tx_gain = 30";
-        ProfileText = $"[air]\nuplink = 915e6\ndownlink = 2450e6\n{air}\n[a]\n{devices}tx_level = -20\n{gain}\n{keys}\n[b]\n{devices}[relay]\n{devices}";
+        string nodeA = $"{devices}tx_level = -20\n{gain}\n{keys}";
+        ProfileText = $"[air]\nuplink = 915e6\ndownlink = 2450e6\n{air}\n[a]\n{nodeA}\n[b]\n{devices}[relay]\n{devices}";
     }
 
     public string ProfileText { get; }
@@ -45,11 +49,20 @@ internal sealed class TestBench : IDisposable
 
     public string[] Events => File.Exists(_folder["events"]) ? File.ReadAllLines(_folder["events"]) : [];
 
+    public IEnumerable<string> TransmitEvents => Events.Where(line => line.StartsWith("tx", StringComparison.Ordinal));
+
     public Complex32[] Air => MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(_folder["air"])).ToArray();
 
-    /// <summary>For each sample that the station sent and that left: its number, and how much later than that it left.</summary>
+    /// <summary>
+    /// For each sample that the station sent and that left: its number, and how much later than that it left.
+    /// </summary>
     public List<(long Sample, long Delay)> Sent =>
-        [.. Air.Index().Where(sent => sent.Item != default).Select(sent => (Number(sent.Item, Level / 1000), sent.Index - Number(sent.Item, Level / 1000)))];
+    [
+        .. from sent in Air.Index()
+           where sent.Item != default
+           let number = Number(sent.Item, Level / 1000)
+           select (number, sent.Index - number),
+    ];
 
     /// <summary>Reads up to a sample, keeping its writes a lead ahead unless it is told to stall.</summary>
     public void Run(long untilSample, bool writes = true)
@@ -69,7 +82,7 @@ internal sealed class TestBench : IDisposable
             if (writes)
             {
                 int count = (int)(next + Radio.Info.LeadSamples - _written);
-                Radio.Write([.. Enumerable.Range((int)_written, count).Select(n => new Complex32(n / 1000 / 1000f, n % 1000 / 1000f))], _written, default);
+                Radio.Write([.. Enumerable.Range((int)_written, count).Select(Numbered)], _written, default);
                 _written += count;
             }
         }
@@ -81,5 +94,9 @@ internal sealed class TestBench : IDisposable
         _folder.Dispose();
     }
 
-    private static long Number(Complex32 sample, float step) => (1000 * (long)Math.Round(sample.Re / step)) + (long)Math.Round(sample.Im / step);
+    /// <summary>A sample that holds its own number: I counts thousands and Q units.</summary>
+    private static Complex32 Numbered(int n) => new(n / 1000 / 1000f, n % 1000 / 1000f);
+
+    private static long Number(Complex32 sample, float step) =>
+        (1000 * (long)Math.Round(sample.Re / step)) + (long)Math.Round(sample.Im / step);
 }

@@ -72,7 +72,8 @@ class HackRf : public Personality {
     }
 
 public:
-    explicit HackRf(const Kwargs &given) : Personality(with(given, {{"timed", "0"}, {"duplex", "0"}, {"mtu", "131072"}, {"buffers", "15"}})) {
+    explicit HackRf(const Kwargs &given)
+        : Personality(with(given, {{"timed", "0"}, {"duplex", "0"}, {"mtu", "131072"}, {"buffers", "15"}})) {
         static std::map<std::string, int> tries;
         if (tries[KwargsToString(given)]++ < number("claims", 0)) throw std::runtime_error("hackrf open failed");
         stages[TX] = {{"VGA", {0, 47}}, {"AMP", {0, 14}}};
@@ -92,7 +93,9 @@ public:
         for (double hz : Filters) widths.emplace_back(hz, hz);
         return widths;
     }
-    void setBandwidth(int side, size_t, double hz) override { filter[side] = *(std::upper_bound(Filters + 1, std::end(Filters), hz) - 1); }
+    void setBandwidth(int side, size_t, double hz) override {
+        filter[side] = *(std::upper_bound(Filters + 1, std::end(Filters), hz) - 1);
+    }
     void setSampleRate(int side, size_t, double hz) override { rate = hz, setBandwidth(side, 0, hz - 1); }
 
     int readStream(Stream *s, void *const *buffers, size_t room, int &flags, long long &timeNs, long timeout) override {
@@ -127,7 +130,9 @@ public:
     std::vector<std::string> listClockSources() const override { return {"internal", "external", "gpsdo"}; }
     void setClockSource(const std::string &name) override { clock = name; }
     std::vector<std::string> listSensors() const override { return {"ref_locked"}; }
-    std::string readSensor(const std::string &) const override { return clock != "internal" && number("reference", 0) ? "true" : "false"; }
+    std::string readSensor(const std::string &) const override {
+        return clock != "internal" && number("reference", 0) ? "true" : "false";
+    }
     void setSampleRate(int, size_t, double hz) override {
         rate = b200 ? std::min(hz, 61.44e6) : 100e6 / std::round(100e6 / hz);
         if (b200) rates = {2e5, std::max(16e6, rate)};

@@ -70,7 +70,10 @@ public:
     std::vector<std::string> listGains(int, size_t) const override { return {"VGA"}; }
     Range getGainRange(int, size_t, const std::string &) const override { return {0, 50}; }
     double getGain(int side, size_t, const std::string &) const override { return gain[side]; }
-    void setGain(int side, size_t, const std::string &, double db) override { gain[side] = db, note(side, "gain " + std::to_string(int(db))); }
+    void setGain(int side, size_t, const std::string &, double db) override {
+        gain[side] = db;
+        note(side, "gain " + std::to_string(int(db)));
+    }
     RangeList getSampleRateRange(int, size_t) const override { return {{1e5, 1e7}}; }
     double getSampleRate(int, size_t) const override { return rate; }
     void setSampleRate(int, size_t, double hz) override { rate = 3e7 / std::round(3e7 / hz); }
