@@ -77,7 +77,12 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     public double GainDb
     {
         get => _boards.Receive.Gain.TotalDb;
-        set => SetWhileOpen(_boards.Receive.Gain, GainSetting.Overall(value));
+        set
+        {
+            double oldDb = GainDb;
+            SetWhileOpen(_boards.Receive.Gain, GainSetting.Overall(value));
+            _receiver.ScaleUnread((float)Decibels.ToAmplitude(GainDb - oldDb));
+        }
     }
 
     /// <summary>Opens, checks and sets the station's boards. Nothing is sent before the station writes.</summary>

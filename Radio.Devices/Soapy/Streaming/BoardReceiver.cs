@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Radio.Devices.Soapy.Binding;
 using Radio.Dsp;
 
@@ -52,6 +54,8 @@ internal sealed class BoardReceiver(
     /// <inheritdoc cref="RateMeter.Error"/>
     public double? RateError => _rate.Error;
 
+    private Span<Complex32> Unread => _transfer.AsSpan(_filled - _unread.Count, _unread.Count);
+
     public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation)
     {
         while (_unread.Count == 0 && !_closed)
@@ -69,9 +73,16 @@ internal sealed class BoardReceiver(
         }
 
         RadioRead read = _unread with { Count = Math.Min(_unread.Count, destination.Length) };
-        _transfer.AsSpan(_filled - _unread.Count, read.Count).CopyTo(destination);
+        Unread[..read.Count].CopyTo(destination);
         _unread = new RadioRead(_unread.Count - read.Count, _unread.FirstSample + read.Count);
         return read;
+    }
+
+    /// <summary>Makes the rest of the transfer look as if it had been taken at a new gain. For the thread that reads.</summary>
+    public void ScaleUnread(float amplitude)
+    {
+        Span<float> values = MemoryMarshal.Cast<Complex32, float>(Unread);
+        TensorPrimitives.Multiply(values, amplitude, values);
     }
 
     public void Close()

@@ -44,6 +44,18 @@ public class BoardReceiveTests
     }
 
     [SkippableFact]
+    public void ANewGainReachesTheSamplesThatWaitInATransfer()
+    {
+        using TestBench bench = new();
+        Complex32[] samples = new Complex32[100];
+        bench.Radio.Read(samples, default);
+        bench.Radio.GainDb -= 20;
+        bench.Radio.Read(samples, default);
+
+        Assert.Equal(0.1 * 100 / 1024, samples[0].Im, 1e-6);
+    }
+
+    [SkippableFact]
     public void FailuresBeforeTheFirstSampleAndEmptyReadsAreNoFaults()
     {
         using TestBench bench = new("timed=0,faults=timeout:0:0/overflow:0:0/timeout:0:0/empty:5000:0/timeout:6000:0");
