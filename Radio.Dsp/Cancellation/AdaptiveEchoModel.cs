@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Radio.Dsp.Cancellation;
 
 /// <summary>Learns the echo from the residuals that its filter leaves: weighted least squares with a long memory, solved rarely.</summary>
-internal sealed class AdaptiveEchoModel
+internal sealed class AdaptiveEchoModel(bool modelsLeak)
 {
     private const double MemorySamples = 8e6;
     private const int LeastSamplesPerSolve = 256;
@@ -28,6 +28,7 @@ internal sealed class AdaptiveEchoModel
     private readonly NormalEquations _equations = new(Size.Branches);
     private readonly EchoSolver _solver = new(Size);
     private readonly GainTracker _gain = new();
+    private readonly LeakTracker? _leak = modelsLeak ? new() : null;
     private readonly ChangeDetector _changes = new();
     private readonly Complex[] _coefficients = new Complex[Size.Branches * EchoFilter.Taps];
 
@@ -54,6 +55,7 @@ internal sealed class AdaptiveEchoModel
         _equations.Clear();
         Array.Clear(_coefficients);
         Filter.SetCoefficients(_coefficients);
+        _leak?.Reset(Filter);
         _modelPower = 0;
         Resume(1);
     }
@@ -92,10 +94,31 @@ internal sealed class AdaptiveEchoModel
         }
 
         Gather(residual, gainUsed);
+        LearnLeak(residual, gainUsed);
         if (_correlator.Samples >= MostSamplesPerSolve
             || (_correlator.Samples >= LeastSamplesPerSolve && _correlator.Information > GrowthPerSolve * _equations.Information))
         {
             Solve();
+        }
+    }
+
+    // One unknown needs few samples, so the quietest segment of each block is enough.
+    private void LearnLeak(Cells residual, Complex gainUsed)
+    {
+        int quietest = -1;
+        double leastNoise = double.PositiveInfinity;
+        for (int segment = 0; segment < residual.Length / EchoFilter.SegmentSamples; segment++)
+        {
+            if (_noises[segment].WithJitter is > 0 and var noise && noise < leastNoise)
+            {
+                quietest = segment;
+                leastNoise = noise;
+            }
+        }
+
+        if (quietest >= 0 && Solved)
+        {
+            _leak?.Learn(Filter, quietest, EchoFilter.Part(residual, quietest), gainUsed, leastNoise);
         }
     }
 

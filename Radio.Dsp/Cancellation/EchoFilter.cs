@@ -21,6 +21,9 @@ internal sealed class EchoFilter
     public const int SegmentSamples = WindowSamples - Taps;
     public const int MostSegments = (BlockSamples + SegmentSamples - 1) / SegmentSamples;
 
+    // What Expand divides the third-order branch by.
+    private static readonly float ThirdScale = 1 / MathF.Sqrt(2);
+
     private readonly Cells[] _branches;
     private readonly Cells _spectra;
     private readonly Cells _conjugateResponses;
@@ -41,6 +44,9 @@ internal sealed class EchoFilter
     /// <summary>The transmit index that tap 0 takes for the block's first sample.</summary>
     public long Position { get; private set; }
 
+    /// <summary>The transmitter's leaked carrier, as a share of full amplitude. It enters the third-order branch.</summary>
+    public Complex32 Leak { get; set; }
+
     public void SetCoefficients(ReadOnlySpan<Complex> coefficients)
     {
         for (int b = 0; b < _branches.Length; b++)
@@ -51,7 +57,7 @@ internal sealed class EchoFilter
                 _window[k] = Complex32.From(coefficients[(b * Taps) + k] / WindowSamples).Conjugate;
             }
 
-            Cells response = _conjugateResponses.Slice(b * WindowSamples, WindowSamples);
+            Cells response = ConjugateResponse(b);
             Fft256.Inverse(_window.Re, _window.Im, response.Re, response.Im);
         }
     }
@@ -71,6 +77,11 @@ internal sealed class EchoFilter
         for (int b = 1; b < _branches.Length; b++)
         {
             Expand((EchoBranch)b, _branches[0], _branches[b]);
+        }
+
+        if (Leak != default)
+        {
+            AddLeakProducts(_branches[0], Leak * 2, Leak.Conjugate, _branches[(int)EchoBranch.Third]);
         }
 
         for (int segment = 0; segment < Segments; segment++)
@@ -96,6 +107,42 @@ internal sealed class EchoFilter
 
     public Cells Spectrum(int segment, int branch) => _spectra.Slice(((segment * _branches.Length) + branch) * WindowSamples, WindowSamples);
 
+    /// <summary>What a leak c adds to a segment's echo is c times the first of these and conj(c) times the second.</summary>
+    public void LeakEchoes(int segment, Cells envelopeEcho, Cells squareEcho)
+    {
+        ThroughThirdBranch(segment, envelopeGain: 2, squareGain: 0, envelopeEcho);
+        ThroughThirdBranch(segment, envelopeGain: 0, squareGain: 1, squareEcho);
+    }
+
+    // destination += envelopeGain·|x|² + squareGain·x², on the third-order branch's scale.
+    [MethodImpl(Hot.Kernel)]
+    private static void AddLeakProducts(Cells x, Complex32 envelopeGain, Complex32 squareGain, Cells destination)
+    {
+        ComplexLanes.Planes source = new(x, x.Length);
+        ComplexLanes.Planes sum = new(destination, x.Length);
+        ComplexLanes byEnvelope = ComplexLanes.All(envelopeGain * ThirdScale);
+        ComplexLanes bySquare = ComplexLanes.All(squareGain * ThirdScale);
+        for (int n = 0; n < x.Length; n += ComplexLanes.Count)
+        {
+            ComplexLanes sent = ComplexLanes.Load(source, n);
+            ComplexLanes products = (new ComplexLanes(sent.Power, default) * byEnvelope) + (sent * sent * bySquare);
+            (ComplexLanes.Load(sum, n) + products).Store(sum, n);
+        }
+    }
+
+    private void ThroughThirdBranch(int segment, float envelopeGain, float squareGain, Cells echo)
+    {
+        _sum.Clear();
+        AddLeakProducts(Window(segment, 0), new(envelopeGain, 0), new(squareGain, 0), _sum);
+        Fft256.Forward(_sum.Re, _sum.Im, _window.Re, _window.Im);
+        _sum.Clear();
+        Planes.AddConjugateProduct(ConjugateResponse((int)EchoBranch.Third), _window, _sum);
+        Fft256.Inverse(_sum.Re, _sum.Im, _window.Re, _window.Im);
+        _window.Slice(Taps, echo.Length).CopyTo(echo);
+    }
+
+    private Cells ConjugateResponse(int branch) => _conjugateResponses.Slice(branch * WindowSamples, WindowSamples);
+
     private void PredictSegment(int segment, Cells echo)
     {
         _sum.Clear();
@@ -103,7 +150,7 @@ internal sealed class EchoFilter
         {
             Cells samples = Window(segment, b), spectrum = Spectrum(segment, b);
             Fft256.Forward(samples.Re, samples.Im, spectrum.Re, spectrum.Im);
-            Planes.AddConjugateProduct(_conjugateResponses.Slice(b * WindowSamples, WindowSamples), spectrum, _sum);
+            Planes.AddConjugateProduct(ConjugateResponse(b), spectrum, _sum);
         }
 
         Fft256.Inverse(_sum.Re, _sum.Im, _window.Re, _window.Im);

@@ -32,7 +32,7 @@ internal sealed class SelfInterferenceCanceller
 
     private readonly TransmitHistory _history;
     private readonly EchoFinder _finder;
-    private readonly AdaptiveEchoModel _model = new();
+    private readonly AdaptiveEchoModel _model;
     private readonly Cells _receivedBlock = new(EchoFilter.BlockSamples);
     private readonly Cells _modelledBlock = new(EchoFilter.BlockSamples);
     private readonly Cells _residualBlock = new(EchoFilter.BlockSamples);
@@ -47,8 +47,10 @@ internal sealed class SelfInterferenceCanceller
     private double _dcSamples;
 
     /// <param name="sharedClock">Both streams count from one instant, so the delay is at most 4096 samples instead of a million.</param>
-    public SelfInterferenceCanceller(bool sharedClock)
+    /// <param name="modelsLeak">Whether to model a leaked carrier, which stations of air interface 1 did not.</param>
+    public SelfInterferenceCanceller(bool sharedClock, bool modelsLeak = true)
     {
+        _model = new(modelsLeak);
         int mostDelay = sharedClock ? MostSharedDelay : MostDelay;
         _history = new(MostLeadSamples + mostDelay);
         _finder = new(_history, LeastDelay, mostDelay);

@@ -37,6 +37,19 @@ public sealed class SelfInterferenceCancellerTests
         Assert.InRange(excess[^12..].Max(), 0, 0.05);
     }
 
+    // The amplifier mixes a leak c with the signal, which leaves 6·|c|²·(0.3·10^-1.5)² of the echo: 0.54 of the noise.
+    [Theory]
+    [InlineData(true, 0, 0.1)]
+    [InlineData(false, 0.45, 0.7)]
+    public void ALeakedCarriersProductsAreCancelledToo(bool modelsLeak, double leastExcess, double mostExcess)
+    {
+        const int Blocks = 250;
+        Complex32 leak = Complex32.Phasor(1) * (float)Decibels.ToAmplitude(-15);
+        Complex32[] echo = Echo([.. Own.Select(x => x + leak)], 45);
+        double[] excess = Excess(new(sharedClock: true, modelsLeak), Own, n => echo[n], farDb: 15, Blocks);
+        Assert.InRange(excess[^16..].Average(), leastExcess, mostExcess);
+    }
+
     [Fact]
     public void QuietMomentsCountMost()
     {
