@@ -38,9 +38,10 @@ internal static class Stages
     }
 
     /// <summary>Removes the station's own echo. In lock-step it waits for the samples that it needs, so one seed gives one result.</summary>
-    public static void Cancel(RadioInfo radio, Pipe<ReceivedBlock> input, Pipe<SentSamples> sent, Pipe<ReceivedBlock> output)
+    public static void Cancel(
+        RadioInfo radio, bool modelsLeak, Pipe<ReceivedBlock> input, Pipe<SentSamples> sent, Pipe<ReceivedBlock> output)
     {
-        SelfInterferenceCanceller canceller = new(radio.SharedClock);
+        SelfInterferenceCanceller canceller = new(radio.SharedClock, modelsLeak);
         long knownSamples = radio.LeadSamples;
         while (input.Receive() is ReceivedBlock raw)
         {

@@ -26,6 +26,7 @@ internal sealed class StationRuntime : IDisposable
     private readonly IRadio _radio;
     private readonly ITimingWitness? _witness;
     private readonly Pipeline _pipeline;
+    private readonly ToneStage? _tones;
     private readonly RateWatch _rateWatch;
     private readonly Pipe<ReceivedBlock> _received;
     private readonly Pipe<ReceivedBlock> _input;
@@ -43,6 +44,10 @@ internal sealed class StationRuntime : IDisposable
         Troubles = new TroubleLog(observer);
         _rateWatch = new RateWatch(radio, Troubles);
         FrameLayout layout = Layout = new FrameLayout(AirInterface.Newest, radio.Info.InBand);
+
+        // A recording of version 1 must meet the arithmetic that made it.
+        bool cancelsTones = Air.Version > 1;
+        _tones = cancelsTones ? new ToneStage(radio.Info.SampleRateHz, Troubles) : null;
         int blocks = 32 + (radio.Info.Paced ? 2 * radio.Info.LeadSamples / ReceivedBlock.Length : 0);
         _input = _received = _pipeline.Pipe(blocks, () => new ReceivedBlock());
 
@@ -55,7 +60,7 @@ internal sealed class StationRuntime : IDisposable
         {
             echo = _pipeline.Pipe(FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new SentSamples(layout));
             _input = _pipeline.Pipe(8, () => new ReceivedBlock());
-            _pipeline.Add("cancel", () => Stages.Cancel(radio.Info, _received, echo, _input));
+            _pipeline.Add("cancel", () => Stages.Cancel(radio.Info, modelsLeak: cancelsTones, _received, echo, _input));
         }
 
         _pipeline.Add("transmit", () => Stages.Transmit(radio, layout, frames, echo, _pipeline.Stopping));
@@ -118,6 +123,7 @@ internal sealed class StationRuntime : IDisposable
             while (going && _input.Receive() is ReceivedBlock block)
             {
                 long start = Stopwatch.GetTimestamp();
+                _tones?.Clean(block, linkHasBeenUp: _linkUp is not null);
                 Window.Append(block.Samples, block.FirstSample);
                 (Canceller, AfterUnknownGap) = (block.Canceller, block.AfterUnknownGap);
                 _input.Return(block);
