@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Radio.Dsp;
+using Radio.Dsp.Ofdm;
 using Radio.Loopback.Physics;
 
 namespace Radio.Hosting.Sweeps;
@@ -16,7 +17,7 @@ internal sealed class Attenuator
 
     public double BackOffDb { get; set; }
 
-    /// <summary>The power of the added noise in a sample or a cell, on the radio's own scale.</summary>
+    /// <summary>The power of the added noise in a cell, on the radio's own scale.</summary>
     public double NoisePower { get; set; }
 
     public void Attenuate(Cells frame)
@@ -43,7 +44,9 @@ internal sealed class Attenuator
             _drawn = new float[groups * GaussianNoise.GroupSize];
         }
 
-        _noise.Fill((float)Math.Sqrt(NoisePower / 2), _drawn);
+        // The demodulator's scale is such that noise in the unused subcarriers adds to a sample's power and not a cell's.
+        double samplePower = NoisePower / Numerology.UsedShare;
+        _noise.Fill((float)Math.Sqrt(samplePower / 2), _drawn);
         TensorPrimitives.Add(parts, _drawn.AsSpan(0, parts.Length), parts);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
         AddBothWays("errors", direction => ErrorCurves.Draw(fixedPlans, direction));
         page.Paragraph(
             "Each try of a block is decoded alone. Bars are Wilson's 95% intervals, which take blocks to fail " +
-            "independently. Where no block failed there is only a bar.");
+            "independently.");
     }
 
     private void AddBenches()
@@ -83,7 +83,7 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
         AddBothWays("distribution", direction => Distributions.OfRate(points, direction));
         page.Paragraph(
             "A run is in outage if its rate is below the target. Each run averages the fading over its own length, " +
-            "so shorter runs spread more widely. Where no run fell short there is only a 95% confidence bar.");
+            "so shorter runs spread more widely.");
     }
 
     private void AddRegions()

@@ -18,16 +18,23 @@ internal readonly record struct Attenuation(PerNode<NodeAttenuation> Nodes, doub
 /// <param name="reach">The gains at full power with no added noise.</param>
 internal sealed class AttenuationLoop(Gains reach)
 {
-    /// <summary>A gain this close needs no correction. It is three times the scatter of an estimate.</summary>
-    public const double ToleranceDb = 0.25;
+    /// <summary>A gain this close needs no correction. It is twice the scatter of an estimate at 3 dB.</summary>
+    public const double ToleranceDb = 0.3;
 
     /// <summary>Less is within the estimates' own scatter, and not worth the added noise.</summary>
     private const double LeastNoiseRiseDb = 0.1;
 
+    // A small error is mostly the estimate's own, and following it would only add that to the next point.
+    private const double SmallErrorGain = 0.2;
+    private const double LargeErrorGain = 0.8;
+
+    /// <summary>Near the reach an error says little about the trim, and must not be scaled up without limit.</summary>
+    private const double LeastTrimShare = 0.3;
+
     private const int Links = 4;
 
     // Distortion falls with the power, so a dB of back-off is not quite a dB of SNR.
-    // This is what has been learnt of that.
+    // These are the dB that it costs each link at full power, as learnt so far.
     private readonly double[] _trimsDb = new double[Links];
 
     public static double LargestErrorDb(Gains asked, Gains measured) =>
@@ -49,7 +56,12 @@ internal sealed class AttenuationLoop(Gains reach)
 
     public Attenuation For(Gains asked)
     {
-        double DropDb(int link) => Math.Max(0, Db(reach)[link] + _trimsDb[link] - Db(asked)[link]);
+        double DropDb(int link)
+        {
+            double plainDb = Math.Max(0, Db(reach)[link] - Db(asked)[link]);
+            return Math.Max(0, plainDb + (_trimsDb[link] * TrimShare(plainDb)));
+        }
+
         double relayDb = Math.Min(DropDb(2), DropDb(3));
         double NoiseRiseDb(int link) => DropDb(link) - relayDb is >= LeastNoiseRiseDb and double rise ? rise : 0;
         return new Attenuation(new(new(DropDb(0), NoiseRiseDb(2)), new(DropDb(1), NoiseRiseDb(3))), relayDb);
@@ -63,9 +75,16 @@ internal sealed class AttenuationLoop(Gains reach)
             [nodes.A.BackOffDb, nodes.B.BackOffDb, relayDb + nodes.A.NoiseRiseDb, relayDb + nodes.B.NoiseRiseDb];
         for (int link = 0; link < Links; link++)
         {
-            _trimsDb[link] = Db(measured)[link] + dropsDb[link] - Db(reach)[link];
+            double fallDb = Db(reach)[link] - Db(measured)[link];
+            double share = TrimShare(Math.Max(0, fallDb));
+            double surpriseDb = dropsDb[link] - fallDb - (_trimsDb[link] * share);
+            double gain = Math.Abs(surpriseDb) > ToleranceDb ? LargeErrorGain : SmallErrorGain;
+            _trimsDb[link] += gain * surpriseDb / Math.Max(share, LeastTrimShare);
         }
     }
+
+    /// <summary>How much of the distortion has gone once the SNR has fallen this far.</summary>
+    private static double TrimShare(double fallDb) => 1 - Decibels.ToPower(-fallDb);
 
     private static double[] Db(Gains gains) => [gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db];
 }

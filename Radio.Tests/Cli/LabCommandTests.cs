@@ -39,7 +39,8 @@ public sealed class LabCommandTests : IDisposable
     public void AMeasuredSweepAndItsReportAgree()
     {
         JsonElement sweep = Json(
-            "sweep", "--h1", "10:14:4", "--h2", "10", "--h3", "10", "--h4", "20", "--scheme", "decode", "--seconds", "0.05", "--out", _folder["sweep"]);
+            "sweep", "--h1", "10:14:4", "--h2", "10", "--h3", "10", "--h4", "20",
+            "--scheme", "decode", "--seconds", "0.05", "--out", _folder["sweep"]);
         JsonElement report = Json("report", _folder["sweep"], "--out", _folder["report"]);
         Assert.Equal(2, sweep.GetProperty("rows").GetInt32());
         Assert.True(JsonElement.DeepEquals(sweep.GetProperty("schemes"), report.GetProperty("schemes")));
@@ -50,7 +51,7 @@ public sealed class LabCommandTests : IDisposable
     public void RunRepeatsASweepsRowOnABenchWithDirectLinks()
     {
         string profile = _folder["fading.toml"];
-        File.WriteAllText(profile, "[loopback]\ngains = [20, 20, 20, 20, 10, 20]\n[[loopback.path]]\nfrom = 'a'\nto = 'relay'\nfading = 2\nrician_k = 15\n");
+        File.WriteAllText(profile, "[loopback]\ngains = [20, 20, 20, 20, 10, 20]\nfading = 2\nrician_k = 15\n");
         Json("sweep", "--profile", profile, "--repeats", "2", "--seconds", "0.2", "--out", _folder["sweep"]);
         using SavedResults saved = new([_folder["sweep"]]);
         RunResult[] rows = [.. saved.Rows(default).Select(row => row.Result)];
@@ -60,7 +61,9 @@ public sealed class LabCommandTests : IDisposable
         Assert.NotEqual(rows[0].MeasuredGainsDb, rows[1].MeasuredGainsDb);
 
         Dictionary<string, string> summary = Assert.Single(CsvFile.Rows(_folder["sweep/summary.csv"]));
-        Assert.Equal(rows.Average(row => row.Ab.Rate.Value), double.Parse(summary["rate_ab"], CultureInfo.InvariantCulture), 1e-6);
+        Assert.Equal(
+            rows.Average(row => row.Ab.Rate.Value), double.Parse(summary["rate_ab"], CultureInfo.InvariantCulture),
+            1e-6);
     }
 
     [Theory]

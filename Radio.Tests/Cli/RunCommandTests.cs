@@ -21,7 +21,9 @@ public sealed class RunCommandTests : IDisposable
         new Random(1).NextBytes(large);
         File.WriteAllBytes(_folder["a"], large);
         File.WriteAllBytes(_folder["b"], [42]);
-        using var run = new ToolProcess("run", "--gains", "30,15,20,30", "--send-a", _folder["a"], "--send-b", _folder["b"], "--out", _folder["out"], "--json");
+        using var run = new ToolProcess(
+            "run", "--gains", "30,15,20,30", "--send-a", _folder["a"], "--send-b", _folder["b"], "--out",
+            _folder["out"], "--json");
         run.Exit(0);
 
         Assert.Equal(large, File.ReadAllBytes(_folder["out/received-by-b.bin"]));
@@ -40,7 +42,7 @@ public sealed class RunCommandTests : IDisposable
         File.WriteAllBytes(_folder["b"], []);
         using var run = new ToolProcess("run", "--send-b", _folder["b"], "--out", _folder["out"]);
         run.Exit(0);
-        Assert.Empty(File.ReadAllBytes(Assert.Single(Directory.GetFiles(_folder["out"], "received-by-*"), path => path.EndsWith("a.bin", StringComparison.Ordinal))));
+        Assert.Empty(File.ReadAllBytes(_folder["out/received-by-a.bin"]));
         Assert.False(File.Exists(_folder["out/received-by-b.bin"]));
         Assert.Matches(@"Measured rate.*Paper's rate.*Cut-set.*Gap[\s\S]*A to B.*9\.97", run.OutputText);
     }
@@ -69,10 +71,12 @@ public sealed class RunCommandTests : IDisposable
         File.WriteAllText(_folder["received-by-b.bin"], "old");
         string earlier = ResultFile.ToJson(MadeUp.Measure(new ExchangeSettings(new Gains(9, 9, 9, 9))));
         File.WriteAllText(_folder["result.json"], earlier);
-        using var run = new ToolProcess("run", "--gains", "20,-30,20,20", "--send-a", _folder["a"], "--out", _folder.Root, "--json");
+        using var run = new ToolProcess(
+            "run", "--gains", "20,-30,20,20", "--send-a", _folder["a"], "--out", _folder.Root, "--json");
         run.Exit(1);
         Assert.Matches(@"relaysdr: No link.*h2[^\n]*\n$", run.Errors);
-        Assert.Equal(["new", "old", earlier], Directory.GetFileSystemEntries(_folder.Root).Order().Select(File.ReadAllText));
+        Assert.Equal(
+            ["new", "old", earlier], Directory.GetFileSystemEntries(_folder.Root).Order().Select(File.ReadAllText));
         JsonNode result = JsonNode.Parse(run.OutputText);
         Assert.Equal(("no_link", 0), ((string)result["status"], (double)result["ab"]["rate"]));
         Assert.Contains("h2", (string)result["failure"]);
@@ -88,7 +92,9 @@ public sealed class RunCommandTests : IDisposable
     [InlineData("run --sceme paper", "'--sceme'. The nearest is '--scheme'")]
     [InlineData("rnu", "The nearest is 'run'")]
     [InlineData("report DIR --ot x", "The nearest is '--out'")]
-    [InlineData("node --role a --profile loopback --send DIR/received-by-b.bin --receive DIR/./received-by-b.bin", "would overwrite the input")]
+    [InlineData(
+        "node --role a --profile loopback --send DIR/received-by-b.bin --receive DIR/./received-by-b.bin",
+        "would overwrite the input")]
     [InlineData("node --role a --profile loopback --receive - --json", "both need standard output")]
     [InlineData("relay --profile loopback --record", "needs a folder")]
     public void BadInputIsOneLineAndExitCodeTwo(string command, string cause)
@@ -109,29 +115,38 @@ public sealed class RunCommandTests : IDisposable
     public void ARunCutShortLeavesNoProcessAndNoFile(string victim, string signal, string message)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The test finds the stations under /proc.");
-        File.WriteAllText(_folder["profile.toml"], "[loopback]\ngains = [27.125, 16.375, 21.625, 29.875]\nseed = 987654321\n");
+        File.WriteAllText(
+            _folder["profile.toml"], "[loopback]\ngains = [27.125, 16.375, 21.625, 29.875]\nseed = 987654321\n");
         File.WriteAllText(_folder["b"], "whole, but part of a run that fails");
-        using var run = new ToolProcess("run", "--profile", _folder["profile.toml"], "--send-a", "/dev/zero", "--send-b", _folder["b"], "--out", _folder["out"]);
+        using var run = new ToolProcess(
+            "run", "--profile", _folder["profile.toml"], "--send-a", "/dev/zero", "--send-b", _folder["b"], "--out",
+            _folder["out"]);
         run.WaitForLog("The link came up");
 
-        Dictionary<int, string> stations = ChildrenOf(run.Id).ToDictionary(id => id, id => File.ReadAllText($"/proc/{id}/cmdline"));
+        Dictionary<int, string> stations = ChildrenOf(run.Id).ToDictionary(
+            id => id, id => File.ReadAllText($"/proc/{id}/cmdline"));
         Assert.Equal(3, stations.Count);
-        Assert.All(stations.Values, commandLine => Assert.DoesNotMatch(@"profile\.toml|987654321|\d\.\d{3}", commandLine));
+        Assert.All(
+            stations.Values, commandLine => Assert.DoesNotMatch(@"profile\.toml|987654321|\d\.\d{3}", commandLine));
 
-        ToolProcess.Signal(victim == "run" ? run.Id : stations.Single(station => station.Value.Contains($"\0{victim}\0", StringComparison.Ordinal)).Key, signal);
+        ToolProcess.Signal(victim == "run" ? run.Id : stations.Single(
+            station => station.Value.Contains($"\0{victim}\0", StringComparison.Ordinal)).Key, signal);
         run.Exit(message == "" ? 128 + 9 : 1);
         Assert.Contains(message, run.Errors);
         ToolProcess.WaitUntil(() => !stations.Keys.Any(IsRunning), () => "A station outlived the run.");
 
         // A parent that is killed outright cannot remove its hidden folder.
-        Assert.Empty(message == "" ? Directory.GetFiles(_folder["out"]) : Directory.GetFileSystemEntries(_folder["out"]));
+        Assert.Empty(
+            message == "" ? Directory.GetFiles(_folder["out"]) : Directory.GetFileSystemEntries(_folder["out"]));
     }
 
     [Fact]
     public void LatencyIsMeasuredInBothDirections()
     {
         File.WriteAllText(_folder["slow.toml"], "[loopback]\nlead_ms = 150\n");
-        using var run = new ToolProcess("run", "--latency", "--seconds", "1", "--profile", _folder["slow.toml"], "--sample-rate", "500 kHz", "--scheme", "amplify", "--json");
+        using var run = new ToolProcess(
+            "run", "--latency", "--seconds", "1", "--profile", _folder["slow.toml"], "--sample-rate", "500 kHz",
+            "--scheme", "amplify", "--json");
         run.Exit(0);
         JsonNode result = JsonNode.Parse(run.OutputText);
         Assert.InRange((double)result["medium_lag_seconds"], 0, ToolProcess.Patience.TotalSeconds);
@@ -147,7 +162,8 @@ public sealed class RunCommandTests : IDisposable
 
     private static IEnumerable<int> ChildrenOf(int parent) => Directory.GetDirectories("/proc")
         .Select(folder => int.TryParse(Path.GetFileName(folder), out int id) ? id : 0)
-        .Where(id => id > 0 && ReadIfThere($"/proc/{id}/status").Contains($"\nPPid:\t{parent}\n", StringComparison.Ordinal));
+        .Where(id => id > 0 && ReadIfThere($"/proc/{id}/status").Contains(
+            $"\nPPid:\t{parent}\n", StringComparison.Ordinal));
 
     // A process that has ended but has not been reaped has no command line.
     private static bool IsRunning(int id) => ReadIfThere($"/proc/{id}/cmdline").Length > 0;

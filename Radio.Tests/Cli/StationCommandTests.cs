@@ -37,8 +37,11 @@ public sealed class StationCommandTests : IDisposable
 
         _medium.WaitForLog("listening");
         using var relay = new ToolProcess("relay", "--profile", _profile, "--out", _folder["relay"]);
-        using var a = new ToolProcess("node", "--role", "a", "--profile", _profile, "--send", "-", "--out", _folder["a"]);
-        using var b = ToolProcess.Of(ToolProcess.Built("Radio.Node"), "--role", "b", "--profile", _profile, "--send", _folder["fifo"], "--receive", "-");
+        using var a = new ToolProcess(
+            "node", "--role", "a", "--profile", _profile, "--send", "-", "--out", _folder["a"]);
+        using var b = ToolProcess.Of(
+            ToolProcess.Built("Radio.Node"), "--role", "b", "--profile", _profile, "--send", _folder["fifo"],
+            "--receive", "-");
 
         // A's input is still open, and nobody has opened B's.
         await a.Input.WriteAsync("hello"u8.ToArray());
@@ -62,7 +65,8 @@ public sealed class StationCommandTests : IDisposable
 
         ToolProcess.Signal(relay.Id, "TERM");
         relay.Exit(0);
-        Assert.InRange((double)JsonNode.Parse(File.ReadAllText(_folder["relay/result.json"]))["measured_gains_db"]["h1"], 19, 21);
+        Assert.InRange(
+            (double)JsonNode.Parse(File.ReadAllText(_folder["relay/result.json"]))["measured_gains_db"]["h1"], 19, 21);
         ToolProcess.Signal(_medium.Id, "TERM");
         _medium.Exit(0);
     }
@@ -73,8 +77,10 @@ public sealed class StationCommandTests : IDisposable
         Skip.If(OperatingSystem.IsWindows(), "The test uses /dev/zero and signals.");
         _medium.WaitForLog("listening");
         using var relay = ToolProcess.Of(ToolProcess.Built("Radio.Relay"), "--profile", _profile);
-        using var a = new ToolProcess("node", "--role", "a", "--profile", _profile, "--send", "/dev/zero", "--receive", _folder["received"]);
-        using var b = new ToolProcess("node", "--role", "b", "--profile", _profile, "--send", "/dev/zero", "--receive", "-");
+        using var a = new ToolProcess(
+            "node", "--role", "a", "--profile", _profile, "--send", "/dev/zero", "--receive", _folder["received"]);
+        using var b = new ToolProcess(
+            "node", "--role", "b", "--profile", _profile, "--send", "/dev/zero", "--receive", "-");
         b.OutputStream.Close();
         b.Exit(1);
         Assert.Contains("relaysdr: Cannot write to standard output", b.Errors);

@@ -31,12 +31,17 @@ public class RateRegionTests
         Random random = new(1);
         double Db() => -5 + (45 * random.NextDouble());
         Func<Gains, RateRegion>[] regions =
-            [RateRegion.AmplifyAndForward, RateRegion.Lattice, RateRegion.Paper, RateRegion.DecodeAndForward, RateRegion.Routing];
+        [
+            RateRegion.AmplifyAndForward, RateRegion.Lattice, RateRegion.Paper,
+            RateRegion.DecodeAndForward, RateRegion.Routing,
+        ];
         for (int trial = 0; trial < 50; trial++)
         {
             Gains gains = new(Db(), Db(), Db(), Db());
             RatePair bound = Bounds.CutSet(gains);
-            Assert.All(regions.SelectMany(region => region(gains).Border), pair => Assert.True(pair.Ab <= bound.Ab + 1e-9 && pair.Ba <= bound.Ba + 1e-9));
+            Assert.All(
+                regions.SelectMany(region => region(gains).Border),
+                pair => Assert.True(pair.Ab <= bound.Ab + 1e-9 && pair.Ba <= bound.Ba + 1e-9));
             RatePair nearest = RateRegion.DecodeAndForward(gains).NearestTo(bound);
             Assert.Equal(Bounds.DecodeAndForward(gains).Ab, nearest.Ab, 1e-9);
             Assert.Equal(Bounds.DecodeAndForward(gains).Ba, nearest.Ba, 1e-9);

@@ -16,7 +16,7 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
     private const float LargerForEachMarkerAbove = 4;
     private const int ManyMarkers = 40;
 
-    /// <summary>The y axis shows shares, in decades. A share of zero has only its interval drawn.</summary>
+    /// <summary>The y axis shows shares, in decades. A share of zero stands on a line of its own below them.</summary>
     public bool Logarithmic { get; init; }
 
     public bool YFromZero { get; init; } = true;
@@ -30,13 +30,11 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
     public void Draw(Plot plot, bool narrow)
     {
         double floor = Logarithmic ? LowestDecade() : 0;
-        double Height(double y) => Logarithmic ? Math.Max(floor, Math.Log10(y)) : y;
+        double Height(double y) => Logarithmic ? Math.Max(ZeroHeight(floor), Math.Log10(y)) : y;
         Coordinates[][] places =
         [
-            .. Curves.Select(curve => curve.Points
-                .Where(point => !Logarithmic || point.Y > 0)
-                .Select(point => new Coordinates(point.X, Height(point.Y)))
-                .ToArray()),
+            .. Curves.Select(curve =>
+                curve.Points.Select(point => new Coordinates(point.X, Height(point.Y))).ToArray()),
         ];
         Overlaps overlaps = new(Curves, places);
         foreach ((int index, Curve curve) in Curves.Index())
@@ -94,6 +92,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
         }
     }
 
+    private static double ZeroHeight(double lowestDecade) => 1.12 * lowestDecade;
+
     private double LowestDecade()
     {
         static double Lowest(CurvePoint point) => point.Y > 0 ? point.Y : (point.YInterval?.High / 2) ?? 1;
@@ -116,8 +116,9 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
                 ticks.AddMinor(minor);
             }
 
+            ticks.AddMajor(ZeroHeight(floor), "0");
             plot.Axes.Left.TickGenerator = ticks;
-            plot.Axes.SetLimitsY(floor, -0.04 * floor);
+            plot.Axes.SetLimitsY(ZeroHeight(floor) + (0.04 * floor), -0.04 * floor);
         }
         else if (YFromZero)
         {

@@ -71,11 +71,12 @@ internal static class Distributions
             let curve = points.Markers(series.Key, Staircase(series), joined: true)
             select curve with { Name = $"measured: {curve.Name}", Marker = MarkerShape.None };
 
+        Curve formulas = Formula.Paper.Line(Staircase(points.Channels.Select(PaperGap))) with { Colour = Styles.Grey };
         return new Chart(
             "Distribution of the gap to the cut-set bound",
             $"Gap of the worse direction ({Direction.RateUnit})",
             "Share of channels at or below",
-            [Formula.Paper.Line(Staircase(points.Channels.Select(PaperGap))), .. WithOwnPatterns(measured)]);
+            [formulas, .. WithOwnPatterns(measured)]);
     }
 
     /// <summary>

@@ -62,7 +62,7 @@ internal static class RateAgainstSnr
             .Select(same => new CurvePoint(snrDb(same.Key), same.Average(point => point.Bound)))
         select new Curve(
             several ? $"bound of {points.Names.Of(bench.Key)} as it was" : "bound of the channel as it was",
-            several ? Styles.Colour(points.Names.IndexOf(bench.Key)) : Styles.Grey,
+            several ? Styles.Colour(points.Names.IndexOf(bench.Key)) : Styles.Black,
             [.. means])
         {
             Marker = MarkerShape.HorizontalBar,

@@ -39,7 +39,8 @@ public sealed class NpyHeaderTests : IDisposable
     public void OtherArraysAreRefusedWithTheirTypeAndShape(string type, string shape)
     {
         File.WriteAllBytes(_folder["other.npy"], [.. Header(type, shape), .. new byte[32]]);
-        Assert.Contains($"'{type}' and shape ({shape})", Assert.Throws<BadInputException>(() => SampleFile.Open(_folder["other.npy"])).Message);
+        var refusal = Assert.Throws<BadInputException>(() => SampleFile.Open(_folder["other.npy"]));
+        Assert.Contains($"'{type}' and shape ({shape})", refusal.Message);
     }
 
     // Version 1.0, padded to 128 bytes as numpy.save pads it.

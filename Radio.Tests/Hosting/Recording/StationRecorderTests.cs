@@ -108,7 +108,8 @@ public sealed class StationRecorderTests : IDisposable
     public void AFullDiskThatTheRunNeedsEndsItWithoutAPromiseToGoOn()
     {
         static void Fail() => throw new IOException("No space left on device");
-        RunFailedException failure = Assert.Throws<RunFailedException>(() => Record(paced: false, Fail, afterReads: null, diskIsNeeded: true));
+        RunFailedException failure = Assert.Throws<RunFailedException>(
+            () => Record(paced: false, Fail, afterReads: null, diskIsNeeded: true));
         Assert.Contains("No space left", failure.Message);
         Assert.Empty(_messages);
         Assert.True(Paths.ShareDisk(_folder["recordings"], null, _folder["not/yet/made"]));
@@ -171,7 +172,9 @@ public sealed class StationRecorderTests : IDisposable
         byte[] room = new byte[20];
         for (int frame = 0; frame < 30; frame++)
         {
-            answers.AddRange($"{source.Ended}", Convert.ToHexString(room, 0, source.Read(room)), $"{source.Ended}", $"{sink.Write([.. Enumerable.Repeat(offered, 10)])}");
+            answers.AddRange(
+                $"{source.Ended}", Convert.ToHexString(room, 0, source.Read(room)), $"{source.Ended}",
+                $"{sink.Write([.. Enumerable.Repeat(offered, 10)])}");
         }
 
         return answers;
@@ -201,7 +204,8 @@ public sealed class StationRecorderTests : IDisposable
         afterReads?.Invoke(radio);
     }
 
-    private sealed class Disk(string path, Action beforeWrite) : FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
+    private sealed class Disk(string path, Action beforeWrite) : FileStream(
+        path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
     {
         public override void Write(ReadOnlySpan<byte> buffer)
         {

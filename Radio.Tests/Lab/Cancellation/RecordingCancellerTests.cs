@@ -33,11 +33,13 @@ public sealed class RecordingCancellerTests
     public void FindsAnyDelayAtAnyScale(int sentFirst, int receivedFirst, float sentScale, float receivedScale)
     {
         Complex32[] sent = [.. Own[sentFirst..100_000].Select(x => x * sentScale)];
-        Complex32[] received = [.. Enumerable.Range(receivedFirst, 90_000).Select(n => (OwnEcho[n] + Noise[n] + new Complex32(400, 0)) * receivedScale)];
+        Complex32[] received = [.. Enumerable.Range(receivedFirst, 90_000).Select(
+            n => (OwnEcho[n] + Noise[n] + new Complex32(400, 0)) * receivedScale)];
         CancellationResult result = RecordingCanceller.Score(sent, received, 0.8).Result;
 
         // The linear model leaves the noise, 2·(0.3·10^-1.5)² of the echo as distortion, and the image.
-        double echo = OwnEcho.Average(y => y.Power), unmodelled = Decibels.ToPower(45) * 2 * Math.Pow(0.3 * Decibels.ToPower(-15), 2);
+        double echo = OwnEcho.Average(y => y.Power);
+        double unmodelled = Decibels.ToPower(45) * 2 * Math.Pow(0.3 * Decibels.ToPower(-15), 2);
         Assert.Equal(1 + sentFirst - receivedFirst, result.DelaySamples);
         Assert.Equal(Decibels.FromPower(echo), result.TotalDb, 0.2);
         Assert.Equal(Decibels.FromPower(echo / (1 + unmodelled + (1e-5 * echo))), result.LinearDb, 0.7);
@@ -47,9 +49,11 @@ public sealed class RecordingCancellerTests
     [Fact]
     public void ScoresOnlyWhatItWasNotFittedOn()
     {
-        Complex32[] received = [.. Enumerable.Range(0, 20_000).Select(n => (OwnEcho[n] * (n < 10_500 ? 1 : 1.1f)) + Noise[n])];
+        Complex32[] received =
+            [.. Enumerable.Range(0, 20_000).Select(n => (OwnEcho[n] * (n < 10_500 ? 1 : 1.1f)) + Noise[n])];
 
-        Assert.Equal(Decibels.FromPower(11 * 11), RecordingCanceller.Score(Own[..20_000], received, 0.5).Result.TotalDb, 0.4);
+        Assert.Equal(
+            Decibels.FromPower(11 * 11), RecordingCanceller.Score(Own[..20_000], received, 0.5).Result.TotalDb, 0.4);
     }
 
     [Fact]
@@ -70,13 +74,15 @@ public sealed class RecordingCancellerTests
         float level = MathF.Sqrt(Far.Average(x => x.Power) / Own.Average(x => x.Power));
         Array.ForEach([.. Enumerable.Range(5000, 600)], n => received[n] *= 3 * level);
         Assert.NotNull(new RecordedEcho(Own.AsSpan(..60_000), [.. received]).FindDelay());
-        Assert.StartsWith("Found no echo", Assert.Throws<RunFailedException>(() => RecordingCanceller.Score(Own[..60_000], received, 0.9)).Message);
+        var refusal = Assert.Throws<RunFailedException>(() => RecordingCanceller.Score(Own[..60_000], received, 0.9));
+        Assert.StartsWith("Found no echo", refusal.Message);
     }
 
     [Fact]
     public void SpectrumPutsAToneInItsBin()
     {
-        double[] spectrum = CancellationFigure.SpectrumDb([.. Enumerable.Range(0, 1000).Select(n => Complex32.Phasor(2 * Math.PI * -5 * n / 64))], 64);
+        double[] spectrum = CancellationFigure.SpectrumDb(
+            [.. Enumerable.Range(0, 1000).Select(n => Complex32.Phasor(2 * Math.PI * -5 * n / 64))], 64);
 
         Assert.Equal(32 - 5, Array.IndexOf(spectrum, spectrum.Max()));
         Assert.True(spectrum[32 + 5] < spectrum.Max() - 85);

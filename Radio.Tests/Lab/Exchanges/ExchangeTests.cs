@@ -11,7 +11,12 @@ namespace Radio.Tests.Lab.Exchanges;
 
 public class ExchangeTests
 {
-    private static readonly ExchangeSettings Short = new(new Gains(20, 10, 30, 20), seed: 3) { Scheme = SchemeChoice.Parse("amplify"), Seconds = 0.05, ParallelDecoding = false };
+    private static readonly ExchangeSettings Short = new(new Gains(20, 10, 30, 20), seed: 3)
+    {
+        Scheme = SchemeChoice.Parse("amplify"),
+        Seconds = 0.05,
+        ParallelDecoding = false,
+    };
 
     [Fact]
     public void OneSeedGivesOneResultWithEachDirectionInItsPlace()
@@ -34,12 +39,17 @@ public class ExchangeTests
     [Fact]
     public void AFailureInOneStationStopsAllAndIsThrown()
     {
-        ExchangeSettings wrongSeed = Short with { Seconds = 1000, B = new NodeHooks(Sink: new TestTrafficSink(4, Station.B)) };
+        ExchangeSettings wrongSeed = Short with
+        {
+            Seconds = 1000,
+            B = new NodeHooks(Sink: new TestTrafficSink(4, Station.B)),
+        };
         Assert.Contains("node B received", Assert.Throws<RunFailedException>(() => Exchange.Run(wrongSeed)).Message);
         Assert.Throws<BadInputException>(() => Exchange.Run(Short with { Scheme = SchemeChoice.Parse("direct") }));
     }
 
     [Fact]
     public void CancellingStopsAll() =>
-        Assert.Throws<OperationCanceledException>(() => Exchange.Run(Short with { Seconds = 1000 }, new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(
+            () => Exchange.Run(Short with { Seconds = 1000 }, new CancellationToken(canceled: true)));
 }

@@ -25,14 +25,18 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public void AGridGivesEveryFigureWithUnitsAndAPageThatStandsAlone()
     {
-        Report.Write(_folder.Root, PointSet.PaperFigure().Points.Select(point => Measure(point.Gains)).Append(Measure(new Gains(1, 2, 3, 4))));
+        Report.Write(
+            _folder.Root,
+            PointSet.PaperFigure().Points.Select(point => Measure(point.Gains)).Append(Measure(new Gains(1, 2, 3, 4))));
 
         string[] names =
         [
             "fig4-ab-formulas", "fig4-ab-measured-auto", "fig4-ba-formulas", "fig4-ba-measured-auto", "gap-budget",
             "rate-ab", "rate-ba", "region-1", "region-2", "winner-measured", "winner-paper",
         ];
-        Assert.Equal(names.SelectMany(FigureFiles.NamesFor).Order(), Directory.GetFiles(_folder["figures"]).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            names.SelectMany(FigureFiles.NamesFor).Order(),
+            Directory.GetFiles(_folder["figures"]).Select(Path.GetFileName).Order());
         foreach (string name in names)
         {
             Assert.Contains(Texts(name), text => text.Contains("(dB)") || text.Contains("(bit per channel use)"));
@@ -50,7 +54,8 @@ public sealed partial class ReportTests : IDisposable
         string page = File.ReadAllText(_folder[Report.Name]);
         Assert.DoesNotMatch(LoadsAnotherFile(), page);
         Assert.NotEmpty(Reference().Matches(page));
-        Assert.All(Reference().Matches(page), match => Assert.Equal(1, page.AsSpan().Count($" id=\"{match.Groups[1]}\"")));
+        Assert.All(
+            Reference().Matches(page), match => Assert.Equal(1, page.AsSpan().Count($" id=\"{match.Groups[1]}\"")));
     }
 
     [Fact]
@@ -63,7 +68,8 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains("Nothing here was measured", File.ReadAllText(_folder[Report.Name]));
         Assert.DoesNotContain(Texts("rate-ab"), text => text.Contains("measured"));
         Assert.Equal("", Assert.Single(CsvRows())["rate_ab"]);
-        Assert.Equal((false, true), (File.Exists(_folder["figures/gap-budget.svg"]), File.Exists(_folder["figures/mine.svg"])));
+        Assert.Equal(
+            (false, true), (File.Exists(_folder["figures/gap-budget.svg"]), File.Exists(_folder["figures/mine.svg"])));
     }
 
     [Fact]
@@ -78,10 +84,13 @@ public sealed partial class ReportTests : IDisposable
 
         // The made-up rates from B to A are 0.1, 0.2 and 0.3, and the last run was read twice.
         Assert.Equal("rate-ab", FirstFigure());
-        Assert.Equal(Enumerable.Repeat(("3", "0.2"), 4), CsvFile.Rows(_folder["summary.csv"]).Select(row => (row["repeats"], row["rate_ba"])));
+        Assert.Equal(
+            Enumerable.Repeat(("3", "0.2"), 4),
+            CsvFile.Rows(_folder["summary.csv"]).Select(row => (row["repeats"], row["rate_ba"])));
         Assert.Equal(
             ["measured: auto on ideal loopback", "measured: auto on loopback-usrp"],
-            CsvFile.Rows(_folder["figures/rate-ba.csv"]).Where(row => row["source"] == "measurement").Select(row => row["curve"]).Distinct());
+            CsvFile.Rows(_folder["figures/rate-ba.csv"]).Where(
+                row => row["source"] == "measurement").Select(row => row["curve"]).Distinct());
         Assert.Contains("SNR h2 (dB)", Texts("outage-ba"));
         Assert.Contains("Share of runs at or below", Texts("distribution-ba"));
     }
@@ -106,7 +115,8 @@ public sealed partial class ReportTests : IDisposable
     {
         string[] labels = ["<script>alert(1)</script>", "=1+1", "-3 dB pad", "a, \"b\"\nc"];
         RunResult unknownGains = Measure(new Gains(5, 5, 5, 5)) with { TrueGainsDb = null, MeasuredGainsDb = null };
-        Report.Write(_folder.Root, labels.Select((label, index) => new ResultRow(index, label, unknownGains)), ["<b>note</b>"]);
+        Report.Write(
+            _folder.Root, labels.Select((label, index) => new ResultRow(index, label, unknownGains)), ["<b>note</b>"]);
 
         string page = File.ReadAllText(_folder[Report.Name]);
         Assert.Contains("&lt;script&gt;alert(1)", page);
@@ -119,14 +129,16 @@ public sealed partial class ReportTests : IDisposable
     public void TheSummaryCountsEveryRowWhileOnlyASampleIsHeld()
     {
         ReportData data = new();
-        foreach ((int index, SweepPoint point) in PointSet.Random(2 * ReportData.PlottedPoints, -10, 30, seed: 1).Points.Index())
+        foreach ((int index, SweepPoint point) in PointSet.Random(
+            2 * ReportData.PlottedPoints, -10, 30, seed: 1).Points.Index())
         {
             data.Add(new ResultRow(index, null, Measure(point.Gains)));
         }
 
         data.Finish();
         SeriesSummary series = Assert.Single(data.Series);
-        Assert.Equal((2 * ReportData.PlottedPoints, ReportData.PlottedPoints), (series.Rows, data.Sample.Points().Length));
+        Assert.Equal(
+            (2 * ReportData.PlottedPoints, ReportData.PlottedPoints), (series.Rows, data.Sample.Points().Length));
         Assert.Equal(0.25, (double)series.NoLink / series.Rows, 0.02);
         Assert.Equal(10, data.Sample.Points().Average(point => point.Gains.H1Db), 0.6);
     }
@@ -143,7 +155,8 @@ public sealed partial class ReportTests : IDisposable
     private static RunResult Measure(Gains gains) => MadeUp.Measure(new ExchangeSettings(gains));
 
     private string[] Texts(string figure) =>
-        [.. XDocument.Load(_folder[$"figures/{figure}.svg"]).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value.Trim())];
+        [.. XDocument.Load(_folder[$"figures/{figure}.svg"]).Descendants().Where(
+            element => element.Name.LocalName == "text").Select(text => text.Value.Trim())];
 
     private IEnumerable<Dictionary<string, string>> CsvRows() => CsvFile.Rows(_folder[ResultsCsv.Name]);
 

@@ -10,7 +10,8 @@ namespace Radio.Tests.Lab.Results;
 
 public class ConfidenceTests
 {
-    // Slots that carry 500 bytes on average, with a first-order autoregression. Taken as independent, 30% would be covered.
+    // Slots that carry 500 bytes on average, with a first-order autoregression. Taken as independent,
+    // 30% would be covered.
     [Theory]
     [InlineData(0)]
     [InlineData(0.95)]

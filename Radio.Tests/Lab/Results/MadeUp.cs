@@ -40,6 +40,7 @@ internal static class MadeUp
         (long seed, Radio.Theory.Gains gains) = (settings.Medium.Seed, settings.Medium.Gains);
         return gains.H2Db < 0
             ? ResultBuilder.NoLink(settings.ToRunSettings(), seed, gains, "B is too weak.")
-            : ResultBuilder.Build(settings.ToRunSettings(), seed, Node(Station.A, seed % 100_000), Node(Station.B, 325_000), null, gains);
+            : ResultBuilder.Build(
+                settings.ToRunSettings(), seed, Node(Station.A, seed % 100_000), Node(Station.B, 325_000), null, gains);
     }
 }

@@ -7,7 +7,8 @@ namespace Radio.Tests.Lab.Results;
 
 public sealed class OutputFolderTests : IDisposable
 {
-    private static readonly string Released = Path.Combine(SharedFiles.ProjectRoot, "Radio.Tests", "Compatibility", "format-1");
+    private static readonly string Released = Path.Combine(
+        SharedFiles.ProjectRoot, "Radio.Tests", "Compatibility", "format-1");
 
     private readonly ScratchFolder _folder = new();
 

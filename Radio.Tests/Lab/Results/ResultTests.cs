@@ -16,22 +16,38 @@ public class ResultTests
     private static readonly RunSettings Settings = new() { Scheme = SchemeChoice.Paper, Seconds = 1 };
     private static readonly Gains Truth = new(30, 15, 20, 30);
     private static readonly StationReport A = MadeUp.Node(Station.A, 325_000);
-    private static readonly StationReport B = MadeUp.Node(Station.B, 975_000) with { Radio = new() { DroppedSamples = 512 }, DroppedBeforeLinkUp = 500 };
-    private static readonly StationReport Relay = new() { Station = Station.Relay, State = "up", MainPlan = new(1, "decode", "made up", 0, 0), LinkUpSeconds = 9, MeasuredGainsDb = [0, 0, 0, 0] };
+    private static readonly StationReport B = MadeUp.Node(Station.B, 975_000) with
+    {
+        Radio = new() { DroppedSamples = 512 },
+        DroppedBeforeLinkUp = 500,
+    };
+    private static readonly StationReport Relay = new()
+    {
+        Station = Station.Relay,
+        State = "up",
+        MainPlan = new(1, "decode", "made up", 0, 0),
+        LinkUpSeconds = 9,
+        MeasuredGainsDb = [0, 0, 0, 0],
+    };
     private static readonly RunResult Whole = ResultBuilder.Build(Settings, 5, A, B, null, Truth);
 
     [Fact]
     public void JsonHasTheDocumentedNamesAndValues()
     {
         using var document = JsonDocument.Parse(ResultFile.ToJson(Whole));
-        double Number(string path) => path.Split('.').Aggregate(document.RootElement, (element, name) => element.GetProperty(name)).GetDouble();
+        double Number(string path) =>
+            path.Split('.').Aggregate(document.RootElement, (element, name) => element.GetProperty(name)).GetDouble();
         (string Path, double Value)[] expected =
         [
-            ("format", 1), ("seed", 5), ("measured_gains_db.h2", 14.9), ("true_gains_db.h2", 15), ("sample_rate", 2e6), ("bandwidth", 1_625_000),
-            ("air_seconds", 1.5), ("wall_seconds", 0.7), ("dropped_samples", 12), ("ab.bytes", 975_000), ("ab.rate", 6), ("ba.rate", 2),
-            ("ab.net_rate", 4.8), ("ab.cutset", 9.9672), ("ab.paper_rate", 8.0455), ("ab.gap", 3.9672), ("ab.blocks", 100), ("ab.block_errors", 2),
+            ("format", 1), ("seed", 5), ("measured_gains_db.h2", 14.9), ("true_gains_db.h2", 15), ("sample_rate", 2e6),
+            ("bandwidth", 1_625_000),
+            ("air_seconds", 1.5), ("wall_seconds", 0.7), ("dropped_samples", 12), ("ab.bytes", 975_000), ("ab.rate", 6),
+            ("ba.rate", 2),
+            ("ab.net_rate", 4.8), ("ab.cutset", 9.9672), ("ab.paper_rate", 8.0455), ("ab.gap", 3.9672),
+            ("ab.blocks", 100), ("ab.block_errors", 2),
             ("ab.overall_rate", 6), ("ab.measured_slots", 100), ("ab.gap_budget.scheme", 1.9672),
-            ("ab.gap_budget.code_and_constellation", 1), ("ab.gap_budget.quantiser", 0.5), ("ab.gap_budget.estimation_and_margin", 0.25),
+            ("ab.gap_budget.code_and_constellation", 1), ("ab.gap_budget.quantiser", 0.5),
+            ("ab.gap_budget.estimation_and_margin", 0.25),
             ("ab.gap_budget.repeats", 0.125), ("ab.gap_budget.framing", 1.325),
         ];
         Assert.All(expected, pair => Assert.Equal(pair.Value, Number(pair.Path), 1e-4));
@@ -40,21 +56,26 @@ public class ResultTests
 
     [Fact]
     public void TheBudgetAddsUp() =>
-        Assert.All([Whole.Ab, Whole.Ba], direction => Assert.Equal(direction.Cutset.Value - direction.NetRate.Value, direction.GapBudget.Parts().Sum(), 1e-12));
+        Assert.All([Whole.Ab, Whole.Ba], direction => Assert.Equal(
+            direction.Cutset.Value - direction.NetRate.Value, direction.GapBudget.Parts().Sum(), 1e-12));
 
-    // Wilson's 95% intervals for 100 and for 98 successes in 100 start at 0.9630 and 0.9300, and t is 2.571 for six batches.
+    // Wilson's 95% intervals for 100 and for 98 successes in 100 start at 0.9630 and 0.9300,
+    // and t is 2.571 for six batches.
     [Theory]
     [InlineData(0, 0, 0.9630)]
     [InlineData(2, 0, 0.9300 / 0.98)]
     [InlineData(2, 0.5, 1 - (2.571 * 0.5 / 6))]
     public void TheIntervalIsWideEvenWhenNoBlockFailed(int errors, double standardError, double lowShare) =>
-        Assert.Equal(6 * lowShare, Confidence.OfRate(B.Received with { BlockErrors = errors, RateStandardError = standardError }).Low, 5e-3);
+        Assert.Equal(
+            6 * lowShare,
+            Confidence.OfRate(B.Received with { BlockErrors = errors, RateStandardError = standardError }).Low, 5e-3);
 
     [Fact]
     public void TheRateIsThatOfTheTwoWaySlotsAndFewOfThemBringAWarning()
     {
         TrafficReport twoWay = B.Received with { Bytes = 15_000, DataCells = 40_000, Slots = 4, BusySeconds = 0.04 };
-        RunResult result = ResultBuilder.Build(Settings, 5, A, B with { Received = B.Received with { TwoWay = twoWay } }, null, Truth);
+        RunResult result = ResultBuilder.Build(
+            Settings, 5, A, B with { Received = B.Received with { TwoWay = twoWay } }, null, Truth);
         Assert.Equal((975_000, 3, 6), (result.Ab.Bytes, result.Ab.Rate, result.Ab.OverallRate));
         Assert.Equal(8 * 15_000 / (0.04 * result.Bandwidth), result.Ab.NetRate.Value, 1e-9);
         Assert.Contains("A to B rests on too few slots (4)", Assert.Single(result.Warnings()));
@@ -79,7 +100,12 @@ public class ResultTests
     [Fact]
     public void AnEmptyPayloadAndUnknownGainsStillMakeAResult()
     {
-        StationReport idle = A with { Received = new TrafficReport { RateStandardError = double.NaN }, MeasuredGainsDb = [double.NaN, null], ResidualDb = double.NaN };
+        StationReport idle = A with
+        {
+            Received = new TrafficReport { RateStandardError = double.NaN },
+            MeasuredGainsDb = [double.NaN, null],
+            ResidualDb = double.NaN,
+        };
         RunResult result = ResultBuilder.Build(Settings, null, idle, null);
         Assert.Equal((0, 0, null, null), (result.Ba.Rate, result.Ba.NetRate, result.Ba.GapBudget, result.Ba.Cutset));
         Assert.DoesNotContain("NaN", ResultFile.ToJson(result));
@@ -122,7 +148,8 @@ public class ResultTests
             byte[] bytes = Encoding.UTF8.GetBytes(ResultFile.ToJson(Whole));
             bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
             File.WriteAllBytes(folder["result.json"], bytes);
-            if (Record.Exception(() => ResultsCsv.Line(new ResultRow(0, null, ResultFile.Read(folder.Root)))) is Exception error)
+            if (Record.Exception(
+                () => ResultsCsv.Line(new ResultRow(0, null, ResultFile.Read(folder.Root)))) is Exception error)
             {
                 Assert.IsType<BadInputException>(error);
                 refused++;

@@ -13,7 +13,12 @@ public sealed class StationJoinTests : IDisposable
 {
     private static readonly StationReport A = MadeUp.Node(Station.A, 325_000) with { AcknowledgedBytes = 975_000 };
     private static readonly StationReport B = MadeUp.Node(Station.B, 975_000) with { AcknowledgedBytes = 325_000 };
-    private static readonly StationReport Relay = A with { Station = Station.Relay, Received = null, Troubles = [new("tone", "A tone.")] };
+    private static readonly StationReport Relay = A with
+    {
+        Station = Station.Relay,
+        Received = null,
+        Troubles = [new("tone", "A tone.")],
+    };
 
     private readonly ScratchFolder _folder = new();
 

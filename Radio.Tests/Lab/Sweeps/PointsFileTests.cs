@@ -10,13 +10,15 @@ public class PointsFileTests
 {
     private const string Clean = "h1,h2,h3,h4,label\n30,15.5,20,30,Zürich\n-3,5,5,5,\n";
 
-    private static readonly SweepPoint[] Points = [new(new Gains(30, 15.5, 20, 30), "Zürich"), new(new Gains(-3, 5, 5, 5))];
+    private static readonly SweepPoint[] Points =
+        [new(new Gains(30, 15.5, 20, 30), "Zürich"), new(new Gains(-3, 5, 5, 5))];
 
     [Theory]
     [InlineData(Clean)]
     [InlineData("H1;H2;H3;H4;Label\r\n30;15,5;20;30;Zürich\r\n-3;5;5;5;\r\n;;;;\r\n")]
     [InlineData("Gains h1, h2, h3 and h4 on the roof,,,,\n,,,,\n h1 (dB), |h2| [dB],h3_db,H 4,name\n\n30,\"15,5\",20,30,\"Zürich\"\n\u22123 dB,5,5,5")]
-    [InlineData("sep=;\rlabel;h4;h3;h2;h1;other\rZürich;30;20;15.5;30;x\r# a comment\rlabel;h4;h3;h2;h1;other\r;5;5;5;-3\r")]
+    [InlineData(
+        "sep=;\rlabel;h4;h3;h2;h1;other\rZürich;30;20;15.5;30;x\r# a comment\rlabel;h4;h3;h2;h1;other\r;5;5;5;-3\r")]
     [InlineData("h1\th2\th3\th4\th5\th6\tnote\n30\t15,5\t20\t30\t\t\tZürich\n-3\t5\t5\t5\n")]
     [InlineData("h1  h2   h3 h4 label\n30  15.5 20 30 Zürich\n-3  5    5  5\n")]
     public void ReadsAsSpreadsheetsSaveInAnyEncoding(string text)
@@ -32,7 +34,8 @@ public class PointsFileTests
     public void ALegacyCodePageIsReadWithAWarning()
     {
         List<string> warnings = [];
-        Assert.Equal(Points, PointsFile.Read(new MemoryStream(Encoding.Latin1.GetBytes(Clean)), "points.csv", warnings.Add));
+        Assert.Equal(
+            Points, PointsFile.Read(new MemoryStream(Encoding.Latin1.GetBytes(Clean)), "points.csv", warnings.Add));
         Assert.Contains("line 2", Assert.Single(warnings));
     }
 
@@ -40,9 +43,12 @@ public class PointsFileTests
     public void LabelsAndDirectLinksSurviveLoading()
     {
         using ScratchFolder folder = new();
-        File.WriteAllText(folder["points.csv"], "label,h1,h2,h3,h4,h5,h6\n\"a, \"\"b\"\"\nc\",1,2,3,4,5,6\n#2 is 5\" long,1,2,3,4,,\n");
+        File.WriteAllText(
+            folder["points.csv"],
+            "label,h1,h2,h3,h4,h5,h6\n\"a, \"\"b\"\"\nc\",1,2,3,4,5,6\n#2 is 5\" long,1,2,3,4,,\n");
         using PointSet set = PointsFile.Load(folder["points.csv"], Assert.Fail);
-        SweepPoint[] expected = [new(new Gains(1, 2, 3, 4, 5, 6), "a, \"b\"\nc"), new(new Gains(1, 2, 3, 4), "#2 is 5\" long")];
+        SweepPoint[] expected =
+            [new(new Gains(1, 2, 3, 4, 5, 6), "a, \"b\"\nc"), new(new Gains(1, 2, 3, 4), "#2 is 5\" long")];
         Assert.Equal(expected, set.Points);
         Assert.Equal(expected, set.Points);
     }
@@ -61,16 +67,22 @@ public class PointsFileTests
     [InlineData("h1,h2,h3,h4,h5,h6\n1,2,3,4,5,\n", "line 2: h6 is empty")]
     [InlineData("h1,h2,h3,h4,label\n1,2,3,4,\"open\n1,2,3,4,x\n", "line 2: a quote is opened")]
     [InlineData("PK\u0003\u0004\0\0", "line 1: this is not text")]
-    public void ErrorsNameTheLineAndTheCause(string text, string message) =>
-        Assert.StartsWith($"points.csv, {message}", Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
+    public void ErrorsNameTheLineAndTheCause(string text, string message)
+    {
+        var refusal = Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(text)));
+        Assert.StartsWith($"points.csv, {message}", refusal.Message);
+    }
 
     [Fact]
     public void SizeLimitsAreKept()
     {
         using ScratchFolder folder = new();
-        File.WriteAllLines(folder["many.csv"], Enumerable.Repeat("1,2,3,4", PointSet.MostPoints + 1).Prepend("h1,h2,h3,h4"));
-        Assert.Contains("over a million", Assert.Throws<BadInputException>(() => PointsFile.Load(folder["many.csv"], Assert.Fail)).Message);
-        Assert.Contains("longer than", Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(new string('7', 100_000)))).Message);
+        File.WriteAllLines(
+            folder["many.csv"], Enumerable.Repeat("1,2,3,4", PointSet.MostPoints + 1).Prepend("h1,h2,h3,h4"));
+        var refusal = Assert.Throws<BadInputException>(() => PointsFile.Load(folder["many.csv"], Assert.Fail));
+        Assert.Contains("over a million", refusal.Message);
+        var tooLong = Assert.Throws<BadInputException>(() => Read(Encoding.UTF8.GetBytes(new string('7', 100_000))));
+        Assert.Contains("longer than", tooLong.Message);
     }
 
     [Fact]
@@ -84,10 +96,12 @@ public class PointsFileTests
             byte[] bytes = Encoding.UTF8.GetBytes(Clean);
             for (int hits = random.Next(1, 4); hits > 0; hits--)
             {
-                bytes[random.Next(bytes.Length)] = trial % 2 == 0 ? troublesome[random.Next(troublesome.Length)] : (byte)random.Next(256);
+                bytes[random.Next(bytes.Length)] = trial % 2 == 0 ? troublesome[random.Next(
+                    troublesome.Length)] : (byte)random.Next(256);
             }
 
-            if (Record.Exception(() => PointsFile.Read(new MemoryStream(bytes), "points.csv", _ => { }).ToArray()) is Exception error)
+            if (Record.Exception(
+                () => PointsFile.Read(new MemoryStream(bytes), "points.csv", _ => { }).ToArray()) is Exception error)
             {
                 Assert.Contains(", line ", Assert.IsType<BadInputException>(error).Message);
                 refused++;
@@ -97,5 +111,6 @@ public class PointsFileTests
         Assert.InRange(refused, 300, 999);
     }
 
-    private static SweepPoint[] Read(byte[] bytes) => [.. PointsFile.Read(new MemoryStream(bytes), "points.csv", Assert.Fail)];
+    private static SweepPoint[] Read(byte[] bytes) =>
+        [.. PointsFile.Read(new MemoryStream(bytes), "points.csv", Assert.Fail)];
 }

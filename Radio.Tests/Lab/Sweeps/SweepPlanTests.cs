@@ -29,7 +29,8 @@ public class SweepPlanTests
     [InlineData("0:101:1")]
     [InlineData("0:100:1e-27")]
     [InlineData("0:100:0.0001")]
-    public void BadRangesAreRefused(string text) => Assert.StartsWith("--h1", Assert.Throws<BadInputException>(() => Range(text)).Message);
+    public void BadRangesAreRefused(string text) =>
+        Assert.StartsWith("--h1", Assert.Throws<BadInputException>(() => Range(text)).Message);
 
     [Theory]
     [InlineData("0:5:40", "0:40:5")]
@@ -43,12 +44,16 @@ public class SweepPlanTests
     public void RepeatedRowsAreIndependentTrialsAndColumnsAreObeyed()
     {
         using ScratchFolder folder = new();
-        File.WriteAllText(folder["p.csv"], "h1,h2,h3,h4,Scheme,weight,seed\n9,9,9,9\n9,9,9,9\n9,9,9,9,Decode,0.25\n9,9,9,9,paper,,77\n");
+        File.WriteAllText(
+            folder["p.csv"],
+            "h1,h2,h3,h4,Scheme,weight,seed\n9,9,9,9\n9,9,9,9\n9,9,9,9,Decode,0.25\n9,9,9,9,paper,,77\n");
         using PointSet points = PointsFile.Load(folder["p.csv"], Assert.Fail);
         SweepPlan plan = new(points) { Repeats = 2 };
         ExchangeSettings[] rows = [.. plan.Jobs().Select(job => job.Settings)];
         Assert.Equal(rows.Length, plan.ToManifest().Rows);
-        Assert.Equal(["auto", "auto", "auto", "auto", "decode", "decode", "paper", "paper"], rows.Select(row => row.Scheme.Name));
+        Assert.Equal(
+            ["auto", "auto", "auto", "auto", "decode", "decode", "paper", "paper"],
+            rows.Select(row => row.Scheme.Name));
         Assert.Equal([null, 0.25, null], [rows[0].Weight, rows[4].Weight, rows[6].Weight]);
 
         // Schemes meet the same noise.
@@ -77,22 +82,30 @@ public class SweepPlanTests
     {
         ValueRange huge = Range("0:99:0.0001");
         Assert.Throws<BadInputException>(() => PointSet.Grid(huge, huge, huge, huge));
-        Assert.Throws<BadInputException>(new SweepPlan(PointSet.EqualGains(huge)) { Schemes = [SchemeChoice.Auto, SchemeChoice.Paper] }.ToManifest);
+        Assert.Throws<BadInputException>(
+            new SweepPlan(PointSet.EqualGains(huge)) { Schemes = [SchemeChoice.Auto, SchemeChoice.Paper] }.ToManifest);
     }
 
     [Fact]
     public void DirectNeedsADirectLink()
     {
-        Assert.Throws<BadInputException>(new SweepPlan(PointSet.EqualGains(Range("5"))) { Schemes = [SchemeChoice.Parse("direct")] }.ToManifest);
-        SweepPlan plan = new(PointSet.EqualGains(Range("5")).WithDirectLinks(Range("1"), Range("2:3:1"))) { Schemes = [SchemeChoice.Parse("direct")] };
+        Assert.Throws<BadInputException>(
+            new SweepPlan(PointSet.EqualGains(Range("5"))) { Schemes = [SchemeChoice.Parse("direct")] }.ToManifest);
+        SweepPlan plan = new(PointSet.EqualGains(Range("5")).WithDirectLinks(Range("1"), Range("2:3:1")))
+        {
+            Schemes = [SchemeChoice.Parse("direct")],
+        };
         Assert.Equal(2, plan.ToManifest().Rows);
-        Assert.Equal([new Gains(5, 5, 5, 5, 1, 2), new Gains(5, 5, 5, 5, 1, 3)], plan.Jobs().Select(job => job.Settings.Medium.Gains));
+        Assert.Equal(
+            [new Gains(5, 5, 5, 5, 1, 2), new Gains(5, 5, 5, 5, 1, 3)],
+            plan.Jobs().Select(job => job.Settings.Medium.Gains));
     }
 
     [Fact]
     public void ASeedDependsOnlyOnTheSweepsSeedAndTheGains()
     {
-        static long[] Seeds(string snr, long seed) => [.. new SweepPlan(PointSet.EqualGains(Range(snr))) { Seed = seed }.Jobs().Select(job => job.Settings.Medium.Seed)];
+        static long[] Seeds(string snr, long seed) => [.. new SweepPlan(
+            PointSet.EqualGains(Range(snr))) { Seed = seed }.Jobs().Select(job => job.Settings.Medium.Seed)];
         Assert.Equal(Seeds("0:20:10", 1)[2], Seeds("20", 1)[0]);
         Assert.Equal(6, Seeds("0:20:10", 1).Concat(Seeds("0:20:10", 2)).Distinct().Count());
     }
@@ -113,8 +126,10 @@ public class SweepPlanTests
     public void ShardsCoverEachRowOnceWhetherCountedFromZeroOrOne(int first)
     {
         SweepPlan plan = new(PointSet.PaperFigure()) { Weights = ValueRange.ParseWeights("0:1:1", "--weight") };
-        SweepPlan[] shards = [.. Enumerable.Range(first, 5).Select(number => plan with { Shard = Shard.Parse($"{number}/5") })];
-        Assert.Equal(Enumerable.Range(0, 242), shards.SelectMany(shard => shard.Jobs()).Select(job => job.Index).Order());
+        SweepPlan[] shards =
+            [.. Enumerable.Range(first, 5).Select(number => plan with { Shard = Shard.Parse($"{number}/5") })];
+        Assert.Equal(
+            Enumerable.Range(0, 242), shards.SelectMany(shard => shard.Jobs()).Select(job => job.Index).Order());
         Assert.All(shards, shard => Assert.Equal(shard.Jobs().Count(), shard.Shard.RowsOf(242)));
     }
 

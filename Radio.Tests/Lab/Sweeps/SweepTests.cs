@@ -67,7 +67,8 @@ public sealed class SweepTests : IDisposable
     public void AFailedRowIsKeptAndTriedAgain()
     {
         static RunResult FailAtTen(ExchangeSettings settings, CancellationToken token) =>
-            settings.Medium.Gains.H1Db == 10 ? throw new RunFailedException("It broke.") : MadeUp.Measure(settings, token);
+            settings.Medium.Gains.H1Db == 10 ? throw new RunFailedException(
+                "It broke.") : MadeUp.Measure(settings, token);
 
         Sweep failing = new(Plan, _folder["out"], new LoopbackRows(2, FailAtTen));
         Assert.Equal(1, Assert.Single(failing.Run(default).Series).Failed);
@@ -82,7 +83,8 @@ public sealed class SweepTests : IDisposable
     {
         new SweepFolder(_folder["out"], Plan.ToManifest()).Dispose();
         Assert.Contains("--seed 1", Assert.Throws<BadInputException>(() => Run(Plan with { Seed = 2 }, "out")).Message);
-        Assert.Contains("other points", Assert.Throws<BadInputException>(() => Run(new SweepPlan(PointSet.PaperFigure()), "out")).Message);
+        var refusal = Assert.Throws<BadInputException>(() => Run(new SweepPlan(PointSet.PaperFigure()), "out"));
+        Assert.Contains("other points", refusal.Message);
         using (FolderClaim.Take(_folder["out"]))
         {
             Assert.Contains("still writing", Assert.Throws<BadInputException>(() => Run(Plan, "out")).Message);
@@ -96,21 +98,25 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void DamageToAJournalCostsOnlyTheLinesThatItHits()
     {
-        byte[] clean = [.. Plan.Jobs().SelectMany(job => Journal.Line(new ResultRow(job.Index, null, MadeUp.Measure(job.Settings))))];
+        byte[] clean = [.. Plan.Jobs().SelectMany(
+            job => Journal.Line(new ResultRow(job.Index, null, MadeUp.Measure(job.Settings))))];
         Random random = new(1);
         for (int trial = 0; trial < 100; trial++)
         {
             int at = random.Next(clean.Length);
             byte[] junk = new byte[trial % 10 == 0 ? 3 * Journal.LongestLine : 1];
             random.NextBytes(junk);
-            File.WriteAllBytes(_folder[Journal.Name], [.. clean[..at], .. trial % 20 == 0 ? new byte[junk.Length] : junk, .. clean[(at + 1)..]]);
+            File.WriteAllBytes(
+                _folder[Journal.Name],
+                [.. clean[..at], .. trial % 20 == 0 ? new byte[junk.Length] : junk, .. clean[(at + 1)..]]);
             using SavedSweep saved = new(Plan.ToManifest());
             saved.AddFolder(_folder.Root);
             Assert.InRange(saved.Rows().Select(ResultsCsv.Line).Count(), 5, 7);
         }
     }
 
-    private ReportData Run(SweepPlan plan, string name) => new Sweep(plan, _folder[name], new LoopbackRows(3, Count)).Run(default);
+    private ReportData Run(SweepPlan plan, string name) =>
+        new Sweep(plan, _folder[name], new LoopbackRows(3, Count)).Run(default);
 
     private RunResult Count(ExchangeSettings settings, CancellationToken cancellation)
     {

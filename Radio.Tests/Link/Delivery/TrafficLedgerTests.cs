@@ -16,7 +16,8 @@ public class TrafficLedgerTests
 
         foreach (long slot in new long[] { 10, 12, 13 })
         {
-            ledger.Record(slot, new SlotOutcome(NewBytes: 500, Blocks: 5, Errors: 0, IdleShare: 0, Useful: true, Advanced: true));
+            ledger.Record(
+                slot, new SlotOutcome(NewBytes: 500, Blocks: 5, Errors: 0, IdleShare: 0, Useful: true, Advanced: true));
         }
 
         // Slot 11 was lost. Slots 14 and 15 came after the last useful one.
@@ -31,11 +32,13 @@ public class TrafficLedgerTests
         TrafficLedger ledger = new(cellsPerSlot: 1000, secondsPerSlot: 0.01);
         ledger.Open(0);
 
-        // This node sends in slots 0 and 1, and loses the link in slot 2. From slot 3 on the peer has the channel alone.
+        // This node sends in slots 0 and 1, and loses the link in slot 2.
+        // From slot 3 on the peer has the channel alone.
         foreach (long slot in new long[] { 0, 1, 3, 4, 5 })
         {
             ledger.NoteOwnTraffic(slot, slot < 2);
-            ledger.Record(slot, new SlotOutcome(NewBytes: slot < 2 ? 375 : 750, Blocks: 5, Errors: 0, IdleShare: 0, Useful: true, Advanced: true));
+            ledger.Record(slot, new SlotOutcome(
+                NewBytes: slot < 2 ? 375 : 750, Blocks: 5, Errors: 0, IdleShare: 0, Useful: true, Advanced: true));
         }
 
         ledger.Settle(5);
