@@ -8,18 +8,25 @@ using Radio.Theory;
 namespace Radio.Lab.Live;
 
 /// <summary>The newest picture from each station, the last minute or so of rates, and the last few messages.</summary>
-internal sealed class LiveHistory(double sampleRateHz)
+internal sealed class LiveHistory(double sampleRateHz, TimeProvider clock)
 {
     public const int MaximumPoints = 300;
     public const int MaximumMessages = 8;
+
+    /// <summary>Stations speak four times a second. What is older than this is no longer a measurement of now.</summary>
+    public static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(2);
 
     private const double PointSpacingSeconds = 0.2;
 
     private static readonly Station[] LeftToRight = [Station.A, Station.Relay, Station.B];
 
+    // Who hears h1 to h6.
+    private static readonly Station[] Listeners =
+        [Station.Relay, Station.Relay, Station.A, Station.B, Station.A, Station.B];
+
     private readonly Lock _gate = new();
-    private readonly StationReport?[] _reports = new StationReport?[3];
-    private readonly SignalView?[] _signals = new SignalView?[3];
+    private readonly Dated<StationReport>?[] _reports = new Dated<StationReport>?[3];
+    private readonly Dated<SignalView>?[] _signals = new Dated<SignalView>?[3];
     private readonly Queue<string> _messages = [];
     private readonly Trace _ab = new(Station.B, rates => rates.Ab);
     private readonly Trace _ba = new(Station.A, rates => rates.Ba);
@@ -28,7 +35,11 @@ internal sealed class LiveHistory(double sampleRateHz)
     {
         lock (_gate)
         {
-            _signals[(int)station] = told.Signals ?? _signals[(int)station];
+            if (told.Signals is { } signals)
+            {
+                _signals[(int)station] = new(signals, clock.GetTimestamp());
+            }
+
             if (told.Message is { } message)
             {
                 Push(_messages, $"{station.Name()}: {message}", MaximumMessages);
@@ -36,16 +47,8 @@ internal sealed class LiveHistory(double sampleRateHz)
 
             if (told.Report is { } report)
             {
-                _reports[(int)station] = report;
-                Gains? gains = trueGains ?? GainsOf(report.MeasuredGainsDb);
-                foreach (Trace trace in (Trace[])[_ab, _ba])
-                {
-                    // Only the receiver can measure a direction. Without it, another station still knows the plan and the gains.
-                    if (station == trace.Receiver || _reports[(int)trace.Receiver] is null)
-                    {
-                        trace.Add(report, gains);
-                    }
-                }
+                _reports[(int)station] = new(report, clock.GetTimestamp());
+                AddRatePoints(report, trueGains ?? GainsOf(MeasuredGainsDb()));
             }
         }
     }
@@ -54,21 +57,67 @@ internal sealed class LiveHistory(double sampleRateHz)
     {
         lock (_gate)
         {
-            StationReport? bestInformed = _reports.LastOrDefault(report => report is not null);
+            double?[] measured = MeasuredGainsDb();
             return new LiveState(
                 sampleRateHz,
-                trueGains is { } gains ? [.. new[] { gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db, gains.H6Db }.OfType<double>()] : null,
-                bestInformed?.MeasuredGainsDb ?? [],
-                bestInformed?.Plan,
+                trueGains is { } gains ? ListOf(gains) : null,
+                measured,
+                Fresh(BestInformed())?.Plan,
                 [.. _ab.Points],
                 [.. _ba.Points],
-                [.. LeftToRight.Where(station => _reports[(int)station] is not null).Select(station => new StationView(_reports[(int)station]!, _signals[(int)station]))],
+                [.. LeftToRight.Select(station => ViewOf(station, measured)).OfType<StationView>()],
                 [.. _messages]);
         }
     }
 
-    private static Gains? GainsOf(IReadOnlyList<double?> db) =>
-        db is [double h1, double h2, double h3, double h4, ..] ? new Gains(h1, h2, h3, h4, db.ElementAtOrDefault(4), db.ElementAtOrDefault(5)) : null;
+    private static double[] ListOf(Gains gains)
+    {
+        double?[] db = [gains.H1Db, gains.H2Db, gains.H3Db, gains.H4Db, gains.H5Db, gains.H6Db];
+        return [.. db.OfType<double>()];
+    }
+
+    private static Gains? GainsOf(double?[] db) => db is [double h1, double h2, double h3, double h4, ..]
+        ? new Gains(h1, h2, h3, h4, db.ElementAtOrDefault(4), db.ElementAtOrDefault(5))
+        : null;
+
+    // Only the receiver can measure a direction. Without it, another station still knows the plan and the gains.
+    private void AddRatePoints(StationReport report, Gains? gains)
+    {
+        foreach (Trace trace in (Trace[])[_ab, _ba])
+        {
+            if (report.Station == trace.Receiver || _reports[(int)trace.Receiver] is null)
+            {
+                trace.Add(report, gains);
+            }
+        }
+    }
+
+    private Dated<StationReport>? BestInformed() => _reports.LastOrDefault(report => report is not null);
+
+    // A link's listener is the first to know that it is no longer heard. The others only pass its word on.
+    private double?[] MeasuredGainsDb()
+    {
+        double? GainDb(int link)
+        {
+            Dated<StationReport>? witness = _reports[(int)Listeners[link]] ?? BestInformed();
+            return Fresh(witness)?.MeasuredGainsDb.ElementAtOrDefault(link);
+        }
+
+        return [.. Enumerable.Range(0, BestInformed()?.Value.MeasuredGainsDb.Count ?? 0).Select(GainDb)];
+    }
+
+    private StationView? ViewOf(Station station, double?[] measuredGainsDb)
+    {
+        bool IsHeard(ChannelView channel) =>
+            measuredGainsDb.Where((db, link) => db is not null && channel.Link == $"h{link + 1}").Any();
+
+        SignalView? signals = Fresh(_signals[(int)station]);
+        signals = signals is null ? null : signals with { Channels = Array.FindAll(signals.Channels, IsHeard) };
+        return _reports[(int)station] is { } report ? new StationView(report.Value, signals) : null;
+    }
+
+    private T? Fresh<T>(Dated<T>? dated)
+        where T : class => dated is not null && clock.GetElapsedTime(dated.Timestamp) < Lifetime ? dated.Value : null;
 
     private static void Push<T>(Queue<T> queue, T item, int limit)
     {
@@ -78,6 +127,8 @@ internal sealed class LiveHistory(double sampleRateHz)
             queue.Dequeue();
         }
     }
+
+    private sealed record Dated<T>(T Value, long Timestamp);
 
     private sealed class Trace(Station receiver, Func<RatePair, double> direction)
     {
@@ -103,7 +154,8 @@ internal sealed class LiveHistory(double sampleRateHz)
             }
 
             _lastSeconds = report.RadioSeconds;
-            double? planned = report.Plan is { } plan ? direction(new RatePair(plan.PlannedRateAb, plan.PlannedRateBa)) : null;
+            RatePair? plannedRates = report.Plan is { } plan ? new(plan.PlannedRateAb, plan.PlannedRateBa) : null;
+            double? planned = plannedRates is { } rates ? direction(rates) : null;
             double? At(Func<Gains, RatePair> formula) => gains is { } known ? direction(formula(known)) : null;
             Push(Points, new RatePoint(_lastSeconds, rate, planned, At(Bounds.Paper), At(Bounds.CutSet)), MaximumPoints);
         }

@@ -23,8 +23,9 @@ internal sealed class LiveView : IStationDisplay
     /// <param name="sliders">The medium's gains and a way to change them, where this process holds the medium.</param>
     public LiveView(int? port, double sampleRateHz, (Gains Initial, Action<Gains> Set)? sliders = null)
     {
-        _history = new LiveHistory(sampleRateHz);
-        (_trueGains, _setGains) = (sliders?.Initial, sliders?.Set);
+        _history = new LiveHistory(sampleRateHz, TimeProvider.System);
+        _trueGains = sliders?.Initial;
+        _setGains = sliders?.Set;
         try
         {
             _server = new HttpServer(port ?? UsualPort, Answer);
@@ -35,7 +36,8 @@ internal sealed class LiveView : IStationDisplay
         }
         catch (SocketException error)
         {
-            throw new BadInputException($"--live-port: cannot listen on port {port}: {error.Message}. Choose another, or 0 for any free one.", error);
+            string problem = $"--live-port: cannot listen on port {port}: {error.Message}.";
+            throw new BadInputException($"{problem} Choose another, or 0 for any free one.", error);
         }
     }
 
@@ -69,10 +71,13 @@ internal sealed class LiveView : IStationDisplay
         ("GET", "/") => Asset("/index.html", "text/html"),
         ("GET", "/live.css") => Asset(request.Path, "text/css"),
         ("GET", "/live.js" or "/plot.js") => Asset(request.Path, "text/javascript"),
-        ("GET", "/state") => new(HttpStatusCode.OK, "application/json", JsonSerializer.SerializeToUtf8Bytes(_history.State(TrueGains), LiveStateJson.Default.LiveState)),
+        ("GET", "/state") => new(HttpStatusCode.OK, "application/json", StateAsJson()),
         ("POST", "/gains") => ChangeGains(request.Query),
         _ => HttpResponse.Text(HttpStatusCode.NotFound, "There is no such page."),
     };
+
+    private byte[] StateAsJson() =>
+        JsonSerializer.SerializeToUtf8Bytes(_history.State(TrueGains), LiveStateJson.Default.LiveState);
 
     private HttpResponse ChangeGains(string text)
     {

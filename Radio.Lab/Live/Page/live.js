@@ -9,6 +9,7 @@ const RATE_WINDOW_SECONDS = 60;
 const [SKY, ORANGE, GREEN, PINK, YELLOW, WHITE] = ["#56b4e9", "#e69f00", "#3ecf9e", "#cc79a7", "#f0e442", "#e6ebf2"];
 const LINKS = ["A → relay", "B → relay", "relay → A", "relay → B", "B → A", "A → B"];
 const LINK_COLOURS = { h1: SKY, h2: ORANGE, h3: GREEN, h4: GREEN, h5: PINK, h6: PINK };
+const SUBCARRIER_AXIS = { min: -128, max: 128, title: "subcarrier" };
 const STATION_NAMES = { A: "Node A", Relay: "Relay", B: "Node B" };
 
 const byId = id => document.getElementById(id);
@@ -99,7 +100,8 @@ function showGains({ true_gains_db: set, measured_gains_db: measured }, askedAt)
   resize(byId("gains"), set?.length ?? Math.max(measured.length, 4), makeGainRow).forEach((row, index) => {
     const slider = row.querySelector("input");
     slider.hidden = !set;
-    row.querySelector(".measured").textContent = fixed(measured[index], 1);
+    const heard = Number.isFinite(measured[index]);
+    row.querySelector(".measured").textContent = heard ? fixed(measured[index], 1) : "not heard";
     if (set && !sliders.sending && askedAt > sliders.settledAt) {
       Object.assign(slider, { min: Math.min(-10, set[index]), max: Math.max(45, set[index]), value: set[index] });
       showSetGain(row, set[index]);
@@ -128,37 +130,67 @@ function showRate(card, history, loopback) {
     : `Formulas at the ${loopback ? "set" : "measured"} gains. The planned rate is a prediction.`;
 }
 
-function showSignals(card, signals, sampleRate) {
-  const { spectrum_db: spectrum = [], channels = [], constellations = [] } = signals ?? {};
+function showSpectrum(canvas, spectrum, sampleRate) {
   const edge = sampleRate / 2e6;
   lines(
-    card.querySelector(".spectrum"),
+    canvas,
     { min: -edge, max: edge, title: "offset from the carrier (MHz)" },
     decibelAxis(spectrum, "dB, relative"),
     [{ colour: YELLOW, width: 1.2, points: spectrum.map((db, bin) => [edge * (2 * bin / spectrum.length - 1), db]) }]);
+}
 
-  // The subcarrier at DC is unused.
-  const subcarrier = (index, count) => index - count / 2 + (index >= count / 2 ? 1 : 0);
+// The subcarrier at DC is unused.
+function bySubcarrier(values) {
+  const half = values.length / 2;
+  return values.map((value, index) => [index - half + (index >= half ? 1 : 0), value]);
+}
+
+function showChannels(card, channels) {
+  const colourOf = link => LINK_COLOURS[link] ?? WHITE;
   lines(
     card.querySelector(".snr"),
-    { min: -128, max: 128, title: "subcarrier" },
+    SUBCARRIER_AXIS,
     decibelAxis(channels.flatMap(channel => channel.snr_db), "dB"),
-    channels.map(({ link, snr_db: snr }) => ({ colour: LINK_COLOURS[link] ?? WHITE, points: snr.map((db, i) => [subcarrier(i, snr.length), db]) })));
-  card.querySelector(".legend").replaceChildren(...channels.map(({ link }) => element("span", `━ ${link}`, LINK_COLOURS[link])));
+    channels.map(({ link, snr_db: snr }) => ({ colour: colourOf(link), points: bySubcarrier(snr) })));
+  const legend = channels.map(({ link }) => element("span", `━ ${link}`, colourOf(link)));
+  card.querySelector(".legend").replaceChildren(...legend.length ? legend : [element("span", "nothing is heard")]);
+}
 
+function showNoise(canvas, noise) {
+  const highest = Math.max(0, ...noise.filter(Number.isFinite));
+  const lowest = Math.min(0, ...noise.filter(Number.isFinite));
+  const axis = { min: 5 * Math.floor((lowest - 1) / 5), max: 10 * Math.ceil((highest + 1) / 10), title: "dB" };
+  lines(canvas, SUBCARRIER_AXIS, axis, [{ colour: WHITE, width: 1.2, points: bySubcarrier(noise) }]);
+}
+
+function showConstellations(row, constellations) {
   const makeFigure = () => {
     const figure = element("figure");
     figure.append(element("canvas"), element("figcaption"));
     return figure;
   };
-  resize(card.querySelector(".constellations"), Math.max(constellations.length, 1), makeFigure).forEach((figure, index) => {
+  resize(row, Math.max(constellations.length, 1), makeFigure).forEach((figure, index) => {
     figure.lastChild.textContent = constellations[index]?.step ?? "nothing decoded here";
     scatter(figure.firstChild, constellations[index]?.iq ?? [], SKY);
   });
 }
 
+function showSignals(card, signals, sampleRate) {
+  showSpectrum(card.querySelector(".spectrum"), signals?.spectrum_db ?? [], sampleRate);
+  showChannels(card, signals?.channels ?? []);
+  showNoise(card.querySelector(".noise"), signals?.noise_db ?? []);
+  showConstellations(card.querySelector(".constellations"), signals?.constellations ?? []);
+}
+
+function showTroubles(card, stations) {
+  const entries = stations.flatMap(({ report }) => (report.troubles ?? []).map(
+    ({ kind, message }) => [`${STATION_NAMES[report.station]}: ${kind.replaceAll("_", " ")}`, message]));
+  card.hidden = entries.length === 0;
+  showList(card.querySelector("dl"), entries);
+}
+
 function showCounters(list, report) {
-  const { radio, received } = report;
+  const { radio, received, cancellation_db: removedDb } = report;
   const count = (name, value) => [name, value.toLocaleString("en"), value > 0 ? "var(--bad)" : ""];
   showList(list, [
     count("overflows", radio.overflows),
@@ -169,7 +201,7 @@ function showCounters(list, report) {
     count("dropped frames", report.dropped_frames),
     count("outages", report.outages),
     ...received ? [["failed blocks", `${received.block_errors} of ${received.blocks}`]] : [],
-    ...Number.isFinite(report.cancellation_db) ? [["self-interference removed", `${fixed(report.cancellation_db, 1)} dB`]] : [],
+    ...Number.isFinite(removedDb) ? [["self-interference removed", `${fixed(removedDb, 1)} dB`]] : [],
   ]);
 }
 
@@ -180,6 +212,7 @@ function show(state, askedAt) {
   showGains(state, askedAt);
   showRate(byId("ab"), state.ab, state.true_gains_db);
   showRate(byId("ba"), state.ba, state.true_gains_db);
+  showTroubles(byId("troubles"), state.stations);
   resize(byId("stations"), state.stations.length, () => fromTemplate("station")).forEach((card, index) => {
     const { report, signals } = state.stations[index];
     card.querySelector(".name").textContent = STATION_NAMES[report.station];

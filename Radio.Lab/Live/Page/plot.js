@@ -21,7 +21,8 @@ function ticks({ min, max }, most) {
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * [1, 2, 5, 10].find(factor => factor * decade >= rough);
   const first = Math.ceil(min / step);
-  return Array.from({ length: Math.floor(max / step) - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(9)));
+  const length = Math.floor(max / step) - first + 1;
+  return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(9)));
 }
 
 // x and y are {min, max, title}; each series is {points: [[x, y]], colour, dash, width}. A missing y breaks the line.

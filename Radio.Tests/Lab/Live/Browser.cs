@@ -47,6 +47,9 @@ internal sealed class Browser : IDisposable
     public async Task<JsonNode> EvaluateAsync(string expression) =>
         (await CallAsync("Runtime.evaluate", new() { ["expression"] = expression, ["returnByValue"] = true }))["result"]["value"];
 
+    public async Task<string> TextOfAsync(string selector) =>
+        (string)await EvaluateAsync($"document.querySelector('{selector}').textContent");
+
     public async Task WaitForAsync(string condition)
     {
         for (DateTime deadline = DateTime.UtcNow + (ToolProcess.Patience / 2); (bool?)await EvaluateAsync($"Boolean({condition})") != true; await Task.Delay(100))

@@ -5,6 +5,7 @@ using Radio.Hosting.Reporting;
 using Radio.Lab.Live;
 using Radio.Lab.Reports;
 using Radio.Link.Delivery;
+using Radio.Tests.Support;
 using Radio.Theory;
 
 namespace Radio.Tests.Lab.Live;
@@ -83,7 +84,7 @@ public sealed class LiveViewTests : IDisposable
     [Fact]
     public void ALoneNodeMeasuresOnlyWhatItReceivesAndKeepsABoundedHistory()
     {
-        var history = new LiveHistory(2e6);
+        var history = new LiveHistory(2e6, new ManualClock());
         for (int second = 1; second <= 2 * LiveHistory.MaximumPoints; second++)
         {
             var report = new StationReport
@@ -103,6 +104,30 @@ public sealed class LiveViewTests : IDisposable
         Assert.Equal(Math.Log2(101), state.Ab[^1].Cutset.Value, 9);
         Assert.Null(state.Ba[^1].Rate);
         Assert.Equal(Math.Log2(11), state.Ba[^1].Cutset.Value, 9);
+    }
+
+    [Fact]
+    public void AGainIsShownOnlyWhileItsListenerHearsIt()
+    {
+        var clock = new ManualClock();
+        var history = new LiveHistory(2e6, clock);
+        void Report(Station station, params double?[] gainsDb) => history.Add(
+            station, new() { Report = new() { Station = station, State = "up", MeasuredGainsDb = gainsDb } }, null);
+
+        Report(Station.A, 1, 2, null, 4);
+        Report(Station.B, 1, 2, 3, 4.5);
+        Report(Station.Relay, 1.5, null, 3, 4);
+        history.Add(Station.Relay, new() { Signals = new([0], [], [new("h1", [1.5f]), new("h2", [2])]) }, null);
+        LiveState state = history.State(null);
+        Assert.Equal([1.5, null, null, 4.5], state.MeasuredGainsDb);
+        Assert.Equal("h1", Assert.Single(state.Stations[1].Signals.Channels).Link);
+
+        // Node B falls silent, and the relay goes on reporting but receives no frame.
+        clock.Now += LiveHistory.Lifetime;
+        Report(Station.Relay, 1.5, null, 3, 4);
+        state = history.State(null);
+        Assert.Equal([1.5, null, null, null], state.MeasuredGainsDb);
+        Assert.Null(state.Stations[1].Signals);
     }
 
     private async Task<string> Ask(string request, string headers = "Host: HERE")
