@@ -81,6 +81,7 @@ internal sealed class ChannelBound(MediumSettings settings, double fromSeconds, 
            let cyclesPerSample = (double)Subcarriers.At(column) / Numerology.FftSize
            let cyclesPerTick = (cyclesPerSample + (settings.Oversampling.OffsetQuarters / 4.0)) / settings.Oversample
            let droop = Droop.Response(sender.DroopDb, cyclesPerTick)
-           select arrival.RelativeGain * Complex.FromPolarCoordinates(droop, -Math.Tau * cyclesPerSample * arrival.DelaySamples),
+           let radians = -Math.Tau * cyclesPerSample * arrival.DelaySamples
+           select arrival.RelativeGain * Complex.FromPolarCoordinates(droop, radians),
     ];
 }

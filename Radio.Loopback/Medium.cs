@@ -8,7 +8,9 @@ using Radio.Theory;
 
 namespace Radio.Loopback;
 
-/// <summary>The paper's Gaussian channel, offered as three radios. One thread of its own moves the air time on.</summary>
+/// <summary>
+/// The paper's Gaussian channel, offered as three radios. One thread of its own moves the air time on.
+/// </summary>
 internal sealed class Medium : IDisposable
 {
     public const string StoppedMessage = "The loopback medium has stopped. Start it again, and then the stations.";

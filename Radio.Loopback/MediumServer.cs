@@ -6,7 +6,9 @@ using Radio.Loopback.Transport;
 
 namespace Radio.Loopback;
 
-/// <summary>Offers a medium to stations in other processes, on this computer only. It does not own the medium.</summary>
+/// <summary>
+/// Offers a medium to stations in other processes, on this computer only. It does not own the medium.
+/// </summary>
 internal sealed class MediumServer : IDisposable
 {
     private const int MostConnections = 16;

@@ -14,7 +14,9 @@ internal sealed record LoopbackBoard
     /// <summary>The converters' depth, or null for converters that neither round nor clip.</summary>
     public int? Bits { get; init; }
 
-    /// <summary>The rms level at the transmit converter when the station sends at full power, or null for the usual one.</summary>
+    /// <summary>
+    /// The rms level at the transmit converter when the station sends at full power, or null for the usual one.
+    /// </summary>
     public double? TxLevelDbfs { get; init; }
 
     /// <summary>A fixed receive gain, or null for an automatic one.</summary>

@@ -36,7 +36,10 @@ internal sealed record LoopbackProfile
         };
     }
 
-    private static Gains? ReadGains(ProfileTable table) => table.Numbers("gains", -Gains.LimitDb, Gains.LimitDb, Unit.Decibels) switch
+    private static double[]? ReadGainList(ProfileTable table) =>
+        table.Numbers("gains", -Gains.LimitDb, Gains.LimitDb, Unit.Decibels);
+
+    private static Gains? ReadGains(ProfileTable table) => ReadGainList(table) switch
     {
         null => null,
         [var h1, var h2, var h3, var h4] => new Gains(h1, h2, h3, h4),

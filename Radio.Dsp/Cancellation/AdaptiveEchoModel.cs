@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Radio.Dsp.Cancellation;
 
-/// <summary>Learns the echo from the residuals that its filter leaves: weighted least squares with a long memory, solved rarely.</summary>
+/// <summary>
+/// Learns the echo from the residuals that its filter leaves: weighted least squares with a long memory, solved rarely.
+/// </summary>
 internal sealed class AdaptiveEchoModel(bool modelsLeak)
 {
     private const double MemorySamples = 8e6;
@@ -13,7 +15,9 @@ internal sealed class AdaptiveEchoModel(bool modelsLeak)
     /// <summary>A solve is due when the information has grown by this share.</summary>
     private const double GrowthPerSolve = 0.2;
 
-    /// <summary>The weight follows the residual power only in steps of this ratio, because each change costs time.</summary>
+    /// <summary>
+    /// The weight follows the residual power only in steps of this ratio, because each change costs time.
+    /// </summary>
     private const double WeightStep = 1.5;
 
     /// <summary>
@@ -21,6 +25,14 @@ internal sealed class AdaptiveEchoModel(bool modelsLeak)
     /// as noise keeps it from passing for a change in quiet moments.
     /// </summary>
     private const double JitterShare = 1e-3;
+
+    // Single precision leaves about this share of the echo, which keeps a noiseless segment's weight finite.
+    private const double RoundingShare = 1e-9;
+
+    // After a change the past keeps a quarter of the weight that its error deserves, since a change may go on, and
+    // never more than half of what it had.
+    private const double TrustAfterChange = 0.25;
+    private const double MostKeptAfterChange = 0.5;
 
     private static readonly EchoModelSize Size = new((int)EchoBranch.Fifth + 1, Reach: 5);
 
@@ -67,15 +79,20 @@ internal sealed class AdaptiveEchoModel(bool modelsLeak)
         _changes.Reset();
     }
 
-    /// <summary>Learns from the filter's last block, leaving out the segments that are not <paramref name="usable"/>.</summary>
+    /// <summary>
+    /// Learns from the filter's last block, leaving out the segments that are not <paramref name="usable"/>.
+    /// </summary>
     public void Learn(Cells modelled, Cells residual, ReadOnlySpan<bool> usable)
     {
-        Complex gainUsed = Gain, gainCorrelation = 0;
-        double gainPower = gainUsed.Magnitude * gainUsed.Magnitude, gainInformation = 0;
+        Complex gainUsed = Gain;
+        double gainPower = gainUsed.Magnitude * gainUsed.Magnitude;
+        Complex gainCorrelation = 0;
+        double gainInformation = 0;
         for (int segment = 0; segment < Filter.Segments; segment++)
         {
             Cells model = EchoFilter.Part(modelled, segment), left = EchoFilter.Part(residual, segment);
-            double modelEnergy = Planes.Energy(model), noise = (Planes.Energy(left) / left.Length) + (1e-9 * EchoPower);
+            double modelEnergy = Planes.Energy(model);
+            double noise = (Planes.Energy(left) / left.Length) + (RoundingShare * EchoPower);
             _noises[segment] = default;
             if (usable[segment] && noise > 1e-30)
             {
@@ -95,8 +112,8 @@ internal sealed class AdaptiveEchoModel(bool modelsLeak)
 
         Gather(residual, gainUsed);
         LearnLeak(residual, gainUsed);
-        if (_correlator.Samples >= MostSamplesPerSolve
-            || (_correlator.Samples >= LeastSamplesPerSolve && _correlator.Information > GrowthPerSolve * _equations.Information))
+        bool hasGrown = _correlator.Information > GrowthPerSolve * _equations.Information;
+        if (_correlator.Samples >= MostSamplesPerSolve || (_correlator.Samples >= LeastSamplesPerSolve && hasGrown))
         {
             Solve();
         }
@@ -144,11 +161,17 @@ internal sealed class AdaptiveEchoModel(bool modelsLeak)
             }
         }
 
-        if (Solved && variance > 0 && _changes.Update(_correlator.TakeGradient(), information, variance, _equations.Information) is double error)
+        if (!Solved || !(variance > 0))
+        {
+            return;
+        }
+
+        if (_changes.Update(_correlator.TakeGradient(), information, variance, _equations.Information) is double error)
         {
             // Leave the past no more weight than a fit with an error of that size would deserve.
             _correlator.MoveInto(_equations, _coefficients);
-            _equations.Discount(Math.Min(0.5, 0.25 * EchoFilter.Taps / (error * _equations.Information)));
+            double deserved = TrustAfterChange * EchoFilter.Taps / (error * _equations.Information);
+            _equations.Discount(Math.Min(MostKeptAfterChange, deserved));
             _changes.Reset();
         }
     }

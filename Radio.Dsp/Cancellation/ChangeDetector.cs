@@ -3,12 +3,15 @@ using System.Numerics.Tensors;
 namespace Radio.Dsp.Cancellation;
 
 /// <summary>
-/// Notices that the echo's shape has changed: the residual then correlates with the transmit signal by more than chance.
+/// Notices that the echo's shape has changed: the residual then correlates with the transmit signal by more than
+/// chance.
 /// A short average catches a large change at once, and a long one catches a small change under a far signal.
 /// </summary>
 internal sealed class ChangeDetector
 {
-    /// <summary>Times the correlation energy that chance gives. Over 64 taps, chance itself spreads by about a sixth.</summary>
+    /// <summary>
+    /// Times the correlation energy that chance gives. Over 64 taps, chance itself spreads by about a sixth.
+    /// </summary>
     private const double Threshold = 2.5;
 
     private readonly Average[] _averages = [new(0.5f), new(0.9f), new(0.985f)];
@@ -22,11 +25,15 @@ internal sealed class ChangeDetector
         }
     }
 
-    /// <summary>Takes one block, and returns the energy of the error in the taps, or null if there is no sign of any.</summary>
+    /// <summary>
+    /// Takes one block, and returns the energy of the error in the taps, or null if there is no sign of any.
+    /// </summary>
     /// <param name="gradient">The weighted correlation of the residual with each tap.</param>
     /// <param name="information">The block's weighted transmit energy: the gradient for a unit error in a tap.</param>
     /// <param name="variance">The gradient's variance by chance.</param>
-    /// <param name="modelInformation">The same as <paramref name="information"/> for all that the model was fitted on.</param>
+    /// <param name="modelInformation">
+    /// The same as <paramref name="information"/> for all that the model was fitted on.
+    /// </param>
     public double? Update(Cells gradient, double information, double variance, double modelInformation)
     {
         double? error = null;

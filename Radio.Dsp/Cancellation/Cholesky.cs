@@ -5,14 +5,20 @@ using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Cancellation;
 
-/// <summary>Factors a Hermitian matrix as L·Lᴴ. Unlike MathNet's it allocates nothing and starts no threads, so it can run between two blocks.</summary>
+/// <summary>
+/// Factors a Hermitian matrix as L·Lᴴ. Unlike MathNet's it allocates nothing and starts no threads, so it can run
+/// between two blocks.
+/// </summary>
 internal sealed class Cholesky(int capacity)
 {
     private readonly Complex[] _lower = new Complex[capacity * capacity];
     private readonly Complex[] _work = new Complex[capacity];
     private int _size;
 
-    /// <summary>Factors the lower triangle of <paramref name="matrix"/>, whose rows are the capacity apart, plus a diagonal. False if that is not positive definite.</summary>
+    /// <summary>
+    /// Factors the lower triangle of <paramref name="matrix"/>, whose rows are the capacity apart, plus a diagonal.
+    /// False if that is not positive definite.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public bool TryFactor(ReadOnlySpan<Complex> matrix, ReadOnlySpan<double> diagonal)
     {

@@ -52,7 +52,8 @@ internal sealed class CorrelationFft
     private static void Stage(Cells x, int half, bool forward)
     {
         Span<Vector256<float>> re = Planes.Vectors(x.Re), im = Planes.Vectors(x.Im);
-        Span<Vector256<float>> cos = Planes.Vectors(Twiddles.Re.Slice(half, half)), sin = Planes.Vectors(Twiddles.Im.Slice(half, half));
+        Span<Vector256<float>> cos = Planes.Vectors(Twiddles.Re.Slice(half, half));
+        Span<Vector256<float>> sin = Planes.Vectors(Twiddles.Im.Slice(half, half));
         for (int first = 0; first < re.Length; first += 2 * cos.Length)
         {
             for (int k = 0; k < cos.Length; k++)

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Radio.Dsp.Cancellation;
 
-/// <summary>Correlates one received block with the transmit history over a range of delays, a bounded step at a time.</summary>
+/// <summary>
+/// Correlates one received block with the transmit history over a range of delays, a bounded step at a time.
+/// </summary>
 /// <remarks>
 /// The block is first levelled to unit power, so a delay's score |Σ conj(x)·y|² / Σ|x|² is about 1 by chance even where
 /// somebody else's burst falls on ours, and about the number of matching samples for a strong echo.
@@ -16,7 +18,9 @@ internal sealed class DelaySearch(TransmitHistory history)
     private const int LevellingSamples = 128;
     private const double LeastScore = 50;
 
-    /// <summary>Repeated sync symbols match one frame earlier too; only the random part tells the two delays apart.</summary>
+    /// <summary>
+    /// Repeated sync symbols match one frame earlier too; only the random part tells the two delays apart.
+    /// </summary>
     private const double MostRivalShare = 0.85;
 
     private readonly CorrelationFft _fft = new();
@@ -46,7 +50,10 @@ internal sealed class DelaySearch(TransmitHistory history)
 
     public void Start(ReadOnlySpan<Complex32> received, long firstSample, long leastDelay, long mostDelay)
     {
-        (_blockFirst, _blockLength, _nextDelay, _lastDelay) = (firstSample, received.Length, leastDelay, mostDelay);
+        _blockFirst = firstSample;
+        _blockLength = received.Length;
+        _nextDelay = leastDelay;
+        _lastDelay = mostDelay;
         Score = _rivalScore = 0;
         _transformed = false;
         Planes.Split(received, default, _block);
@@ -54,7 +61,9 @@ internal sealed class DelaySearch(TransmitHistory history)
 
     public void Stop() => _nextDelay = _lastDelay + 1;
 
-    /// <summary>Tries the next 12,288 delays. False, at next to no cost, if the transmitter was silent for all of them.</summary>
+    /// <summary>
+    /// Tries the next 12,288 delays. False, at next to no cost, if the transmitter was silent for all of them.
+    /// </summary>
     public bool Step()
     {
         int delays = (int)Math.Min(DelaysPerStep, _lastDelay - _nextDelay + 1);
@@ -137,7 +146,8 @@ internal sealed class DelaySearch(TransmitHistory history)
 
         if (score > Score)
         {
-            (Delay, Score) = (delay, score);
+            Delay = delay;
+            Score = score;
         }
     }
 }

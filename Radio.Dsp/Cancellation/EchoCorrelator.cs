@@ -8,7 +8,8 @@ namespace Radio.Dsp.Cancellation;
 /// <summary>Gathers exact <see cref="NormalEquations"/> at the price of a few transforms a segment.</summary>
 /// <remarks>
 /// Cross-spectra give the first row and column of each pair of branches. The rest follows from
-/// G[i+1, j+1] = G[i, j] + Σ_n (w[n+1] - w[n])·conj(a[n-i])·b[n-j], which costs something only where the weight changes.
+/// G[i+1, j+1] = G[i, j] + Σ_n (w[n+1] - w[n])·conj(a[n-i])·b[n-j], which costs something only where the weight
+/// changes.
 /// It correlates the residual rather than the received signal, so single precision limits a correction, never the echo.
 /// </remarks>
 internal sealed class EchoCorrelator(int branchCount)
@@ -33,7 +34,10 @@ internal sealed class EchoCorrelator(int branchCount)
     /// <summary>Their weighted transmit energy.</summary>
     public double Information { get; private set; }
 
-    /// <summary>Adds one segment of the filter's block, whose residual is <paramref name="residual"/> times <paramref name="gain"/>.</summary>
+    /// <summary>
+    /// Adds one segment of the filter's block, whose residual is <paramref name="residual"/> times
+    /// <paramref name="gain"/>.
+    /// </summary>
     /// <returns>Its weighted transmit energy.</returns>
     public double Add(EchoFilter filter, int segment, Cells residual, Complex gain, double weight)
     {
@@ -51,7 +55,8 @@ internal sealed class EchoCorrelator(int branchCount)
         Transform(residual, gain * weight);
         for (int a = 0; a < branchCount; a++)
         {
-            Planes.AddConjugateProduct(filter.Spectrum(segment, a), _spectrum, a == 0 ? _freshSpectrum : Bins(_residualSpectra, a));
+            Cells sum = a == 0 ? _freshSpectrum : Bins(_residualSpectra, a);
+            Planes.AddConjugateProduct(filter.Spectrum(segment, a), _spectrum, sum);
         }
 
         for (int b = 0; b < branchCount; b++)
@@ -59,7 +64,8 @@ internal sealed class EchoCorrelator(int branchCount)
             Transform(filter.Window(segment, b).Slice(Taps, residual.Length), weight);
             for (int a = 0; a < branchCount; a++)
             {
-                Planes.AddConjugateProduct(filter.Spectrum(segment, a), _spectrum, Bins(_crossSpectra, (a * branchCount) + b));
+                Cells sum = Bins(_crossSpectra, (a * branchCount) + b);
+                Planes.AddConjugateProduct(filter.Spectrum(segment, a), _spectrum, sum);
             }
         }
 
@@ -70,7 +76,10 @@ internal sealed class EchoCorrelator(int branchCount)
         return information;
     }
 
-    /// <summary>The weighted correlation of the residual with each linear tap since the last call. Valid until the next call of any method.</summary>
+    /// <summary>
+    /// The weighted correlation of the residual with each linear tap since the last call. Valid until the next call of
+    /// any method.
+    /// </summary>
     public Cells TakeGradient()
     {
         Planes.AddScaled(_freshSpectrum, new(1, 0), Bins(_residualSpectra, 0));
@@ -79,7 +88,10 @@ internal sealed class EchoCorrelator(int branchCount)
         return gradient;
     }
 
-    /// <summary>Adds what has been gathered to <paramref name="equations"/>, given the coefficients that left the residuals, and starts afresh.</summary>
+    /// <summary>
+    /// Adds what has been gathered to <paramref name="equations"/>, given the coefficients that left the residuals, and
+    /// starts afresh.
+    /// </summary>
     public void MoveInto(NormalEquations equations, ReadOnlySpan<Complex> coefficients)
     {
         ChangeWeight(0);
@@ -105,7 +117,8 @@ internal sealed class EchoCorrelator(int branchCount)
             for (int k = 0, row = a * Taps; k < Taps; k++, row++)
             {
                 equations.Projection[row] += _modelled[row] + gradient[k].Wide;
-                equations.Energy += (Complex.Conjugate(coefficients[row]) * (_modelled[row] + (2 * gradient[k].Wide))).Real;
+                Complex restored = _modelled[row] + (2 * gradient[k].Wide);
+                equations.Energy += (Complex.Conjugate(coefficients[row]) * restored).Real;
             }
         }
 
@@ -120,7 +133,10 @@ internal sealed class EchoCorrelator(int branchCount)
         _residualSpectra.Clear();
         _freshSpectrum.Clear();
         _edges.Clear();
-        (_openWeight, _residualEnergy, Information, Samples) = (0, 0, 0, 0);
+        _openWeight = 0;
+        _residualEnergy = 0;
+        Information = 0;
+        Samples = 0;
     }
 
     private static Cells Bins(Cells spectra, int index) => spectra.Slice(index * WindowSamples, WindowSamples);
@@ -133,7 +149,9 @@ internal sealed class EchoCorrelator(int branchCount)
         for (int offset = a == b ? 0 : 1 - Taps; offset < Taps; offset++)
         {
             int i = Math.Max(0, -offset), j = Math.Max(0, offset);
-            Complex entry = j == 0 ? _lags[(((a * branchCount) + b) * Taps) + i].Wide : _lags[(((b * branchCount) + a) * Taps) + j].Conjugate.Wide;
+            Complex entry = j == 0
+                ? _lags[(((a * branchCount) + b) * Taps) + i].Wide
+                : _lags[(((b * branchCount) + a) * Taps) + j].Conjugate.Wide;
             for (; i < Taps && j < Taps; i++, j++)
             {
                 int row = (a * Taps) + i, column = (b * Taps) + j;
@@ -177,7 +195,8 @@ internal sealed class EchoCorrelator(int branchCount)
         for (int row = 0; row < _size; row++)
         {
             int first = row / Taps * Taps;
-            Planes.AddScaled(_recent.Slice(first, _size - first), _recent[row].Conjugate * step, _edges.Slice((row * _size) + first, _size - first));
+            Cells edgeRow = _edges.Slice((row * _size) + first, _size - first);
+            Planes.AddScaled(_recent.Slice(first, _size - first), _recent[row].Conjugate * step, edgeRow);
         }
     }
 

@@ -44,7 +44,9 @@ internal sealed class EchoFilter
     /// <summary>The transmit index that tap 0 takes for the block's first sample.</summary>
     public long Position { get; private set; }
 
-    /// <summary>The transmitter's leaked carrier, as a share of full amplitude. It enters the third-order branch.</summary>
+    /// <summary>
+    /// The transmitter's leaked carrier, as a share of full amplitude. It enters the third-order branch.
+    /// </summary>
     public Complex32 Leak { get; set; }
 
     public void SetCoefficients(ReadOnlySpan<Complex> coefficients)
@@ -62,10 +64,13 @@ internal sealed class EchoFilter
         }
     }
 
-    /// <summary>Takes up the transmit samples that reach a received block, and writes their echo. False if they are all silence.</summary>
+    /// <summary>
+    /// Takes up the transmit samples that reach a received block, and writes their echo. False if they are all silence.
+    /// </summary>
     public bool Predict(TransmitHistory history, long firstSample, long delay, Cells echo)
     {
-        (_length, Position) = (echo.Length, firstSample - delay + MainTap);
+        _length = echo.Length;
+        Position = firstSample - delay + MainTap;
         echo.Clear();
         Array.Clear(_sounding);
         if (!history.Read(Position - Taps, _branches[0].Slice(0, Taps + _length)))
@@ -105,9 +110,12 @@ internal sealed class EchoFilter
     /// <summary>A branch during one segment, after the <see cref="Taps"/> samples that precede it.</summary>
     public Cells Window(int segment, int branch) => _branches[branch].Slice(segment * SegmentSamples, WindowSamples);
 
-    public Cells Spectrum(int segment, int branch) => _spectra.Slice(((segment * _branches.Length) + branch) * WindowSamples, WindowSamples);
+    public Cells Spectrum(int segment, int branch) =>
+        _spectra.Slice(((segment * _branches.Length) + branch) * WindowSamples, WindowSamples);
 
-    /// <summary>What a leak c adds to a segment's echo is c times the first of these and conj(c) times the second.</summary>
+    /// <summary>
+    /// What a leak c adds to a segment's echo is c times the first of these and conj(c) times the second.
+    /// </summary>
     public void LeakEchoes(int segment, Cells envelopeEcho, Cells squareEcho)
     {
         ThroughThirdBranch(segment, envelopeGain: 2, squareGain: 0, envelopeEcho);
@@ -157,7 +165,9 @@ internal sealed class EchoFilter
         _window.Slice(Taps, echo.Length).CopyTo(echo);
     }
 
-    /// <summary>Each polynomial is divided by its rms for Gaussian input, so that every branch has about unit power.</summary>
+    /// <summary>
+    /// Each polynomial is divided by its rms for Gaussian input, so that every branch has about unit power.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     private static void Expand(EchoBranch branch, Cells x, Cells destination)
     {
@@ -182,7 +192,8 @@ internal sealed class EchoFilter
             }
             else
             {
-                Vector256<float> gain = ((((((p * c3) + Vector256.Create(c2)) * p) + Vector256.Create(c1)) * p) + Vector256.Create(c0)) * scale;
+                Vector256<float> upperTerms = (((p * c3) + Vector256.Create(c2)) * p) + Vector256.Create(c1);
+                Vector256<float> gain = ((upperTerms * p) + Vector256.Create(c0)) * scale;
                 re[i] = a * gain;
                 im[i] = b * gain * sign;
             }

@@ -1,14 +1,21 @@
 namespace Radio.Dsp.Cancellation;
 
-/// <summary>Decides when to search for the echo and on which block, so that no block costs much and a long absence costs little.</summary>
+/// <summary>
+/// Decides when to search for the echo and on which block, so that no block costs much and a long absence costs little.
+/// </summary>
 internal sealed class EchoFinder(TransmitHistory history, int leastDelay, int mostDelay)
 {
     private const int StepsPerBlock = 4;
 
-    /// <summary>Counted from the station's first transmission; long enough for its echo to return over the longest delay.</summary>
+    /// <summary>
+    /// Counted from the station's first transmission; long enough for its echo to return over the longest delay.
+    /// </summary>
     private const int EagerBlocks = 384;
 
-    /// <summary>Blocks of rest earned by each step once the eager start is over. A prime, so that no frame length hides the bursts.</summary>
+    /// <summary>
+    /// Blocks of rest earned by each step once the eager start is over. A prime, so that no frame length hides the
+    /// bursts.
+    /// </summary>
     private const int RestBlocksPerStep = 13;
 
     private const int MostRestBlocks = 211;
@@ -24,7 +31,9 @@ internal sealed class EchoFinder(TransmitHistory history, int leastDelay, int mo
     public void Restart()
     {
         _search.Stop();
-        (_blocks, _restBlocks, _loudestBlock) = (0, 0, default);
+        _blocks = 0;
+        _restBlocks = 0;
+        _loudestBlock = default;
     }
 
     /// <summary>Takes the next block, and returns the echo's delay if a search has just found it.</summary>

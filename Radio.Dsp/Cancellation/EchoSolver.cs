@@ -9,7 +9,9 @@ namespace Radio.Dsp.Cancellation;
 /// <param name="Reach">Each further branch has free taps this far either side of the main path.</param>
 internal readonly record struct EchoModelSize(int Branches, int Reach);
 
-/// <summary>Finds the echo's coefficients by least squares, shrinking the terms that the samples do not support.</summary>
+/// <summary>
+/// Finds the echo's coefficients by least squares, shrinking the terms that the samples do not support.
+/// </summary>
 /// <remarks>
 /// Every unknown adds noise/samples to the residual, and a far signal counts as noise, so unknowns are dear. Distortion
 /// made in the transmitter passes through the same channel as the signal: each further branch therefore gets one term
@@ -23,11 +25,22 @@ internal sealed class EchoSolver
     /// <summary>A linear tap shares its prior with this many neighbours on each side.</summary>
     private const int Neighbours = 1;
 
-    /// <summary>The noise is counted this many times over: a far signal crowds into the band, and a doubtful term is better left out.</summary>
+    /// <summary>
+    /// The noise is counted this many times over: a far signal crowds into the band, and a doubtful term is better left
+    /// out.
+    /// </summary>
     private const double Caution = 2;
 
-    /// <summary>Covers the rounding of the Gram matrix where the signal has no energy, relative to its diagonal.</summary>
+    /// <summary>
+    /// Covers the rounding of the Gram matrix where the signal has no energy, relative to its diagonal.
+    /// </summary>
     private const double LeastLoading = 3e-7;
+
+    /// <summary>The residual is a difference of large sums. Below this share of them it is only rounding.</summary>
+    private const double LeastResidualShare = 1e-10;
+
+    /// <summary>A useless term is shrunk by no more than this, so that it can come back.</summary>
+    private const double MostShrinkage = 1e6;
 
     private readonly int _capacity;
     private readonly Cholesky _cholesky;
@@ -42,8 +55,12 @@ internal sealed class EchoSolver
         _capacity = Taps + 1 + ((largest.Branches - 1) * ((2 * largest.Reach) + 2));
         _cholesky = new(_capacity);
         _terms = new Term[_capacity];
-        (_gram, _projection, _solution) = (new Complex[_capacity * _capacity], new Complex[_capacity], new Complex[_capacity]);
-        (_precision, _diagonal, _support) = (new double[_capacity], new double[_capacity], new double[_capacity]);
+        _gram = new Complex[_capacity * _capacity];
+        _projection = new Complex[_capacity];
+        _solution = new Complex[_capacity];
+        _precision = new double[_capacity];
+        _diagonal = new double[_capacity];
+        _support = new double[_capacity];
         _column = new Complex[largest.Branches * Taps];
     }
 
@@ -83,7 +100,8 @@ internal sealed class EchoSolver
     {
         for (int k = 0; k < Taps; k++)
         {
-            (_response[k], _mirroredResponse[k]) = (_solution[k], Complex.Conjugate(_solution[k]));
+            _response[k] = _solution[k];
+            _mirroredResponse[k] = Complex.Conjugate(_solution[k]);
         }
 
         for (int b = 1; b < model.Branches; b++)
@@ -144,13 +162,16 @@ internal sealed class EchoSolver
         return true;
     }
 
+    private double Energy(int term) => _gram[term * (_capacity + 1)].Real;
+
     private bool TryFactor()
     {
         for (double loading = LeastLoading; loading < 1; loading *= 30)
         {
             for (int t = 0; t < _count; t++)
             {
-                _diagonal[t] = _precision[t] + (loading * Math.Max(_gram[t * (_capacity + 1)].Real, _terms[t].Shape == _unit ? _gram[MainTap * (_capacity + 1)].Real : 1e-100));
+                double leastEnergy = _terms[t].Shape == _unit ? Energy(MainTap) : 1e-100;
+                _diagonal[t] = _precision[t] + (loading * Math.Max(Energy(t), leastEnergy));
             }
 
             if (_cholesky.TryFactor(_gram, _diagonal.AsSpan(0, _count)))
@@ -162,7 +183,9 @@ internal sealed class EchoSolver
         return false;
     }
 
-    /// <summary>A group's variance is Σ|θ|² / Σ support, where a term's support is the share of it that the data decide.</summary>
+    /// <summary>
+    /// A group's variance is Σ|θ|² / Σ support, where a term's support is the share of it that the data decide.
+    /// </summary>
     private void UpdatePriors(NormalEquations equations)
     {
         double residual = equations.Energy, unknowns = 0;
@@ -173,7 +196,8 @@ internal sealed class EchoSolver
             residual -= (Complex.Conjugate(_solution[t]) * (_projection[t] + (_diagonal[t] * _solution[t]))).Real;
         }
 
-        double noise = Math.Max(residual, 1e-10 * equations.Energy) / Math.Max(equations.Samples - unknowns, equations.Samples / 4);
+        double degreesOfFreedom = Math.Max(equations.Samples - unknowns, equations.Samples / 4);
+        double noise = Math.Max(residual, LeastResidualShare * equations.Energy) / degreesOfFreedom;
         for (int t = 0; t < _count; t++)
         {
             double power = 0, supported = 0;
@@ -183,11 +207,15 @@ internal sealed class EchoSolver
                 supported += _support[member];
             }
 
-            _precision[t] = Math.Min(Caution * noise * supported / Math.Max(power, 1e-200), 1e6 * _gram[t * (_capacity + 1)].Real);
+            double precision = Caution * noise * supported / Math.Max(power, 1e-200);
+            _precision[t] = Math.Min(precision, MostShrinkage * Energy(t));
         }
     }
 
-    /// <summary>One unknown, which scales <paramref name="Shape"/> laid over the coefficients from <paramref name="First"/>. Its prior comes from the terms of its group.</summary>
+    /// <summary>
+    /// One unknown, which scales <paramref name="Shape"/> laid over the coefficients from <paramref name="First"/>. Its
+    /// prior comes from the terms of its group.
+    /// </summary>
     private readonly record struct Term(int First, Complex[] Shape, int GroupFirst, int GroupEnd)
     {
         [MethodImpl(Hot.Kernel)]

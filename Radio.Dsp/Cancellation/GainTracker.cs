@@ -20,9 +20,17 @@ internal sealed class GainTracker
 
     public Complex Gain { get; private set; } = 1;
 
-    public void Reset(Complex gain) => (Gain, _information, _recentInformation, _recentCorrelation) = (gain, 0, 0, 0);
+    public void Reset(Complex gain)
+    {
+        Gain = gain;
+        _information = 0;
+        _recentInformation = 0;
+        _recentCorrelation = 0;
+    }
 
-    /// <summary>Takes one block's Σ conj(m)·e / σ² and Σ|m|² / σ², for the model's output m and the residual e.</summary>
+    /// <summary>
+    /// Takes one block's Σ conj(m)·e / σ² and Σ|m|² / σ², for the model's output m and the residual e.
+    /// </summary>
     /// <returns>Whether this block alone shows a step.</returns>
     public bool Update(Complex correlation, double blockInformation)
     {
@@ -37,11 +45,14 @@ internal sealed class GainTracker
         bool stepped = IsStep(correlation, blockInformation);
         if (stepped)
         {
-            (_information, _recentInformation, _recentCorrelation) = (blockInformation, blockInformation, correlation);
+            _information = blockInformation;
+            _recentInformation = blockInformation;
+            _recentCorrelation = correlation;
         }
         else if (IsStep(_recentCorrelation, _recentInformation))
         {
-            (_information, correlation) = (_recentInformation, _recentCorrelation);
+            _information = _recentInformation;
+            correlation = _recentCorrelation;
         }
 
         Complex change = correlation / _information;
@@ -50,5 +61,6 @@ internal sealed class GainTracker
         return stepped;
     }
 
-    private static bool IsStep(Complex correlation, double information) => correlation.Magnitude * correlation.Magnitude > StepScore * information;
+    private static bool IsStep(Complex correlation, double information) =>
+        correlation.Magnitude * correlation.Magnitude > StepScore * information;
 }

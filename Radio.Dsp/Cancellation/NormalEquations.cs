@@ -21,13 +21,16 @@ internal sealed class NormalEquations(int branchCount)
 
     public double Samples { get; set; }
 
-    /// <summary>The weighted transmit energy: with weights of 1/noise, one over the variance of a lone tap's estimate.</summary>
+    /// <summary>
+    /// The weighted transmit energy: with weights of 1/noise, one over the variance of a lone tap's estimate.
+    /// </summary>
     public double Information => Gram[EchoFilter.MainTap * (Size + 1)].Real;
 
     /// <summary>Multiplies the weight of everything seen so far.</summary>
     public void Discount(double factor)
     {
-        Span<double> gram = MemoryMarshal.Cast<Complex, double>(Gram.AsSpan()), projection = MemoryMarshal.Cast<Complex, double>(Projection.AsSpan());
+        Span<double> gram = MemoryMarshal.Cast<Complex, double>(Gram.AsSpan());
+        Span<double> projection = MemoryMarshal.Cast<Complex, double>(Projection.AsSpan());
         TensorPrimitives.Multiply(gram, factor, gram);
         TensorPrimitives.Multiply(projection, factor, projection);
         Energy *= factor;

@@ -9,9 +9,11 @@ namespace Radio.Dsp.Cancellation;
 /// <summary>The canceller's vector kernels.</summary>
 internal static class Planes
 {
-    public static bool IsSilent(ReadOnlySpan<Complex32> samples) => !MemoryMarshal.Cast<Complex32, long>(samples).ContainsAnyExcept(0);
+    public static bool IsSilent(ReadOnlySpan<Complex32> samples) =>
+        !MemoryMarshal.Cast<Complex32, long>(samples).ContainsAnyExcept(0);
 
-    public static double Energy(Cells x) => (double)TensorPrimitives.SumOfSquares<float>(x.Re) + TensorPrimitives.SumOfSquares<float>(x.Im);
+    public static double Energy(Cells x) =>
+        (double)TensorPrimitives.SumOfSquares<float>(x.Re) + TensorPrimitives.SumOfSquares<float>(x.Im);
 
     public static Complex Sum(Cells x) => new(TensorPrimitives.Sum<float>(x.Re), TensorPrimitives.Sum<float>(x.Im));
 
@@ -78,5 +80,6 @@ internal static class Planes
 
     /// <summary>The whole vectors at the start of a plane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector256<float>> Vectors(Span<float> plane) => MemoryMarshal.Cast<float, Vector256<float>>(plane);
+    public static Span<Vector256<float>> Vectors(Span<float> plane) =>
+        MemoryMarshal.Cast<float, Vector256<float>>(plane);
 }

@@ -10,7 +10,9 @@ internal sealed class RecordedEcho
     /// <summary>The search tries this many blocks from all over the recording.</summary>
     private const int SearchedBlocks = 8;
 
-    /// <summary>A looped waveform matches at many delays, so a distant one must beat a near one by this factor.</summary>
+    /// <summary>
+    /// A looped waveform matches at many delays, so a distant one must beat a near one by this factor.
+    /// </summary>
     private const double DistantAdvantage = 1.2;
 
     /// <summary>A larger model must leave less than this share of what a smaller one leaves.</summary>
@@ -31,11 +33,15 @@ internal sealed class RecordedEcho
 
     public RecordedEcho(ReadOnlySpan<Complex32> sent, Complex32[] received)
     {
-        (_received, _sentLength, _history) = (received, sent.Length, new(sent.Length));
+        _received = received;
+        _sentLength = sent.Length;
+        _history = new(sent.Length);
         _history.Append(sent, 0);
     }
 
-    /// <summary>Receive index minus transmit index of the strongest path, or null if nothing matches beyond chance.</summary>
+    /// <summary>
+    /// Receive index minus transmit index of the strongest path, or null if nothing matches beyond chance.
+    /// </summary>
     public long? FindDelay()
     {
         DelaySearch search = new(_history);
@@ -43,7 +49,8 @@ internal sealed class RecordedEcho
         int stretch = Math.Max(BlockSamples, (_received.Length + SearchedBlocks - 1) / SearchedBlocks);
         for (int start = 0; start < _received.Length; start += stretch)
         {
-            int first = Enumerable.Range(0, (Math.Min(stretch, _received.Length - start) + BlockSamples - 1) / BlockSamples)
+            int blocks = (Math.Min(stretch, _received.Length - start) + BlockSamples - 1) / BlockSamples;
+            int first = Enumerable.Range(0, blocks)
                 .Select(block => start + (block * BlockSamples))
                 .MaxBy(at => Planes.Energy(Load(at, _received.Length, default)));
             near = Better(near, first, -BlockSamples, BlockSamples);
@@ -54,7 +61,8 @@ internal sealed class RecordedEcho
 
         (long? Delay, double Score) Better((long? Delay, double Score) best, int first, long leastDelay, long mostDelay)
         {
-            search.Start(_received.AsSpan(first, Math.Min(BlockSamples, _received.Length - first)), first, leastDelay, mostDelay);
+            ReadOnlySpan<Complex32> block = _received.AsSpan(first, Math.Min(BlockSamples, _received.Length - first));
+            search.Start(block, first, leastDelay, mostDelay);
             while (search.Running)
             {
                 search.Step();
@@ -66,22 +74,27 @@ internal sealed class RecordedEcho
 
     /// <summary>The received samples for which every tap has a recorded transmit sample.</summary>
     public (int First, int End) Overlap(long delay) =>
-        ((int)Math.Clamp(delay + Taps - MainTap, 0, _received.Length), (int)Math.Clamp(delay + _sentLength - MainTap, 0, _received.Length));
+        (First: (int)Math.Clamp(delay + Taps - MainTap, 0, _received.Length),
+            End: (int)Math.Clamp(delay + _sentLength - MainTap, 0, _received.Length));
 
-    /// <summary>Fits the linear model, and the model of whichever size does best on the last fifth of the range when fitted on the rest.</summary>
+    /// <summary>
+    /// Fits the linear model, and the model of whichever size does best on the last fifth of the range when fitted on
+    /// the rest.
+    /// </summary>
     public (EchoFit Linear, EchoFit Full) Fit(long delay, int first, int end)
     {
         // A rough fit comes first, since the correlator is most exact on what a fit leaves.
-        EchoFit rough = Settle(new(delay, LinearOnly, new Complex[Largest.Branches * Taps], 0), first, end);
+        EchoFit rough = WithBestDc(new(delay, LinearOnly, new Complex[Largest.Branches * Taps], 0), first, end);
         NormalEquations fitted = new(Largest.Branches), held = new(Largest.Branches);
         Gather(rough, first, end, fitted);
-        rough = Settle(Solve(rough, fitted, LinearOnly), first, end);
+        rough = WithBestDc(Solve(rough, fitted, LinearOnly), first, end);
 
         int split = end - ((end - first) / 5);
         fitted.Clear();
         Gather(rough, first, split, fitted);
         Gather(rough, split, end, held);
-        (EchoModelSize Size, double Left) best = (LinearOnly, held.ResidualEnergy(Solve(rough, fitted, LinearOnly).Coefficients));
+        double leftByLinear = held.ResidualEnergy(Solve(rough, fitted, LinearOnly).Coefficients);
+        (EchoModelSize Size, double Left) best = (LinearOnly, leftByLinear);
         for (int branches = 2; branches <= Largest.Branches; branches++)
         {
             foreach (int reach in Reaches)
@@ -92,7 +105,9 @@ internal sealed class RecordedEcho
         }
 
         Gather(rough, split, end, fitted);
-        return (Settle(Solve(rough, fitted, LinearOnly), first, end), Settle(Solve(rough, fitted, best.Size), first, end));
+        EchoFit linear = WithBestDc(Solve(rough, fitted, LinearOnly), first, end);
+        EchoFit whole = WithBestDc(Solve(rough, fitted, best.Size), first, end);
+        return (linear, whole);
     }
 
     /// <summary>What a fit leaves of a range.</summary>
@@ -106,11 +121,12 @@ internal sealed class RecordedEcho
     private EchoFit Solve(EchoFit start, NormalEquations equations, EchoModelSize size)
     {
         var coefficients = new Complex[equations.Size];
-        return start with { Size = size, Coefficients = _solver.TrySolve(equations, size, coefficients) ? coefficients : start.Coefficients };
+        bool solved = _solver.TrySolve(equations, size, coefficients);
+        return start with { Size = size, Coefficients = solved ? coefficients : start.Coefficients };
     }
 
     /// <summary>Moves the mean of what a fit leaves into its DC term.</summary>
-    private EchoFit Settle(EchoFit fit, int first, int end)
+    private EchoFit WithBestDc(EchoFit fit, int first, int end)
     {
         Complex sum = 0;
         ForEachBlock(fit, first, end, (_, residual) => sum += Planes.Sum(residual));

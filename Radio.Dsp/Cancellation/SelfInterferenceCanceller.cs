@@ -8,10 +8,14 @@ namespace Radio.Dsp.Cancellation;
 /// <param name="Trained">The model has removed the echo from samples that it was not fitted on, and still does.</param>
 internal readonly record struct CancellerStatus(long? DelaySamples, double EchoPower, bool Trained);
 
-/// <summary>Removes a station's own transmission from what it receives. For one thread; the same calls give the same samples.</summary>
+/// <summary>
+/// Removes a station's own transmission from what it receives. For one thread; the same calls give the same samples.
+/// </summary>
 internal sealed class SelfInterferenceCanceller
 {
-    /// <summary>A block's result depends on the transmit samples up to this far beyond its end, and on none later.</summary>
+    /// <summary>
+    /// A block's result depends on the transmit samples up to this far beyond its end, and on none later.
+    /// </summary>
     public const int LookaheadSamples = 64;
 
     private const int LeastDelay = -32;
@@ -22,12 +26,20 @@ internal sealed class SelfInterferenceCanceller
     /// <summary>After this many blocks that lack the expected echo, there is taken to be none.</summary>
     private const int MostMisses = 64;
 
-    /// <summary>In standard deviations: how clearly a block must show that the modelled echo is there, or is not.</summary>
+    /// <summary>
+    /// In standard deviations: how clearly a block must show that the modelled echo is there, or is not.
+    /// </summary>
     private const double Certainty = 3;
 
     /// <summary>The search may name a neighbour of the tap that the model was built around.</summary>
     private const int RealignSamples = 2;
 
+    /// <summary>
+    /// A model that fits at a new delay with this share of its amplitude explains half the echo, and is kept.
+    /// </summary>
+    private const double LeastKeptGain = 0.7;
+
+    /// <summary>DC is a mean over the last 32 blocks.</summary>
     private const double LeastDcStep = 1.0 / 32;
 
     private readonly TransmitHistory _history;
@@ -46,7 +58,9 @@ internal sealed class SelfInterferenceCanceller
     private Complex _dc;
     private double _dcSamples;
 
-    /// <param name="sharedClock">Both streams count from one instant, so the delay is at most 4096 samples instead of a million.</param>
+    /// <param name="sharedClock">
+    /// Both streams count from one instant, so the delay is at most 4096 samples instead of a million.
+    /// </param>
     /// <param name="modelsLeak">Whether to model a leaked carrier, which stations of air interface 1 did not.</param>
     public SelfInterferenceCanceller(bool sharedClock, bool modelsLeak = true)
     {
@@ -58,7 +72,10 @@ internal sealed class SelfInterferenceCanceller
 
     public CancellerStatus Status => new(_delay, _delay is null ? 0 : _model.EchoPower, _trained);
 
-    /// <summary>Notes what the station writes, at most 1.5 million samples ahead. An rms of 1 is full power; skipped samples are silence.</summary>
+    /// <summary>
+    /// Notes what the station writes, at most 1.5 million samples ahead. An rms of 1 is full power; skipped samples are
+    /// silence.
+    /// </summary>
     public void Sent(ReadOnlySpan<Complex32> samples, long firstSample) => _history.Append(samples, firstSample);
 
     /// <summary>Removes the echo and DC in place. While no echo is found the samples are left as they are.</summary>
@@ -66,15 +83,19 @@ internal sealed class SelfInterferenceCanceller
     {
         for (int first = 0; first < received.Length; first += EchoFilter.BlockSamples)
         {
-            CancelBlock(received.Slice(first, Math.Min(EchoFilter.BlockSamples, received.Length - first)), firstSample + first);
+            int count = Math.Min(EchoFilter.BlockSamples, received.Length - first);
+            CancelBlock(received.Slice(first, count), firstSample + first);
         }
     }
 
-    /// <summary>Samples were lost, so the delay may have changed. The model is kept, and used again wherever the echo turns up.</summary>
+    /// <summary>
+    /// Samples were lost, so the delay may have changed. The model is kept, and used again wherever the echo turns up.
+    /// </summary>
     public void Reacquire()
     {
         _finder.Restart();
-        (_searching, _foundDelay) = (true, null);
+        _searching = true;
+        _foundDelay = null;
     }
 
     private void CancelBlock(Span<Complex32> samples, long firstSample)
@@ -108,7 +129,10 @@ internal sealed class SelfInterferenceCanceller
         _dc += Planes.Sum(_delay is null ? received : residual) / _dcSamples;
     }
 
-    /// <summary>Moves to a delay that the search has found, keeping the model if it still fits there. Waits for a block that can tell.</summary>
+    /// <summary>
+    /// Moves to a delay that the search has found, keeping the model if it still fits there. Waits for a block that can
+    /// tell.
+    /// </summary>
     private void Adopt(long found, Cells received, long firstSample)
     {
         Cells modelled = _modelledBlock.Slice(0, received.Length);
@@ -128,7 +152,7 @@ internal sealed class SelfInterferenceCanceller
         }
 
         // What else has changed is the change detector's business.
-        if (best.Gain.Magnitude > 0.7 * _model.Gain.Magnitude && _trainedOnce)
+        if (best.Gain.Magnitude > LeastKeptGain * _model.Gain.Magnitude && _trainedOnce)
         {
             _model.Resume(best.Gain);
             _delay = best.Delay;
@@ -136,10 +160,14 @@ internal sealed class SelfInterferenceCanceller
         else
         {
             _model.Reset();
-            (_delay, _trained, _trainedOnce) = (found, false, false);
+            _delay = found;
+            _trained = false;
+            _trainedOnce = false;
         }
 
-        (_foundDelay, _searching, _misses) = (null, false, 0);
+        _foundDelay = null;
+        _searching = false;
+        _misses = 0;
     }
 
     private void Subtract(Cells received, long firstSample, long knownDelay, Cells residual)
@@ -152,14 +180,16 @@ internal sealed class SelfInterferenceCanceller
         }
 
         Planes.AddScaled(modelled, Complex32.From(-_model.Gain), residual);
-        double removed = 0, variance = 0, gainPower = _model.Gain.Magnitude * _model.Gain.Magnitude;
+        double removed = 0, variance = 0;
+        double gainPower = _model.Gain.Magnitude * _model.Gain.Magnitude;
         for (int segment = 0; segment < _model.Filter.Segments; segment++)
         {
             Cells before = EchoFilter.Part(received, segment), after = EchoFilter.Part(residual, segment);
             double energyBefore = Planes.Energy(before), energyAfter = Planes.Energy(after);
 
             // The energy removed varies by chance through its cross term, 2·Re Σ conj(echo)·(everything else).
-            double chance = 2 * gainPower * Planes.Energy(EchoFilter.Part(modelled, segment)) * Math.Min(energyBefore, energyAfter) / before.Length;
+            double modelEnergy = Planes.Energy(EchoFilter.Part(modelled, segment));
+            double chance = 2 * gainPower * modelEnergy * Math.Min(energyBefore, energyAfter) / before.Length;
             removed += energyBefore - energyAfter;
             variance += chance;
             _usable[segment] = _model.Filter.IsSounding(segment);
@@ -179,12 +209,18 @@ internal sealed class SelfInterferenceCanceller
         {
             if (removed > margin)
             {
-                (_trained, _trainedOnce, _searching, _foundDelay, _misses) = (true, true, false, null, 0);
+                _trained = true;
+                _trainedOnce = true;
+                _searching = false;
+                _foundDelay = null;
+                _misses = 0;
             }
             else if (++_misses >= MostMisses)
             {
-                // Too faint to confirm. An echo that was once confirmed may only be masked by a far signal; any other was a false alarm.
-                (_searching, _delay) = (true, _trainedOnce ? _delay : null);
+                // Too faint to confirm. An echo that was once confirmed may only be masked by a far signal; any other
+                // was a false alarm.
+                _searching = true;
+                _delay = _trainedOnce ? _delay : null;
             }
 
             _model.Learn(modelled, residual, _usable);

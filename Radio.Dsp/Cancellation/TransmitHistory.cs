@@ -2,13 +2,18 @@ using System.Numerics;
 
 namespace Radio.Dsp.Cancellation;
 
-/// <summary>The most recent transmit samples, by their place in the stream. Whatever is not held reads as silence.</summary>
+/// <summary>
+/// The most recent transmit samples, by their place in the stream. Whatever is not held reads as silence.
+/// </summary>
 internal sealed class TransmitHistory(int leastCapacity)
 {
     private readonly Complex32[] _ring = new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(leastCapacity, 1))];
     private long _end;
 
-    /// <summary>Samples from here on read as silence even if they are held, so that results do not depend on a writer's head start.</summary>
+    /// <summary>
+    /// Samples from here on read as silence even if they are held, so that results do not depend on a writer's head
+    /// start.
+    /// </summary>
     public long Horizon { get; set; } = long.MaxValue;
 
     public void Append(ReadOnlySpan<Complex32> samples, long firstSample)

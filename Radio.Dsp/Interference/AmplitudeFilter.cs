@@ -3,7 +3,14 @@ using System.Runtime.CompilerServices;
 namespace Radio.Dsp.Interference;
 
 /// <summary>How fast a tone may change: the variances that one segment adds, as shares of the tone's power.</summary>
-internal readonly record struct Agility(double Amplitude, double Slope);
+internal readonly record struct Agility(double Amplitude, double Slope)
+{
+    /// <summary>At a Doppler shift θ the slope has a variance of θ²/2, and is renewed in about 2/θ segments.</summary>
+    public static Agility OfFading(double radiansPerSegment) => new(0, Math.Pow(radiansPerSegment, 3) / 4);
+
+    /// <summary>The slope moves only enough to follow a slow change of frequency, over a thousand segments.</summary>
+    public static Agility OfJitter(double share) => new(share, share * 1e-6);
+}
 
 /// <summary>One segment's view of a tone. A variance of infinity marks a segment that was lost.</summary>
 internal readonly record struct ToneMeasurement(Complex32 Amplitude, float Variance);
@@ -29,7 +36,9 @@ internal struct AmplitudeFilter(Agility agility, double amplitudeVariance, doubl
     /// <summary>Follows a change in the frequency against which the amplitude is measured.</summary>
     public void Retune(double radiansPerSegment) => Slope -= Amplitude * new Complex32(0, (float)radiansPerSegment);
 
-    /// <summary>Doubts the amplitude if the coming block is too far from it: the tone has switched or slipped.</summary>
+    /// <summary>
+    /// Doubts the amplitude if the coming block is too far from it: the tone has switched or slipped.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public void AllowForStep(ReadOnlySpan<ToneMeasurement> block)
     {
@@ -71,7 +80,9 @@ internal struct AmplitudeFilter(Agility agility, double amplitudeVariance, doubl
         return cost;
     }
 
-    /// <summary>Estimates each segment's amplitude from the past and the whole block (the Bryson-Frazier smoother).</summary>
+    /// <summary>
+    /// Estimates each segment's amplitude from the past and the whole block (the Bryson-Frazier smoother).
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public readonly void Smooth(ReadOnlySpan<ToneMeasurement> block, double tonePower, Span<Complex32> amplitudes)
     {

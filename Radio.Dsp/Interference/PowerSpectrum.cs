@@ -15,11 +15,7 @@ internal sealed class PowerSpectrum
     public const int BinsPerBand = Bins / Bands;
 
     // The row of a band's bin is its number with the bits reversed.
-    private static readonly int[] Rows =
-    [
-        .. Enumerable.Range(0, BinsPerBand)
-            .Select(bin => Enumerable.Range(0, int.Log2(BinsPerBand)).Aggregate(0, (row, bit) => (2 * row) + ((bin >> bit) & 1))),
-    ];
+    private static readonly int[] Rows = [.. Enumerable.Range(0, BinsPerBand).Select(ReverseBits)];
 
     private readonly float[] _sums = new float[Bands];
     private readonly float[] _peaks = new float[Bands];
@@ -70,6 +66,9 @@ internal sealed class PowerSpectrum
         TensorPrimitives.Min(sorted, Ceiling * upper, sorted);
         return new(TensorPrimitives.Sum<float>(sorted) / BinsPerBand, upper - sorted[BinsPerBand / 2]);
     }
+
+    private static int ReverseBits(int bin) =>
+        Enumerable.Range(0, int.Log2(BinsPerBand)).Aggregate(0, (row, bit) => (2 * row) + ((bin >> bit) & 1));
 }
 
 /// <summary>The mean and the standard deviation of some bins.</summary>

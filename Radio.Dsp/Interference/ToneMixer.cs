@@ -20,7 +20,8 @@ internal sealed class ToneMixer(double cyclesPerSample)
     public double CyclesPerSample { get; private set; } = cyclesPerSample;
 
     /// <summary>Changes the frequency from the next block on, with no jump in phase.</summary>
-    public void Retune(double byCyclesPerSample) => CyclesPerSample = Math.IEEERemainder(CyclesPerSample + byCyclesPerSample, 1);
+    public void Retune(double byCyclesPerSample) =>
+        CyclesPerSample = Math.IEEERemainder(CyclesPerSample + byCyclesPerSample, 1);
 
     public void Skip(long samples) => _cycles = Math.IEEERemainder(_cycles + (CyclesPerSample * samples), 1);
 

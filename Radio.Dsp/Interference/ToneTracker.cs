@@ -46,8 +46,8 @@ internal sealed class ToneTracker
     // Then come tones that switch or jitter.
     private static readonly Agility[] Agilities =
     [
-        .. new[] { 1e-5, 8e-5, 3.2e-4, 1.3e-3, 5e-3, 2e-2, 8e-2 }.Select(radians => new Agility(0, Math.Pow(radians, 3) / 4)),
-        .. new[] { 1e-5, 3e-4, 1e-2, 0.3 }.Select(share => new Agility(share, share * 1e-6)),
+        .. new[] { 1e-5, 8e-5, 3.2e-4, 1.3e-3, 5e-3, 2e-2, 8e-2 }.Select(Agility.OfFading),
+        .. new[] { 1e-5, 3e-4, 1e-2, 0.3 }.Select(Agility.OfJitter),
     ];
 
     private static readonly int NoTone = Agilities.Length;
@@ -95,7 +95,9 @@ internal sealed class ToneTracker
     public bool IsGone =>
         _uselessBlocks > (IsConfirmed ? MostUselessBlocks : TrialBlocks) || _looksUnseen >= MostLooksUnseen;
 
-    /// <summary>Holds it against the stream itself. Two trackers can invent tones that only cancel each other.</summary>
+    /// <summary>
+    /// Holds it against the stream itself. Two trackers can invent tones that only cancel each other.
+    /// </summary>
     public void CompareWith(double powerSeen)
     {
         // A tone between two bins of the search, and moving, shows less than its power.
@@ -208,7 +210,11 @@ internal sealed class ToneTracker
     private bool Judge(int best)
     {
         double lead = _costs[NoTone] + _blockCosts[NoTone] - _costs[best] - _blockCosts[best];
-        IsConfirmed = IsConfirmed || (_towers ? lead > ConfirmingLead : LeadsByMoreThanPilotsCould(SteadyCost(), ConfirmingLead));
+        if (!IsConfirmed)
+        {
+            IsConfirmed = _towers ? lead > ConfirmingLead : LeadsByMoreThanPilotsCould(SteadyCost(), ConfirmingLead);
+        }
+
         bool holdsItsPlace = _towers ? lead > KeepingLead : LeadsByMoreThanPilotsCould(_costs[best], KeepingLead);
         _uselessBlocks = IsConfirmed && holdsItsPlace ? 0 : _uselessBlocks + 1;
 

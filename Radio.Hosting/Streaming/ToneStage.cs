@@ -54,7 +54,8 @@ internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles)
     private void MeasureSignal(ReadOnlySpan<Complex32> samples)
     {
         float energy = TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(samples));
-        _recentPowers[_blocks / BlocksPerMeasurement % Measurements] = float.IsFinite(energy) ? energy / samples.Length : 0;
+        float power = float.IsFinite(energy) ? energy / samples.Length : 0;
+        _recentPowers[_blocks / BlocksPerMeasurement % Measurements] = power;
         _signalPower = Math.Max(_signalPower, _recentPowers.Min());
     }
 

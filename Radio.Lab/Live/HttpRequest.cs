@@ -3,7 +3,8 @@ using System.Text;
 namespace Radio.Lab.Live;
 
 /// <summary>The head of an HTTP/1.1 request. The live view takes no request bodies.</summary>
-internal sealed record HttpRequest(string Method, string Path, string Query, IReadOnlyDictionary<string, string> Headers)
+internal sealed record HttpRequest(
+    string Method, string Path, string Query, IReadOnlyDictionary<string, string> Headers)
 {
     /// <summary>Browsers send every cookie of 127.0.0.1 to every port, so this is more than the page needs.</summary>
     public const int MaximumHeadBytes = 32 * 1024;
@@ -63,5 +64,6 @@ internal sealed record HttpRequest(string Method, string Path, string Query, IRe
 
     // Any port will do, so that the page works through an ssh tunnel.
     private static bool IsLoopback(string host) =>
-        host.Split(':') is ["127.0.0.1" or "localhost", .. string[] rest] && (rest is [] || (rest is [string port] && ushort.TryParse(port, out _)));
+        host.Split(':') is ["127.0.0.1" or "localhost", .. string[] rest]
+        && (rest is [] || (rest is [string port] && ushort.TryParse(port, out _)));
 }

@@ -7,7 +7,8 @@ namespace Radio.Lab.Live;
 /// <summary>What a request is answered with.</summary>
 internal sealed record HttpResponse(HttpStatusCode Status, string ContentType, byte[] Body)
 {
-    public static HttpResponse Text(HttpStatusCode status, string text) => new(status, "text/plain", Encoding.UTF8.GetBytes(text));
+    public static HttpResponse Text(HttpStatusCode status, string text) =>
+        new(status, "text/plain", Encoding.UTF8.GetBytes(text));
 }
 
 /// <summary>
@@ -85,7 +86,8 @@ internal sealed class HttpServer : IDisposable
             HttpResponse response = await HttpRequest.ReadAsync(stream, deadline.Token) switch
             {
                 null => HttpResponse.Text(HttpStatusCode.BadRequest, "That is not a request that this server reads."),
-                { IsLocal: false } => HttpResponse.Text(HttpStatusCode.Forbidden, $"Requests from other sites are refused. Type {Address} into the address bar."),
+                { IsLocal: false } => HttpResponse.Text(
+                    HttpStatusCode.Forbidden, $"Requests from other sites are refused. Type {Address} into the address bar."),
                 HttpRequest request => _answer(request),
             };
             await stream.WriteAsync(Head(response), deadline.Token);

@@ -13,7 +13,9 @@ internal sealed class LiveHistory(double sampleRateHz, TimeProvider clock)
     public const int MaximumPoints = 300;
     public const int MaximumMessages = 8;
 
-    /// <summary>Stations speak four times a second. What is older than this is no longer a measurement of now.</summary>
+    /// <summary>
+    /// Stations speak four times a second. What is older than this is no longer a measurement of now.
+    /// </summary>
     public static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(2);
 
     private const double PointSpacingSeconds = 0.2;

@@ -29,7 +29,8 @@ internal sealed record StationView(StationReport Report, SignalView? Signals);
 /// <param name="Planned">What the plan in force predicts.</param>
 /// <param name="PaperRate">The paper's formula at the gains of the moment.</param>
 /// <param name="Cutset">The bound at those gains.</param>
-internal readonly record struct RatePoint(double Seconds, double? Rate, double? Planned, double? PaperRate, double? Cutset);
+internal readonly record struct RatePoint(
+    double Seconds, double? Rate, double? Planned, double? PaperRate, double? Cutset);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

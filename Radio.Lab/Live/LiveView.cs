@@ -7,7 +7,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Live;
 
-/// <summary>The live page and its data. Browsers read copies of the newest state, so none of them can slow a station.</summary>
+/// <summary>
+/// The live page and its data. Browsers read copies of the newest state, so none of them can slow a station.
+/// </summary>
 internal sealed class LiveView : IStationDisplay
 {
     public const int UsualPort = 8073;

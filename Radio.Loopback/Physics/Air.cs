@@ -32,7 +32,8 @@ internal sealed class Air
         {
             Transmitter sender = Transmitters[(int)path.From];
             BoardClock listener = clocks[(int)path.To].Receive;
-            _rays.AddRange(Arrival.Of(path, settings.Seed).Select(arrival => new Ray(settings, path, arrival, sender, listener)));
+            Arrival[] arrivals = Arrival.Of(path, settings.Seed);
+            _rays.AddRange(arrivals.Select(arrival => new Ray(settings, path, arrival, sender, listener)));
         }
 
         Ray[] RaysTo(Station listener) => [.. _rays.Where(ray => ray.Path.To == listener)];

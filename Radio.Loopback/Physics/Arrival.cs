@@ -29,7 +29,8 @@ internal sealed record Arrival(double DelaySamples, Complex RelativeGain, Fading
             }
 
             double amplitude = Math.Sqrt(Decibels.ToPower(echo.GainDb) / totalPower);
-            Complex gain = Complex.FromPolarCoordinates(amplitude, pathRadians + double.DegreesToRadians(echo.PhaseDegrees));
+            double radians = pathRadians + double.DegreesToRadians(echo.PhaseDegrees);
+            Complex gain = Complex.FromPolarCoordinates(amplitude, radians);
             arrivals[index] = new Arrival(path.DelaySamples + echo.DelaySamples, gain, fading);
         }
 

@@ -39,7 +39,8 @@ internal sealed class Interferer
 
         // The level is against the noise within the modem's rate. A tone lies wholly there, and noise only in part.
         double share = model.ToneHz is null ? 1 : 1.0 / oversampling.Factor;
-        _amplitude = Complex.FromPolarCoordinates(Decibels.ToAmplitude(model.LevelDb) * Math.Sqrt(share), random.NextRadians());
+        double magnitude = Decibels.ToAmplitude(model.LevelDb) * Math.Sqrt(share);
+        _amplitude = Complex.FromPolarCoordinates(magnitude, random.NextRadians());
         _offTick = model.FromSeconds * _ticksPerSecond;
         DrawNextBurst();
     }

@@ -6,10 +6,14 @@ using static MathNet.Numerics.SpecialFunctions;
 
 namespace Radio.Loopback.Physics;
 
-/// <summary>Reads a signal between its samples with a Kaiser-windowed sinc, to -60 dB over the used subcarriers.</summary>
+/// <summary>
+/// Reads a signal between its samples with a Kaiser-windowed sinc, to -60 dB over the used subcarriers.
+/// </summary>
 internal static class Interpolator
 {
-    /// <summary>One fractional delay serves this many samples. Clocks 50 ppm apart move 0.0016 sample meanwhile.</summary>
+    /// <summary>
+    /// One fractional delay serves this many samples. Clocks 50 ppm apart move 0.0016 sample meanwhile.
+    /// </summary>
     public const int RunSamples = 32;
 
     /// <summary>How many samples it looks at on each side.</summary>
@@ -48,9 +52,12 @@ internal static class Interpolator
         }
     }
 
-    /// <summary>Writes the signal at position, position + stride, ..., each with a fractional delay of its own.</summary>
+    /// <summary>
+    /// Writes the signal at position, position + stride, ..., each with a fractional delay of its own.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
-    public static void Resample(ReadOnlySpan<Complex32> signal, double position, double stride, Span<Complex32> destination)
+    public static void Resample(
+        ReadOnlySpan<Complex32> signal, double position, double stride, Span<Complex32> destination)
     {
         for (int i = 0; i < destination.Length; i++)
         {

@@ -148,7 +148,8 @@ internal static class Kernels
         MemoryMarshal.Cast<Complex32, Vector256<float>>(samples);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Swap(Vector256<float> x) => Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
+    private static Vector256<float> Swap(Vector256<float> x) =>
+        Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Pair(float re, float im) => Vector256.Create(re, im, re, im, re, im, re, im);

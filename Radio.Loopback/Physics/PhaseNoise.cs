@@ -6,7 +6,9 @@ using Radio.Dsp;
 
 namespace Radio.Loopback.Physics;
 
-/// <summary>An oscillator's phase error: Gaussian, with the spectrum of a one-pole filter, renewed every four samples.</summary>
+/// <summary>
+/// An oscillator's phase error: Gaussian, with the spectrum of a one-pole filter, renewed every four samples.
+/// </summary>
 internal sealed class PhaseNoise
 {
     public const double CornerHz = 1000;

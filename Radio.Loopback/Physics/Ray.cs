@@ -34,7 +34,8 @@ internal sealed class Ray
     private double _amplitude;
     private Complex32 _fade;
 
-    public Ray(MediumSettings settings, LoopbackPath path, Arrival arrival, Transmitter transmitter, BoardClock listener)
+    public Ray(
+        MediumSettings settings, LoopbackPath path, Arrival arrival, Transmitter transmitter, BoardClock listener)
     {
         Path = path;
         _arrival = arrival;
@@ -93,7 +94,8 @@ internal sealed class Ray
             double airSample = _listener.AirSampleOf(firstTick);
             double senderAhead = sender.AheadSamples(airSample);
             double listenerAhead = _listener.Oscillator.AheadSamples(airSample);
-            double frequencyError = (sender.FrequencyError - _listener.Oscillator.FrequencyError) / _listener.TicksPerSample;
+            double errorPerSample = sender.FrequencyError - _listener.Oscillator.FrequencyError;
+            double frequencyError = errorPerSample / _listener.TicksPerSample;
             position += senderAhead - (listenerAhead * _sentPerReceivedTick);
             stride += frequencyError;
             turns += (senderAhead - listenerAhead) * _carrierTurnsPerSample;

@@ -1,6 +1,8 @@
 namespace Radio.Loopback.Physics;
 
-/// <summary>What a stream of random numbers is for. Each has its own, so that one setting never disturbs another.</summary>
+/// <summary>
+/// What a stream of random numbers is for. Each has its own, so that one setting never disturbs another.
+/// </summary>
 internal enum Draw
 {
     Noise,

@@ -20,7 +20,8 @@ internal sealed class Deadline(RadioInfo info, long firstAirSample)
     private double _runningSeconds;
 
     /// <summary>The air time up to which the station should have written by now.</summary>
-    public long DueAirSample => (_offeredALeadAgo + info.LeadSamples + (long)(CatchUpSeconds * info.SampleRateHz)) ?? firstAirSample;
+    public long DueAirSample =>
+        (_offeredALeadAgo + info.LeadSamples + (long)(CatchUpSeconds * info.SampleRateHz)) ?? firstAirSample;
 
     /// <summary>Notes that the station could read up to an air time at this moment of the wall clock.</summary>
     public void Offer(double wallSeconds, long airSample)

@@ -1,6 +1,8 @@
 namespace Radio.Loopback.Streams;
 
-/// <summary>Wakes one sleeping thread. Unlike an event it never spins and needs no disposing, so late callers are safe.</summary>
+/// <summary>
+/// Wakes one sleeping thread. Unlike an event it never spins and needs no disposing, so late callers are safe.
+/// </summary>
 internal sealed class Doorbell
 {
     private readonly object _gate = new();

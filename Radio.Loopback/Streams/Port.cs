@@ -92,7 +92,9 @@ internal sealed class Port
     /// <summary>The station has gone. What it wrote before still goes out.</summary>
     public bool Left => _left;
 
-    /// <summary>It has gone and has nothing left to send. Until then faults strike it, whenever its thread left.</summary>
+    /// <summary>
+    /// It has gone and has nothing left to send. Until then faults strike it, whenever its thread left.
+    /// </summary>
     public bool Spent => _left && Transmit.Taken >= Transmit.Written;
 
     /// <summary>In lock-step a write is late only through a fault, which is counted when it strikes.</summary>
@@ -277,7 +279,8 @@ internal sealed class Port
         }
     }
 
-    // A station cannot write past its lead until it has seen the far side of a gap, so lock-step must not wait for that.
+    // A station cannot write past its lead until it has seen the far side of a gap, so lock-step must not wait for
+    // that.
     private void MarkUnreachable()
     {
         if (Info.SharedClock && !Info.Paced)

@@ -3,7 +3,9 @@ using Radio.Dsp;
 
 namespace Radio.Loopback.Streams;
 
-/// <summary>A bounded ring of samples between the medium's thread and a station's. Only the station ever waits.</summary>
+/// <summary>
+/// A bounded ring of samples between the medium's thread and a station's. Only the station ever waits.
+/// </summary>
 internal abstract class SampleQueue(int capacity)
 {
     private readonly Complex32[] _ring = GC.AllocateUninitializedArray<Complex32>(capacity);
@@ -47,7 +49,8 @@ internal abstract class SampleQueue(int capacity)
     /// <summary>Waits, with the gate held, for the next wake-up.</summary>
     protected void Wait(CancellationToken cancellation)
     {
-        CancellationTokenRegistration wake = cancellation.UnsafeRegister(static queue => ((SampleQueue)queue!).WakeStation(), this);
+        CancellationTokenRegistration wake =
+            cancellation.UnsafeRegister(static queue => ((SampleQueue)queue!).WakeStation(), this);
         if (!cancellation.IsCancellationRequested)
         {
             Monitor.Wait(Gate);

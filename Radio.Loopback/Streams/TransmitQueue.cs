@@ -3,7 +3,9 @@ using Radio.Dsp;
 
 namespace Radio.Loopback.Streams;
 
-/// <summary>What a station has written and its transmitter has not yet sent, by the station's own sample count.</summary>
+/// <summary>
+/// What a station has written and its transmitter has not yet sent, by the station's own sample count.
+/// </summary>
 internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQueue(capacity)
 {
     private readonly ConcurrentQueue<long> _burstStarts = new();
@@ -56,7 +58,9 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
     /// <summary>Makes the next sample to be written the first of a new burst.</summary>
     public void StartBurst() => _burstStarts.Enqueue(Written);
 
-    /// <summary>The start of the first new burst among the samples taken since the last call, if there is one.</summary>
+    /// <summary>
+    /// The start of the first new burst among the samples taken since the last call, if there is one.
+    /// </summary>
     public long? TakeBurstStart()
     {
         long? first = null;

@@ -89,7 +89,8 @@ internal readonly record struct Welcome(
         OffsetTuning: info.OffsetHz > 0,
         converter ?? default);
 
-    public RadioInfo ToInfo(double modemRateHz) => new(modemRateHz * Oversample, InBand, SharedClock, Paced, LeadSamples)
+    public RadioInfo ToInfo(
+        double modemRateHz) => new(modemRateHz * Oversample, InBand, SharedClock, Paced, LeadSamples)
     {
         PrefixSamples = PrefixSamples,
         Oversampling = Oversample > 1 ? new(Oversample, OffsetTuning) : null,

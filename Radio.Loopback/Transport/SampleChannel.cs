@@ -18,7 +18,9 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
     private long? _unreadAt;
     private Complex32[]? _scratch;
 
-    /// <summary>Room for the samples of the next message. Fill some or all of it, then call <see cref="Send"/>.</summary>
+    /// <summary>
+    /// Room for the samples of the next message. Fill some or all of it, then call <see cref="Send"/>.
+    /// </summary>
     public Span<Complex32> Reserve(int count)
     {
         _reservedAt = shared?.FindRoom(_sentEnd, count * SampleBytes);

@@ -21,7 +21,8 @@ internal sealed unsafe class SharedRings : IDisposable
 
     private SharedRings(FileStream file, bool atMedium)
     {
-        using var map = MemoryMappedFile.CreateFromFile(file, null, 2 * HalfBytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
+        using var map = MemoryMappedFile.CreateFromFile(
+            file, null, 2 * HalfBytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: true);
         _view = map.CreateViewAccessor();
         byte* start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle();
         _outgoing = atMedium ? start : start + HalfBytes;
@@ -38,11 +39,17 @@ internal sealed unsafe class SharedRings : IDisposable
 
         try
         {
-            var options = new FileStreamOptions { Mode = FileMode.Open, Access = FileAccess.ReadWrite, Share = FileShare.ReadWrite };
+            var options = new FileStreamOptions
+            {
+                Mode = FileMode.Open,
+                Access = FileAccess.ReadWrite,
+                Share = FileShare.ReadWrite,
+            };
             if (atMedium)
             {
                 // Without the space in hand, a full file system would kill the process at a later write.
-                (options.Mode, options.PreallocationSize) = (FileMode.CreateNew, 2 * HalfBytes);
+                options.Mode = FileMode.CreateNew;
+                options.PreallocationSize = 2 * HalfBytes;
                 options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
             }
 
@@ -68,7 +75,9 @@ internal sealed unsafe class SharedRings : IDisposable
         }
     }
 
-    /// <summary>The first position from <paramref name="end"/> on with that many free bytes in one piece, if any.</summary>
+    /// <summary>
+    /// The first position from <paramref name="end"/> on with that many free bytes in one piece, if any.
+    /// </summary>
     public long? FindRoom(long end, int bytes)
     {
         long position = (end % RingBytes) + bytes > RingBytes ? end + RingBytes - (end % RingBytes) : end;

@@ -54,7 +54,8 @@ internal sealed class Wire : IDisposable
         }
     }
 
-    public void Send(Greeting greeting, CancellationToken cancellation) => Send(MemoryMarshal.AsBytes([greeting]), cancellation);
+    public void Send(Greeting greeting, CancellationToken cancellation) =>
+        Send(MemoryMarshal.AsBytes([greeting]), cancellation);
 
     /// <summary>Sends a message whose body is already in <see cref="Body"/>.</summary>
     public void Send(Header header, CancellationToken cancellation)
@@ -84,11 +85,14 @@ internal sealed class Wire : IDisposable
     /// <exception cref="InvalidDataException">The header announces anything but such a body.</exception>
     public T ReceiveBody<T>(Header header, MessageKind kind, CancellationToken cancellation)
         where T : unmanaged =>
-        header.Kind == kind && header.BodyBytes == Unsafe.SizeOf<T>() ? Receive<T>(cancellation) : throw new InvalidDataException();
+        header.Kind == kind && header.BodyBytes == Unsafe.SizeOf<T>()
+            ? Receive<T>(cancellation)
+            : throw new InvalidDataException();
 
     public string ReceiveText(Header header, CancellationToken cancellation)
     {
-        var bytes = new byte[header.BodyBytes is >= 0 and <= Protocol.MostTextBytes ? header.BodyBytes : throw new InvalidDataException()];
+        bool fits = header.BodyBytes is >= 0 and <= Protocol.MostTextBytes;
+        byte[] bytes = fits ? new byte[header.BodyBytes] : throw new InvalidDataException();
         Receive(bytes, cancellation);
         return string.Concat(Encoding.UTF8.GetString(bytes).Select(letter => char.IsControl(letter) ? ' ' : letter));
     }
@@ -124,14 +128,17 @@ internal sealed class Wire : IDisposable
         }
     }
 
-    /// <summary>Throws away what comes until the other side finishes. Closing sooner could destroy what was sent last.</summary>
+    /// <summary>
+    /// Throws away what comes until the other side finishes. Closing sooner could destroy what was sent last.
+    /// </summary>
     public void Drain(CancellationToken cancellation)
     {
         var discarded = new byte[1 << 16];
         while (!cancellation.IsCancellationRequested)
         {
             if (_socket.Poll(CancellationCheckMicroseconds, SelectMode.SelectRead)
-                && _socket.Receive(discarded, SocketFlags.None, out SocketError error) == 0 && error != SocketError.WouldBlock)
+                && _socket.Receive(discarded, SocketFlags.None, out SocketError error) == 0
+                && error != SocketError.WouldBlock)
             {
                 return;
             }

@@ -25,12 +25,13 @@ public class ChannelBoundTests
     [Fact]
     public void InRayleighFadingItIsTheErgodicCapacityOfTheWeakerHop()
     {
-        static double Ergodic(double db) =>
-            Math.Exp(Decibels.ToPower(-db)) * SpecialFunctions.ExponentialIntegral(Decibels.ToPower(-db), 1) / Math.Log(2);
+        static double Ergodic(double snr) =>
+            Math.Exp(1 / snr) * SpecialFunctions.ExponentialIntegral(1 / snr, 1) / Math.Log(2);
 
-        RatePair bound = new ChannelBound(RoomTroubleTests.Settings("gains = [25, 22, 28, 29]\nfading = 20"), 0, 100).CutSet();
-        Assert.Equal(Ergodic(25), bound.Ab, 0.1);
-        Assert.Equal(Ergodic(22), bound.Ba, 0.1);
+        MediumSettings settings = RoomTroubleTests.Settings("gains = [25, 22, 28, 29]\nfading = 20");
+        RatePair bound = new ChannelBound(settings, 0, 100).CutSet();
+        Assert.Equal(Ergodic(Decibels.ToPower(25)), bound.Ab, 0.1);
+        Assert.Equal(Ergodic(Decibels.ToPower(22)), bound.Ba, 0.1);
     }
 
     [Fact]

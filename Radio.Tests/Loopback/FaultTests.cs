@@ -10,7 +10,8 @@ namespace Radio.Tests.Loopback;
 
 public class FaultTests
 {
-    private static readonly LoopbackStation TwoBoards = new(new() { BufferSeconds = 0.05 }, new() { BufferSeconds = 0.05 });
+    private static readonly LoopbackBoard Board = new() { BufferSeconds = 0.05 };
+    private static readonly LoopbackStation TwoBoards = new(Board, Board);
 
     // A sends a click before and a click after a fault at air sample 150,000.
     [Theory]
@@ -23,7 +24,8 @@ public class FaultTests
     [InlineData(Station.A, nameof(LoopbackFaultKind.Underflow), false, 3001, 0)]
     [InlineData(Station.A, nameof(LoopbackFaultKind.Underflow), true, 3001, 3001)]
     [InlineData(Station.A, nameof(LoopbackFaultKind.LateBurst), true, 3001, 0)]
-    internal void AFaultShiftsWhatFollowsAndIsReportedAsABoardWould(Station station, string name, bool twoBoards, int samples, int shift)
+    internal void AFaultShiftsWhatFollowsAndIsReportedAsABoardWould(
+        Station station, string name, bool twoBoards, int samples, int shift)
     {
         var kind = Enum.Parse<LoopbackFaultKind>(name);
         LoopbackStation boards = twoBoards ? TwoBoards : LoopbackStation.Ideal;
@@ -53,7 +55,8 @@ public class FaultTests
     [InlineData(nameof(LoopbackFaultKind.LateBurst))]
     public void ATransmitFaultLeavesAHoleOfItsLength(string kind)
     {
-        using var medium = new Medium(new(Rig.Loud) { Bench = new() { Faults = [new(Station.A, Enum.Parse<LoopbackFaultKind>(kind), 0.05, 3001)] } });
+        LoopbackFault fault = new(Station.A, Enum.Parse<LoopbackFaultKind>(kind), 0.05, 3001);
+        using var medium = new Medium(new(Rig.Loud) { Bench = new() { Faults = [fault] } });
         Heard relay = new Rig(medium.Settings, 150_000) { A = Rig.Tone(0) }.Run(medium).Relay;
         Assert.Equal(3001, relay.Samples[Rig.Settled..].Count(y => y.Power < 1e3));
         Assert.Equal(3001, medium.DroppedSamples);
@@ -62,7 +65,8 @@ public class FaultTests
     [Fact]
     public void AnUnpluggedBoardFailsItsOwnStationOnly()
     {
-        using var medium = new Medium(new(Rig.Loud) { Bench = new() { Faults = [new(Station.A, LoopbackFaultKind.Unplug, 0.05, 0)] } });
+        LoopbackFault fault = new(Station.A, LoopbackFaultKind.Unplug, 0.05, 0);
+        using var medium = new Medium(new(Rig.Loud) { Bench = new() { Faults = [fault] } });
         var rig = new Rig(medium.Settings, 200_000) { A = Rig.Tone(0) };
         Heard[] heard = Rig.Together(station =>
         {
@@ -72,7 +76,8 @@ public class FaultTests
                 return rig.Play(radio, station);
             }
 
-            Assert.Contains("board of node A was unplugged", Assert.Throws<RunFailedException>(() => rig.Play(radio, station)).Message);
+            var refusal = Assert.Throws<RunFailedException>(() => rig.Play(radio, station));
+            Assert.Contains("board of node A was unplugged", refusal.Message);
             return null!;
         });
 
@@ -84,7 +89,8 @@ public class FaultTests
     {
         int Arrival(int latency)
         {
-            var settings = new MediumSettings(Rig.Loud) { Bench = new() { A = TwoBoards with { Transmit = new() { LatencySamples = latency, BufferSeconds = 0.1 } } } };
+            LoopbackBoard sender = new() { LatencySamples = latency, BufferSeconds = 0.1 };
+            var settings = new MediumSettings(Rig.Loud) { Bench = new() { A = TwoBoards with { Transmit = sender } } };
             Assert.Equal(new RadioInfo(2e6, false, SharedClock: false, false, 100_000), settings.InfoFor(Station.A));
             return Assert.Single(new Rig(settings, 230_000) { A = Rig.Clicks(45_000) }.Run().Relay.Above(1e3));
         }
@@ -104,7 +110,8 @@ public class FaultTests
 
         Assert.Equal(1000, faults.Count, 4 * Math.Sqrt(1000));
         Assert.Equal(12, faults.Select(f => (f.Station, f.Kind)).Distinct().Count());
-        Assert.Equal(1 - Math.Exp(-1), faults.Zip(faults.Skip(1)).Count(pair => pair.Second.AtSeconds - pair.First.AtSeconds < 10) / 1000.0, 0.07);
+        int shortGaps = faults.Zip(faults.Skip(1)).Count(pair => pair.Second.AtSeconds - pair.First.AtSeconds < 10);
+        Assert.Equal(1 - Math.Exp(-1), shortGaps / 1000.0, 0.07);
         Assert.False(new FaultSchedule(LoopbackBench.Ideal, 1).TryTake(1e9, out _));
     }
 
@@ -115,7 +122,8 @@ public class FaultTests
     {
         LoopbackStation Boards(double ppm)
         {
-            var board = new LoopbackBoard { CarrierPpm = ppm, ClockPpm = ppm, PhaseNoiseDegrees = 1, Compression = 0.2, TxImageDb = -35, BufferSeconds = 0.02 };
+            var flawed = new LoopbackBoard { PhaseNoiseDegrees = 1, Compression = 0.2, TxImageDb = -35 };
+            LoopbackBoard board = flawed with { CarrierPpm = ppm, ClockPpm = ppm, BufferSeconds = 0.02 };
             return twoBoards ? new(board, board with { ClockPpm = -ppm }) : new(board);
         }
 
@@ -127,17 +135,21 @@ public class FaultTests
             Paths = [new(Station.B, Station.Relay) { DelaySamples = 2.7, Echoes = [new(1, -12, 250)], FadingHz = 3 }],
             RandomFaultsPerMinute = 6000,
         };
-        var rig = new Rig(new(new Gains(30, 15, 20, 30)) { Bench = bench }, 1_000_000) { A = Rig.Tone(0.1), B = Rig.Tone(0.2), Relay = Rig.Tone(0.3) };
+        var settings = new MediumSettings(new Gains(30, 15, 20, 30)) { Bench = bench };
+        var rig = new Rig(settings, 1_000_000) { A = Rig.Tone(0.1), B = Rig.Tone(0.2), Relay = Rig.Tone(0.3) };
 
-        // A station that has finished falls silent, at a moment that depends on its writes; only what comes before compares.
+        // A station that has finished falls silent, at a moment that depends on its writes; only what comes before
+        // compares.
         var plain = rig.Run();
         using var medium = new Medium(rig.Settings);
         using var server = new MediumServer(medium);
-        var remote = (rig with { Ragged = 3, Open = (_, s) => LoopbackRadio.Connect(2e6, s, server.Port, _ => { }, default) }).Run(medium);
-        foreach ((Heard first, Heard second) in new[] { (plain.A, remote.A), (plain.B, remote.B), (plain.Relay, remote.Relay) })
+        var remote = (rig with { Ragged = 3, Open = (_, station) => Rig.Connect(server, station) }).Run(medium);
+        (Heard, Heard)[] pairs = [(plain.A, remote.A), (plain.B, remote.B), (plain.Relay, remote.Relay)];
+        foreach ((Heard first, Heard second) in pairs)
         {
             Assert.NotEmpty(first.Jumps);
-            Assert.Equal(first.Jumps.Where(j => j.FirstSample < 800_000), second.Jumps.Where(j => j.FirstSample < 800_000));
+            static bool IsEarly(RadioRead jump) => jump.FirstSample < 800_000;
+            Assert.Equal(first.Jumps.Where(IsEarly), second.Jumps.Where(IsEarly));
             Assert.True(first.Samples.AsSpan(0, 800_000).SequenceEqual(second.Samples.AsSpan(0, 800_000)));
         }
     }
@@ -152,10 +164,12 @@ public class FaultTests
             CancellationToken watchdog = Rig.Watchdog();
             var block = new Complex32[4096];
             double excess = station == Station.A ? 1.25 : 1;
-            for (long read = 0; radio.Counters.Overflows == 0 && read < 2_600_000; read += radio.Read(block, watchdog).Count)
+            bool GoesOn(long read) => radio.Counters.Overflows == 0 && read < 2_600_000;
+            for (long read = 0; GoesOn(read); read += radio.Read(block, watchdog).Count)
             {
                 // Two queues of 2^18 samples hold this much, and the overflow makes room for 50,000 more.
-                radio.Write([], Math.Min((long)(read * excess), read + 510_000) + radio.Info.LeadSamples - 10_000, watchdog);
+                long ahead = Math.Min((long)(read * excess), read + 510_000);
+                radio.Write([], ahead + radio.Info.LeadSamples - 10_000, watchdog);
             }
 
             return radio.Counters;

@@ -26,9 +26,12 @@ public class ImpairmentTests
     public void CarrierAndClockErrorsMoveATone(double txCarrier, double txClock, double rxCarrier, double rxClock)
     {
         const double Sent = 0.4;
-        Heard heard = AtRelay(Rig.Tone(Sent), new() { CarrierPpm = txCarrier, ClockPpm = txClock }, new() { CarrierPpm = rxCarrier, ClockPpm = rxClock });
+        LoopbackBoard tx = new() { CarrierPpm = txCarrier, ClockPpm = txClock };
+        LoopbackBoard rx = new() { CarrierPpm = rxCarrier, ClockPpm = rxClock };
+        Heard heard = AtRelay(Rig.Tone(Sent), tx, rx);
 
-        double expected = ((Sent * (1 + (txClock * 1e-6))) + (915 * (txCarrier - rxCarrier) / 2e6)) / (1 + (rxClock * 1e-6));
+        double carrierOffset = 915 * (txCarrier - rxCarrier) / 2e6;
+        double expected = ((Sent * (1 + (txClock * 1e-6))) + carrierOffset) / (1 + (rxClock * 1e-6));
         Assert.InRange(ErrorDb(heard, expected, Loud), -200, -57);
     }
 
@@ -48,18 +51,23 @@ public class ImpairmentTests
     public void DelayAndEchoesGiveTheirFrequencyResponse(double f, double delay)
     {
         LoopbackPath path = Uplink with { DelaySamples = delay, Echoes = [new(2, -6, 110), new(5.5, -20, 300)] };
-        Complex measured = AtRelay(Rig.Tone(f), path: path).Tone(f, Start, Count) / AtRelay(Rig.Tone(f)).Tone(f, Start, Count);
+        Complex plain = AtRelay(Rig.Tone(f)).Tone(f, Start, Count);
+        Complex measured = AtRelay(Rig.Tone(f), path: path).Tone(f, Start, Count) / plain;
 
         Complex Arrival(double samples, double db, double degrees) =>
-            Complex.FromPolarCoordinates(Math.Pow(10, db / 20), (degrees * Math.PI / 180) - (Math.Tau * f * (delay + samples)));
-        Complex expected = (Arrival(0, 0, 0) + Arrival(2, -6, 110) + Arrival(5.5, -20, 300)) / Math.Sqrt(1 + Math.Pow(10, -0.6) + 0.01);
+            Complex.FromPolarCoordinates(Math.Pow(10, db / 20), degrees * Math.PI / 180)
+            * Complex.FromPolarCoordinates(1, -Math.Tau * f * (delay + samples));
+        Complex sum = Arrival(0, 0, 0) + Arrival(2, -6, 110) + Arrival(5.5, -20, 300);
+        Complex expected = sum / Math.Sqrt(1 + Math.Pow(10, -0.6) + 0.01);
         Assert.InRange((measured - expected).Magnitude, 0, 1e-3);
     }
 
     [Fact]
     public void ImagesMirrorATone()
     {
-        foreach (Heard heard in new[] { AtRelay(Rig.Tone(0.125), rx: new() { ImageDb = -35 }), AtRelay(Rig.Tone(0.125), tx: new() { TxImageDb = -35 }) })
+        Heard byReceiver = AtRelay(Rig.Tone(0.125), rx: new() { ImageDb = -35 });
+        Heard bySender = AtRelay(Rig.Tone(0.125), tx: new() { TxImageDb = -35 });
+        foreach (Heard heard in new[] { byReceiver, bySender })
         {
             Assert.Equal(1, heard.Tone(0.125, Start, Count).Magnitude / Loud, 1e-4);
             Assert.Equal(-35, 20 * Math.Log10(heard.Tone(-0.125, Start, Count).Magnitude / Loud), 0.01);
@@ -70,7 +78,8 @@ public class ImpairmentTests
     public void TheAmplifierMakesThirdOrderProducts()
     {
         // Two tones of power p each come out as 1 - 3cp, with products of cp at 2f₁ - f₂.
-        Heard heard = AtRelay(n => Rig.Tone(0.125, 0.7f)(n) + Rig.Tone(0.1875, 0.7f)(n), tx: new() { Compression = 0.3, TxLevelDbfs = -10 });
+        LoopbackBoard tx = new() { Compression = 0.3, TxLevelDbfs = -10 };
+        Heard heard = AtRelay(n => Rig.Tone(0.125, 0.7f)(n) + Rig.Tone(0.1875, 0.7f)(n), tx);
         const double Cp = 0.3 * 0.1 * 0.49;
         Assert.Equal(1 - (3 * Cp), heard.Tone(0.125, Start, Count).Magnitude / (0.7 * Loud), 1e-5);
         Assert.Equal(Cp, heard.Tone(0.0625, Start, Count).Magnitude / (0.7 * Loud), 1e-5);
@@ -88,7 +97,8 @@ public class ImpairmentTests
     {
         // The error's power is 2·step²/12, against a signal at -15 dBFS.
         const double F = 0.1234567;
-        Assert.Equal((10 * Math.Log10(2.0 / 12 / (128 * 128))) + 15, ErrorDb(AtRelay(Rig.Tone(F), tx: new() { Bits = 8 }), F), 0.7);
+        double expectedDb = (10 * Math.Log10(2.0 / 12 / (128 * 128))) + 15;
+        Assert.Equal(expectedDb, ErrorDb(AtRelay(Rig.Tone(F), tx: new() { Bits = 8 }), F), 0.7);
 
         Heard clipped = AtRelay(n => new(n % 16 == 0 ? 3 : 0.1f, 0), tx: new() { Bits = 8, TxLevelDbfs = 0 });
         Assert.Equal(127.0 / 128, clipped.Samples.Max(y => y.Wide.Magnitude) / Loud, 1e-3);
@@ -97,7 +107,9 @@ public class ImpairmentTests
     [Fact]
     public void PhaseNoiseHasItsSizeAndCorner()
     {
-        Heard heard = AtRelay(Rig.Tone(0), new() { PhaseNoiseDegrees = 3 }, new() { PhaseNoiseDegrees = 4 }, samples: 1_000_000);
+        LoopbackBoard tx = new() { PhaseNoiseDegrees = 3 };
+        LoopbackBoard rx = new() { PhaseNoiseDegrees = 4 };
+        Heard heard = AtRelay(Rig.Tone(0), tx, rx, samples: 1_000_000);
         Complex mean = heard.Tone(0, Start, 900_000);
         double[] degrees = [.. heard.Samples[Start..].Select(y => (y.Wide / mean).Phase * 180 / Math.PI)];
 
@@ -138,7 +150,8 @@ public class ImpairmentTests
     {
         // Clarke's spectrum has an rms width of f/√2, so E|h'|² = (2πf)²/2.
         Heard heard = AtRelay(Rig.Tone(0), path: Uplink with { FadingHz = 100 }, samples: 2_000_000);
-        double slope = Enumerable.Range(Start, 1_900_000).Average(n => (double)(heard.Samples[n + 32] - heard.Samples[n]).Power) / (Loud * Loud);
+        double Change(int n) => (heard.Samples[n + 32] - heard.Samples[n]).Power;
+        double slope = Enumerable.Range(Start, 1_900_000).Average(Change) / (Loud * Loud);
         Assert.Equal(1, heard.Power(Start, 1_900_000) / (Loud * Loud), 0.15);
         Assert.Equal(1, slope / (Math.Pow(Math.Tau * 100 * 32 / 2e6, 2) / 2), 0.2);
     }
@@ -180,7 +193,8 @@ public class ImpairmentTests
     public void AnAttachedRoughBoardHasItsFrontEndAndTheSameSamplesOverASocket()
     {
         // At the starting gain a signal 60 dB above the noise clips, and the offset is 25 dB above the noise.
-        var settings = new MediumSettings(new Gains(60, 0, 0, 0)) { Bench = new() { Relay = new(new() { Bits = 12, DcDbfs = -30 }) } };
+        LoopbackBoard board = new() { Bits = 12, DcDbfs = -30 };
+        var settings = new MediumSettings(new Gains(60, 0, 0, 0)) { Bench = new() { Relay = new(board) } };
         var rig = new Rig(settings, 400_000) { A = Rig.Tone(0.125), Open = (m, s) => m.Attach(s) };
         Heard heard = rig.Run().Relay;
         double signal = heard.Tone(0.125, 300_000, Count).Magnitude;
@@ -189,11 +203,16 @@ public class ImpairmentTests
 
         using var medium = new Medium(settings);
         using var server = new MediumServer(medium);
-        Heard remote = (rig with { Ragged = 2, Open = (_, s) => LoopbackRadio.Connect(2e6, s, server.Port, _ => { }, default) }).Run(medium).Relay;
+        Heard remote = (rig with { Ragged = 2, Open = (_, s) => Rig.Connect(server, s) }).Run(medium).Relay;
         Assert.True(heard.Bytes.SequenceEqual(remote.Bytes));
     }
 
-    private static Heard AtRelay(Func<long, Complex32> signal, LoopbackBoard? tx = null, LoopbackBoard? rx = null, LoopbackPath? path = null, int samples = Start + Count)
+    private static Heard AtRelay(
+        Func<long, Complex32> signal,
+        LoopbackBoard? tx = null,
+        LoopbackBoard? rx = null,
+        LoopbackPath? path = null,
+        int samples = Start + Count)
     {
         var bench = new LoopbackBench { A = new(tx ?? new()), Relay = new(rx ?? new()), Paths = [path ?? Uplink] };
         return new Rig(new(Rig.Loud) { Bench = bench }, samples) { A = signal }.Run().Relay;
@@ -215,7 +234,8 @@ public class ImpairmentTests
         Complex fitted = heard.Tone(f, Start, Count);
         double size = amplitude ?? fitted.Magnitude;
         double error = Enumerable.Range(Start, Count)
-            .Average(n => Math.Pow((heard.Samples[n].Wide - Complex.FromPolarCoordinates(size, fitted.Phase + (Math.Tau * f * n))).Magnitude, 2));
+            .Select(n => heard.Samples[n].Wide - Complex.FromPolarCoordinates(size, fitted.Phase + (Math.Tau * f * n)))
+            .Average(difference => Math.Pow(difference.Magnitude, 2));
         return 10 * Math.Log10(error / (size * size));
     }
 }

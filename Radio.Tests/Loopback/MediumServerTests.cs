@@ -32,9 +32,11 @@ public sealed class MediumServerTests : IDisposable
     public void SocketsAndRaggedSizesChangeNoSample(bool sharesMemory)
     {
         var dialler = new Dialler(_server.Port, _ => { }) { SharesMemory = sharesMemory };
-        var rig = new Rig(Default, 400_000) { A = Rig.Tone(0.1), B = Rig.Tone(-0.2), Relay = Rig.Tone(0.3), Open = (m, s) => m.Attach(s) };
+        var tones = new Rig(Default, 400_000) { A = Rig.Tone(0.1), B = Rig.Tone(-0.2), Relay = Rig.Tone(0.3) };
+        Rig rig = tones with { Open = (m, s) => m.Attach(s) };
         var plain = rig.Run();
-        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), (rig with { Ragged = 9, Open = (_, s) => dialler.Connect(s, 2e6, default).Antenna }).Run(_medium) })
+        Rig remote = rig with { Ragged = 9, Open = (_, s) => dialler.Connect(s, 2e6, default).Antenna };
+        foreach (var other in new[] { (rig with { Ragged = 1 }).Run(), remote.Run(_medium) })
         {
             Assert.True(plain.A.Bytes.SequenceEqual(other.A.Bytes));
             Assert.True(plain.B.Bytes.SequenceEqual(other.B.Bytes));
@@ -68,15 +70,19 @@ public sealed class MediumServerTests : IDisposable
     }
 
     [Fact]
-    public void APortInUseIsBadInput() =>
-        Assert.Contains($"Port {_server.Port} is in use", Assert.Throws<BadInputException>(() => new MediumServer(_medium, _server.Port)).Message);
+    public void APortInUseIsBadInput()
+    {
+        var refusal = Assert.Throws<BadInputException>(() => new MediumServer(_medium, _server.Port));
+        Assert.Contains($"Port {_server.Port} is in use", refusal.Message);
+    }
 
     [Fact]
     public void ARoleIsTakenOnceAndIsFreeAsSoonAsItsStationLeaves()
     {
         using (Connect(Station.Relay))
         {
-            Assert.Contains("already has the relay", Assert.Throws<BadInputException>(() => Connect(Station.Relay)).Message);
+            var refusal = Assert.Throws<BadInputException>(() => Connect(Station.Relay));
+            Assert.Contains("already has the relay", refusal.Message);
         }
 
         using IRadio again = Connect(Station.Relay);
@@ -86,7 +92,7 @@ public sealed class MediumServerTests : IDisposable
     [Fact]
     public void AnotherSampleRateIsRefused()
     {
-        string message = Assert.Throws<BadInputException>(() => LoopbackRadio.Connect(4e6, Station.A, _server.Port, _ => { }, default)).Message;
+        string message = Assert.Throws<BadInputException>(() => Rig.Connect(_server, Station.A, 4e6)).Message;
         Assert.Contains("4000000 S/s but the loopback medium's is 2000000", message);
     }
 
@@ -119,16 +125,20 @@ public sealed class MediumServerTests : IDisposable
             .. MemoryMarshal.AsBytes([new Request(Station.A, 2e6)]),
             .. MemoryMarshal.AsBytes([new Header(MessageKind.MemoryAnswer, 1)]),
             1,
-            .. MemoryMarshal.AsBytes([new Header(MessageKind.Samples, 0, SharedPosition: SharedRings.RingBytes - 64, SharedBytes: 64)]),
+            .. MemoryMarshal.AsBytes(
+                [new Header(MessageKind.Samples, 0, SharedPosition: SharedRings.RingBytes - 64, SharedBytes: 64)]),
             .. MemoryMarshal.AsBytes([new Header(MessageKind.Samples, 16, FirstSample: 8)]),
             .. new byte[16],
         ];
         var random = new Random(1);
         for (int trial = 0; trial < 60; trial++)
         {
-            byte[] damaged = trial == 0 ? "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray() : sound[..random.Next(sound.Length / 2, sound.Length + 1)];
+            byte[] damaged = trial == 0
+                ? "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray()
+                : sound[..random.Next(sound.Length / 2, sound.Length + 1)];
             damaged[random.Next(damaged.Length)] = (byte)random.Next(256);
-            using var stranger = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { ReceiveTimeout = 60_000 };
+            using var stranger = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            stranger.ReceiveTimeout = 60_000;
             stranger.Connect(IPAddress.Loopback, _server.Port);
             stranger.Send(damaged);
             using var wire = new Wire(stranger);
@@ -137,7 +147,7 @@ public sealed class MediumServerTests : IDisposable
             wire.Drain(patience.Token);
         }
 
-        Assert.True(SpinWait.SpinUntil(() => Record.Exception(() => Connect(Station.A).Dispose()) is null, TimeSpan.FromMinutes(1)));
+        Assert.True(SpinWait.SpinUntil(NodeACanConnect, TimeSpan.FromMinutes(1)));
         Assert.Null(_medium.Failure);
     }
 
@@ -159,7 +169,7 @@ public sealed class MediumServerTests : IDisposable
             Assert.Null(SharedRings.TryMap(name, atMedium: false));
         }
 
-        Assert.True(SpinWait.SpinUntil(() => Record.Exception(() => Connect(Station.A).Dispose()) is null, TimeSpan.FromMinutes(1)));
+        Assert.True(SpinWait.SpinUntil(NodeACanConnect, TimeSpan.FromMinutes(1)));
     }
 
     [Theory]
@@ -169,7 +179,8 @@ public sealed class MediumServerTests : IDisposable
     {
         using var other = new TcpListener(IPAddress.Loopback, 0);
         other.Start();
-        Task<IRadio> connecting = Rig.Spawn(() => LoopbackRadio.Connect(2e6, Station.A, ((IPEndPoint)other.LocalEndpoint).Port, _ => { }, default));
+        int port = ((IPEndPoint)other.LocalEndpoint).Port;
+        Task<IRadio> connecting = Rig.Spawn(() => LoopbackRadio.Connect(2e6, Station.A, port, _ => { }, default));
         using Socket caller = await other.AcceptSocketAsync();
         await caller.SendAsync(System.Text.Encoding.ASCII.GetBytes(greeting));
         Assert.Contains(message, (await Assert.ThrowsAnyAsync<Exception>(() => connecting)).Message);
@@ -183,7 +194,8 @@ public sealed class MediumServerTests : IDisposable
         holder.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         int port = ((IPEndPoint)holder.LocalEndPoint!).Port;
         var impatient = new Dialler(port, _ => { }) { Patience = TimeSpan.Zero };
-        Assert.Contains("relaysdr medium", Assert.Throws<RunFailedException>(() => impatient.Connect(Station.A, 2e6, default)).Message);
+        var refusal = Assert.Throws<RunFailedException>(() => impatient.Connect(Station.A, 2e6, default));
+        Assert.Contains("relaysdr medium", refusal.Message);
 
         MediumServer? late = null;
         void StartMedium(string warning)
@@ -197,5 +209,7 @@ public sealed class MediumServerTests : IDisposable
         late.Dispose();
     }
 
-    private IRadio Connect(Station station) => LoopbackRadio.Connect(2e6, station, _server.Port, _ => { }, Rig.Watchdog());
+    private IRadio Connect(Station station) => Rig.Connect(_server, station);
+
+    private bool NodeACanConnect() => Record.Exception(() => Connect(Station.A).Dispose()) is null;
 }

@@ -20,12 +20,17 @@ public class MediumTests
     {
         Gains g = Gains.Parse(text);
         double[] tones = [0.125, -0.25, 0.0625];
-        var (a, b, relay) = new Rig(new(g), Rig.Settled + 65_536) { A = Rig.Tone(tones[0]), B = Rig.Tone(tones[1]), Relay = Rig.Tone(tones[2]) }.Run();
+        var silent = new Rig(new(g), Rig.Settled + 65_536);
+        Rig rig = silent with { A = Rig.Tone(tones[0]), B = Rig.Tone(tones[1]), Relay = Rig.Tone(tones[2]) };
+        var (a, b, relay) = rig.Run();
 
-        foreach ((Heard heard, double?[] gains) in new (Heard, double?[])[] { (relay, [g.H1Db, g.H2Db, null]), (a, [null, g.H5Db, g.H3Db]), (b, [g.H6Db, null, g.H4Db]) })
+        (Heard, double?[])[] listeners =
+            [(relay, [g.H1Db, g.H2Db, null]), (a, [null, g.H5Db, g.H3Db]), (b, [g.H6Db, null, g.H4Db])];
+        foreach ((Heard heard, double?[] gains) in listeners)
         {
             double[] amplitudes = [.. tones.Select(tone => heard.Tone(tone, Rig.Settled, 65_536).Magnitude)];
-            Assert.All(Enumerable.Range(0, 3), i => Assert.Equal(gains[i] is { } db ? Rig.Amplitude(db) : 0, amplitudes[i], 0.015));
+            double Expected(int sender) => gains[sender] is { } db ? Rig.Amplitude(db) : 0;
+            Assert.All(Enumerable.Range(0, 3), i => Assert.Equal(Expected(i), amplitudes[i], 0.015));
             Assert.Equal(1, heard.Power(Rig.Settled, 65_536) - amplitudes.Sum(x => x * x), 0.02);
         }
     }
@@ -38,21 +43,26 @@ public class MediumTests
         const int Symbols = 1500, First = 42_000;
         int[] used = [.. Enumerable.Range(1, 104).SelectMany(k => new[] { k, 256 - k })];
         var random = new Random(5);
-        Complex[][] cells = [.. Enumerable.Range(0, Symbols).Select(_ => used.Select(_ => new Complex((2 * random.Next(2)) - 1, (2 * random.Next(2)) - 1)).ToArray())];
+        Complex Qpsk() => new((2 * random.Next(2)) - 1, (2 * random.Next(2)) - 1);
+        Complex[][] cells = [.. Enumerable.Range(0, Symbols).Select(_ => used.Select(_ => Qpsk()).ToArray())];
         Complex32[] sent = [.. cells.SelectMany(Modulate)];
         var rig = new Rig(new(new Gains(snrDb, 0, 0, 0), Seed: 3), sent.Length + (2 * First));
 
         // The same seed at a high gain shows the path's delay and phase.
-        Heard probe = (rig with { Settings = new(Rig.Loud, Seed: 3), Samples = 2 * First, A = Rig.Clicks(First) }).Run().Relay;
+        Rig click = rig with { Settings = new(Rig.Loud, Seed: 3), Samples = 2 * First, A = Rig.Clicks(First) };
+        Heard probe = click.Run().Relay;
         int arrival = Assert.Single(probe.Above(1e6));
-        Heard heard = (rig with { A = n => n >= First && n - First < sent.Length ? sent[n - First] : default }).Run().Relay;
+        Complex32 SentAt(long n) => n >= First && n - First < sent.Length ? sent[n - First] : default;
+        Heard heard = (rig with { A = SentAt }).Run().Relay;
 
         int errors = 0;
         for (int s = 0; s < Symbols; s++)
         {
-            Complex[] bins = [.. heard.Samples.AsSpan(arrival + (272 * s) + 16, 256).ToArray().Select(y => y.Wide / probe.Samples[arrival].Wide)];
+            Complex32[] body = heard.Samples.AsSpan(arrival + (272 * s) + 16, 256).ToArray();
+            Complex[] bins = [.. body.Select(y => y.Wide / probe.Samples[arrival].Wide)];
             Fourier.Forward(bins);
-            errors += used.Select((k, i) => (bins[k].Real * cells[s][i].Real < 0 ? 1 : 0) + (bins[k].Imaginary * cells[s][i].Imaginary < 0 ? 1 : 0)).Sum();
+            errors += used.Where((k, i) => bins[k].Real * cells[s][i].Real < 0).Count();
+            errors += used.Where((k, i) => bins[k].Imaginary * cells[s][i].Imaginary < 0).Count();
         }
 
         // A QPSK bit errs with probability Q(√SNR). Four standard deviations are under 0.1 dB.
@@ -78,7 +88,8 @@ public class MediumTests
         HashSet<(int, double)> seen = [];
         for (int seed = 1; seed <= 3; seed++)
         {
-            var (a, _, relay) = new Rig(new(Rig.Loud, seed), 90_000) { A = Rig.Clicks(45_000), Relay = Rig.Clicks(45_000) }.Run();
+            var clicks = new Rig(new(Rig.Loud, seed), 90_000) { A = Rig.Clicks(45_000), Relay = Rig.Clicks(45_000) };
+            var (a, _, relay) = clicks.Run();
             int up = Assert.Single(relay.Above(1e3));
             Assert.Equal(45_000 - up, Assert.Single(a.Above(1e3)) - 45_000);
             seen.Add((up, Math.Round(relay.Samples[up].Wide.Phase, 2)));
@@ -94,7 +105,8 @@ public class MediumTests
         Assert.Equal(new RadioInfo(2e6, InBand: false, SharedClock: true, Paced: false, 46_000), InfoOf(Default));
         Assert.True(InfoOf(new(new Gains(1, 2, 3, 4, 5, 6))).InBand);
         Assert.True(InfoOf(Default with { UplinkHz = 1e9, DownlinkHz = 1e9 }).InBand);
-        Assert.Equal(new RadioInfo(4e6, false, true, Paced: true, 100_000), InfoOf(Default with { Realtime = true, SampleRateHz = 4e6 }));
+        RadioInfo paced = InfoOf(Default with { Realtime = true, SampleRateHz = 4e6 });
+        Assert.Equal(new RadioInfo(4e6, false, true, Paced: true, 100_000), paced);
 
         static RadioInfo InfoOf(MediumSettings settings)
         {
@@ -166,7 +178,8 @@ public class MediumTests
         Task<Heard> atRelay = Rig.Spawn(() => (rig with { Samples = 400_000 }).Play(relay, Station.Relay));
         using (IRadio a = medium.Attach(Station.A))
         {
-            Assert.Contains("already has node A", Assert.Throws<BadInputException>(() => medium.Attach(Station.A)).Message);
+            var refusal = Assert.Throws<BadInputException>(() => medium.Attach(Station.A));
+            Assert.Contains("already has node A", refusal.Message);
             rig.Play(a, Station.A);
         }
 

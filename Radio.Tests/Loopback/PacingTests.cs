@@ -21,12 +21,13 @@ public class PacingTests
     public void StationsThatStartLateButKeepUpLoseNothing(bool overSockets)
     {
         var roomy = new LoopbackStation(new() { BufferSeconds = 1 });
-        using var medium = new Medium(Paced with { RealtimeLeadSeconds = 1, Bench = new() { A = roomy, B = roomy, Relay = roomy } });
+        LoopbackBench bench = new() { A = roomy, B = roomy, Relay = roomy };
+        using var medium = new Medium(Paced with { RealtimeLeadSeconds = 1, Bench = bench });
         using var server = new MediumServer(medium);
         var clock = Stopwatch.StartNew();
         Heard[] heard = Rig.Together(station =>
         {
-            using IRadio radio = overSockets ? LoopbackRadio.Connect(1e6, station, server.Port, _ => { }, default) : medium.Attach(station);
+            using IRadio radio = overSockets ? Rig.Connect(server, station, 1e6) : medium.Attach(station);
             Thread.Sleep(station == Station.A ? 50 : 0);
             return new Rig(medium.Settings, 200_000).Play(radio, station);
         });

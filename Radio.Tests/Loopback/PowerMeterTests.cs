@@ -68,7 +68,8 @@ public class PowerMeterTests
             WrapRadio = (owner, radio) => owner == station ? new Tap(radio, sent) : radio,
         });
         int length = 16 * new FrameLayout(AirInterface.Newest, medium.InBand).Samples;
-        return sent.Chunk(length / 2).Zip(sent.Chunk(length / 2).Skip(1), (first, second) => (Complex32[])[.. first, .. second])
+        Complex32[][] halves = [.. sent.Chunk(length / 2)];
+        return halves.Zip(halves.Skip(1), (first, second) => (Complex32[])[.. first, .. second])
             .MaxBy(stretch => stretch.Sum(sample => sample.Power))!;
     }
 
@@ -78,7 +79,8 @@ public class PowerMeterTests
 
         public RadioCounters Counters => radio.Counters;
 
-        public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) => radio.Read(destination, cancellation);
+        public RadioRead Read(Span<Complex32> destination, CancellationToken cancellation) =>
+            radio.Read(destination, cancellation);
 
         public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
         {

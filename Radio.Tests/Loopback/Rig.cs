@@ -61,6 +61,9 @@ internal sealed record Rig(MediumSettings Settings, int Samples)
 
     public static IRadio Antenna(Medium medium, Station station) => new PortRadio(medium.OpenPort(station));
 
+    public static IRadio Connect(MediumServer server, Station station, double sampleRateHz = 2e6) =>
+        LoopbackRadio.Connect(sampleRateHz, station, server.Port, _ => { }, Watchdog());
+
     /// <summary>The amplitude of a path, from the definition of its gain.</summary>
     public static double Amplitude(double gainDb) => Math.Sqrt(Math.Pow(10, gainDb / 10) * 208 / 256);
 
@@ -134,7 +137,8 @@ internal sealed record Rig(MediumSettings Settings, int Samples)
                 written += next.Length;
             }
 
-            RadioRead got = radio.Read(block.AsSpan(0, (int)Math.Min(sizes?.Next(1, 9000) ?? 4096, Samples - read)), watchdog);
+            int wanted = (int)Math.Min(sizes?.Next(1, 9000) ?? 4096, Samples - read);
+            RadioRead got = radio.Read(block.AsSpan(0, wanted), watchdog);
             if (got.FirstSample != read || got.AfterUnknownGap)
             {
                 jumps.Add(got with { Count = 0 });

@@ -10,7 +10,9 @@ using Radio.Tests.Stations;
 
 namespace Radio.Tests.Loopback;
 
-/// <summary>Each trouble of a room alone, from its profile keys to the relay's samples, against its closed form.</summary>
+/// <summary>
+/// Each trouble of a room alone, from its profile keys to the relay's samples, against its closed form.
+/// </summary>
 public class RoomTroubleTests
 {
     private const int Start = 42_000;
@@ -158,7 +160,8 @@ public class RoomTroubleTests
     [InlineData(40, false, true)]
     [InlineData(40, true, true)]
     [InlineData(10, true, false)]
-    public void AMuteTransmitterComesBackWithTheFirstSampleOfANewBurst(int restartBlock, bool overSockets, bool comesBack)
+    public void AMuteTransmitterComesBackWithTheFirstSampleOfANewBurst(
+        int restartBlock, bool overSockets, bool comesBack)
     {
         const int Restart = 40 * 4096;
         using var medium = new Medium(Settings(FaultAtA + "kind = 'mute'\nat = 0.05\n[loopback.a]\nbits = 12"));
@@ -167,7 +170,7 @@ public class RoomTroubleTests
         {
             A = Rig.Clicks(50_000, Restart - 1, Restart),
             RestartAt = restartBlock * 4096,
-            Open = (_, station) => overSockets ? Connect(server, station) : medium.Attach(station),
+            Open = (_, station) => overSockets ? Rig.Connect(server, station) : medium.Attach(station),
         }.Run(medium);
 
         int[] clicks = relay.Above(1e3);
@@ -181,7 +184,7 @@ public class RoomTroubleTests
         using var medium = new Medium(Settings("[air]\nprefix = 32"));
         using var server = new MediumServer(medium);
         using IRadio local = medium.Attach(Station.A);
-        using IRadio remote = Connect(server, Station.B);
+        using IRadio remote = Rig.Connect(server, Station.B);
         Assert.Equal([32, 32], [local.Info.PrefixSamples, remote.Info.PrefixSamples]);
     }
 
@@ -218,13 +221,12 @@ public class RoomTroubleTests
         return MediumSettings.From(Profile.Parse($"[loopback]\n{gains}{keys}", "test"));
     }
 
-    private static IRadio Connect(MediumServer server, Station station) =>
-        LoopbackRadio.Connect(SampleRateHz, station, server.Port, _ => { }, Rig.Watchdog());
-
     private static Heard Hear(string keys, Func<long, Complex32>? fromA, int samples = Start + Count) =>
         new Rig(Settings(keys), samples) { A = fromA }.Run().Relay;
 
-    private static double FrequencyHz(Heard heard, int first, int count) =>
-        Enumerable.Range(first, count).Average(n => (heard.Samples[n + 1].Wide * Complex.Conjugate(heard.Samples[n].Wide)).Phase)
-        * SampleRateHz / Math.Tau;
+    private static double FrequencyHz(Heard heard, int first, int count)
+    {
+        double Radians(int n) => (heard.Samples[n + 1].Wide * Complex.Conjugate(heard.Samples[n].Wide)).Phase;
+        return Enumerable.Range(first, count).Average(Radians) * SampleRateHz / Math.Tau;
+    }
 }

@@ -9,6 +9,8 @@ namespace Radio.Tests.Devices.Profiles;
 
 public class LoopbackProfileTests
 {
+    private const string SecondPath = "[[loopback.path]]\nfrom = 'relay'\nto = 'relay'\nlevel = 1\n";
+
     private const string Everything = """
         [air]
         sample_rate = "4 MS/s"
@@ -68,17 +70,22 @@ public class LoopbackProfileTests
         LoopbackBench bench = settings.Bench;
 
         Assert.Equal(20_000, profile.Loopback.Port);
-        Assert.Equal(new MediumSettings(new Gains(1, 2, 3, -4, 5, 6), 9) { SampleRateHz = 4e6, Realtime = true, RealtimeLeadSeconds = 0.04, Bench = bench }, settings);
+        var expected = new MediumSettings(new Gains(1, 2, 3, -4, 5, 6), 9) { SampleRateHz = 4e6, Bench = bench };
+        Assert.Equal(expected with { Realtime = true, RealtimeLeadSeconds = 0.04 }, settings);
         var common = new LoopbackBoard { Bits = 8, CarrierPpm = 3, ClockPpm = 3 };
-        LoopbackBoard a = common with { ClockPpm = -1, DcDbfs = -40, ImageDb = -35, TxImageDb = -36, PhaseNoiseDegrees = 2, Compression = 0.2 };
+        LoopbackBoard mirrored = common with { ImageDb = -35, TxImageDb = -36 };
+        LoopbackBoard a = mirrored with { ClockPpm = -1, DcDbfs = -40, PhaseNoiseDegrees = 2, Compression = 0.2 };
         LoopbackBoard b = common with { BufferSeconds = 0.4 };
-        Assert.Equal(new LoopbackStation(a with { TxLevelDbfs = -12 }, a with { RxGainDb = 41 }, TwoBoards: false), bench.A);
-        Assert.Equal(new LoopbackStation(b with { LatencySamples = 1000, TxLevelDbfs = -20 }, b with { CarrierPpm = 7, RxGainDb = 12 }), bench.B);
+        LoopbackStation oneBoard = new(a with { TxLevelDbfs = -12 }, a with { RxGainDb = 41 }, TwoBoards: false);
+        Assert.Equal(oneBoard, bench.A);
+        LoopbackBoard sender = b with { LatencySamples = 1000, TxLevelDbfs = -20 };
+        Assert.Equal(new LoopbackStation(sender, b with { CarrierPpm = 7, RxGainDb = 12 }), bench.B);
         Assert.Equal(new LoopbackStation(common), bench.Relay);
 
         LoopbackPath path = Assert.Single(bench.Paths);
         Assert.Equal(new LoopbackEcho(2, -10, 30), Assert.Single(path.Echoes));
-        Assert.Equal(new(Station.Relay, Station.Relay) { LevelDb = 45, DelaySamples = 1.5, Echoes = path.Echoes, StepAtSeconds = 2, StepDb = -9, FadingHz = 0.5, RicianKDb = 10 }, path);
+        LoopbackPath still = new(Station.Relay, Station.Relay) { LevelDb = 45, DelaySamples = 1.5, Echoes = path.Echoes };
+        Assert.Equal(still with { StepAtSeconds = 2, StepDb = -9, FadingHz = 0.5, RicianKDb = 10 }, path);
         Assert.Equal(new LoopbackFault(Station.B, LoopbackFaultKind.LateBurst, 1.5, 77), Assert.Single(bench.Faults));
         Assert.Equal(2, bench.RandomFaultsPerMinute);
     }
@@ -94,14 +101,18 @@ public class LoopbackProfileTests
     [InlineData("fading = \"0.5 Hz\"", "", "rician_k needs 'fading'")]
     [InlineData("late_burst", "fire", "must be one of: overflow, slip, underflow, late_burst, unplug")]
     [InlineData("samples = 77", "", "samples is missing")]
-    [InlineData("[[loopback.fault]]", "[[loopback.path]]\nfrom = 'relay'\nto = 'relay'\nlevel = 1\n[[loopback.fault]]", "given twice")]
-    public void MistakesAreNamed(string right, string wrong, string message) =>
-        Assert.Contains(message, Assert.Throws<BadInputException>(() => Profile.Parse(Everything.Replace(right, wrong), "test")).Message);
+    [InlineData("[[loopback.fault]]", SecondPath + "[[loopback.fault]]", "given twice")]
+    public void MistakesAreNamed(string right, string wrong, string message)
+    {
+        string mistaken = Everything.Replace(right, wrong);
+        Assert.Contains(message, Assert.Throws<BadInputException>(() => Profile.Parse(mistaken, "test")).Message);
+    }
 
     [Fact]
     public void ADamagedProfileIsRefusedOrGivesAMediumThatRuns()
     {
-        string[] values = ["0", "-1", "0.01", "1", "4", "16", "30", "100", "200", "-200", "10000", "1e300", "nan", "\"\"", "[]", "{}", "true"];
+        string[] numbers = ["0", "-1", "0.01", "1", "4", "16", "30", "100", "200", "-200", "10000", "1e300"];
+        string[] values = [.. numbers, "nan", "\"\"", "[]", "{}", "true"];
         var random = new Random(1);
         int ran = 0;
         for (int trial = 0; trial < 300 && ran < 25; trial++)
@@ -116,7 +127,8 @@ public class LoopbackProfileTests
                 continue;
             }
 
-            var (a, b, relay) = new Rig(MediumSettings.From(profile!) with { Realtime = false }, 5000) { Relay = Rig.Tone(0.1) }.Run();
+            MediumSettings settings = MediumSettings.From(profile!) with { Realtime = false };
+            var (a, b, relay) = new Rig(settings, 5000) { Relay = Rig.Tone(0.1) }.Run();
             Assert.True(double.IsFinite(a.Power(0, 5000) + b.Power(0, 5000) + relay.Power(0, 5000)), lines[line]);
             ran++;
         }

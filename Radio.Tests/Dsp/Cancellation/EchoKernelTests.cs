@@ -41,7 +41,9 @@ public sealed class EchoKernelTests
 
         correlator.MoveInto(equations, coefficients);
 
-        Matrix<Complex> x = Matrix<Complex>.Build.Dense(rows.Count, Branches * Taps, (r, c) => Branch(c / Taps, sent[rows[r].Index - Delay + EchoFilter.MainTap - (c % Taps)].Wide));
+        Complex Regressor(int row, int column) =>
+            Branch(column / Taps, sent[rows[row].Index - Delay + EchoFilter.MainTap - (column % Taps)].Wide);
+        Matrix<Complex> x = Matrix<Complex>.Build.Dense(rows.Count, Branches * Taps, Regressor);
         Matrix<Complex> weighted = x.MapIndexed((r, _, value) => value * rows[r].Weight).ConjugateTranspose();
         var y = CreateVector.DenseOfEnumerable(rows.Select(row => received[row.Index].Wide));
         AssertClose([.. x * CreateVector.Dense(coefficients)], [.. rows.Select(row => row.Echo)]);
@@ -56,8 +58,10 @@ public sealed class EchoKernelTests
     public void CholeskyMatchesMathNet()
     {
         const int Size = 13;
-        Matrix<Complex> root = Matrix<Complex>.Build.Dense(Size, Size, [.. EchoScene.Gaussian(4, Size * Size).Select(c => c.Wide)]);
-        Matrix<Complex> matrix = root.ConjugateTransposeThisAndMultiply(root), inverse = (matrix + Matrix<Complex>.Build.DenseIdentity(Size)).Inverse();
+        Complex[] entries = [.. EchoScene.Gaussian(4, Size * Size).Select(c => c.Wide)];
+        Matrix<Complex> root = Matrix<Complex>.Build.Dense(Size, Size, entries);
+        Matrix<Complex> matrix = root.ConjugateTransposeThisAndMultiply(root);
+        Matrix<Complex> inverse = (matrix + Matrix<Complex>.Build.DenseIdentity(Size)).Inverse();
         Complex[] right = [.. root.Row(0)], solution = new Complex[Size];
         Cholesky cholesky = new(Size);
 
@@ -65,7 +69,8 @@ public sealed class EchoKernelTests
         Assert.True(cholesky.TryFactor(matrix.ToRowMajorArray(), [.. Enumerable.Repeat(1.0, Size)]));
         cholesky.Solve(right, solution);
         AssertClose([.. inverse * root.Row(0)], solution);
-        AssertClose([.. inverse.Diagonal()], [.. Enumerable.Range(0, Size).Select(i => (Complex)cholesky.InverseDiagonal(i))]);
+        Complex[] diagonal = [.. Enumerable.Range(0, Size).Select(i => (Complex)cholesky.InverseDiagonal(i))];
+        AssertClose([.. inverse.Diagonal()], [.. diagonal]);
     }
 
     [Fact]

@@ -8,7 +8,9 @@ using Complex32 = Radio.Dsp.Complex32;
 
 namespace Radio.Tests.Dsp.Cancellation;
 
-/// <summary>A station's echo, a far signal and unit noise, made with plain loops and libraries, and kept apart for scoring.</summary>
+/// <summary>
+/// A station's echo, a far signal and unit noise, made with plain loops and libraries, and kept apart for scoring.
+/// </summary>
 internal static class EchoScene
 {
     public const int Block = 4096;
@@ -36,7 +38,9 @@ internal static class EchoScene
             Random random = symbol % FrameSymbols < 2 ? sync : data;
             for (int k = 0; k < 256; k++)
             {
-                (re[k], im[k]) = k is 0 or (> 104 and < 152) ? (0, 0) : (level * ((2 * random.Next(2)) - 1), level * ((2 * random.Next(2)) - 1));
+                bool used = k is not (0 or (> 104 and < 152));
+                re[k] = used ? level * ((2 * random.Next(2)) - 1) : 0;
+                im[k] = used ? level * ((2 * random.Next(2)) - 1) : 0;
             }
 
             fft.Inverse(re, im);
@@ -50,9 +54,12 @@ internal static class EchoScene
     }
 
     /// <summary>Only the first five symbols of each frame.</summary>
-    public static Complex32[] Bursts(Complex32[] signal) => [.. signal.Select((x, n) => n / 272 % FrameSymbols < 5 ? x : default)];
+    public static Complex32[] Bursts(Complex32[] signal) =>
+        [.. signal.Select((x, n) => n / 272 % FrameSymbols < 5 ? x : default)];
 
-    /// <summary>x(1 - 0.3|x|²) at -15 dBFS, then three paths from 1.4 samples on, then a receiver's image at -50 dB.</summary>
+    /// <summary>
+    /// x(1 - 0.3|x|²) at -15 dBFS, then three paths from 1.4 samples on, then a receiver's image at -50 dB.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public static Complex32[] Echo(Complex32[] sent, double levelDb, double reflectionDb = -21)
     {
@@ -61,8 +68,10 @@ internal static class EchoScene
         {
             for (int k = -15; k <= 16; k++)
             {
-                double t = k - 0.4, window = SpecialFunctions.BesselI0(7 * Math.Sqrt(1 - (t * t / 256))) / SpecialFunctions.BesselI0(7);
-                taps[15 + lag + k] += Complex32.Phasor(radians) * (float)(Decibels.ToAmplitude(levelDb + db) * window * Trig.Sinc(t));
+                double t = k - 0.4;
+                double window = SpecialFunctions.BesselI0(7 * Math.Sqrt(1 - (t * t / 256))) / SpecialFunctions.BesselI0(7);
+                double amplitude = Decibels.ToAmplitude(levelDb + db) * window * Trig.Sinc(t);
+                taps[15 + lag + k] += Complex32.Phasor(radians) * (float)amplitude;
             }
         }
 
@@ -81,9 +90,18 @@ internal static class EchoScene
         return [.. echo.Skip(15).Take(sent.Length).Select(y => y + (image * y.Conjugate))];
     }
 
-    /// <summary>Runs the canceller, and returns each block's power of whatever it left or added beside the far signal and the noise.</summary>
+    /// <summary>
+    /// Runs the canceller, and returns each block's power of whatever it left or added beside the far signal and the
+    /// noise.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
-    public static double[] Excess(SelfInterferenceCanceller canceller, Complex32[] sent, Func<int, Complex32> echo, double? farDb, int blocks, Action<int> afterBlock = null)
+    public static double[] Excess(
+        SelfInterferenceCanceller canceller,
+        Complex32[] sent,
+        Func<int, Complex32> echo,
+        double? farDb,
+        int blocks,
+        Action<int> afterBlock = null)
     {
         double[] excess = new double[blocks];
         var block = new Complex32[Block];
@@ -117,6 +135,7 @@ internal static class EchoScene
     public static Complex32[] Gaussian(int seed, int length)
     {
         Normal normal = new(0, Math.Sqrt(0.5), new Random(seed));
-        return [.. Enumerable.Range(0, length).Select(_ => new Complex32((float)normal.Sample(), (float)normal.Sample()))];
+        Complex32 Draw() => new((float)normal.Sample(), (float)normal.Sample());
+        return [.. Enumerable.Range(0, length).Select(_ => Draw())];
     }
 }

@@ -20,7 +20,8 @@ public sealed class SelfInterferenceCancellerTests
         Assert.InRange(RiseDb(excess[118..126]), 0, mostRiseDb);
         Assert.InRange(RiseDb(excess[^16..]), 0, 0.7 * RiseDb(excess[118..126]));
         Assert.Equal((1, true), (canceller.Status.DelaySamples, canceller.Status.Trained));
-        Assert.Equal(Decibels.FromPower(OwnEcho.Average(y => y.Power)), Decibels.FromPower(canceller.Status.EchoPower), 0.1);
+        double echoDb = Decibels.FromPower(OwnEcho.Average(y => y.Power));
+        Assert.Equal(echoDb, Decibels.FromPower(canceller.Status.EchoPower), 0.1);
     }
 
     [Theory]
@@ -31,7 +32,8 @@ public sealed class SelfInterferenceCancellerTests
     {
         Complex32[] bursts = Bursts(Own), echo = Echo(bursts[..(85 * Block)], 45);
         SelfInterferenceCanceller canceller = new(sharedClock);
-        double[] excess = Excess(canceller, bursts, n => n < delay ? default : echo[n - delay], null, (delay / Block) + (sharedClock ? 30 : 80));
+        int blocks = (delay / Block) + (sharedClock ? 30 : 80);
+        double[] excess = Excess(canceller, bursts, n => n < delay ? default : echo[n - delay], null, blocks);
 
         Assert.Equal((delay + 1, true), (canceller.Status.DelaySamples, canceller.Status.Trained));
         Assert.InRange(excess[^12..].Max(), 0, 0.05);
@@ -61,7 +63,8 @@ public sealed class SelfInterferenceCancellerTests
         canceller.Cancel(received, 0);
 
         // Equal weights would leave some 60 unknowns × 1000 / 120,000 samples = 0.5.
-        Assert.InRange(Enumerable.Range(50 * Block, 9 * Block).Average(n => (received[n] - FarFrom(n) - Noise[n]).Power), 0, 0.1);
+        float Left(int n) => (received[n] - FarFrom(n) - Noise[n]).Power;
+        Assert.InRange(Enumerable.Range(50 * Block, 9 * Block).Average(Left), 0, 0.1);
     }
 
     [Theory]
@@ -71,7 +74,8 @@ public sealed class SelfInterferenceCancellerTests
     {
         SelfInterferenceCanceller canceller = new(sharedClock);
 
-        Assert.All(Excess(canceller, Bursts(Own[..(60 * Block)]), _ => default, 25, 60), excess => Assert.Equal(0, excess));
+        double[] excesses = Excess(canceller, Bursts(Own[..(60 * Block)]), _ => default, 25, 60);
+        Assert.All(excesses, excess => Assert.Equal(0, excess));
         Assert.Equal(new(null, 0, false), canceller.Status);
     }
 
@@ -102,7 +106,8 @@ public sealed class SelfInterferenceCancellerTests
     public void RetrainsWhenAReflectionChanges()
     {
         Complex32[] changed = Echo(Own[..((ChangeBlock + 101) * Block)], 45, reflectionDb: -20);
-        double[] excess = Excess(new(sharedClock: true), Own, n => n < Change ? OwnEcho[n] : changed[n], 25, ChangeBlock + 100);
+        Complex32 EchoAt(int n) => n < Change ? OwnEcho[n] : changed[n];
+        double[] excess = Excess(new(sharedClock: true), Own, EchoAt, 25, ChangeBlock + 100);
 
         Assert.InRange(RiseDb(excess[(ChangeBlock + 1)..(ChangeBlock + 2)]), 5, 10);
         Assert.InRange(RiseDb(excess[^16..]), 0, 0.5);
@@ -149,14 +154,16 @@ public sealed class SelfInterferenceCancellerTests
     [Fact]
     public void ResultsDoNotDependOnHowFarAheadTheStationWrites()
     {
-        Complex32[] received = [.. Enumerable.Range(32, 20 * Block).Select(n => OwnEcho[n] + Noise[n])], again = [.. received];
+        Complex32[] received = [.. Enumerable.Range(32, 20 * Block).Select(n => OwnEcho[n] + Noise[n])];
+        Complex32[] again = [.. received];
         SelfInterferenceCanceller early = new(sharedClock: true), late = new(sharedClock: true);
         early.Sent(Own, 0);
         early.Cancel(received, 0);
         late.Sent(Own.AsSpan(0, SelfInterferenceCanceller.LookaheadSamples), 0);
         for (int first = 0; first < again.Length; first += Block)
         {
-            late.Sent(Own.AsSpan(first + SelfInterferenceCanceller.LookaheadSamples, Block), first + SelfInterferenceCanceller.LookaheadSamples);
+            int written = first + SelfInterferenceCanceller.LookaheadSamples;
+            late.Sent(Own.AsSpan(written, Block), written);
             late.Cancel(again.AsSpan(first, Block), first);
         }
 

@@ -58,7 +58,8 @@ public class ToneCancellerTests
     [InlineData(40, -500, -9)]
     public void ADriftingToneIsFollowed(double levelDb, double hertzPerSecond, double mostDb)
     {
-        ToneScene scene = new(SignalDb) { Tones = seconds => Tone(levelDb, 50_000 + (hertzPerSecond * seconds / 2), seconds) };
+        Complex Drifting(double seconds) => Tone(levelDb, 50_000 + (hertzPerSecond * seconds / 2), seconds);
+        ToneScene scene = new(SignalDb) { Tones = Drifting };
         scene.ResidueDb(0.7);
         Assert.InRange(scene.ResidueDb(0.3), -60, mostDb);
         Assert.Equal(50_000 + hertzPerSecond, Assert.Single(scene.FrequenciesHz), 15.0);
@@ -72,7 +73,8 @@ public class ToneCancellerTests
     {
         Fading fading = new(20, ricianKDb: null, new SeededRandom(1, Draw.Path));
         Complex[] fades = [.. Enumerable.Range(0, 110_000).Select(step => fading.At(step * 1e-5))];
-        ToneScene scene = new(SignalDb) { Tones = seconds => Tone(levelDb, 50_000, seconds) * fades[(int)(seconds * 1e5)] };
+        Complex Faded(double seconds) => Tone(levelDb, 50_000, seconds) * fades[(int)(seconds * 1e5)];
+        ToneScene scene = new(SignalDb) { Tones = Faded };
         scene.ResidueDb(0.4);
         Assert.InRange(scene.ResidueDb(0.6), -21, mostDb);
     }
@@ -80,7 +82,8 @@ public class ToneCancellerTests
     [Fact]
     public void AToneThatSwitchesIsFollowedAndOneThatHasGoneIsForgotten()
     {
-        ToneScene scene = new(SignalDb) { Tones = seconds => (int)(seconds / 0.13) % 2 == 0 ? Tone(15, 50_000, seconds) : 0 };
+        static Complex Switching(double seconds) => (int)(seconds / 0.13) % 2 == 0 ? Tone(15, 50_000, seconds) : 0;
+        ToneScene scene = new(SignalDb) { Tones = Switching };
         scene.ResidueDb(0.2);
         Assert.InRange(scene.ResidueDb(0.8), -60, -8);
 

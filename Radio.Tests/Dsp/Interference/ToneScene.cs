@@ -7,7 +7,9 @@ using Radio.Loopback.Physics;
 
 namespace Radio.Tests.Dsp.Interference;
 
-/// <summary>Tones under an OFDM signal whose pilots repeat in every frame, with noise of unit power, at 2 MS/s.</summary>
+/// <summary>
+/// Tones under an OFDM signal whose pilots repeat in every frame, with noise of unit power, at 2 MS/s.
+/// </summary>
 internal sealed class ToneScene(double signalDb, int seed = 1)
 {
     public const double SampleRateHz = 2e6;
@@ -93,7 +95,8 @@ internal sealed class ToneScene(double signalDb, int seed = 1)
         {
             foreach (int column in PilotColumns)
             {
-                _grid[(symbol * Numerology.UsedSubcarriers) + column] = new(signs.Next(2) == 0 ? amplitude : -amplitude, 0);
+                float pilot = signs.Next(2) == 0 ? amplitude : -amplitude;
+                _grid[(symbol * Numerology.UsedSubcarriers) + column] = new(pilot, 0);
             }
         }
 

@@ -20,13 +20,16 @@ internal sealed class Browser : IDisposable
     {
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0",
-            "--window-size=1440,1100", "--hide-scrollbars", $"--user-data-dir={_profile.Root}", "about:blank",
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync", "--no-proxy-server", "--remote-debugging-port=0",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--window-size=1440,1100",
+            "--hide-scrollbars", $"--user-data-dir={_profile.Root}", "about:blank",
         ];
 
-        // Chromium's sandbox refuses to run as root. It is killed at the end, so its temporary files go with its profile.
-        _process = ToolProcess.Of("env", [$"TMPDIR={_profile.Root}", _program, .. Environment.IsPrivilegedProcess ? ["--no-sandbox", .. flags] : flags]);
+        // Chromium's sandbox refuses to run as root. It is killed at the end, so its temporary files go with its
+        // profile.
+        string[] sandbox = Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
+        _process = ToolProcess.Of("env", [$"TMPDIR={_profile.Root}", _program, .. sandbox, .. flags]);
     }
 
     /// <summary>Uncaught exceptions, failed loads and whatever the content security policy refused.</summary>
@@ -36,25 +39,33 @@ internal sealed class Browser : IDisposable
     {
         _process.WaitForLog("DevTools listening on ");
         _socket.Options.Proxy = null;
-        await _socket.ConnectAsync(new Uri(_process.Errors.Split("DevTools listening on ")[1].Split('\n')[0]), _patience.Token);
+        var devTools = new Uri(_process.Errors.Split("DevTools listening on ")[1].Split('\n')[0]);
+        await _socket.ConnectAsync(devTools, _patience.Token);
         JsonNode target = await CallAsync("Target.createTarget", new() { ["url"] = "about:blank" });
-        _session = (string)(await CallAsync("Target.attachToTarget", new() { ["targetId"] = (string)target["targetId"], ["flatten"] = true }))["sessionId"];
+        JsonObject attachment = new() { ["targetId"] = (string)target["targetId"], ["flatten"] = true };
+        _session = (string)(await CallAsync("Target.attachToTarget", attachment))["sessionId"];
         await CallAsync("Runtime.enable", []);
         await CallAsync("Log.enable", []);
         await CallAsync("Page.navigate", new() { ["url"] = address });
     }
 
-    public async Task<JsonNode> EvaluateAsync(string expression) =>
-        (await CallAsync("Runtime.evaluate", new() { ["expression"] = expression, ["returnByValue"] = true }))["result"]["value"];
+    public async Task<JsonNode> EvaluateAsync(string expression)
+    {
+        JsonObject request = new() { ["expression"] = expression, ["returnByValue"] = true };
+        return (await CallAsync("Runtime.evaluate", request))["result"]["value"];
+    }
 
     public async Task<string> TextOfAsync(string selector) =>
         (string)await EvaluateAsync($"document.querySelector('{selector}').textContent");
 
     public async Task WaitForAsync(string condition)
     {
-        for (DateTime deadline = DateTime.UtcNow + (ToolProcess.Patience / 2); (bool?)await EvaluateAsync($"Boolean({condition})") != true; await Task.Delay(100))
+        DateTime deadline = DateTime.UtcNow + (ToolProcess.Patience / 2);
+        while ((bool?)await EvaluateAsync($"Boolean({condition})") != true)
         {
-            Assert.True(DateTime.UtcNow < deadline, $"Never true: {condition}\n{string.Join('\n', Complaints)}\n{await EvaluateAsync("document.body.innerText")}");
+            string seen = $"{string.Join('\n', Complaints)}\n{await EvaluateAsync("document.body.innerText")}";
+            Assert.True(DateTime.UtcNow < deadline, $"Never true: {condition}\n{seen}");
+            await Task.Delay(100);
         }
     }
 
@@ -65,12 +76,16 @@ internal sealed class Browser : IDisposable
         double x = (double)box["x"] + (across * (double)box["width"]), y = (double)box["y"] + ((double)box["height"] / 2);
         foreach (string type in (string[])["mousePressed", "mouseReleased"])
         {
-            await CallAsync("Input.dispatchMouseEvent", new() { ["type"] = type, ["x"] = x, ["y"] = y, ["button"] = "left", ["clickCount"] = 1 });
+            JsonObject click = new() { ["type"] = type, ["x"] = x, ["y"] = y, ["button"] = "left", ["clickCount"] = 1 };
+            await CallAsync("Input.dispatchMouseEvent", click);
         }
     }
 
-    public async Task SaveScreenshotAsync(string path) =>
-        await File.WriteAllBytesAsync(path, Convert.FromBase64String((string)(await CallAsync("Page.captureScreenshot", new() { ["captureBeyondViewport"] = true }))["data"]));
+    public async Task SaveScreenshotAsync(string path)
+    {
+        JsonNode picture = await CallAsync("Page.captureScreenshot", new() { ["captureBeyondViewport"] = true });
+        await File.WriteAllBytesAsync(path, Convert.FromBase64String((string)picture["data"]));
+    }
 
     public void Dispose()
     {
@@ -88,7 +103,8 @@ internal sealed class Browser : IDisposable
             call["sessionId"] = _session;
         }
 
-        await _socket.SendAsync(Encoding.UTF8.GetBytes(call.ToJsonString()), WebSocketMessageType.Text, endOfMessage: true, _patience.Token);
+        byte[] request = Encoding.UTF8.GetBytes(call.ToJsonString());
+        await _socket.SendAsync(request, WebSocketMessageType.Text, endOfMessage: true, _patience.Token);
         while (true)
         {
             using var stream = WebSocketStream.CreateReadableMessageStream(_socket);
@@ -98,7 +114,8 @@ internal sealed class Browser : IDisposable
                 return message["result"] ?? throw new InvalidOperationException($"{method}: {message["error"]}");
             }
 
-            if ((string)message["method"] == "Runtime.exceptionThrown" || (string)message["params"]?["entry"]?["level"] == "error")
+            bool threw = (string)message["method"] == "Runtime.exceptionThrown";
+            if (threw || (string)message["params"]?["entry"]?["level"] == "error")
             {
                 Complaints.Add(message["params"].ToJsonString());
             }

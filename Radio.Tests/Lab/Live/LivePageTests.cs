@@ -19,7 +19,8 @@ public sealed class LivePageTests
 
         // A low rate and a long lead let a busy computer keep the link up.
         File.WriteAllText(folder["slow.toml"], "[air]\nsample_rate = 500000\n[loopback]\nlead_ms = 250\n");
-        using var run = new ToolProcess("run", "--live-port", "0", "--gains", "30,15,20,30", "--scheme", "paper", "--profile", folder["slow.toml"], "--json");
+        string[] channel = ["--gains", "30,15,20,30", "--scheme", "paper", "--profile", folder["slow.toml"]];
+        using var run = new ToolProcess(["run", "--live-port", "0", "--json", .. channel]);
         run.WaitForLog("Live view: ");
         string address = Regex.Match(run.Errors, @"http://127\.0\.0\.1:\d+/").Value;
         await browser.OpenAsync(address);
@@ -27,7 +28,8 @@ public sealed class LivePageTests
         await browser.WaitForAsync($"{Scheme} === 'superposition'");
         await browser.WaitForAsync("document.querySelectorAll('.station').length === 3");
         await browser.WaitForAsync(
-            "['received', 'upper layer removed', 'own signal removed'].every(step => [...document.querySelectorAll('figcaption')].some(caption => caption.textContent === step))");
+            "['received', 'upper layer removed', 'own signal removed'].every(step => " +
+            "[...document.querySelectorAll('figcaption')].some(caption => caption.textContent === step))");
         await browser.WaitForAsync("Number(document.querySelector('#ab dd').textContent) > 3");
 
         // With the relay now louder at A than at B, the paper's case is amplify-and-forward.

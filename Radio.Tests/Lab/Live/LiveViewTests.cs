@@ -65,7 +65,8 @@ public sealed class LiveViewTests : IDisposable
         int refused = 0;
         for (int trial = 0; trial < 2000; trial++)
         {
-            byte[] head = [.. "POST /gains?1,%2D2,3,4 HTTP/1.1\r\nHost: 127.0.0.1:80\r\nOrigin: http://other.example\r\n\r\n"u8];
+            byte[] head =
+                [.. "POST /gains?1,%2D2,3,4 HTTP/1.1\r\nHost: 127.0.0.1:80\r\nOrigin: http://other.example\r\n\r\n"u8];
             for (int change = random.Next(1, 5); change > 0; change--)
             {
                 head[random.Next(head.Length)] = (byte)random.Next(256);
@@ -133,7 +134,8 @@ public sealed class LiveViewTests : IDisposable
     private async Task<string> Ask(string request, string headers = "Host: HERE")
     {
         using var client = new TcpClient(_view.Address.Host, _view.Address.Port);
-        await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"{request} HTTP/1.1\r\n{headers.Replace("HERE", _view.Address.Authority)}\r\n\r\n"));
+        string head = $"{request} HTTP/1.1\r\n{headers.Replace("HERE", _view.Address.Authority)}\r\n\r\n";
+        await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes(head));
         using var reader = new StreamReader(client.GetStream());
         return await reader.ReadToEndAsync();
     }

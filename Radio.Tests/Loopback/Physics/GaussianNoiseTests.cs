@@ -25,7 +25,8 @@ public class GaussianNoiseTests
         for (int bin = 0; bin < Bins; bin++)
         {
             double from = (bin - (Bins / 2)) / 2.0;
-            double expected = Blocks * 4096 * 0.5 * (SpecialFunctions.Erfc(from / Math.Sqrt(2)) - SpecialFunctions.Erfc((from + 0.5) / Math.Sqrt(2)));
+            static double Tail(double x) => 0.5 * SpecialFunctions.Erfc(x / Math.Sqrt(2));
+            double expected = Blocks * 4096 * (Tail(from) - Tail(from + 0.5));
             Assert.Equal(expected, counts[bin], 1 + (4 * Math.Sqrt(expected)));
         }
     }
