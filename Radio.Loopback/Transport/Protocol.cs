@@ -91,8 +91,8 @@ internal readonly record struct Welcome(
 
     public RadioInfo ToInfo(
         double modemRateHz) => new(modemRateHz * Oversample, InBand, SharedClock, Paced, LeadSamples)
-    {
-        PrefixSamples = PrefixSamples,
-        Oversampling = Oversample > 1 ? new(Oversample, OffsetTuning) : null,
-    };
+        {
+            PrefixSamples = PrefixSamples,
+            Oversampling = Oversample > 1 ? new(Oversample, OffsetTuning) : null,
+        };
 }

@@ -5,8 +5,8 @@ using Radio.Devices.Profiles;
 using Radio.Dsp;
 using Radio.Loopback;
 using Radio.Loopback.Physics;
-using Radio.Theory;
 using Radio.Tests.Stations;
+using Radio.Theory;
 
 namespace Radio.Tests.Loopback;
 
