@@ -16,19 +16,37 @@ internal sealed record AirInterface(int Version, FrameFormat Frame)
         {
             Numerology = Numerology.Standard,
             DataSymbols = 78,
-            NodeHeader = new(Symbols: 4, Bytes: 36),
-            RelayHeader = new(Symbols: 7, Bytes: 80),
+            NodeHeader = new(Symbols: 4, ShortBytes: 36, LongBytes: 0),
+            RelayHeader = new(Symbols: 7, ShortBytes: 80, LongBytes: 0),
             Pilots = FixedPilots.Instance,
         })
     {
         PlannedLayerCells = 15_600,
+        AssumesStillChannel = true,
     };
 
-    public static AirInterface Newest => Version1;
+    public static AirInterface Version2 { get; } = new(
+        2,
+        Version1.Frame with
+        {
+            NodeHeader = new(Symbols: 4, ShortBytes: 37, LongBytes: 80),
+            RelayHeader = new(Symbols: 7, ShortBytes: 82, LongBytes: 176),
+            Pilots = HoppingPilots.Instance,
+        });
+
+    public static AirInterface Newest => Version2;
 
     /// <summary>Where set, plans take the codes' thresholds from layers of this size instead of the frame's own.</summary>
     public int? PlannedLayerCells { get; init; }
 
+    /// <summary>
+    /// Its stations took the channel to hold still in white noise, and recovered by ranging again. A replay must decide
+    /// just as they did, since a block that they decoded was never sent again.
+    /// </summary>
+    public bool AssumesStillChannel { get; init; }
+
     /// <summary>Null for a version that this release does not know.</summary>
-    public static AirInterface? Of(int version) => version == Version1.Version ? Version1 : null;
+    public static AirInterface? Of(int version) => Array.Find([Version1, Version2], air => air.Version == version);
+
+    public AirInterface WithPrefix(int samples) => this with { Frame = Frame with { Numerology = new(samples) } };
 }

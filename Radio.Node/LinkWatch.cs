@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Dsp;
 using Radio.Hosting.Reporting;
 using Radio.Theory;
 
@@ -14,10 +15,29 @@ internal enum LinkState
     Up,
 }
 
+/// <summary>What a node has measured of its two links, for telling a weak one from a broken one.</summary>
+/// <param name="DownlinkDb">The downlink's SNR when the relay was last heard; null if it never was.</param>
+/// <param name="UplinkDb">The uplink's, as the relay last reported it; null if it never did.</param>
+/// <param name="UndecodedHeaders">The relay's sync symbols that came without a readable header.</param>
+internal readonly record struct LinkEvidence(double? DownlinkDb, double? UplinkDb, long UndecodedHeaders);
+
 /// <summary>Says in plain words what a node is waiting for, and gives up where it was told to.</summary>
-internal sealed class LinkWatch(NodeOptions options)
+/// <param name="options">The node's options.</param>
+/// <param name="troubles">What it has found wrong so far.</param>
+/// <param name="evidence">Gives its measurements, when they are to be told.</param>
+internal sealed class LinkWatch(NodeOptions options, TroubleLog troubles, Func<LinkEvidence> evidence)
 {
     private const double FirstHintSeconds = 4, HintIntervalSeconds = 30;
+
+    // A link that was last measured above this did not fail by being weak, unless it changed at a stroke.
+    private const double WeakDb = 4;
+
+    // A link that is up gets this many times the patience, since a plan or a fade may take long to mend.
+    private const int StalledPatience = 10;
+
+    private const int TellingUndecodedHeaders = 8;
+
+    private const string Need = "about 0 dB of SNR";
 
     private double _lastUpSeconds;
     private double _lastProgressSeconds;
@@ -56,7 +76,8 @@ internal sealed class LinkWatch(NodeOptions options)
         _progress = progress;
         if (state == LinkState.Up)
         {
-            (_lastUpSeconds, _nextHintSeconds) = (seconds, seconds + FirstHintSeconds);
+            _lastUpSeconds = seconds;
+            _nextHintSeconds = seconds + FirstHintSeconds;
         }
         else if (seconds > _nextHintSeconds)
         {
@@ -70,25 +91,46 @@ internal sealed class LinkWatch(NodeOptions options)
             throw new RunFailedException($"No link: {Cause(state)}. {Cure(state)}");
         }
 
-        if (seconds - _lastProgressSeconds > 10 * options.GiveUpSeconds)
+        if (seconds - _lastProgressSeconds > StalledPatience * options.GiveUpSeconds)
         {
-            throw new RunFailedException("The link is up but carries nothing. Raise the gains, or try --scheme auto.");
+            throw new RunFailedException($"The link is up but carries nothing. {Cure(state)}");
         }
     }
+
+    private static string Lost(double lastDb, string suspect) => lastDb < WeakDb
+        ? $"That link is too weak: it was last at {Numbers.Level(lastDb)} dB, and needs {Need}."
+        : $"That link was at {Numbers.Level(lastDb)} dB until then, so look at {suspect}, and at the cables or antennas.";
 
     private string Cause(LinkState state) => (state, options.Role) switch
     {
         (LinkState.NoRelay, Station node) => $"no relay heard at node {node}, over {node.DownlinkName()} (relay to {node})",
-        (LinkState.NotHeard, Station node) => $"the relay does not hear node {node}, over {node.UplinkName()} ({node} to relay)",
-        (LinkState.NoPeer, Station node) => $"node {node.Peer()} has not joined, over {node.Peer().UplinkName()} and {node.Peer().DownlinkName()}",
+        (LinkState.NotHeard, Station node) =>
+            $"the relay does not hear node {node}, over {node.UplinkName()} ({node} to relay)",
+        (LinkState.NoPeer, Station node) =>
+            $"node {node.Peer()} has not joined, over {node.Peer().UplinkName()} and {node.Peer().DownlinkName()}",
         _ => "the relay has no plan yet",
     };
 
-    private static string Cure(LinkState state) => state switch
+    /// <summary>It calls a link too weak only where it has measured that, and otherwise names what else it may be.</summary>
+    private string Cure(LinkState state)
     {
-        LinkState.NoRelay => "Either the relay is not running on this frequency, or that link is too weak: it needs about 0 dB of SNR.",
-        LinkState.NotHeard => "That link is too weak: it needs about 0 dB of SNR.",
-        LinkState.NoPeer => "Either that node is not running, or one of its links is too weak: each needs about 0 dB of SNR.",
-        _ => "The links are too weak for the scheme asked for: raise the gains, or try --scheme auto.",
-    };
+        if (troubles.All.FirstOrDefault(trouble => trouble.Kind == TroubleKinds.WrongRate) is Trouble wrongRate)
+        {
+            return wrongRate.Message;
+        }
+
+        LinkEvidence known = evidence();
+        return state switch
+        {
+            LinkState.NoRelay when known.DownlinkDb is double db => Lost(db, "whether the relay still runs"),
+            LinkState.NoRelay when known.UndecodedHeaders >= TellingUndecodedHeaders =>
+                "The relay's signal is there, but its headers do not decode. Check that all stations have the same " +
+                $"sample_rate and prefix, and that this link has {Need}.",
+            LinkState.NoRelay => $"Either the relay is not running on this frequency, or that link has less than {Need}.",
+            LinkState.NotHeard when known.UplinkDb is double db => Lost(db, "this node's transmitter"),
+            LinkState.NotHeard => $"Either this node sends on another frequency, or that link has less than {Need}.",
+            LinkState.NoPeer => $"Either that node is not running, or one of its links has less than {Need}.",
+            _ => "The scheme asked for carries nothing on these links: raise the gains, or try --scheme auto.",
+        };
+    }
 }

@@ -1,8 +1,8 @@
 using Radio.Devices;
+using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
 using Radio.Hosting.Streaming;
-using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Frames;
@@ -19,62 +19,85 @@ namespace Radio.Node;
 /// <summary>A node's logic: what it makes of each header that it hears, and what it sends in each slot.</summary>
 internal sealed class NodeLink
 {
-    // A node that is through waits this long, and four leads, for its peer to say the same.
+    // A node that is through waits this long, and some leads, for its peer to say the same.
     private const double LingerSeconds = 2;
+    private const int LingerLeads = 4;
 
-    // A receiver may lose this many frames without knowing.
-    private const int LongestUnseenGapSlots = 4096;
+    // Once the peer has said so, a few more headers tell it in turn, in case some are lost.
+    private const int FarewellFrames = 5;
+
+    // While its peer ranges, a node that goes on sending leaves one slot in this many free for the peer's bursts.
+    private const int SlotsPerPause = 4;
 
     private readonly NodeOptions _options;
     private readonly StationRuntime _runtime;
     private readonly StationCodecs _codecs;
     private readonly DownlinkReceiver _downlink;
+    private readonly RelayFollower _relay;
     private readonly PlanBook _plans;
     private readonly SlotDecoder _decoder;
+    private readonly SlotEncoder _encoder;
     private readonly UplinkClock _clock;
     private readonly UplinkSender _uplink;
     private readonly SentSlots _sent;
+    private readonly SentSlot _absence;
     private readonly ArqSender _sender;
     private readonly ArqReceiver _receiver;
     private readonly TrafficLedger _ledger;
     private readonly EchoMeter _echo;
     private readonly LinkWatch _watch;
+    private readonly NodeTroubles _troubles;
     private readonly SchemeTally _schemes = new();
-    private DownlinkHeader _heard;
-    private long _heardSlot;
-    private long _heardAtSample;
     private PerNode<int> _epochs = new(0, 0);
     private LinkPlan? _plan;
     private double? _firstDataSample;
+    private double? _uplinkDb;
+    private bool _uplinkTakesLongHeaders;
     private bool _peerDone;
     private long _leaveAtSample = long.MaxValue;
 
     public NodeLink(NodeOptions options, StationRuntime runtime, IPayloadSource source, IPayloadSink sink)
     {
-        (_options, _runtime, _watch, _sender, _receiver) = (options, runtime, new LinkWatch(options), new ArqSender(source), new ArqReceiver(sink));
+        _options = options;
+        _runtime = runtime;
         _codecs = runtime.NewCodecs(options.ParallelDecoding);
+        _sender = new ArqSender(source);
+        _receiver = new ArqReceiver(sink);
         _sent = new SentSlots(Layout, Own);
+        _absence = new SentSlot(Own);
         _ledger = new TrafficLedger(Layout.DataCells, runtime.FrameSeconds);
-        _downlink = new DownlinkReceiver(Layout, Own);
+        _troubles = new NodeTroubles(runtime, Own);
+        _watch = new LinkWatch(options, runtime.Troubles, Evidence);
+        _downlink = new DownlinkReceiver(Layout, new HeardLinks(Layout, Own, runtime.Radio.SampleRateHz))
+        {
+            OnMirrored = MirrorReceiver,
+            OnJump = _troubles.NoteJump,
+        };
+        _relay = new RelayFollower(Layout.Samples);
         _plans = new PlanBook(Layout);
         _decoder = new SlotDecoder(runtime, Own, _codecs, _sent, _receiver, _ledger);
+        _encoder = new SlotEncoder(runtime, _codecs, _sent, _sender, Own);
         _clock = new UplinkClock(Layout);
-        _uplink = new UplinkSender(runtime, Own, _codecs, _sent, _sender, _clock);
+        _uplink = new UplinkSender(runtime, Own, _codecs, _encoder, _clock);
         _echo = new EchoMeter(Layout, Own);
     }
 
     private Station Own => _options.Role;
 
+    private Station Peer => Own.Peer();
+
     private FrameLayout Layout => _runtime.Layout;
+
+    private DownlinkHeader Heard => _relay.Header;
 
     private bool IsThrough => _sender.AllAcknowledged && _receiver.IsComplete;
 
-    private bool IsLocked => _heard.Nodes[Own].Locked && _heard.Nodes[Own].Epoch == _epochs[Own] && _clock.IsRanged;
+    private bool IsLocked => Heard.Nodes[Own].Locked && Heard.Nodes[Own].Epoch == _epochs[Own] && _clock.IsRanged;
 
     private LinkState State =>
-        !_downlink.HearsRelay || _heard.Epoch == 0 ? LinkState.NoRelay
+        !_downlink.HearsRelay || Heard.Epoch == 0 ? LinkState.NoRelay
         : !IsLocked ? LinkState.NotHeard
-        : !_heard.Nodes[Own.Peer()].Locked ? LinkState.NoPeer
+        : !Heard.Nodes[Peer].Locked ? LinkState.NoPeer
         : _plans.Newest is null ? LinkState.Sounding
         : LinkState.Up;
 
@@ -94,7 +117,9 @@ internal sealed class NodeLink
 
         if (_downlink.HeardStranger)
         {
-            throw new RunFailedException($"The relay does not speak version {AirInterface.Newest.Version} of the air interface. Run the same release on all three stations.");
+            throw new RunFailedException(
+                $"The relay does not speak version {Layout.Air.Version} of the air interface. " +
+                "Run the same release on all three stations.");
         }
 
         _receiver.Deliver();
@@ -117,52 +142,43 @@ internal sealed class NodeLink
         Outages = _watch.Outages,
     };
 
+    private LinkEvidence Evidence() => new(
+        _downlink.Links.Downlink.HasEstimate ? Decibels.FromPower(_downlink.Links.Downlink.Snr) : null,
+        _uplinkDb,
+        _downlink.UndecodedHeaders);
+
+    private void MirrorReceiver()
+    {
+        _runtime.MirrorReceiver();
+        _troubles.NoteMirroredDownlink();
+    }
+
     private void Hear(DownlinkHeader header)
     {
         FollowRelay(header);
-        FollowPeer(header.Nodes[Own.Peer()]);
-        _plans.Hear(header.Fragment, _heardSlot);
-        if (header.Nodes[Own].Epoch == _epochs[Own])
-        {
-            _clock.Hear(header.Nodes[Own].Arrival, _heardSlot + header.Nodes[Own].Arrival.Slot - header.Slot);
-        }
-
+        FollowPeer(header.Nodes[Peer]);
+        _plans.Hear(header.Fragment, _relay.Slot);
+        FollowOwnUplink(header);
         if (Layout.InBand && IsLocked)
         {
             _echo.Measure(_downlink.Grid, _runtime.Canceller, amplifying: header.ForwardedGain != default);
-            _downlink.EchoResidue = _echo.Residue;
+            _downlink.Links.EchoResidue = _echo.Residue;
         }
 
-        IStationObserver? observer = _options.Observer;
-        _codecs.Display.BeginFrame(observer?.WantsSignals == true);
-        _decoder.Take(header, _heardSlot, _downlink);
-        if (observer is not null)
-        {
-            string label = (header.PlanId == 0 ? FrameContent.Pilots : FrameContent.Data).Label(_plan);
-            observer.OnFrame(new FrameMark(false, _downlink.FirstSample, Layout.Samples, header.Frame, label));
-            if (_codecs.Display.Steps is not null)
-            {
-                observer.OnSignals(new SignalSnapshot(header.Frame, SignalDisplay.SpectrumDb(_runtime.Window, Layout), _codecs.Display.Steps, _downlink.Snapshots()));
-            }
-        }
+        _troubles.Watch(header, _downlink, _clock);
+        _codecs.Display.BeginFrame(_options.Observer?.WantsSignals == true);
+        _decoder.Take(header, _relay.Slot, _downlink, Carried(header));
+        Show(header);
     }
 
-    /// <summary>Completes the slot number. A new relay's slots are numbered on from far beyond the old one's.</summary>
     private void FollowRelay(DownlinkHeader header)
     {
-        long elapsedSlots = (_runtime.Window.End - _heardAtSample) / Layout.Samples;
-        long slot = Counters.Unwrap(header.Slot, Counters.SlotBits, _heardSlot + elapsedSlots);
-
-        // Two runs of a relay can draw the same epoch, but only a new one counts backwards or leaps.
-        bool newRelay = header.Epoch != _heard.Epoch || slot < _heardSlot || slot > _heardSlot + elapsedSlots + LongestUnseenGapSlots;
-        _heardSlot = slot + (newRelay ? 2L << Counters.SlotBits : 0);
-        (_heard, _heardAtSample) = (header, _runtime.Window.End);
-        if (newRelay)
+        if (_relay.Hear(header, _runtime.Window.End))
         {
             _clock.ForgetSlots();
             _plans.Clear();
             _decoder.Clear();
-            _ledger.Renumber(_heardSlot, elapsedSlots);
+            _ledger.Renumber(_relay.Slot, _relay.ElapsedSlots);
         }
 
         if (_epochs[Own] == 0)
@@ -170,28 +186,70 @@ internal sealed class NodeLink
             _epochs[Own] = Hashing.Epoch(_runtime.Window.Slice(_downlink.FirstSample, Layout.Samples), Counters.NodeEpochBits);
         }
 
-        _ledger.Hear(_heardSlot);
+        _ledger.Hear(_relay.Slot);
     }
 
     /// <summary>Until the first data slot any peer will do. After it, a new epoch is another node with another stream.</summary>
     private void FollowPeer(NodeNotice peer)
     {
-        if (peer.Epoch != 0 && peer.Epoch != _epochs[Own.Peer()])
+        if (peer.Epoch != 0 && peer.Epoch != _epochs[Peer])
         {
             if (_firstDataSample is null)
             {
-                _epochs[Own.Peer()] = peer.Epoch;
+                _epochs[Peer] = peer.Epoch;
             }
             else if (!IsThrough)
             {
-                throw new RunFailedException($"Node {Own.Peer()} was restarted in the middle of the exchange. Start node {Own} again too, so that both begin afresh.");
+                throw new RunFailedException(
+                    $"Node {Peer} was restarted in the middle of the exchange. " +
+                    $"Start node {Own} again too, so that both begin afresh.");
             }
         }
 
-        if (peer.Epoch == _epochs[Own.Peer()] && _heard.Nodes[Own].Epoch == _epochs[Own])
+        if (peer.Epoch == _epochs[Peer] && Heard.Nodes[Own].Epoch == _epochs[Own])
         {
-            _sender.Hear(peer.Acknowledgement, _heardSlot);
+            _encoder.Hear(peer, _relay.Slot);
             _peerDone |= peer.Acknowledgement is { Valid: true, Done: true };
+        }
+    }
+
+    private void FollowOwnUplink(DownlinkHeader header)
+    {
+        NodeNotice notice = header.Nodes[Own];
+        if (notice.Epoch != _epochs[Own])
+        {
+            return;
+        }
+
+        _clock.Hear(notice, _relay.Slot + notice.Arrival.Slot - header.Slot);
+        if (notice.Locked && Layout.Format.NodeHeader.LongBytes > 0)
+        {
+            _uplinkDb = notice.UplinkDb;
+            _uplinkTakesLongHeaders = HeaderForms.IsLong(_uplinkTakesLongHeaders, notice.UplinkDb);
+        }
+    }
+
+    /// <summary>This node's part in the slot that a frame carries: what it sent, or nothing if the relay missed it.</summary>
+    private SentSlot? Carried(DownlinkHeader header)
+    {
+        bool absent = header.ForwardedGain[Own] == 0 && header.ForwardedGain[Peer] > 0;
+        if (absent && _firstDataSample is not null && _plans.Find(header.PlanId) is { ServesOneAlone: true } plan)
+        {
+            _absence.Reset(_relay.Slot, plan, new SlotSeeds(_epochs, _relay.Slot), layers: default);
+            return _absence;
+        }
+
+        return _sent.Find(_relay.Slot) is SentSlot sent && sent.Plan.Id == header.PlanId ? sent : null;
+    }
+
+    private void Show(DownlinkHeader header)
+    {
+        string label = (header.PlanId == 0 ? FrameContent.Pilots : FrameContent.Data).Label(_plan);
+        _options.Observer?.OnFrame(new FrameMark(false, _downlink.FirstSample, Layout.Samples, header.Frame, label));
+        if (_codecs.Display.Steps is List<Constellation> steps)
+        {
+            HeardLinks links = _downlink.Links;
+            _runtime.ShowSignals(header.Frame, steps, links.Snapshots(), links.Noise.Profile);
         }
     }
 
@@ -205,33 +263,60 @@ internal sealed class NodeLink
         }
 
         (long slot, FrameTiming timing) = _clock.Next(_runtime.Transmitter.End);
-        LinkPlan? plan = state == LinkState.Up ? _plans.For(slot) : null;
-
-        // Pilots in frames that should fit let the relay report the phase with the lock, and not a round trip later.
-        FrameContent content = state == LinkState.NotHeard && !_clock.IsFreshlyRanged ? FrameContent.HeaderOnly
-            : state is LinkState.NotHeard or LinkState.NoPeer ? FrameContent.Pilots
-            : plan is null ? FrameContent.Sounding
-            : plan.IsSilent(slot) || slot <= _sent.NewestSlot ? FrameContent.Pilots
-            : FrameContent.Data;
+        LinkPlan? plan = PlanFor(slot, state);
+        FrameContent content = ContentFor(slot, state, plan);
         if (content == FrameContent.Data)
         {
             BeginDataSlot(plan!, slot, timing.Start);
         }
 
+        bool isLong = _uplinkTakesLongHeaders && state != LinkState.NotHeard;
+        Acknowledgement acknowledgement = _receiver.Acknowledge(_decoder.SettledSlot, IsThrough);
+        Hole[] holes = isLong ? _receiver.MoreHoles() : [];
         UplinkHeader header = new()
         {
             Epoch = _epochs[Own],
-            RelayEpoch = _clock.IsRanged ? _heard.Epoch : 0,
-            PeerEpoch = _epochs[Own.Peer()],
+            RelayEpoch = _clock.IsRanged ? Heard.Epoch : 0,
+            PeerEpoch = _epochs[Peer],
             Slot = slot,
-            HeardSlot = _heardSlot,
+            HeardSlot = _relay.Slot,
             Content = content,
             PlanId = plan?.Id ?? 0,
-            Acknowledgement = _receiver.Acknowledge(_decoder.SettledSlot, IsThrough),
-            Levels = _downlink.Levels,
+            Acknowledgement = acknowledgement,
+            Feedback = isLong ? _decoder.NextFeedback(holes) : null,
+            Levels = _downlink.Links.Levels,
             Losses = _decoder.Losses,
         };
-        _uplink.Send(header, timing, plan, new SlotSeeds(_epochs, slot));
+        Feedback? told = _uplink.Send(header, isLong, timing, plan, new SlotSeeds(_epochs, slot)).Feedback;
+        _decoder.NoteSent(told);
+        _receiver.NameAgain(holes.AsSpan(told?.Holes.Length ?? 0));
+        if (content == FrameContent.Data)
+        {
+            _ledger.NoteOwnTraffic(slot, _encoder.HadTraffic);
+        }
+    }
+
+    /// <summary>While the peer is not heard, data goes on under a plan that can do without it.</summary>
+    private LinkPlan? PlanFor(long slot, LinkState state)
+    {
+        bool goesOnAlone = state == LinkState.NoPeer && !Layout.Air.AssumesStillChannel
+            && _firstDataSample is not null && !_peerDone && slot % SlotsPerPause != 0;
+        return state == LinkState.Up ? _plans.For(slot)
+            : goesOnAlone && _plans.For(slot) is { ServesOneAlone: true } plan ? plan
+            : null;
+    }
+
+    private FrameContent ContentFor(long slot, LinkState state, LinkPlan? plan)
+    {
+        if (plan is not null)
+        {
+            return plan.IsSilent(slot) || slot <= _sent.NewestSlot ? FrameContent.Pilots : FrameContent.Data;
+        }
+
+        // Pilots in frames that should fit let the relay report the phase with the lock, and not a round trip later.
+        return state == LinkState.NotHeard && !_clock.IsFreshlyRanged ? FrameContent.HeaderOnly
+            : state is LinkState.NotHeard or LinkState.NoPeer ? FrameContent.Pilots
+            : FrameContent.Sounding;
     }
 
     private void BeginDataSlot(LinkPlan plan, long slot, double startSample)
@@ -244,7 +329,8 @@ internal sealed class NodeLink
 
         if (!ReferenceEquals(plan, _plan))
         {
-            (_plan, _ledger.Budget) = (plan, plan.Budget(Own.Peer(), Layout.DataCells));
+            _plan = plan;
+            _ledger.Budget = plan.Budget(Peer, Layout.DataCells);
         }
 
         if (startSample - _firstDataSample >= _options.SendSeconds * _runtime.Radio.SampleRateHz)
@@ -252,22 +338,27 @@ internal sealed class NodeLink
             _sender.Close();
         }
 
-        _ledger.Expect(slot, plan.Nodes[Own.Peer()].Blocks);
+        _decoder.RoundTripSlots = (int)(slot - _relay.Slot);
+        _ledger.Expect(slot, plan.Nodes[Peer].Blocks);
         _schemes.Count(plan);
     }
 
     private void Watch()
     {
-        _runtime.NoteLink(State == LinkState.Up);
+        LinkState state = State;
+        _runtime.NoteLink(state == LinkState.Up);
+        _runtime.NoteHeard(state != LinkState.NotHeard);
         if (!IsThrough)
         {
-            _watch.Update(State, _runtime.Seconds, _sender.AcknowledgedBytes + _receiver.FurthestOffset, _sender.HasUnacknowledged);
+            long progress = _sender.AcknowledgedBytes + _receiver.FurthestOffset;
+            _watch.Update(state, _runtime.Seconds, progress, _sender.HasUnacknowledged);
         }
         else
         {
             // The last headers, which tell the peer, must still leave the radio's buffers.
             long lead = _runtime.Radio.LeadSamples;
-            long stay = _peerDone ? lead + (5 * Layout.Samples) : (4 * lead) + (long)(LingerSeconds * _runtime.Radio.SampleRateHz);
+            long linger = (LingerLeads * lead) + (long)(LingerSeconds * _runtime.Radio.SampleRateHz);
+            long stay = _peerDone ? lead + (FarewellFrames * Layout.Samples) : linger;
             _leaveAtSample = Math.Min(_leaveAtSample, _runtime.Window.End + stay);
         }
 

@@ -1,4 +1,6 @@
 using Radio.Hosting.Reporting;
+using Radio.Link;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 
 namespace Radio.Node;
@@ -15,6 +17,9 @@ internal sealed record NodeOptions(Station Role)
 
     /// <summary>Sends and counts as the relay's sweep orders, and ends with that sweep.</summary>
     public bool FollowsSweep { get; init; }
+
+    /// <summary>The newest, except in a replay of an older recording.</summary>
+    public AirInterface Air { get; init; } = AirInterface.Newest;
 
     /// <summary>Decodes a frame's code blocks on several cores.</summary>
     public bool ParallelDecoding { get; init; } = true;

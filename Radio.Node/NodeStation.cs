@@ -14,7 +14,7 @@ internal static class NodeStation
     /// </summary>
     public static StationReport Run(NodeOptions options, IRadio radio, IPayloadSource source, IPayloadSink sink, CancellationToken cancellation)
     {
-        using StationRuntime runtime = new(radio, options.Observer, cancellation);
+        using StationRuntime runtime = new(radio, options.Air, options.Observer, cancellation);
         NodeLink link = new(options, runtime, source, sink);
         runtime.Run(link.Step);
         return link.Report();

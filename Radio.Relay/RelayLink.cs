@@ -1,8 +1,8 @@
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
+using Radio.Dsp.Synchronisation;
 using Radio.Hosting.Reporting;
 using Radio.Hosting.Streaming;
-using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
@@ -13,10 +13,10 @@ using Radio.Theory;
 
 namespace Radio.Relay;
 
-/// <summary>The relay's logic: each uplink slot becomes a downlink frame, which waits in a short queue for the transmitter.</summary>
+/// <summary>The relay's logic: each uplink slot becomes a downlink frame, which waits briefly for the transmitter.</summary>
 internal sealed class RelayLink
 {
-    // The receiver and the transmitter may have separate clocks. The queue takes up the difference, and past this a slot is dropped.
+    // The receiver and the transmitter may have separate clocks. The queue takes up the difference, up to this.
     private const int MostQueuedFrames = 4;
 
     // The epoch is drawn from noise, which some boards do not deliver in their first buffers.
@@ -27,6 +27,7 @@ internal sealed class RelayLink
     private readonly PlanController _planner;
     private readonly StationCodecs _codecs;
     private readonly EchoMeter _echo;
+    private readonly RelayTroubles _troubles;
     private readonly Cells _slotCells;
     private readonly HeaderModem _modem;
     private readonly Queue<DownlinkFrame> _queue = new();
@@ -38,34 +39,40 @@ internal sealed class RelayLink
     private LinkPlan? _plan;
     private long _outages;
     private bool _wasUp;
-    private bool _warnedOfStranger;
 
     public RelayLink(RelayOptions options, StationRuntime runtime)
     {
-        (_runtime, _uplink) = (runtime, new UplinkReceiver(runtime));
+        _runtime = runtime;
+        _uplink = new UplinkReceiver(runtime);
         _planner = new PlanController(options, runtime, Nodes);
         _codecs = runtime.NewCodecs(options.ParallelDecoding);
         _echo = new EchoMeter(Layout, Station.Relay);
+        _troubles = new RelayTroubles(runtime);
         _slotCells = Layout.NewDataGrid();
-        _modem = new(Station.Relay, Layout);
-        if (runtime.Radio.Paced)
-        {
-            _planner.WarmUp();
-        }
+        _modem = new HeaderModem(Station.Relay, Layout);
     }
 
     private FrameLayout Layout => _runtime.Layout;
 
     private PerNode<NodeTrack> Nodes => _uplink.Nodes;
 
-    private bool IsUp => _uplink.BothLocked && _planner.Newest is not null;
+    private PlanAnnouncer Plans => _planner.Announcer;
+
+    private bool IsUp => _uplink.BothLocked && Plans.Newest is not null;
+
+    private string StateName =>
+        IsUp ? "up"
+        : _uplink.BothLocked ? "sounding"
+        : Nodes.A.Header.Epoch == 0 && Nodes.B.Header.Epoch == 0 ? "searching"
+        : "ranging";
 
     /// <summary>Deals with one more block of samples. The relay never finishes by itself.</summary>
     public bool Step()
     {
-        if (_epoch == 0 && _runtime.Window.End - _runtime.Window.Start >= SamplesBeforeEpoch)
+        SampleWindow window = _runtime.Window;
+        if (_epoch == 0 && window.End - window.Start >= SamplesBeforeEpoch)
         {
-            _epoch = Hashing.Epoch(_runtime.Window.Slice(_runtime.Window.End - SamplesBeforeEpoch, SamplesBeforeEpoch), Counters.RelayEpochBits);
+            _epoch = Hashing.Epoch(window.Slice(window.End - SamplesBeforeEpoch, SamplesBeforeEpoch), Counters.RelayEpochBits);
         }
 
         while (_uplink.Next(_epoch))
@@ -82,17 +89,16 @@ internal sealed class RelayLink
         return true;
     }
 
-    public StationReport Report()
+    public StationReport Report() => _runtime.Report(Station.Relay, StateName, _echo) with
     {
-        string state = IsUp ? "up" : _uplink.BothLocked ? "sounding" : Nodes.A.Header.Epoch == 0 && Nodes.B.Header.Epoch == 0 ? "searching" : "ranging";
-        return _runtime.Report(Station.Relay, state, _echo) with
-        {
-            MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
-            Plan = IsUp ? _plan?.Summarise(Layout.DataCells) : null,
-            MeasuredGainsDb = _plan?.GainsDb() ?? [],
-            Outages = _outages,
-        };
-    }
+        MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
+        Plan = IsUp ? _plan?.Summarise(Layout.DataCells) : null,
+        MeasuredGainsDb = _plan?.GainsDb() ?? [],
+        Outages = _outages,
+    };
+
+    private static Increment[]? IncrementsOf(NodeTrack node) =>
+        node.Content == FrameContent.Data ? node.Header.Increments ?? [] : null;
 
     private void TakeSlot()
     {
@@ -102,36 +108,77 @@ internal sealed class RelayLink
             Nodes.A.Uplink.EchoResidue = Nodes.B.Uplink.EchoResidue = _echo.Residue;
         }
 
-        DownlinkFrame frame = _queue.Count == MostQueuedFrames ? _queue.Dequeue() : _spare.TryPop(out DownlinkFrame? spare) ? spare : new DownlinkFrame(Layout);
-        (frame.Slot, frame.Plan, frame.ForwardedGain) = (_uplink.Slot, null, default);
-        _queue.Enqueue(frame);
-
-        IStationObserver? observer = _runtime.Observer;
-        _codecs.Display.BeginFrame(observer?.WantsSignals == true);
-        bool agreed = Nodes is { A.Content: FrameContent.Data, B.Content: FrameContent.Data } && Nodes.A.Header.PlanId == Nodes.B.Header.PlanId;
-        if (agreed && _planner.Find(Nodes.A.Header.PlanId) is LinkPlan plan && _runtime.HasTimeToDecode())
+        DownlinkFrame frame = EnqueueFrame();
+        _codecs.Display.BeginFrame(_runtime.Observer?.WantsSignals == true);
+        if (SlotPlan() is LinkPlan plan && _runtime.HasTimeToDecode())
         {
             Forward(plan, frame);
         }
 
         _planner.Review(_uplink.Slot, forwarded: frame.Plan is not null, _delaySlots);
-        observer?.OnFrame(new FrameMark(false, _uplink.FirstSample, Layout.Samples, (ushort)_uplink.Slot, (Nodes.A.Content ?? FrameContent.HeaderOnly).Label(frame.Plan)));
-        if (_codecs.Display.Steps is not null)
+        _troubles.Watch(_uplink, _planner.Survey);
+        Show(frame);
+    }
+
+    /// <summary>An empty frame for the last slot. A full queue gives up its oldest.</summary>
+    private DownlinkFrame EnqueueFrame()
+    {
+        DownlinkFrame frame = _queue.Count == MostQueuedFrames ? _queue.Dequeue()
+            : _spare.TryPop(out DownlinkFrame? spare) ? spare
+            : new DownlinkFrame(Layout);
+        frame.Reset(_uplink.Slot);
+        _queue.Enqueue(frame);
+        return frame;
+    }
+
+    /// <summary>The plan under which the last slot can be forwarded, or null.</summary>
+    private LinkPlan? SlotPlan()
+    {
+        (NodeTrack a, NodeTrack b) = Nodes;
+        if (a.Content == FrameContent.Data && b.Content == FrameContent.Data)
         {
-            ChannelSnapshot[] channels = [.. Stations.Nodes.ToArray().Where(node => Nodes[node].Uplink.HasEstimate).Select(node => Nodes[node].Uplink.Snapshot(node.UplinkName()))];
-            observer!.OnSignals(new SignalSnapshot((ushort)_uplink.Slot, SignalDisplay.SpectrumDb(_runtime.Window, Layout), _codecs.Display.Steps, channels));
+            return a.Header.PlanId == b.Header.PlanId ? Plans.Find(a.Header.PlanId) : null;
         }
+
+        (NodeTrack sending, NodeTrack other) = a.Content == FrameContent.Data ? (a, b) : (b, a);
+        bool alone = sending.Content == FrameContent.Data && other.Content != FrameContent.Sounding
+            && !_uplink.IsJammed && !Layout.Air.AssumesStillChannel;
+        return alone && Plans.Find(sending.Header.PlanId) is { ServesOneAlone: true } plan ? plan : null;
     }
 
     private void Forward(LinkPlan plan, DownlinkFrame frame)
     {
+        bool IsAbsent(NodeTrack node) => node.Content != FrameContent.Data && !node.IsMissed(_uplink.Slot);
+
         Layout.DataRows(_uplink.Grid).CopyTo(_slotCells);
         frame.Grid.Clear();
         SlotSeeds seeds = new(new(Nodes.A.Header.Epoch, Nodes.B.Header.Epoch), _uplink.Slot);
-        bool forwarded = plan.Parameters.Forward(_codecs, new UplinkSlot(seeds, _slotCells, new(Nodes.A.Uplink, Nodes.B.Uplink)), frame);
-        (_plan, frame.Plan) = (plan, forwarded ? plan : null);
+        UplinkSlot slot = new(seeds, _slotCells, new(Nodes.A.Uplink, Nodes.B.Uplink))
+        {
+            Absent = IsAbsent(Nodes.A) ? Station.A : IsAbsent(Nodes.B) ? Station.B : null,
+        };
+        bool forwarded = plan.Parameters.Forward(_codecs, slot, frame);
+        frame.Plan = forwarded ? plan : null;
+        frame.Increments = new(IncrementsOf(Nodes.A), IncrementsOf(Nodes.B));
+        _plan = plan;
         _planner.CountSlot(plan, failed: !forwarded);
         _schemes.Count(plan);
+    }
+
+    private void Show(DownlinkFrame frame)
+    {
+        long number = (ushort)_uplink.Slot;
+        string label = (Nodes.A.Content ?? FrameContent.HeaderOnly).Label(frame.Plan);
+        _runtime.Observer?.OnFrame(new FrameMark(false, _uplink.FirstSample, Layout.Samples, number, label));
+        if (_codecs.Display.Steps is List<Constellation> steps)
+        {
+            NodeTrack[] nodes = [Nodes.A, Nodes.B];
+            ChannelSnapshot[] channels =
+            [
+                .. nodes.Where(node => node.Uplink.HasEstimate).Select(node => node.Uplink.Snapshot(node.Node.UplinkName())),
+            ];
+            _runtime.ShowSignals(number, steps, channels, _uplink.Noise.Profile);
+        }
     }
 
     private void SendFrame()
@@ -147,43 +194,64 @@ internal sealed class RelayLink
         _runtime.Transmitter.Send(new FrameTiming(number * Layout.Samples));
     }
 
+    /// <returns>What the frame is called in a recording.</returns>
     private string WriteFrame(long number, Cells grid)
     {
-        (LinkPlan? plan, PerNode<float> forwardedGain, FrameContent content) = (null, default, FrameContent.Pilots);
         if (_queue.TryDequeue(out DownlinkFrame? frame))
         {
-            (_sentSlot, _delaySlots, plan, forwardedGain) = (frame.Slot, (int)(number - frame.Slot), frame.Plan, frame.ForwardedGain);
+            _sentSlot = frame.Slot;
+            _delaySlots = (int)(number - frame.Slot);
             _spare.Push(frame);
         }
 
-        if (plan is not null)
+        FrameContent content = FrameContent.Pilots;
+        if (frame?.Plan is not null)
         {
-            frame!.Grid.CopyTo(grid);
+            frame.Grid.CopyTo(grid);
             content = FrameContent.Data;
         }
-        else if (_uplink.BothLocked && (_planner.Newest is not LinkPlan first || (Nodes.A.Content == FrameContent.Sounding && (short)(number - first.StartSlot) < 0)))
+        else if (IsSounding(number))
         {
             _codecs.Sound((uint)number, grid);
             content = FrameContent.Sounding;
         }
 
-        if (forwardedGain == default)
+        if (frame is null || frame.ForwardedGain == default)
         {
             Layout.Pilots(Station.Relay).Write(Layout.DataRows(grid));
         }
 
-        new DownlinkHeader
+        WriteHeader(number, frame, grid);
+        return content.Label(frame?.Plan);
+    }
+
+    /// <summary>The relay sounds with the nodes, until the first plan starts.</summary>
+    private bool IsSounding(long frame) => _uplink.BothLocked
+        && (Plans.Newest is not LinkPlan first
+            || (Nodes.A.Content == FrameContent.Sounding && (short)(frame - first.StartSlot) < 0));
+
+    private void WriteHeader(long number, DownlinkFrame? frame, Cells grid)
+    {
+        NodeNotice Notice(Station node) =>
+            Nodes[node].Notice(_sentSlot, Nodes[node.Peer()].Header.Epoch) with { Increments = frame?.Increments[node] };
+
+        DownlinkHeader header = new()
         {
             Epoch = _epoch,
             Frame = number,
             Slot = _sentSlot,
-            PlanId = plan?.Id ?? 0,
-            ForwardedGain = forwardedGain,
-            Nodes = new(Nodes.A.Notice(_sentSlot, Nodes.B.Header.Epoch), Nodes.B.Notice(_sentSlot, Nodes.A.Header.Epoch)),
-            Fragment = _planner.Fragment(number),
-        }.Write(_modem.Bytes);
+            PlanId = frame?.Plan?.Id ?? 0,
+            ForwardedGain = frame?.ForwardedGain ?? default,
+            ForwardedNoise = frame?.ForwardedNoise,
+            Nodes = new(Notice(Station.A), Notice(Station.B)),
+            Fragment = Plans.Fragment(number),
+        };
+
+        // A node that no longer hears the relay may be missing the long form, and cannot say so.
+        bool bothHear = Nodes.A.HearsRelay(_uplink.Slot) && Nodes.B.HearsRelay(_uplink.Slot);
+        _modem.IsLong = bothHear && _planner.Survey.DownlinksTakeLongHeaders;
+        header.Write(_modem.Bytes, Layout.Air);
         _modem.Write(Layout.HeaderRows(grid, Station.Relay));
-        return content.Label(plan);
     }
 
     private void Watch()
@@ -192,12 +260,7 @@ internal sealed class RelayLink
         _outages += _wasUp && !IsUp && !finished ? 1 : 0;
         _wasUp = IsUp;
         _runtime.NoteLink(IsUp);
-        if (!_warnedOfStranger && (Nodes.A.HeardStranger || Nodes.B.HeardStranger))
-        {
-            _warnedOfStranger = true;
-            _runtime.Observer?.OnMessage($"A node does not speak version {AirInterface.Newest.Version} of the air interface. Run the same release on all three stations.");
-        }
-
+        _runtime.NoteHeard(Nodes.A.HearsRelay(_uplink.Slot) || Nodes.B.HearsRelay(_uplink.Slot));
         if (_runtime.Observer?.WantsReport == true)
         {
             _runtime.Observer.OnReport(Report());

@@ -1,5 +1,7 @@
 using Radio.Hosting.Reporting;
+using Radio.Link;
 using Radio.Link.Schemes;
+using Radio.Loopback.Physics;
 using Radio.Relay.Sweeps;
 using Radio.Schemes;
 using Radio.Theory;
@@ -20,6 +22,9 @@ internal sealed record RelayOptions(SchemeChoice Scheme)
 
     /// <summary>A sweep to lead, at whose end the relay stops. Each trial says how to plan.</summary>
     public SweepScript? Sweep { get; init; }
+
+    /// <summary>The newest, except in a replay of an older recording.</summary>
+    public AirInterface Air { get; init; } = AirInterface.Newest;
 
     /// <summary>Decodes a frame's code blocks on several cores.</summary>
     public bool ParallelDecoding { get; init; } = true;

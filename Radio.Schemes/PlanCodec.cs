@@ -75,6 +75,7 @@ internal static class PlanCodec
     {
         StartSlot = bits.Unsigned(plan.StartSlot, Counters.SlotBits),
         GroupSlots = bits.Unsigned(plan.GroupSlots, 7),
+        Incremental = bits.Flag(plan.Incremental),
         MeasuredGains = Transfer(ref bits, plan.MeasuredGains),
         Predictions = new(Transfer(ref bits, plan.Predictions.A), Transfer(ref bits, plan.Predictions.B)),
     };

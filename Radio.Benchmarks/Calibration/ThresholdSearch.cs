@@ -54,9 +54,10 @@ internal sealed class ThresholdSearch(Alphabet alphabet, int blockBytes, int cel
     {
         uint seed = (uint)_random.Next();
         Scrambler.Apply(~seed, _block);
-        _codec.Encode(alphabet, seed, _block, _layer);
+        BlockCoding coding = new(alphabet, seed, _block.Length, _layer.Length);
+        _codec.Encode(coding, _block, _layer);
         Noise.Add(_layer, snrDb, _random);
         _cellSnr.AsSpan().Fill((float)Decibels.ToPower(snrDb));
-        return !_codec.Decode(alphabet, seed, _layer, _cellSnr, _block).Converged;
+        return !_codec.Decode(coding, _layer, _cellSnr, _block).Converged;
     }
 }

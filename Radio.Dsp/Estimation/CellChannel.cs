@@ -1,16 +1,47 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Radio.Dsp.Ofdm;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Dsp.Estimation;
 
-/// <summary>The channel over a grid of symbols: a response for each subcarrier times a phase for each symbol.</summary>
+/// <summary>
+/// The channel over a grid of symbols: a response for each subcarrier times a phase for each symbol. Where it moves
+/// within the frame, each further term of the <see cref="TimeBasis"/> has a response of its own.
+/// </summary>
 internal sealed class CellChannel(int symbols)
 {
+    private readonly TimeBasis _time = TimeBasis.For(symbols);
+    private readonly Cells _responses = new(TimeBasis.Terms * UsedSubcarriers);
     private readonly Cells _inverse = new(UsedSubcarriers);
+    private readonly Cells _row = new(UsedSubcarriers);
 
-    public Cells Response { get; } = new(UsedSubcarriers);
+    /// <summary>The terms in use: 1 for a channel that holds still.</summary>
+    public int Terms { get; set; } = 1;
+
+    public bool IsMoving => Terms > 1;
+
+    /// <summary>The mean response over the frame.</summary>
+    public Cells Response => Term(0);
 
     public Complex32[] SymbolPhasors { get; } = new Complex32[symbols];
+
+    public Cells Term(int term) => _responses.Row(term);
+
+    /// <summary>The response in one symbol, without that symbol's phase. It lasts until the next call.</summary>
+    public Cells ResponseAt(int symbol)
+    {
+        if (!IsMoving)
+        {
+            return Response;
+        }
+
+        Sum(symbol, _responses.Re, _row.Re);
+        Sum(symbol, _responses.Im, _row.Im);
+        return _row;
+    }
 
     /// <summary>Sets each symbol's phase to a line through the middle of the block, plus its wander.</summary>
     public void SetPhases(double middleRadians, double radiansPerSymbol, ReadOnlySpan<float> wanderRadians)
@@ -25,16 +56,30 @@ internal sealed class CellChannel(int symbols)
 
     public void CopyTo(CellChannel other)
     {
-        Response.CopyTo(other.Response);
+        other.Terms = Terms;
+        _responses.Rows(0, Terms).CopyTo(other._responses);
         SymbolPhasors.CopyTo(other.SymbolPhasors, 0);
+    }
+
+    /// <summary>Puts a weight on each subcarrier in series with the channel.</summary>
+    public void MultiplyBy(Cells weights)
+    {
+        for (int term = 0; term < Terms; term++)
+        {
+            CellMath.Multiply(Term(term), weights, Term(term));
+        }
     }
 
     /// <summary>destination = received / (amplitude · channel).</summary>
     public void Equalise(Cells received, float amplitude, Cells destination)
     {
-        CellMath.Invert(Response, _inverse);
         for (int symbol = 0; symbol < symbols; symbol++)
         {
+            if (symbol == 0 || IsMoving)
+            {
+                CellMath.Invert(ResponseAt(symbol), _inverse);
+            }
+
             Complex32 gain = SymbolPhasors[symbol].Conjugate * (1 / amplitude);
             CellMath.Multiply(received.Row(symbol), _inverse, gain, destination.Row(symbol));
         }
@@ -45,22 +90,67 @@ internal sealed class CellChannel(int symbols)
     {
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            CellMath.AddProduct(known.Row(symbol), Response, SymbolPhasors[symbol] * -amplitude, received.Row(symbol));
+            Complex32 gain = SymbolPhasors[symbol] * -amplitude;
+            CellMath.AddProduct(known.Row(symbol), ResponseAt(symbol), gain, received.Row(symbol));
         }
     }
 
     /// <summary>Writes the channel's squared magnitude in each cell of the grid.</summary>
     public void Powers(Span<float> destination)
     {
-        Span<float> first = destination[..UsedSubcarriers];
-        for (int column = 0; column < UsedSubcarriers; column++)
+        for (int symbol = 0; symbol < symbols; symbol++)
         {
-            first[column] = Response[column].Power;
+            Span<float> row = destination.Slice(symbol * UsedSubcarriers, UsedSubcarriers);
+            if (symbol == 0 || IsMoving)
+            {
+                WritePowers(ResponseAt(symbol), row);
+            }
+            else
+            {
+                destination[..UsedSubcarriers].CopyTo(row);
+            }
         }
+    }
 
-        for (int symbol = 1; symbol < symbols; symbol++)
+    /// <summary>Each subcarrier's mean power over the frame. The terms are orthonormal, so theirs add up.</summary>
+    public void MeanPowers(Span<float> destination)
+    {
+        WritePowers(Response, destination);
+        Span<float> powers = stackalloc float[UsedSubcarriers];
+        for (int term = 1; term < Terms; term++)
         {
-            first.CopyTo(destination[(symbol * UsedSubcarriers)..]);
+            WritePowers(Term(term), powers);
+            TensorPrimitives.Add(destination, powers, destination);
+        }
+    }
+
+    /// <summary>The mean power over the band in one symbol.</summary>
+    public float PowerAt(int symbol) => CellMath.MeanPower(ResponseAt(symbol));
+
+    [MethodImpl(Hot.Kernel)]
+    private static void WritePowers(Cells row, Span<float> destination)
+    {
+        ComplexLanes.Planes cells = new(row, UsedSubcarriers);
+        for (int column = 0; column < UsedSubcarriers; column += ComplexLanes.Count)
+        {
+            ComplexLanes.Load(cells, column).Power.CopyTo(destination[column..]);
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private void Sum(int symbol, ReadOnlySpan<float> terms, Span<float> destination)
+    {
+        terms[..UsedSubcarriers].CopyTo(destination);
+        Span<Vector256<float>> sums = MemoryMarshal.Cast<float, Vector256<float>>(destination);
+        for (int term = 1; term < Terms; term++)
+        {
+            ReadOnlySpan<float> row = terms.Slice(term * UsedSubcarriers, UsedSubcarriers);
+            ReadOnlySpan<Vector256<float>> values = MemoryMarshal.Cast<float, Vector256<float>>(row);
+            Vector256<float> weight = Vector256.Create(_time[term][symbol]);
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += values[i] * weight;
+            }
         }
     }
 }

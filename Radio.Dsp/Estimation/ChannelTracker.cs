@@ -19,7 +19,6 @@ internal sealed class ChannelTracker
     // Distortion of the training symbol is the same in every frame, so some of the noise may never average out.
     private const float PersistentShare = 0.3f;
 
-    private readonly DelayBasis _basis;
     private readonly ToneFit _fit = new();
     private readonly Cells _inverseTraining = new(UsedSubcarriers);
     private readonly Cells _raw = new(UsedSubcarriers);
@@ -34,9 +33,11 @@ internal sealed class ChannelTracker
     /// <param name="training">The training symbol: power 2 on the even, or on the odd, subcarriers.</param>
     public ChannelTracker(Cells training)
     {
-        _basis = training[Subcarriers.ColumnOf(2)].Power > 0 ? DelayBasis.Even : DelayBasis.Odd;
+        Basis = training[Subcarriers.ColumnOf(2)].Power > 0 ? DelayBasis.Even : DelayBasis.Odd;
         CellMath.Invert(training, _inverseTraining);
     }
+
+    public DelayBasis Basis { get; }
 
     /// <summary>This frame's channel: <see cref="Shape"/> with the delay and the phase.</summary>
     public Cells Response { get; } = new(UsedSubcarriers);
@@ -58,6 +59,14 @@ internal sealed class ChannelTracker
     public float TrainingNoise { get; private set; }
 
     public void Forget() => _order = 0;
+
+    /// <summary>For a frame whose training was not heard: the last shape, at the delay that the clocks aim for.</summary>
+    public void Coast()
+    {
+        DelaySamples = 0;
+        PhaseRadians = 0;
+        Shape.CopyTo(Response);
+    }
 
     public void Train(Cells receivedRow)
     {
@@ -95,10 +104,10 @@ internal sealed class ChannelTracker
     {
         Subcarriers.DelayRamp(-DelaySamples, Complex.FromPolarCoordinates(1, -PhaseRadians), _scratch);
         CellMath.Multiply(_raw, _scratch, _aligned);
-        _basis.Project(_aligned, _latest);
+        Basis.Project(_aligned, _latest);
 
         // Half the cells are trained, at power 2, and the basis takes up 48 of their 104 dimensions.
-        _basis.Expand(_latest, _scratch);
+        Basis.Expand(_latest, _scratch);
         float unexplained = 0;
         for (int column = 0; column < UsedSubcarriers; column++)
         {
@@ -115,7 +124,7 @@ internal sealed class ChannelTracker
         }
 
         _order = BestOrder(Math.Max(_errorPerCoefficient, PersistentShare * noise));
-        _basis.Expand(Coefficients, Shape);
+        Basis.Expand(Coefficients, Shape);
         Power = CellMath.MeanPower(Shape);
     }
 

@@ -51,6 +51,9 @@ internal sealed class DelayBasis
 
     public static DelayBasis Odd => LazyOdd.Value;
 
+    /// <summary>One shape's value on every subcarrier.</summary>
+    public Cells Shape(int index) => _shapes.Row(index);
+
     /// <summary>The coefficients of a row that is zero off the comb. Their powers add up to the shape's mean power.</summary>
     public void Project(Cells combRow, Span<Complex32> coefficients)
     {

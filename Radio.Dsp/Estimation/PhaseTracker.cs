@@ -3,20 +3,18 @@ using System.Runtime.CompilerServices;
 namespace Radio.Dsp.Estimation;
 
 /// <summary>
-/// Follows one transmitter's phase through a frame from its pilots: a straight line, and a wander around it that
-/// is believed only as far as it has stood out from the noise. With clean oscillators it thus adds no noise.
+/// Follows one transmitter's phase through a frame, from pilots on the same subcarriers in every symbol: a straight
+/// line, and a wander around it. The channel's size and shape are taken to hold still.
 /// </summary>
 internal sealed class PhaseTracker(int symbols)
 {
+    // 0.15 subcarrier, beyond which the cells' interference with each other has spoilt the frame anyway.
     private const double LargestRadiansPerSymbol = 1;
 
     private readonly ToneFit _fit = new();
+    private readonly WanderSmoother _smoother = new(symbols);
     private readonly Complex32[] _sums = new Complex32[symbols];
     private readonly float[] _wander = new float[symbols];
-    private readonly float[] _filteredVariance = new float[symbols];
-    private double _wanderVariance;
-    private double _neighbourCovariance;
-    private int _frames;
 
     /// <summary>The line's phase in the middle of the frame.</summary>
     public double MiddleRadians { get; private set; }
@@ -30,9 +28,9 @@ internal sealed class PhaseTracker(int symbols)
     public float Noise { get; private set; }
 
     /// <summary>The variance of the wander that the pilots fail to follow, in squared radians.</summary>
-    public double UntrackedVariance { get; private set; }
+    public double UntrackedVariance => _smoother.UntrackedVariance;
 
-    public void Forget() => _frames = 0;
+    public void Forget() => _smoother.Forget();
 
     /// <param name="pilots">The received pilots, symbol by symbol, with their own signs removed.</param>
     /// <param name="channel">The channel at each pilot's subcarrier.</param>
@@ -66,53 +64,6 @@ internal sealed class PhaseTracker(int symbols)
 
         // Each symbol's phase took one real dimension, half a cell, of its pilots.
         Noise = (float)(residue / (symbols * (channel.Length - 0.5)));
-        Smooth((Noise / (2.0 * weight)) + 1e-12);
-    }
-
-    /// <summary>A Rauch-Tung-Striebel smoother for a first-order wander whose size and memory are learnt over frames.</summary>
-    private void Smooth(double measurementVariance)
-    {
-        Learn(measurementVariance);
-        double doubt = 3 * measurementVariance * Math.Sqrt(2.0 / (symbols * _frames));
-        if (!(_wanderVariance > doubt))
-        {
-            _wander.AsSpan().Clear();
-            UntrackedVariance = 0;
-            return;
-        }
-
-        double memory = Math.Clamp(_neighbourCovariance / _wanderVariance, 0, 0.99);
-        double innovation = _wanderVariance * (1 - (memory * memory));
-        double estimate = 0, variance = _wanderVariance;
-        for (int symbol = 0; symbol < symbols; symbol++)
-        {
-            double predicted = (memory * memory * variance) + innovation, gain = predicted / (predicted + measurementVariance);
-            estimate = (memory * estimate) + (gain * (_wander[symbol] - (memory * estimate)));
-            variance = (1 - gain) * predicted;
-            (_wander[symbol], _filteredVariance[symbol]) = ((float)estimate, (float)variance);
-        }
-
-        for (int symbol = symbols - 2; symbol >= 0; symbol--)
-        {
-            double gain = memory * _filteredVariance[symbol] / ((memory * memory * _filteredVariance[symbol]) + innovation);
-            _wander[symbol] += (float)(gain * (_wander[symbol + 1] - (memory * _wander[symbol])));
-        }
-
-        UntrackedVariance = variance;
-    }
-
-    private void Learn(double measurementVariance)
-    {
-        double power = 0, neighbours = 0;
-        for (int symbol = 1; symbol < symbols; symbol++)
-        {
-            power += _wander[symbol] * _wander[symbol] / (symbols - 1);
-            neighbours += _wander[symbol] * _wander[symbol - 1] / (symbols - 1);
-        }
-
-        // A frame far steadier than the average shows that the average is stale, as it is after a fault.
-        _frames = power > _wanderVariance / 8 ? Math.Min(_frames + 1, 16) : 1;
-        _wanderVariance = _frames == 1 ? power - measurementVariance : double.Lerp(_wanderVariance, power - measurementVariance, 1.0 / _frames);
-        _neighbourCovariance = _frames == 1 ? neighbours : double.Lerp(_neighbourCovariance, neighbours, 1.0 / _frames);
+        _smoother.Smooth(_wander, (Noise / (2.0 * weight)) + 1e-12);
     }
 }

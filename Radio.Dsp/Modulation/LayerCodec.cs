@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Radio.Dsp.Coding;
 using Radio.Dsp.Parallel;
 
@@ -11,9 +13,15 @@ internal readonly record struct LayerOutcome(ulong FailedBlocks, int Iterations)
 /// <summary>Turns a layer's blocks into cells and back. Each block takes an equal run of cells. For one caller at a time.</summary>
 internal sealed class LayerCodec : IParallelWork
 {
-    private const float MaxSnr = 1e6f;
+    /// <summary>The highest SNR that the demapper takes.</summary>
+    public const float MaxSnr = 1e6f;
 
-    private readonly int _cells;
+    // Above every format's threshold, for those that have none.
+    private const double HighestThresholdDb = 40;
+
+    // A layer's cells are spread evenly, so this many show the spread of its SNRs well enough to scale the LLRs.
+    private const int SampledCells = 256;
+
     private readonly bool _parallel;
     private readonly BlockCodec[] _workers;
     private readonly float[] _cellSnr;
@@ -22,11 +30,10 @@ internal sealed class LayerCodec : IParallelWork
     private (LayerFormat Format, uint Seed, Cells Cells, bool Encoding) _inHand;
 
     /// <summary>Sets aside all the memory that any format needs.</summary>
-    /// <param name="cells">The cells in a layer.</param>
+    /// <param name="cells">The most cells in a layer.</param>
     /// <param name="parallel">Whether blocks are encoded and decoded on all cores. The results are the same.</param>
     public LayerCodec(int cells, bool parallel)
     {
-        _cells = cells;
         _parallel = parallel;
         _workers = [.. Enumerable.Range(0, parallel ? WorkerPool.Workers : 1).Select(_ => new BlockCodec(cells))];
         _cellSnr = new float[cells];
@@ -37,6 +44,14 @@ internal sealed class LayerCodec : IParallelWork
         {
             _ = Alphabet.Of(bitsPerCell, shaping);
         }
+    }
+
+    /// <summary>How one block of a layer is coded.</summary>
+    public static BlockCoding CodingOf(LayerFormat format, uint seed, int cells, int block)
+    {
+        uint blockSeed = (uint)Scrambler.Mix(((ulong)(block + 1) << 32) | seed);
+        Alphabet alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
+        return new(alphabet, blockSeed, format.BlockBytes, format.CellsOf(block, cells).Count);
     }
 
     /// <summary>Writes cells of unit mean power, whatever the bytes are. An empty format writes zeros.</summary>
@@ -57,10 +72,10 @@ internal sealed class LayerCodec : IParallelWork
     /// <summary>Decodes every block. A failed block's bytes are the decoder's best guess.</summary>
     /// <param name="format">As given to <see cref="Encode"/>.</param>
     /// <param name="seed">As given to <see cref="Encode"/>; with another, every block fails.</param>
-    /// <param name="equalised">Cell i is a point plus noise of variance 1 / columnSnr[i % columnSnr.Length].</param>
-    /// <param name="columnSnr">Only the ratios matter. Zero erases a column.</param>
+    /// <param name="equalised">Cell i is a point plus noise of variance 1 / snr[i % snr.Length].</param>
+    /// <param name="snr">Only the ratios matter. Zero erases a cell.</param>
     /// <param name="blocks">Receives the format's bytes.</param>
-    public LayerOutcome Decode(LayerFormat format, uint seed, Cells equalised, ReadOnlySpan<float> columnSnr, Span<byte> blocks)
+    public LayerOutcome Decode(LayerFormat format, uint seed, Cells equalised, ReadOnlySpan<float> snr, Span<byte> blocks)
     {
         Require(format, blocks.Length, equalised);
         if (format.IsEmpty)
@@ -68,7 +83,8 @@ internal sealed class LayerCodec : IParallelWork
             return default;
         }
 
-        Weigh(columnSnr, Decibels.ToPower(Math.Min(format.RequiredSnrDb(_cells), 40)));
+        double thresholdDb = Math.Min(format.RequiredSnrDb(equalised.Length), HighestThresholdDb);
+        Weigh(snr, Decibels.ToPower(thresholdDb), equalised.Length);
         _inHand = (format, seed, equalised, Encoding: false);
         WorkerPool.Run(this, format.Blocks, _parallel);
         _bytes.AsSpan(0, format.Bytes).CopyTo(blocks);
@@ -86,28 +102,30 @@ internal sealed class LayerCodec : IParallelWork
 
     void IParallelWork.Run(int item, int worker)
     {
-        (LayerFormat format, uint seed, Cells cells, bool encoding) = _inHand;
-        (int first, int count) = format.CellsOf(item, _cells);
+        (LayerFormat format, uint seed, Cells layer, bool encoding) = _inHand;
+        (int first, int count) = format.CellsOf(item, layer.Length);
         Span<byte> bytes = _bytes.AsSpan(item * format.BlockBytes, format.BlockBytes);
-        var alphabet = Alphabet.Of(format.BitsPerCell, format.Shaping);
+        BlockCoding coding = CodingOf(format, seed, layer.Length, item);
+        Cells cells = layer.Slice(first, count);
         if (encoding)
         {
-            _workers[worker].Encode(alphabet, BlockSeed(seed, item), bytes, cells.Slice(first, count));
+            _workers[worker].Encode(coding, bytes, cells);
         }
         else
         {
-            _outcomes[item] = _workers[worker].Decode(alphabet, BlockSeed(seed, item), cells.Slice(first, count), _cellSnr.AsSpan(first, count), bytes);
+            _outcomes[item] = _workers[worker].Decode(coding, cells, _cellSnr.AsSpan(first, count), bytes);
         }
     }
 
-    private static uint BlockSeed(uint seed, int block) => (uint)Scrambler.Mix(((ulong)(block + 1) << 32) | seed);
-
-    /// <summary>The g at which columns of SNR g·snr have the capacity of a flat channel at the threshold.</summary>
+    /// <summary>The g at which cells of SNR g·snr have the capacity of a flat channel at the threshold.</summary>
     private static double ScaleToThreshold(ReadOnlySpan<float> snr, double mean, double threshold)
     {
+        const int MostSteps = 4, FactorsPerLogarithm = 16;
+        const double CloseEnough = 0.02, MostlyErased = 100;
+
         // Newton's method on a concave function, from below. The bound keeps a mostly erased layer finite.
-        double scale = threshold / mean, limit = 100 * scale;
-        for (int step = 0; step < 4; step++)
+        double scale = threshold / mean, limit = MostlyErased * scale;
+        for (int step = 0; step < MostSteps; step++)
         {
             double nats = 0, slope = 0, product = 1;
             for (int i = 0; i < snr.Length; i++)
@@ -115,15 +133,16 @@ internal sealed class LayerCodec : IParallelWork
                 double term = 1 + (scale * snr[i]);
                 slope += snr[i] / term;
                 product *= term;
-                if (i % 16 == 15 || i == snr.Length - 1)
+                if ((i + 1) % FactorsPerLogarithm == 0 || i == snr.Length - 1)
                 {
-                    (nats, product) = (nats + Math.Log(product), 1);
+                    nats += Math.Log(product);
+                    product = 1;
                 }
             }
 
             double change = ((snr.Length * Math.Log(1 + threshold)) - nats) / slope;
             scale = Math.Min(scale + change, limit);
-            if (change < 0.02 * scale)
+            if (change < CloseEnough * scale)
             {
                 break;
             }
@@ -132,39 +151,56 @@ internal sealed class LayerCodec : IParallelWork
         return scale;
     }
 
+    /// <summary>destination = min(snr · scale, MaxSnr), and 0 where the SNR is negative or no number.</summary>
+    [MethodImpl(Hot.Kernel)]
+    private static void Scale(ReadOnlySpan<float> snr, double scale, Span<float> destination)
+    {
+        int i = 0;
+        for (; i + Vector256<float>.Count <= snr.Length; i += Vector256<float>.Count)
+        {
+            Vector256<float> values = Vector256.Create(snr[i..]);
+            values = Simd.Min(values & Vector256.GreaterThan(values, default), Vector256.Create(float.MaxValue));
+            values = Vector256.Narrow(Vector256.WidenLower(values) * scale, Vector256.WidenUpper(values) * scale);
+            Simd.Min(values, Vector256.Create(MaxSnr)).CopyTo(destination[i..]);
+        }
+
+        for (; i < snr.Length; i++)
+        {
+            destination[i] = (float)Math.Min(Plausible(snr[i]) * scale, MaxSnr);
+        }
+    }
+
+    private static float Plausible(float snr) => snr > 0 ? Math.Min(snr, float.MaxValue) : 0;
+
     /// <summary>
     /// Gives each cell the SNR that it would have with the layer just at its threshold. That is the true one when it
     /// matters, keeps the LLRs inside 8 bits when the channel is far better, and needs no estimate of the noise.
     /// </summary>
-    private void Weigh(ReadOnlySpan<float> columnSnr, double threshold)
+    private void Weigh(ReadOnlySpan<float> snr, double threshold, int cells)
     {
-        ArgumentOutOfRangeException.ThrowIfZero(columnSnr.Length, nameof(columnSnr));
-        Span<float> row = _cellSnr.AsSpan(0, columnSnr.Length);
+        ArgumentOutOfRangeException.ThrowIfZero(snr.Length, nameof(snr));
+        Span<float> sample = stackalloc float[Math.Min(snr.Length, SampledCells)];
         double sum = 0;
-        for (int i = 0; i < row.Length; i++)
+        for (int i = 0; i < sample.Length; i++)
         {
-            row[i] = columnSnr[i] > 0 ? Math.Min(columnSnr[i], float.MaxValue) : 0;
-            sum += row[i];
+            sample[i] = Plausible(snr[i]);
+            sum += sample[i];
         }
 
-        double scale = sum > 0 ? ScaleToThreshold(row, sum / row.Length, threshold) : 0;
-        foreach (ref float snr in row)
+        snr = snr[..Math.Min(snr.Length, cells)];
+        Scale(snr, sum > 0 ? ScaleToThreshold(sample, sum / sample.Length, threshold) : 0, _cellSnr);
+        for (int done = snr.Length; done < cells; done += snr.Length)
         {
-            snr = (float)Math.Min(snr * scale, MaxSnr);
-        }
-
-        for (int done = row.Length; done < _cells; done += row.Length)
-        {
-            row[..Math.Min(row.Length, _cells - done)].CopyTo(_cellSnr.AsSpan(done));
+            _cellSnr.AsSpan(0, Math.Min(snr.Length, cells - done)).CopyTo(_cellSnr.AsSpan(done));
         }
     }
 
     private void Require(LayerFormat format, int bytes, Cells layer)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(layer.Length, _cells, nameof(layer));
-        if (!format.Fits(_cells))
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(layer.Length, _cellSnr.Length, nameof(layer));
+        if (!format.Fits(layer.Length))
         {
-            throw new ArgumentException($"{format} does not fit {_cells} cells.", nameof(format));
+            throw new ArgumentException($"{format} does not fit {layer.Length} cells.", nameof(format));
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(bytes, format.Bytes);

@@ -91,6 +91,20 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
             && MessageBits(cells / Blocks) <= cells / Blocks * BitsPerCell
             && (Shaping == 0 || (HoldsShapedPlanes(cells / Blocks) && HoldsShapedPlanes(DivideUp(cells, Blocks))))));
 
+    /// <summary>The same constellation and code rate in only a part of the cells; empty if no block fits there.</summary>
+    public LayerFormat Shortened(int part, int cells)
+    {
+        if (part == cells || IsEmpty || part <= 0)
+        {
+            return part > 0 ? this : default;
+        }
+
+        int blocks = DivideUp(Blocks * part, cells);
+        long framedBytes = (long)(BlockBytes + BlockCodec.CheckBytes) * Blocks * part / cells / blocks;
+        LayerFormat shortened = this with { Blocks = blocks, BlockBytes = (int)framedBytes - BlockCodec.CheckBytes };
+        return shortened.Fits(part) ? shortened : default;
+    }
+
     /// <summary>The run of cells that carries a block.</summary>
     public (int First, int Count) CellsOf(int block, int cells)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -52,6 +53,34 @@ internal sealed class CellMap
         }
 
         return new([.. groups], symbols * UsedSubcarriers, placed, placed / symbols);
+    }
+
+    /// <summary>Spreads any run of the layer evenly over the symbols and the band.</summary>
+    /// <param name="symbols">The grid's symbols.</param>
+    /// <param name="isPilot">Whether the group that starts at a symbol and a column is kept for pilots.</param>
+    public static CellMap Interleaved(int symbols, Func<int, int, bool> isPilot)
+    {
+        int[] places =
+        [
+            .. Enumerable.Range(0, symbols * UsedSubcarriers / GroupCells)
+                .Select(group => group * GroupCells)
+                .Where(cell => !isPilot(cell / UsedSubcarriers, cell % UsedSubcarriers)),
+        ];
+
+        // Steps of the golden section leave the most even gaps, however few of them are taken.
+        int stride = (int)(places.Length * (Math.Sqrt(5) - 1) / 2);
+        while (BigInteger.GreatestCommonDivisor(stride, places.Length) != 1)
+        {
+            stride++;
+        }
+
+        (int, int)[] groups =
+        [
+            .. Enumerable.Range(0, places.Length)
+                .Select(index => (places[(long)index * stride % places.Length], index * GroupCells)),
+        ];
+        int cells = places.Length * GroupCells;
+        return new(groups, symbols * UsedSubcarriers, cells, period: cells);
     }
 
     public void Gather(Cells grid, Cells layer)

@@ -28,6 +28,13 @@ internal sealed class SampleWindow(int keptSamples)
         End += block.Length;
     }
 
+    /// <summary>Mirrors the spectrum of the samples from one on.</summary>
+    public void Conjugate(long firstSample)
+    {
+        Span<Complex32> samples = _samples.AsSpan((int)(firstSample - Start)..(int)(End - Start));
+        Conjugation.Apply(samples, samples);
+    }
+
     public bool Holds(long firstSample, int count) => firstSample >= Start && firstSample + count <= End;
 
     public ReadOnlySpan<Complex32> Slice(long firstSample, int count) => _samples.AsSpan((int)(firstSample - Start), count);

@@ -26,6 +26,9 @@ internal sealed class OutgoingFrame(FrameLayout layout)
     public Cells Grid { get; } = layout.NewGrid();
 
     public FrameTiming Timing { get; set; }
+
+    /// <summary>It goes out with its spectrum mirrored, because the path mirrors it again.</summary>
+    public bool Mirrored { get; set; }
 }
 
 /// <summary>A frame's samples as they were written, for the canceller.</summary>

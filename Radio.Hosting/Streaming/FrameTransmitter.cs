@@ -39,9 +39,10 @@ internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe
         return _frame.Grid;
     }
 
-    public void Send(FrameTiming timing)
+    public void Send(FrameTiming timing, bool mirrored = false)
     {
         _frame!.Timing = timing;
+        _frame.Mirrored = mirrored;
         pipe.Send(_frame);
         End = timing.FirstSample(layout.Symbols, layout.Numerology) + layout.Samples;
     }

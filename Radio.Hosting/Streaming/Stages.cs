@@ -3,6 +3,7 @@ using Radio.Dsp;
 using Radio.Dsp.Cancellation;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Pipelines;
+using Radio.Dsp.Synchronisation;
 using Radio.Link.Frames;
 
 namespace Radio.Hosting.Streaming;
@@ -85,6 +86,11 @@ internal static class Stages
         for (long end = radio.Info.LeadSamples; input.Receive() is OutgoingFrame frame;)
         {
             modulator.Modulate(frame.Grid, frame.Timing, buffer);
+            if (frame.Mirrored)
+            {
+                Conjugation.Apply(buffer, buffer);
+            }
+
             long first = frame.Timing.FirstSample(layout.Symbols, layout.Numerology);
             input.Return(frame);
 

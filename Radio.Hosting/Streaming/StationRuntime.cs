@@ -2,7 +2,9 @@ using System.Diagnostics;
 using System.Globalization;
 using Radio.Devices;
 using Radio.Devices.FrontEnd;
+using Radio.Dsp;
 using Radio.Dsp.Cancellation;
+using Radio.Dsp.Estimation;
 using Radio.Dsp.Pipelines;
 using Radio.Dsp.Synchronisation;
 using Radio.Hosting.Recording;
@@ -27,23 +29,26 @@ internal sealed class StationRuntime : IDisposable
     private readonly ITimingWitness? _witness;
     private readonly Pipeline _pipeline;
     private readonly ToneStage? _tones;
+    private readonly RestartTimer _restart;
     private readonly RateWatch _rateWatch;
     private readonly Pipe<ReceivedBlock> _received;
     private readonly Pipe<ReceivedBlock> _input;
     private (double Seconds, long DroppedSamples)? _linkUp;
+    private bool _mirrored;
     private long _busyTicks;
     private long _droppedFrames;
     private double _nextWarningSeconds;
     private (long Ticks, long Frames) _sinceWarning;
 
-    public StationRuntime(IRadio radio, IStationObserver? observer, CancellationToken cancellation)
+    public StationRuntime(IRadio radio, AirInterface air, IStationObserver? observer, CancellationToken cancellation)
     {
         _witness = radio as ITimingWitness;
         radio = OversamplingRadio.AtModemRate(radio);
         (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
         Troubles = new TroubleLog(observer);
         _rateWatch = new RateWatch(radio, Troubles);
-        FrameLayout layout = Layout = new FrameLayout(AirInterface.Newest, radio.Info.InBand);
+        _restart = new RestartTimer(radio.Info.LeadSamples / radio.Info.SampleRateHz);
+        FrameLayout layout = Layout = new FrameLayout(air.WithPrefix(radio.Info.PrefixSamples), radio.Info.InBand);
 
         // A recording of version 1 must meet the arithmetic that made it.
         bool cancelsTones = Air.Version > 1;
@@ -113,6 +118,29 @@ internal sealed class StationRuntime : IDisposable
         }
     }
 
+    /// <summary>Notes whether the far end hears this station. If it does not for long, the radio starts a new burst.</summary>
+    public void NoteHeard(bool heard)
+    {
+        if (_restart.IsDue(heard, Seconds))
+        {
+            _radio.RestartTransmission();
+        }
+    }
+
+    /// <summary>Turns the received spectrum round, in the samples that it holds and in all that follow.</summary>
+    public void MirrorReceiver()
+    {
+        _mirrored = !_mirrored;
+        Window.Conjugate(Window.Start);
+    }
+
+    /// <summary>Gives the observer one frame's signals.</summary>
+    public void ShowSignals(long frame, List<Constellation> steps, ChannelSnapshot[] channels, NoiseProfile noise) =>
+        Observer?.OnSignals(new SignalSnapshot(frame, SignalDisplay.SpectrumDb(Window, Layout), steps, channels)
+        {
+            NoiseDb = Array.ConvertAll(noise.Columns, factor => (float)Decibels.FromPower(factor)),
+        });
+
     /// <summary>Calls <paramref name="step"/> after each block, until it returns false or the stream ends.</summary>
     /// <returns>False if the stream ended first.</returns>
     public bool Run(Func<bool> step)
@@ -125,6 +153,11 @@ internal sealed class StationRuntime : IDisposable
                 long start = Stopwatch.GetTimestamp();
                 _tones?.Clean(block, linkHasBeenUp: _linkUp is not null);
                 Window.Append(block.Samples, block.FirstSample);
+                if (_mirrored)
+                {
+                    Window.Conjugate(block.FirstSample);
+                }
+
                 (Canceller, AfterUnknownGap) = (block.Canceller, block.AfterUnknownGap);
                 _input.Return(block);
                 Transmitter.Advance(Window.End);

@@ -36,12 +36,12 @@ internal static class WarmUp
         Cells grid = layout.NewGrid();
         modem.Write(grid.Rows(modem.Symbols, modem.Symbols));
         codecs.Sound(0, grid);
-        LinkEstimator.ThroughRelayFrom(Station.B, layout).Update(grid);
+        LinkEstimator.ThroughRelayFrom(Station.B, layout, new(layout, sampleRateHz: 1e6)).Update(grid);
 
         Complex32[] samples = new Complex32[layout.Samples];
         new OfdmModulator(layout.Numerology).Modulate(grid, default, samples);
         SampleWindow window = new(samples.Length);
         window.Append(samples.AsSpan(0, ReceivedBlock.Length), 0);
-        _ = new HeaderSearch(layout.Numerology, modem).Next(window);
+        _ = new HeaderSearch(layout, modem).Next(window);
     }
 }

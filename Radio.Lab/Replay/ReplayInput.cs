@@ -27,7 +27,7 @@ internal sealed class ReplayInput : IDisposable
             return;
         }
 
-        if (noted.AirVersion != AirInterface.Newest.Version)
+        if (AirInterface.Of(noted.AirVersion) is null)
         {
             throw new BadInputException($"{received.DataPath} is of air interface {noted.AirVersion}, and this relaysdr speaks {AirInterface.Newest.Version}. Use the relaysdr that recorded it.");
         }

@@ -1,6 +1,8 @@
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
+using Radio.Link;
 using Radio.Link.Schemes;
+using Radio.Loopback.Physics;
 using Radio.Node;
 using Radio.Relay;
 using Radio.Schemes;
@@ -21,10 +23,11 @@ internal static class StationReplay
         RecordedStation station = input.Station;
         using JournalReader? timingJournal = OpenJournal(input);
         using RecordedRadio radio = new(input.Received, input.Sent, station.Radio!, timingJournal);
+        AirInterface air = AirInterface.Of(station.AirVersion)!;
         ReplayObserver observer = new(channels, onMessage);
         if (station.Role == Station.Relay)
         {
-            RelayOptions relay = new(station.Scheme ?? SchemeChoice.Auto) { Weight = station.Weight, Observer = observer };
+            RelayOptions relay = new(station.Scheme ?? SchemeChoice.Auto) { Air = air, Weight = station.Weight, Observer = observer };
             StationReport last = RelayStation.Run(relay, radio, cancellation);
             cancellation.ThrowIfCancellationRequested();
             return Describe(last);
@@ -32,7 +35,7 @@ internal static class StationReplay
 
         using JournalReader? sourceJournal = OpenJournal(input), sinkJournal = OpenJournal(input);
         ReplayedSink sink = new(sinkJournal, payload);
-        NodeOptions node = new(station.Role) { SendSeconds = station.SendSeconds, Observer = observer };
+        NodeOptions node = new(station.Role) { Air = air, SendSeconds = station.SendSeconds, Observer = observer };
         StationReport report = NodeStation.Run(node, radio, new ReplayedSource(sourceJournal), sink, cancellation);
         (long recordedBytes, bool same) = sink.Compare();
         return Describe(report) with

@@ -31,13 +31,15 @@ internal sealed class OneHop
     private readonly StationCodecs _codecs = new(Layout, parallel: false);
     private readonly HeaderModem _header = new(Station.Relay, Layout);
     private readonly OfdmDemodulator _demodulator = new(Layout.Numerology);
-    private readonly LinkEstimator _link = LinkEstimator.From(Station.Relay, Layout);
+    private readonly LinkEstimator.Receiver _receiver = new(Layout, sampleRateHz: 2e6);
+    private readonly LinkEstimator _link;
     private readonly Cells _grid = Layout.NewGrid();
     private readonly Complex32[] _samples = new Complex32[Frames * Layout.Samples];
     private int _frame;
 
     public OneHop()
     {
+        _link = LinkEstimator.From(Station.Relay, Layout, _receiver);
         _codecs.Layers.Superpose(Layer, Seed, _codecs.Scratch.Broadcast, Layout.DataRows(_grid));
         Layout.Pilots(Station.Relay).Write(Layout.DataRows(_grid));
         _header.Write(Layout.HeaderRows(_grid, Station.Relay));
@@ -55,6 +57,7 @@ internal sealed class OneHop
         _demodulator.Demodulate(_samples.AsSpan(_frame * Layout.Samples, Layout.Samples), default, _grid);
         bool header = _header.TryRead(Layout.HeaderRows(_grid, Station.Relay));
         _link.Update(_grid);
+        _receiver.Noise.EndFrame(_link.Noise);
         ArrivingLayer arriving = new(Layer, Seed, _link.Channel);
         Disturbance noise = new((float)_link.Noise);
         Cells data = Layout.DataRows(_grid);

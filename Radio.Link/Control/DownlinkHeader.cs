@@ -1,9 +1,10 @@
+using Radio.Dsp;
 using Radio.Dsp.Bits;
 using Radio.Theory;
 
 namespace Radio.Link.Control;
 
-/// <summary>The relay's header.</summary>
+/// <summary>The relay's header. Version 2's is version 1's with more fields at its end, most of them in the long form.</summary>
 internal readonly record struct DownlinkHeader
 {
     public int Epoch { get; init; }
@@ -17,34 +18,53 @@ internal readonly record struct DownlinkHeader
     /// <summary>The plan under which that slot is carried; 0 if it is not.</summary>
     public int PlanId { get; init; }
 
-    /// <summary>Under amplify-and-forward, each node's amplitude in the data cells against its forwarded pilots.</summary>
+    /// <summary>Where the relay amplifies, each node's amplitude in the data cells against its forwarded pilots.</summary>
     public PerNode<float> ForwardedGain { get; init; }
+
+    /// <summary>Where it amplifies, how much of its full power is its own noise in this frame.</summary>
+    public float? ForwardedNoise { get; init; }
+
+    /// <summary>The relay's receiver has clipped lately.</summary>
+    public bool Clipping { get; init; }
 
     public PerNode<NodeNotice> Nodes { get; init; }
 
     public PlanFragment Fragment { get; init; }
 
-    public static DownlinkHeader? Read(Span<byte> bytes)
+    /// <summary>Null for a header of another version.</summary>
+    public static DownlinkHeader? Read(Span<byte> bytes, AirInterface air)
     {
         BitStream bits = BitStream.Reader(bytes);
-        return default(DownlinkHeader).Transfer(ref bits);
+        return default(DownlinkHeader).Transfer(ref bits, air, bytes.Length > air.Frame.RelayHeader.ShortBytes);
     }
 
-    public void Write(Span<byte> bytes)
+    public void Write(Span<byte> bytes, AirInterface air)
     {
         BitStream bits = BitStream.Writer(bytes);
-        Transfer(ref bits);
+        _ = Transfer(ref bits, air, bytes.Length > air.Frame.RelayHeader.ShortBytes);
+        if (!bits.Overrun)
+        {
+            return;
+        }
+
+        if (Nodes is { A.Feedback: null, B.Feedback: null })
+        {
+            throw new InvalidOperationException("The relay's header does not fit its bytes.");
+        }
+
+        static NodeNotice Shortened(NodeNotice notice) => notice with { Feedback = notice.Feedback?.Shortened() };
+        (this with { Nodes = new(Shortened(Nodes.A), Shortened(Nodes.B)) }).Write(bytes, air);
     }
 
-    private DownlinkHeader? Transfer(ref BitStream bits)
+    private DownlinkHeader? Transfer(ref BitStream bits, AirInterface air, bool isLong)
     {
-        if (bits.Unsigned(AirInterface.Newest.Version, 4) != AirInterface.Newest.Version)
+        if (bits.Unsigned(air.Version, AirInterface.VersionBits) != air.Version)
         {
             return null;
         }
 
         long slot = Counters.Unwrap(bits.Unsigned(Slot, Counters.SlotBits), Counters.SlotBits, Slot);
-        return new()
+        DownlinkHeader header = new()
         {
             Slot = slot,
             Epoch = bits.Unsigned(Epoch, Counters.RelayEpochBits),
@@ -54,16 +74,21 @@ internal readonly record struct DownlinkHeader
             Nodes = new(Nodes.A.Transfer(ref bits, slot), Nodes.B.Transfer(ref bits, slot)),
             Fragment = Fragment.Transfer(ref bits),
         };
+        return air.Version == 1 ? header : header with
+        {
+            ForwardedNoise = TransferNoise(ref bits),
+            Clipping = bits.Flag(Clipping),
+            Nodes = new(
+                Nodes.A.TransferMore(ref bits, header.Nodes.A, isLong),
+                Nodes.B.TransferMore(ref bits, header.Nodes.B, isLong)),
+        };
     }
-}
 
-/// <summary>What the relay says about one node.</summary>
-/// <param name="Epoch">The node that it last heard in this role; 0 for none.</param>
-/// <param name="Locked">That node's frames arrive in their slots.</param>
-/// <param name="Arrival">For the node itself.</param>
-/// <param name="Acknowledgement">From that node, for its peer.</param>
-internal readonly record struct NodeNotice(int Epoch, bool Locked, ArrivalReport Arrival, Acknowledgement Acknowledgement)
-{
-    public NodeNotice Transfer(ref BitStream bits, long headerSlot) =>
-        new(bits.Unsigned(Epoch, Counters.NodeEpochBits), bits.Flag(Locked), Arrival.Transfer(ref bits, headerSlot), Acknowledgement.Transfer(ref bits));
+    /// <summary>From 0 to -63 dB, in steps of half a dB.</summary>
+    private float TransferNoise(ref BitStream bits)
+    {
+        const double MiddleDb = -31.5;
+        double db = Decibels.FromPower(Math.Max(ForwardedNoise ?? 0, 1e-9));
+        return (float)Decibels.ToPower(bits.Fixed(db - MiddleDb, 0.5, 7) + MiddleDb);
+    }
 }

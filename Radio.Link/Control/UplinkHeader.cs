@@ -1,37 +1,13 @@
 using Radio.Dsp.Bits;
-using Radio.Link.Frames;
 using Radio.Link.Planning;
-using Radio.Link.Plans;
 using Radio.Theory.Deterministic;
 
 namespace Radio.Link.Control;
 
-/// <summary>What follows a header.</summary>
-internal enum FrameContent
-{
-    /// <summary>Nothing: a node that is ranging.</summary>
-    HeaderOnly,
-
-    Pilots,
-
-    /// <summary>Random cells at full power, so that the noise measured includes the distortion that traffic brings.</summary>
-    Sounding,
-
-    Data,
-}
-
-/// <summary>What a frame is called in a recording.</summary>
-internal static class FrameLabels
-{
-    public static string Label(this FrameContent content, LinkPlan? plan) => content switch
-    {
-        FrameContent.Data => plan?.Scheme.Name ?? "data",
-        FrameContent.Sounding => "sounding",
-        _ => "idle",
-    };
-}
-
-/// <summary>A node's header.</summary>
+/// <summary>
+/// A node's header. Version 2's short form is version 1's with a few more fields at its end, and its long form adds
+/// sections to that.
+/// </summary>
 internal readonly record struct UplinkHeader
 {
     public int Epoch { get; init; }
@@ -64,62 +40,72 @@ internal readonly record struct UplinkHeader
 
     public LossReport Losses { get; init; }
 
-    public static UplinkHeader? Read(Span<byte> bytes)
+    /// <summary>The node's receiver has clipped lately.</summary>
+    public bool Clipping { get; init; }
+
+    /// <summary>The increments that follow this slot's new blocks. Only the long form has any.</summary>
+    public Increment[]? Increments { get; init; }
+
+    /// <summary>Only in the long form, and only as much as fits.</summary>
+    public Feedback? Feedback { get; init; }
+
+    /// <summary>The low bits of <see cref="HeardSlot"/> that travel.</summary>
+    public static int HeardSlotBits(AirInterface air) => air.Version == 1 ? Counters.SlotBits : 12;
+
+    /// <summary>Null for a header of another version.</summary>
+    public static UplinkHeader? Read(Span<byte> bytes, AirInterface air)
     {
         BitStream bits = BitStream.Reader(bytes);
-        return default(UplinkHeader).Transfer(ref bits);
+        return default(UplinkHeader).Transfer(ref bits, air, bytes.Length > air.Frame.NodeHeader.ShortBytes);
     }
 
-    public void Write(Span<byte> bytes)
+    /// <returns>The header as it went out.</returns>
+    public UplinkHeader Write(Span<byte> bytes, AirInterface air)
     {
         BitStream bits = BitStream.Writer(bytes);
-        Transfer(ref bits);
+        UplinkHeader written = Transfer(ref bits, air, bytes.Length > air.Frame.NodeHeader.ShortBytes)!.Value;
+        return !bits.Overrun ? written
+            : Feedback is not null ? (this with { Feedback = Feedback.Shortened() }).Write(bytes, air)
+            : throw new InvalidOperationException("A node's header does not fit its bytes.");
     }
 
-    private UplinkHeader? Transfer(ref BitStream bits) => bits.Unsigned(AirInterface.Newest.Version, 4) != AirInterface.Newest.Version ? null : new()
+    private UplinkHeader? Transfer(ref BitStream bits, AirInterface air, bool isLong)
     {
-        Epoch = bits.Unsigned(Epoch, Counters.NodeEpochBits),
-        RelayEpoch = bits.Unsigned(RelayEpoch, Counters.RelayEpochBits),
-        PeerEpoch = bits.Unsigned(PeerEpoch, Counters.NodeEpochBits),
-        Serial = bits.Unsigned(Serial, ArrivalReport.SerialBits),
-        Slot = bits.Unsigned(Slot, Counters.SlotBits),
-        HeardSlot = bits.Unsigned(HeardSlot, Counters.SlotBits),
-        ShiftSubcarriers = bits.Fixed(ShiftSubcarriers, 3, 5),
-        Content = (FrameContent)bits.Unsigned((int)Content, 2),
-        PlanId = bits.Unsigned(PlanId, 8),
-        Demand = (Demand)bits.Unsigned((int)Demand, 2),
-        Acknowledgement = Acknowledgement.Transfer(ref bits),
-        Levels = Levels.Transfer(ref bits),
-        Losses = Losses.Transfer(ref bits),
-    };
-}
+        if (bits.Unsigned(air.Version, AirInterface.VersionBits) != air.Version)
+        {
+            return null;
+        }
 
-/// <summary>The links that a node hears, as SNRs: each one's mean, and that of a flat, steady link that would carry as much.</summary>
-internal readonly record struct HeardLevels(double DownlinkDb, double UsableDownlinkDb, double DirectDb, double UsableDirectDb)
-{
-    public static double TransferDb(ref BitStream bits, double db) => bits.Fixed(db - 20, 0.025, 12) + 20;
+        UplinkHeader header = new()
+        {
+            Epoch = bits.Unsigned(Epoch, Counters.NodeEpochBits),
+            RelayEpoch = bits.Unsigned(RelayEpoch, Counters.RelayEpochBits),
+            PeerEpoch = bits.Unsigned(PeerEpoch, Counters.NodeEpochBits),
+            Serial = bits.Unsigned(Serial, ArrivalReport.SerialBits),
+            Slot = bits.Unsigned(Slot, Counters.SlotBits),
+            HeardSlot = bits.Unsigned(HeardSlot, HeardSlotBits(air)),
+            ShiftSubcarriers = bits.Fixed(ShiftSubcarriers, 3, 5),
+            Content = (FrameContent)bits.Unsigned((int)Content, 2),
+            PlanId = bits.Unsigned(PlanId, 8),
+            Demand = (Demand)bits.Unsigned((int)Demand, 2),
+            Acknowledgement = Acknowledgement.Transfer(ref bits),
+            Levels = Levels.Transfer(ref bits),
+            Losses = Losses.Transfer(ref bits),
+        };
+        if (air.Version == 1)
+        {
+            return header;
+        }
 
-    public HeardLevels Transfer(ref BitStream bits) =>
-        new(TransferDb(ref bits, DownlinkDb), TransferDb(ref bits, UsableDownlinkDb), TransferDb(ref bits, DirectDb), TransferDb(ref bits, UsableDirectDb));
-}
-
-/// <summary>A node's recent losses under one plan.</summary>
-/// <param name="PlanId">The plan; the counts start afresh with each.</param>
-/// <param name="Frames">Frames received.</param>
-/// <param name="BroadcastFailures">Frames in which a layer of the relay's broadcast failed.</param>
-/// <param name="EndToEndFailures">Frames' worth of the peer's own blocks that failed after that.</param>
-internal readonly record struct LossReport(int PlanId, int Frames, int BroadcastFailures, double EndToEndFailures)
-{
-    private const int LargestCount = 255;
-
-    public LossReport After(int planId, bool broadcastFailed, double endToEndShare)
-    {
-        LossReport before = planId != PlanId ? default
-            : Frames == LargestCount ? new(planId, Frames / 2, BroadcastFailures / 2, EndToEndFailures / 2)
-            : this;
-        return new(planId, before.Frames + 1, before.BroadcastFailures + (broadcastFailed ? 1 : 0), before.EndToEndFailures + endToEndShare);
+        header = header with
+        {
+            Levels = header.Levels with { SpreadDb = Levels.TransferSpread(ref bits) },
+            Clipping = bits.Flag(Clipping),
+        };
+        return !isLong ? header : header with
+        {
+            Increments = FieldLists.Transfer(ref bits, Increments),
+            Feedback = Feedback.Transfer(ref bits, Feedback),
+        };
     }
-
-    public LossReport Transfer(ref BitStream bits) =>
-        new(bits.Unsigned(PlanId, 8), bits.Unsigned(Frames, 8), bits.Unsigned(BroadcastFailures, 8), bits.Fixed(EndToEndFailures, 1.0 / 16, 13));
 }

@@ -53,7 +53,8 @@ internal sealed class ArqSender(IPayloadSource source)
 
     /// <param name="acknowledgement">The far node's latest.</param>
     /// <param name="nearSlot">A recent slot, to complete its slot number.</param>
-    public void Hear(Acknowledgement acknowledgement, long nearSlot)
+    /// <param name="moreHoles">The other holes that came with it.</param>
+    public void Hear(Acknowledgement acknowledgement, long nearSlot, ReadOnlySpan<Hole> moreHoles = default)
     {
         long delivered = Counters.Unwrap(acknowledgement.DeliveredOffset, Acknowledgement.OffsetBits, _acknowledged);
         if (!acknowledgement.Valid || delivered < _acknowledged || delivered > _sent)
@@ -68,16 +69,46 @@ internal sealed class ArqSender(IPayloadSource source)
         }
 
         long settled = Counters.Unwrap(acknowledgement.SettledSlot, Acknowledgement.SettledBits, nearSlot);
-        long holeStart = delivered + acknowledgement.HoleDistance, holeEnd = acknowledgement.HoleBytes == 0 ? _sent : holeStart + acknowledgement.HoleBytes;
-        for (long index = FirstEndingAfter(holeStart); index < _nextSegment && At(index).Start < holeEnd; index++)
+        foreach (Hole hole in moreHoles)
         {
-            ref Segment segment = ref At(index);
-            if (segment.Slot <= settled)
+            Repeat(hole, settled);
+        }
+
+        Repeat(acknowledgement.Hole, settled);
+    }
+
+    /// <summary>Repeats all that last went out in these slots, without waiting for them to settle.</summary>
+    public void RepeatSlots(long first, long last)
+    {
+        for (long index = _firstSegment; index < _nextSegment; index++)
+        {
+            if (At(index).Slot >= first && At(index).Slot <= last)
             {
-                (segment.Slot, segment.RepeatStart, segment.RepeatEnd) = (AwaitingRepeat, Math.Max(segment.Start, holeStart), Math.Min(segment.End, holeEnd));
-                _repeats.Enqueue(index);
+                Enqueue(index, At(index).Start, At(index).End);
             }
         }
+    }
+
+    private void Repeat(Hole hole, long settledSlot)
+    {
+        long start = _acknowledged + hole.Distance;
+        long end = hole.Bytes == 0 ? _sent : start + hole.Bytes;
+        for (long index = FirstEndingAfter(start); index < _nextSegment && At(index).Start < end; index++)
+        {
+            if (At(index).Slot <= settledSlot)
+            {
+                Enqueue(index, start, end);
+            }
+        }
+    }
+
+    private void Enqueue(long index, long start, long end)
+    {
+        ref Segment segment = ref At(index);
+        segment.Slot = AwaitingRepeat;
+        segment.RepeatStart = Math.Max(segment.Start, start);
+        segment.RepeatEnd = Math.Min(segment.End, end);
+        _repeats.Enqueue(index);
     }
 
     private (long Offset, int Length) TakeRepeat(int blockBytes, long slot)

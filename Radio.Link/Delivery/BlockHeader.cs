@@ -17,7 +17,7 @@ internal readonly record struct BlockHeader(long Offset, int Length, bool Ends, 
     public const int SmallestBlockBytes = 12;
 
     /// <summary>The most that may be sent and not yet delivered: four seconds at 16 Mbit/s.</summary>
-    public const int WindowBytes = 1 << Acknowledgement.DistanceBits;
+    public const int WindowBytes = 1 << Hole.DistanceBits;
 
     private const uint PartialBit = 1u << 31, EndsBit = 1u << 30, SpareBit = 1u << 29, OffsetMask = (1u << Acknowledgement.OffsetBits) - 1;
 

@@ -94,6 +94,18 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
+    /// <summary>Notes that increments have finished one of a slot's failed blocks, which is then no error.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="idleShare">The share of the slot that the block took, if it turned out to be filler.</param>
+    public void Finish(long slot, double idleShare)
+    {
+        if (IsOpen(slot))
+        {
+            ref SlotOutcome outcome = ref _outcomes[Index(slot)];
+            outcome = outcome with { Errors = outcome.Errors - 1, IdleShare = Math.Min(1, outcome.IdleShare + idleShare) };
+        }
+    }
+
     /// <summary>Closes the books on all slots up to this one.</summary>
     public void Settle(long slot)
     {

@@ -9,56 +9,73 @@ using static Radio.Dsp.Ofdm.Numerology;
 namespace Radio.Link.Frames;
 
 /// <summary>
-/// Sends and receives one station's header: a sync symbol, then control symbols in QPSK at a code rate near 1/4.
-/// It leans on no earlier frame, so it also serves as the ranging burst.
+/// Sends and receives one station's header: a sync symbol, then control symbols in QPSK. The short form has a code
+/// rate near 1/4 and the long form near 1/2, and a receiver tries both. A header leans on no earlier frame, so it also
+/// serves as the ranging burst.
 /// </summary>
 internal sealed class HeaderModem
 {
-    private const double LargestRadiansPerSymbol = 0.7;
+    // How far the carrier may be off: a tenth of a subcarrier in version 1, and a quarter since.
+    private const double StillRadiansPerSymbol = 0.7, LargestRadiansPerSymbol = 1.7;
 
+    // Below this SNR no header decodes, and trying costs the decoder's every iteration.
+    private const float HopelessSnr = 0.25f;
+
+    // 60 dB, so that a noiseless header still has a finite SNR.
+    private const float LeastNoiseShare = 1e-6f;
+
+    // A symbol's eight pilots all but never show this much more noise than the quietest symbol's, without a burst.
+    private const float BurstRatio = 6;
+
+    // "HEAD" in ASCII.
+    private const uint FirstSeed = 0x48454144;
+
+    private readonly FrameLayout _layout;
+    private readonly HeaderFormat _format;
+    private readonly int _controlSymbols;
     private readonly CellMap _map;
     private readonly Pilots _pilots;
-    private readonly Cells _equalised;
-    private readonly int _symbolSamples;
-
-    private readonly int _controlSymbols;
-    private readonly LayerFormat _format;
     private readonly LayerCodec _codec;
     private readonly ChannelTracker _tracker;
     private readonly CellChannel _channel;
     private readonly ToneFit _fit = new();
+    private readonly Cells _equalised;
     private readonly Cells _cells;
     private readonly Complex32[] _pilotSums;
     private readonly float[] _noWander;
-    private readonly float[] _columnSnr;
     private readonly float[] _gridSnr;
+    private readonly float[] _cellSnr;
+    private readonly byte[] _bytes;
 
     public HeaderModem(Station sender, FrameLayout layout)
     {
         Sender = sender;
-        Bytes = new byte[layout.Header(sender).Bytes];
-        _controlSymbols = layout.Header(sender).Symbols - 1;
-        _symbolSamples = layout.SymbolSamples;
-        _map = FixedPilots.Instance.DataMap(2, _controlSymbols);
+        _layout = layout;
+        _format = layout.Header(sender);
+        _controlSymbols = _format.Symbols - 1;
+        _map = FixedPilots.Instance.DataMap(sets: 2, _controlSymbols);
         _pilots = FixedPilots.Instance.Of(_controlSymbols, 0, 1);
-        _equalised = new Cells(_controlSymbols * UsedSubcarriers);
-        _gridSnr = new float[_equalised.Length];
-        _columnSnr = new float[_map.Cells];
-        _format = new LayerFormat(2, 1, Bytes.Length);
-        _cells = new Cells(_map.Cells);
-        _codec = new LayerCodec(_cells.Length, parallel: false);
+        _codec = new LayerCodec(_map.Cells, parallel: false);
         _tracker = new ChannelTracker(References.Sync(sender));
         _channel = new CellChannel(_controlSymbols);
-        _pilotSums = new Complex32[1 + _controlSymbols];
+        _equalised = new Cells(_controlSymbols * UsedSubcarriers);
+        _cells = new Cells(_map.Cells);
+        _pilotSums = new Complex32[_format.Symbols];
         _noWander = new float[_controlSymbols];
+        _gridSnr = new float[_equalised.Length];
+        _cellSnr = new float[_map.Cells];
+        _bytes = new byte[Math.Max(_format.ShortBytes, _format.LongBytes)];
     }
 
     public Station Sender { get; }
 
-    public int Symbols => 1 + _controlSymbols;
+    public int Symbols => _format.Symbols;
+
+    /// <summary>The form that <see cref="Write"/> sends, and that <see cref="TryRead"/> has received.</summary>
+    public bool IsLong { get; set; }
 
     /// <summary>What <see cref="Write"/> sends, and what <see cref="TryRead"/> has received.</summary>
-    public byte[] Bytes { get; }
+    public Span<byte> Bytes => _bytes.AsSpan(0, IsLong ? _format.LongBytes : _format.ShortBytes);
 
     /// <summary>How late the last header was.</summary>
     public double DelaySamples => _tracker.DelaySamples;
@@ -66,14 +83,17 @@ internal sealed class HeaderModem
     /// <summary>The last header's carrier offset.</summary>
     public double CyclesPerSample { get; private set; }
 
-    private uint Seed => 0x48454144u + (uint)Sender;
+    private uint Seed => FirstSeed + (uint)Sender;
+
+    private LayerFormat Format => new(BitsPerCell: 2, Blocks: 1, Bytes.Length);
 
     public void Write(Cells rows)
     {
+        Cells control = rows.Rows(1, _controlSymbols);
         References.Sync(Sender).CopyTo(rows.Row(0));
-        _codec.Encode(_format, Seed, Bytes, _cells);
-        _map.Scatter(_cells, rows.Rows(1, _controlSymbols));
-        _pilots.Write(rows.Rows(1, _controlSymbols));
+        _codec.Encode(Format, Seed, Bytes, _cells);
+        _map.Scatter(_cells, control);
+        _pilots.Write(control);
     }
 
     /// <summary>Measures <see cref="DelaySamples"/> from the sync symbol alone.</summary>
@@ -86,9 +106,7 @@ internal sealed class HeaderModem
     public bool TryRead(Cells rows)
     {
         Locate(rows);
-
-        // Below a quarter of the noise no header decodes, and trying costs the decoder's every iteration.
-        if (!(_tracker.Power > _tracker.TrainingNoise / 4))
+        if (!(_tracker.Power > _tracker.TrainingNoise * HopelessSnr))
         {
             return false;
         }
@@ -98,10 +116,20 @@ internal sealed class HeaderModem
         _tracker.Response.CopyTo(_channel.Response);
         _channel.Equalise(control, 1, _equalised);
         _map.Gather(_equalised, _cells);
-        _channel.Powers(_gridSnr);
-        TensorPrimitives.Divide(_gridSnr, _tracker.TrainingNoise + (1e-6f * _tracker.Power) + 1e-30f, _gridSnr);
-        _map.Gather(_gridSnr, _columnSnr);
-        return _codec.Decode(_format, Seed, _cells, _columnSnr.AsSpan(0, _map.Period), Bytes).FailedBlocks == 0;
+        ReadOnlySpan<float> snr = Snrs(control);
+
+        // The form seldom changes, so the last one is tried first.
+        for (int forms = _format.LongBytes > 0 ? 2 : 1, tried = 0; tried < forms; tried++)
+        {
+            if (_codec.Decode(Format, Seed, _cells, snr, Bytes).FailedBlocks == 0)
+            {
+                return true;
+            }
+
+            IsLong = forms > 1 && !IsLong;
+        }
+
+        return false;
     }
 
     private void FitPhase(Cells control)
@@ -114,8 +142,44 @@ internal sealed class HeaderModem
             _pilotSums[1 + (pilot / _pilots.PerSymbol)] += _pilots.Read(control, pilot) * expected.Conjugate;
         }
 
-        (double slope, double phase) = _fit.Fit(_pilotSums, (_controlSymbols + 1) / 2.0, LargestRadiansPerSymbol);
+        double largest = _layout.Air.AssumesStillChannel ? StillRadiansPerSymbol : LargestRadiansPerSymbol;
+        (double slope, double phase) = _fit.Fit(_pilotSums, (_controlSymbols + 1) / 2.0, largest);
         _channel.SetPhases(phase, slope, _noWander);
-        CyclesPerSample = slope / (Math.Tau * _symbolSamples);
+        CyclesPerSample = slope / (Math.Tau * _layout.SymbolSamples);
+    }
+
+    private ReadOnlySpan<float> Snrs(Cells control)
+    {
+        _channel.Powers(_gridSnr);
+        TensorPrimitives.Divide(_gridSnr, _tracker.TrainingNoise + (LeastNoiseShare * _tracker.Power) + 1e-30f, _gridSnr);
+        bool uneven = !_layout.Air.AssumesStillChannel && WeighBursts(control);
+        _map.Gather(_gridSnr, _cellSnr);
+        return _cellSnr.AsSpan(0, uneven ? _map.Cells : _map.Period);
+    }
+
+    /// <summary>Lowers the SNRs of the symbols whose pilots show a burst.</summary>
+    private bool WeighBursts(Cells control)
+    {
+        Span<float> noise = stackalloc float[_controlSymbols];
+        for (int pilot = 0; pilot < _pilots.Count; pilot++)
+        {
+            int symbol = pilot / _pilots.PerSymbol;
+            Complex32 expected = _channel.Response[_pilots.Columns[pilot]] * _channel.SymbolPhasors[symbol];
+            noise[symbol] += (_pilots.Read(control, pilot) - expected).Power;
+        }
+
+        float quietest = TensorPrimitives.Min(noise) + (LeastNoiseShare * _tracker.Power) + 1e-30f;
+        bool hit = false;
+        for (int symbol = 0; symbol < _controlSymbols; symbol++)
+        {
+            if (noise[symbol] > BurstRatio * quietest)
+            {
+                Span<float> row = _gridSnr.AsSpan(symbol * UsedSubcarriers, UsedSubcarriers);
+                TensorPrimitives.Multiply(row, quietest / noise[symbol], row);
+                hit = true;
+            }
+        }
+
+        return hit;
     }
 }

@@ -5,37 +5,83 @@ using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Link.Frames;
 
+/// <summary>A header that a search has decoded.</summary>
+/// <param name="Modem">Holds its bytes.</param>
+/// <param name="Timing">Where it began, and on what carrier.</param>
+/// <param name="Mirrored">Its spectrum was the wrong way round, as when I and Q are swapped.</param>
+internal readonly record struct FoundHeader(HeaderModem Modem, FrameTiming Timing, bool Mirrored);
+
 /// <summary>Finds some stations' headers, which must be of one length, at any time and carrier offset.</summary>
-internal sealed class HeaderSearch(Numerology numerology, params HeaderModem[] modems)
+internal sealed class HeaderSearch
 {
+    // The detector's rough start is good to within this.
     private const int SlackSamples = 64;
 
-    private readonly SyncDetector _detector = new(numerology);
-    private readonly Cells[] _signatures = Array.ConvertAll(modems, modem => SyncDetector.Signature(References.Sync(modem.Sender)));
-    private readonly OfdmDemodulator _demodulator = new(numerology);
-    private readonly Cells _rows = new(modems[0].Symbols * UsedSubcarriers);
+    private readonly HeaderModem[] _modems;
+    private readonly SyncDetector _detector;
+    private readonly OfdmDemodulator _demodulator;
+    private readonly Cells[] _signatures;
+    private readonly Cells _rows;
+    private readonly Complex32[] _conjugated;
 
-    private int HeaderSamples => _rows.Length / UsedSubcarriers * numerology.SymbolSamples;
+    public HeaderSearch(FrameLayout layout, params HeaderModem[] modems)
+    {
+        _modems = modems;
+        _detector = new SyncDetector(layout.Numerology);
+        _demodulator = new OfdmDemodulator(layout.Numerology);
+        _rows = new Cells(modems[0].Symbols * UsedSubcarriers);
+        _conjugated = new Complex32[modems[0].Symbols * layout.SymbolSamples];
 
-    /// <summary>Scans on to the next header that decodes, whose bytes are then in the modem returned.</summary>
-    public (HeaderModem Modem, FrameTiming Timing)? Next(SampleWindow window)
+        IEnumerable<Cells> syncs = modems.Select(modem => References.Sync(modem.Sender));
+        IEnumerable<Cells> mirrored = layout.Air.AssumesStillChannel ? [] : syncs.Select(Mirror);
+        _signatures = [.. syncs.Concat(mirrored).Select(SyncDetector.Signature)];
+    }
+
+    /// <summary>Sync symbols that were recognised, but whose headers did not decode.</summary>
+    public long Undecoded { get; private set; }
+
+    private int HeaderSamples => _conjugated.Length;
+
+    /// <summary>Scans on to the next header that decodes.</summary>
+    public FoundHeader? Next(SampleWindow window)
     {
         while (_detector.Next(window, HeaderSamples + SlackSamples) is FrameTiming likely)
         {
-            if (window.Holds((long)likely.Start - SlackSamples, HeaderSamples + (2 * SlackSamples))
-                && _detector.Identify(window, likely, _signatures) is (int sender, FrameTiming rough)
-                && Read(window, modems[sender], rough) is FrameTiming exact)
+            if (!window.Holds((long)likely.Start - SlackSamples, HeaderSamples + (2 * SlackSamples))
+                || _detector.Identify(window, likely, _signatures) is not (int signature, FrameTiming rough))
             {
-                return (modems[sender], exact);
+                continue;
             }
+
+            HeaderModem modem = _modems[signature % _modems.Length];
+            bool mirrored = signature >= _modems.Length;
+            rough = mirrored ? rough with { CyclesPerSample = -rough.CyclesPerSample } : rough;
+            if (Read(window, modem, rough, mirrored) is FrameTiming exact)
+            {
+                return new(modem, exact, mirrored);
+            }
+
+            Undecoded++;
         }
 
         return null;
     }
 
-    private FrameTiming? Read(SampleWindow window, HeaderModem modem, FrameTiming timing)
+    /// <summary>The symbol whose samples are the conjugates of this one's.</summary>
+    private static Cells Mirror(Cells symbol)
     {
-        Demodulate(window, timing);
+        Cells mirrored = new(UsedSubcarriers);
+        for (int column = 0; column < UsedSubcarriers; column++)
+        {
+            mirrored[column] = symbol[UsedSubcarriers - 1 - column].Conjugate;
+        }
+
+        return mirrored;
+    }
+
+    private FrameTiming? Read(SampleWindow window, HeaderModem modem, FrameTiming timing, bool mirrored)
+    {
+        Demodulate(window, timing, mirrored);
         modem.Locate(_rows);
         timing = timing with { Start = timing.Start + modem.DelaySamples };
         if (!(double.IsFinite(timing.Start) && window.Holds((long)Math.Round(timing.Start), HeaderSamples)))
@@ -43,10 +89,21 @@ internal sealed class HeaderSearch(Numerology numerology, params HeaderModem[] m
             return null;
         }
 
-        Demodulate(window, timing);
-        return modem.TryRead(_rows) ? new FrameTiming(timing.Start + modem.DelaySamples, 0, timing.CyclesPerSample + modem.CyclesPerSample) : null;
+        Demodulate(window, timing, mirrored);
+        return modem.TryRead(_rows)
+            ? new FrameTiming(timing.Start + modem.DelaySamples, 0, timing.CyclesPerSample + modem.CyclesPerSample)
+            : null;
     }
 
-    private void Demodulate(SampleWindow window, FrameTiming timing) =>
-        _demodulator.Demodulate(window.Slice((long)Math.Round(timing.Start), HeaderSamples), timing, _rows);
+    private void Demodulate(SampleWindow window, FrameTiming timing, bool mirrored)
+    {
+        ReadOnlySpan<Complex32> samples = window.Slice((long)Math.Round(timing.Start), HeaderSamples);
+        if (mirrored)
+        {
+            Conjugation.Apply(samples, _conjugated);
+            samples = _conjugated;
+        }
+
+        _demodulator.Demodulate(samples, timing, _rows);
+    }
 }

@@ -10,82 +10,101 @@ namespace Radio.Link.Frames;
 /// <summary>All that a receiver knows of one link, from its training symbol and its pilots.</summary>
 internal sealed class LinkEstimator
 {
+    // One frame's pilots measure the noise to 6 or 7%.
+    private const double NoiseScatter = 0.07;
+
+    // 70 dB, so that a noiseless signal still has a finite SNR.
+    private const double LeastNoiseShare = 1e-7;
+
     private readonly FrameLayout _layout;
     private readonly int _trainingRow;
-    private readonly Pilots _pattern;
-    private readonly Complex32[] _pilots;
-    private readonly Complex32[] _pilotChannel;
-    private readonly RunningLevel _noise = new(relativeDeviation: 0.07);
+    private readonly Pilots _pilots;
+    private readonly Complex32[] _received;
+    private readonly IPilotFit _fit;
+    private readonly NoiseEstimator _receiverNoise;
+    private readonly RunningLevel _noise = new(NoiseScatter);
 
-    private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, Pilots pattern)
+    private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, Pilots pilots, Receiver receiver)
     {
         _layout = layout;
         _trainingRow = trainingRow;
-        _pattern = pattern;
-        Phases = new PhaseTracker(layout.DataSymbols);
-        _pilots = new Complex32[pattern.Count];
-        _pilotChannel = new Complex32[pattern.PerSymbol];
+        _pilots = pilots;
+        _received = new Complex32[pilots.Count];
+        _receiverNoise = receiver.Noise;
         Tracker = new ChannelTracker(training);
         Channel = layout.NewChannel();
+        History = new LinkHistory(receiver.FrameSeconds);
+        _fit = layout.Air.AssumesStillChannel
+            ? new StillChannelFit(Tracker, layout.DataSymbols, [.. pilots.Columns[..pilots.PerSymbol]])
+            : new MovingChannelFit(Tracker, layout.DataSymbols, [.. pilots.Columns]);
     }
 
     public ChannelTracker Tracker { get; }
 
-    public PhaseTracker Phases { get; }
-
-    public double RadiansPerSymbol => Phases.RadiansPerSymbol;
-
-    public ReadOnlySpan<float> WanderRadians => Phases.WanderRadians;
-
-    /// <summary>The channel over this frame's data cells.</summary>
+    /// <summary>The channel over this frame's data symbols.</summary>
     public CellChannel Channel { get; }
+
+    public LinkHistory History { get; }
+
+    /// <summary>The channel's mean power over this frame.</summary>
+    public float Power { get; private set; }
 
     public bool HasEstimate => _noise.HasValue;
 
-    /// <summary>Self-interference left in the data cells, which pilots do not see since the station itself is silent in theirs.</summary>
+    /// <summary>Self-interference left in the data cells. Pilots miss it, since the station is silent in theirs.</summary>
     public double EchoResidue { get; set; }
 
-    /// <summary>The noise per cell while everyone is sending.</summary>
-    public double Noise => Math.Max(_noise.Value + EchoResidue, (1e-7 * Tracker.Power) + 1e-30);
+    /// <summary>The noise floor per cell while everyone is sending.</summary>
+    public double Noise => Math.Max(_noise.Value + EchoResidue, (LeastNoiseShare * Tracker.Power) + 1e-30);
+
+    /// <summary>The floor in this frame's pilots alone.</summary>
+    public float PilotNoise => _fit.Noise;
+
+    /// <summary>The noise of each cell of this frame, relative to the floor.</summary>
+    public NoiseProfile NoiseProfile => _receiverNoise.Profile;
 
     /// <summary>The mean SNR of a cell sent at full power: the paper's |h|².</summary>
-    public double Snr => Tracker.Power / Noise;
+    public double Snr => (History.FadingDb > 0 ? History.MeanPower : Tracker.Power) / Noise;
 
-    /// <summary>The SNR of a flat link with steady oscillators that would carry as much.</summary>
-    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(Tracker.Shape, Noise) + 1e-9)) + Phases.UntrackedVariance);
+    /// <summary>The SNR of a flat, still link with steady oscillators that would carry as much.</summary>
+    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(UsableShape(), Noise) + 1e-9)) + PhaseVariance);
 
-    public double CyclesPerSample => Phases.RadiansPerSymbol / (Math.Tau * _layout.SymbolSamples);
+    /// <summary>The phase noise that pilots cannot follow, in squared radians.</summary>
+    public double PhaseVariance => _fit.UntrackedVariance;
+
+    public double RadiansPerSymbol => _fit.RadiansPerSymbol;
+
+    public ReadOnlySpan<float> WanderRadians => _fit.WanderRadians;
+
+    public double CyclesPerSample => RadiansPerSymbol / (Math.Tau * _layout.SymbolSamples);
 
     /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
-    public double PhaseRadians => Tracker.PhaseRadians + Phases.MiddleRadians;
+    public double PhaseRadians => Tracker.PhaseRadians + _fit.MiddleRadians;
 
-    public static LinkEstimator From(Station sender, FrameLayout layout) =>
-        new(layout, layout.HeaderRow(sender), References.Sync(sender), layout.Pilots(sender));
+    public static LinkEstimator From(Station sender, FrameLayout layout, Receiver receiver) =>
+        new(layout, layout.HeaderRow(sender), References.Sync(sender), layout.Pilots(sender), receiver);
 
-    /// <summary>A node's uplink and the downlink in series, as amplify-and-forward shows them.</summary>
-    public static LinkEstimator ThroughRelayFrom(Station node, FrameLayout layout) =>
-        new(layout, layout.ForwardedTrainingRow, References.ForwardedTraining(node), layout.ForwardedPilots(node));
+    /// <summary>A node's uplink and the downlink in series, as an amplifying relay shows them.</summary>
+    public static LinkEstimator ThroughRelayFrom(Station node, FrameLayout layout, Receiver receiver) => new(
+        layout, layout.ForwardedTrainingRow, References.ForwardedTraining(node), layout.ForwardedPilots(node), receiver);
+
+    /// <summary>One term of this frame's channel, without its delay and phase.</summary>
+    public ReadOnlySpan<Complex32> Coefficients(int term) => _fit.Coefficients(term);
 
     public void Forget()
     {
         Tracker.Forget();
-        Phases.Forget();
+        History.Forget();
+        _fit.Forget();
         _noise.Forget();
     }
 
+    /// <summary>Estimates this frame's channel, and adds its pilots' noise to the floor.</summary>
     public void Update(Cells grid)
     {
         Train(grid);
-        Cells symbols = _layout.DataRows(grid);
-        for (int pilot = 0; pilot < _pattern.Count; pilot++)
-        {
-            _pilotChannel[pilot % _pattern.PerSymbol] = Tracker.Response[_pattern.Columns[pilot]];
-            _pilots[pilot] = _pattern.Read(symbols, pilot);
-        }
-
-        Phases.Follow(_pilots, _pilotChannel);
-        Channel.SetPhases(Phases.MiddleRadians, Phases.RadiansPerSymbol, Phases.WanderRadians);
-        AddNoise(Phases.Noise);
+        FitPilots(grid);
+        AddNoise(_fit.Noise);
     }
 
     /// <summary>Updates the response alone, for a frame without this sender's pilots.</summary>
@@ -93,9 +112,37 @@ internal sealed class LinkEstimator
     {
         Tracker.Train(grid.Row(_trainingRow));
         Tracker.Response.CopyTo(Channel.Response);
+        Channel.Terms = 1;
+        Power = Tracker.Power;
+    }
+
+    /// <summary>Follows the channel through the data symbols, from the tracker's estimate as it stands.</summary>
+    public void FitPilots(Cells grid)
+    {
+        Cells symbols = _layout.DataRows(grid);
+        for (int pilot = 0; pilot < _received.Length; pilot++)
+        {
+            _received[pilot] = _pilots.Read(symbols, pilot);
+        }
+
+        _fit.Fit(_received, NoiseProfile.Columns, Channel);
+        _receiverNoise.Add(_pilots.Columns, _fit.Residuals);
+        Power = _fit.Power;
     }
 
     public void AddNoise(double noisePerCell) => _noise.Add(noisePerCell + 1e-30);
+
+    /// <summary>Adds this frame to the link's history, once the receiver has made the frame's noise profile.</summary>
+    public void Remember()
+    {
+        if (!_layout.Air.AssumesStillChannel)
+        {
+            History.Add(Channel, NoiseProfile, Power, Noise);
+        }
+    }
+
+    /// <summary>The response that a plan may count on, against white noise. It lasts until the next call.</summary>
+    public Cells UsableShape() => History.UsableShape(Tracker.Shape, NoiseProfile, Noise);
 
     public ChannelSnapshot Snapshot(string link)
     {
@@ -106,5 +153,16 @@ internal sealed class LinkEstimator
         }
 
         return new ChannelSnapshot(link, response);
+    }
+
+    /// <summary>What the links that one receiver hears have in common.</summary>
+    /// <param name="Noise">Its noise by symbol and by subcarrier.</param>
+    /// <param name="FrameSeconds">How often a frame arrives.</param>
+    internal sealed record Receiver(NoiseEstimator Noise, double FrameSeconds)
+    {
+        public Receiver(FrameLayout layout, double sampleRateHz)
+            : this(new NoiseEstimator(layout.DataSymbols), layout.Samples / sampleRateHz)
+        {
+        }
     }
 }

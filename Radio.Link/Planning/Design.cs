@@ -4,7 +4,9 @@ using Radio.Theory;
 namespace Radio.Link.Planning;
 
 /// <summary>One setting of one scheme, not yet rounded to real blocks.</summary>
+/// <param name="Scheme">The scheme.</param>
 /// <param name="Network">What it was designed for.</param>
 /// <param name="Predict">Its rates, by sender, on that network with some of the losses counted.</param>
 /// <param name="Realise">Rounds it to a plan.</param>
-internal sealed record Design(Network Network, Func<Network, PerNode<double>> Predict, Func<SchemePlan> Realise);
+internal sealed record Design(
+    Scheme Scheme, Network Network, Func<Network, PerNode<double>> Predict, Func<SchemePlan> Realise);

@@ -33,8 +33,14 @@ internal sealed record UplinkShape(Complex32[] Coefficients, float Power, double
 /// <summary>One node's links, as the relay has measured them or been told.</summary>
 internal readonly record struct NodeMeasurements
 {
-    /// <summary>The uplink's SNR at full power.</summary>
+    /// <summary>The uplink's usable SNR at full power.</summary>
     public Bands Uplink { get; init; }
+
+    /// <summary>Its mean SNR, where fading, bursts or the noise's colour make that another.</summary>
+    public double? MeanUplinkSnr { get; init; }
+
+    /// <summary>The standard deviation of the usable SNR from frame to frame; 0 on a steady uplink.</summary>
+    public double SpreadDb { get; init; }
 
     /// <summary>What notches too narrow for those bands cost besides.</summary>
     public double RippleDb { get; init; }
@@ -60,11 +66,17 @@ internal sealed record Measurements(
     /// <summary>The nodes share a frequency with the downlink, and may hear each other.</summary>
     public bool InBand => Layout.InBand;
 
+    /// <summary>The headers have room to ask for increments and to list them.</summary>
+    public bool CanSendIncrements { get; init; }
+
+    /// <summary>Slots from the relay's receiving one to its hearing a node's answer.</summary>
+    public int RoundTripSlots { get; init; }
+
     public int Cells => Layout.DataCells;
 
     public Gains Gains => new(
-        Decibels.FromPower(Nodes.A.Uplink.Mean),
-        Decibels.FromPower(Nodes.B.Uplink.Mean),
+        Decibels.FromPower(Nodes.A.MeanUplinkSnr ?? Nodes.A.Uplink.Mean),
+        Decibels.FromPower(Nodes.B.MeanUplinkSnr ?? Nodes.B.Uplink.Mean),
         Nodes.A.Heard.DownlinkDb,
         Nodes.B.Heard.DownlinkDb,
         InBand ? Nodes.A.Heard.DirectDb : null,

@@ -28,13 +28,34 @@ internal sealed class Network
     // A node's power is searched down to 15 dB under the relay's noise, where it no longer matters.
     private const double LowestPowerUnderNoise = 32;
 
+    // Without increments a frame must work at once. This many deviations under the mean, about 1 in 15 does not, which
+    // is near the most that such a link carries.
+    private const double OutageDeviations = 1.5;
+
+    // With increments a frame carries what its channel allows, less about this many deviations for their excess.
+    private const double IncrementLossDeviations = 0.2;
+
+    // Blocks start this far above the mean, so that few of them have parity to spare. Each increment delays its bytes
+    // by a round trip and holds a soft buffer meanwhile, so where that is long they start under the mean instead.
+    private const double FirstTryDeviations = 0.3, CautiousFirstTryDeviations = -0.6;
+    private const int LongRoundTripSlots = 32;
+
+    // A path's SNR follows each of its two hops only in part.
+    private const double PathShareOfSpread = 0.75;
+
     private readonly LayerThresholds _thresholds;
     private readonly PerNode<HeardSnrs> _heard;
     private readonly PerNode<double> _broadcastMargin;
     private readonly PerNode<double> _endToEndMargin;
 
-    public Network(Measurements measured, Margins margins, bool blockMarkov, Losses losses = Losses.Margins)
+    public Network(Measurements measured, Margins margins, bool blockMarkov)
+        : this(measured, margins, blockMarkov, measured.CanSendIncrements && !blockMarkov, Losses.Margins)
     {
+    }
+
+    private Network(Measurements measured, Margins margins, bool blockMarkov, bool increments, Losses losses)
+    {
+        Increments = increments;
         Measured = measured;
         Margins = margins;
         BlockMarkov = blockMarkov;
@@ -42,11 +63,18 @@ internal sealed class Network
         _thresholds = measured.Layout.Thresholds;
 
         (NodeMeasurements a, NodeMeasurements b) = measured.Nodes;
-        UplinkMargin = Factor(margins.UplinkDb + Math.Max(a.RippleDb, b.RippleDb));
-        UncheckedMargin = Factor(margins.UncheckedDb);
+        double uplinksDb = OutageDeviations * double.Hypot(a.SpreadDb, b.SpreadDb);
+        UplinkMargin = Factor(margins.UplinkDb + Math.Max(a.RippleDb, b.RippleDb) + uplinksDb);
+        UncheckedMargin = Factor(margins.UncheckedDb + uplinksDb);
         _heard = new(Linear(a.Heard), Linear(b.Heard));
-        _broadcastMargin = new(Factor(margins.BroadcastDb.A), Factor(margins.BroadcastDb.B));
-        _endToEndMargin = new(Factor(margins.EndToEndDb.A + b.RippleDb), Factor(margins.EndToEndDb.B + a.RippleDb));
+        double deviations = increments ? IncrementLossDeviations : OutageDeviations;
+        double Broadcast(Station node) =>
+            Factor(margins.BroadcastDb[node] + (OutageDeviations * measured.Nodes[node].Heard.SpreadDb));
+        double EndToEnd(Station receiver, Station sender) =>
+            Factor(margins.EndToEndDb[receiver] + measured.Nodes[sender].RippleDb + (deviations * PathSpreadDb(sender)));
+
+        _broadcastMargin = new(Broadcast(Station.A), Broadcast(Station.B));
+        _endToEndMargin = new(EndToEnd(Station.A, Station.B), EndToEnd(Station.B, Station.A));
     }
 
     public Measurements Measured { get; }
@@ -55,6 +83,9 @@ internal sealed class Network
 
     /// <summary>The nodes cancel the direct signal by backward decoding, instead of bearing it as noise.</summary>
     public bool BlockMarkov { get; }
+
+    /// <summary>Layers that the relay only passes on are finished by incremental redundancy.</summary>
+    public bool Increments { get; }
 
     public Losses Losses { get; }
 
@@ -66,7 +97,9 @@ internal sealed class Network
 
     public double UncheckedMargin { get; }
 
-    public Network With(Losses losses) => new(Measured, Margins, BlockMarkov, losses);
+    public Network With(Losses losses) => new(Measured, Margins, BlockMarkov, Increments, losses);
+
+    public Network WithoutIncrements() => new(Measured, Margins, BlockMarkov, increments: false, Losses);
 
     public double BroadcastMargin(Station node) => _broadcastMargin[node];
 
@@ -83,6 +116,20 @@ internal sealed class Network
         double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
         LayerFormat format = bits > 0 ? LayerFormat.Largest(Decibels.FromPower(sinr), Cells) : default;
         return format.BlockBytes >= BlockHeader.SmallestBlockBytes ? new Layer(format, Amplitude(power)) : default;
+    }
+
+    /// <summary>A node's layer that only its peer decodes, and that is to carry this rate in the mean.</summary>
+    public Layer EndToEndLayer(Station sender, double bits, double power)
+    {
+        double spreadDb = PathSpreadDb(sender);
+        if (!Increments || spreadDb == 0 || bits <= 0)
+        {
+            return Layer(bits, power);
+        }
+
+        double deviations = Measured.RoundTripSlots < LongRoundTripSlots ? FirstTryDeviations : CautiousFirstTryDeviations;
+        double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
+        return Layer(Bits(sinr * Decibels.ToPower((IncrementLossDeviations + deviations) * spreadDb)), power);
     }
 
     /// <summary>A layer's amplitude, within what a plan can carry.</summary>
@@ -119,6 +166,9 @@ internal sealed class Network
     /// <summary>A search variable from 0 to 1 as a node's power, from full power down.</summary>
     public double Power(Station node, double backOff) =>
         Math.Pow(LowestPowerUnderNoise * (1 + Measured.Nodes[node].Uplink.Mean), -backOff);
+
+    private double PathSpreadDb(Station sender) =>
+        PathShareOfSpread * double.Hypot(Measured.Nodes[sender].SpreadDb, Measured.Nodes[sender.Peer()].Heard.SpreadDb);
 
     private HeardSnrs Linear(HeardLevels heard)
     {

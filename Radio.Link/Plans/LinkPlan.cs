@@ -20,6 +20,9 @@ internal sealed record LinkPlan(SchemePlan Parameters)
     /// <summary>Block-Markov transmission: one slot in this many is silent. 0 for none.</summary>
     public int GroupSlots { get; init; }
 
+    /// <summary>A block of a lower layer that fails is finished by incremental redundancy.</summary>
+    public bool Incremental { get; init; }
+
     /// <summary>The gains that the plan was made for.</summary>
     public Gains MeasuredGains { get; init; }
 
@@ -30,12 +33,16 @@ internal sealed record LinkPlan(SchemePlan Parameters)
 
     public PerNode<NodeLayers> Nodes => Parameters.Nodes;
 
+    /// <summary>One node's data goes on while the other is missing.</summary>
+    public bool ServesOneAlone => Parameters.ForwardsOneAlone && GroupSlots == 0;
+
     public bool IsSilent(long slot) => GroupSlots > 0 && (ushort)slot % GroupSlots == 0;
 
     /// <summary>Whether stations can rely on the plan's sizes. Ask before using one that came over the air.</summary>
     public bool Fits(FrameLayout layout) =>
         Math.Max(Nodes.A.Bytes, Nodes.B.Bytes) <= LargestMessageBytes
         && (layout.InBand || !(GroupSlots > 0 || Scheme.NeedsDirectLink))
+        && (!Incremental || (Parameters.TakesIncrements && GroupSlots == 0))
         && Parameters.Fits(layout.DataCells);
 
     /// <summary>The planner's predictions, completed by the sizes of the blocks. Silent slots lower every entry.</summary>

@@ -12,6 +12,7 @@ namespace Radio.Link.Schemes;
 /// <summary>Works out the SNR of each cell of a layer.</summary>
 internal sealed class CellSnrs(FrameLayout layout)
 {
+    private readonly NoiseProfile _white = new(layout.DataSymbols);
     private readonly float[] _noise = new float[layout.DataSymbols * Numerology.UsedSubcarriers];
     private readonly float[] _power = new float[layout.DataSymbols * Numerology.UsedSubcarriers];
     private readonly float[] _energies = new float[layout.DataSymbols * Numerology.UsedSubcarriers];
@@ -20,7 +21,7 @@ internal sealed class CellSnrs(FrameLayout layout)
     /// <summary>The SNRs in the layer's order, as far as they do not repeat. They last until the next call.</summary>
     public ReadOnlySpan<float> Of(CellChannel channel, float amplitude, in Disturbance disturbance)
     {
-        _noise.AsSpan().Fill(disturbance.NoisePower);
+        (disturbance.Profile ?? _white).Powers(disturbance.NoisePower, _noise);
         Add(disturbance.First);
         Add(disturbance.Second);
         channel.Powers(_power);
@@ -31,13 +32,19 @@ internal sealed class CellSnrs(FrameLayout layout)
 
     private void Add(Interferer? signal)
     {
-        if (signal is not (CellChannel channel, float amplitude, var cellEnergies) || amplitude == 0)
+        if (signal is not (CellChannel channel, float amplitude) || amplitude == 0)
         {
             return;
         }
 
         channel.Powers(_power);
-        if (cellEnergies is null)
+        for (int symbol = 0; symbol < signal.Value.SymbolPowers?.Length; symbol++)
+        {
+            Span<float> row = _power.AsSpan(symbol * Numerology.UsedSubcarriers, Numerology.UsedSubcarriers);
+            TensorPrimitives.Multiply(row, signal.Value.SymbolPowers[symbol], row);
+        }
+
+        if (signal.Value.CellEnergies is not float[] cellEnergies)
         {
             TensorPrimitives.MultiplyAdd(_power, amplitude * amplitude, _noise, _noise);
             return;

@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Modulation;
 using Radio.Link.Frames;
+using Radio.Link.Increments;
 using Radio.Link.Plans;
 
 namespace Radio.Link.Schemes;
@@ -42,7 +43,10 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
     public void EncodeLower(NodeTransmission sent, Cells signal)
     {
         Cells unit = sent.KeptLower ?? _encoded;
-        Encode(sent.Layers.Lower.Format, sent.LowerSeed, sent.LowerMessage, unit);
+        int newCells = _layer.Length - sent.IncrementCells.Length;
+        Codec.Encode(sent.Layers.Lower.Format, sent.LowerSeed, sent.LowerMessage, _layer.Slice(0, newCells));
+        sent.IncrementCells.CopyTo(_layer.Slice(newCells, sent.IncrementCells.Length));
+        layout.Map.Scatter(_layer, unit);
         CellMath.Scale(unit, new(sent.Layers.Lower.Amplitude, 0), signal);
     }
 
@@ -60,6 +64,23 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
         display.Show(step, _layer);
         ReadOnlySpan<float> snrs = _snrs.Of(channel, arriving.Amplitude, against);
         return Codec.Decode(layer.Format, seed, _layer, snrs, message[..layer.Bytes]).FailedBlocks;
+    }
+
+    /// <summary>Decodes the peer's lower layer. Where the plan sends increments, failed blocks are kept for them.</summary>
+    /// <returns>A bit for each of the slot's new blocks that failed.</returns>
+    public ulong DecodePeer(Reception reception, ArrivingLayer arriving, Disturbance against, Span<byte> message)
+    {
+        const string Step = "own signal removed";
+        if (reception.Increments is null || arriving.Amplitude == 0)
+        {
+            return Decode(arriving, against, reception.Cells, message, Step);
+        }
+
+        Equalise(reception.Cells, arriving.Channel, arriving.Amplitude);
+        display.Show(Step, _layer);
+        ReadOnlySpan<float> snrs = _snrs.Of(arriving.Channel, arriving.Amplitude, against);
+        IncrementalLayer layer = new(arriving.Layer.Format, arriving.Seed, reception.PeerIncrements);
+        return reception.Increments.Receive(reception.Sent.Slot, layer, _layer, snrs, Codec, message);
     }
 
     /// <summary>Encodes a known layer again and subtracts it.</summary>

@@ -1,6 +1,8 @@
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
+using Radio.Link.Control;
 using Radio.Link.Frames;
+using Radio.Link.Increments;
 using Radio.Link.Plans;
 using Radio.Theory;
 
@@ -21,7 +23,19 @@ internal sealed class Reception(FrameLayout layout, Station own)
     /// <summary>The data symbols, which a scheme may overwrite.</summary>
     public Cells Cells { get; } = layout.NewDataGrid();
 
-    public Disturbance Noise { get; set; }
+    /// <summary>What the peer sent in that slot: the plan's layers, less the cells of its increments.</summary>
+    public NodeLayers PeerLayers { get; set; }
+
+    public Increment[] PeerIncrements { get; set; } = [];
+
+    /// <summary>Finishes the peer's lower layer, where the plan sends increments.</summary>
+    public IncrementReceiver? Increments { get; set; }
+
+    public float NoiseFloor { get; set; }
+
+    public NoiseProfile NoiseProfile { get; } = new(layout.DataSymbols);
+
+    public Disturbance Noise => new(NoiseFloor, NoiseProfile);
 
     public CellChannel Downlink { get; } = layout.NewChannel();
 
@@ -32,10 +46,13 @@ internal sealed class Reception(FrameLayout layout, Station own)
 
     public PerNode<float> ForwardedGain { get; set; }
 
+    /// <summary>How much of the relay's full power was its own noise, if its header said.</summary>
+    public float? ForwardedNoise { get; set; }
+
     /// <summary>On one frequency, the slot that the peer was sending while this frame arrived.</summary>
     public long ConcurrentSlot { get; set; }
 
     /// <summary>How the peer's lower layer arrives through a channel, with a further gain.</summary>
     public ArrivingLayer PeersLower(CellChannel channel, float gain = 1) =>
-        new(Plan.Nodes[Peer].Lower, Sent.Seeds.Lower(Peer), channel, gain);
+        new(PeerLayers.Lower, Sent.Seeds.Lower(Peer), channel, gain);
 }

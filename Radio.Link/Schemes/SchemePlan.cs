@@ -20,6 +20,12 @@ internal abstract record SchemePlan
     /// <summary>The relay sends the uplinks' training and pilots in place of its own.</summary>
     public virtual bool ForwardsReferences => false;
 
+    /// <summary>The relay only passes the lower layers on, so the nodes can finish them with increments.</summary>
+    public virtual bool TakesIncrements => false;
+
+    /// <summary>The relay can serve one node in a slot from which the other is missing.</summary>
+    public virtual bool ForwardsOneAlone => false;
+
     /// <summary>
     /// Where the relay cannot check what it decodes, the node whose failed blocks show the relay's errors.
     /// </summary>

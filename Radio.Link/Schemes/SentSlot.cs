@@ -1,4 +1,5 @@
 using Radio.Dsp;
+using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Theory;
 
@@ -14,6 +15,9 @@ internal readonly record struct NodeTransmission(Station Sender, NodeLayers Laye
     /// <summary>Where to keep the lower layer at unit power, which spares encoding it again to cancel it.</summary>
     public Cells? KeptLower { get; init; }
 
+    /// <summary>Increments for earlier slots, which take the lower layer's last cells. Only encoding reads them.</summary>
+    public Cells IncrementCells { get; init; }
+
     public uint UpperSeed => Seeds.Upper(Sender);
 
     public uint LowerSeed => Seeds.Lower(Sender);
@@ -24,10 +28,11 @@ internal readonly record struct NodeTransmission(Station Sender, NodeLayers Laye
 }
 
 /// <summary>The message that a node sent in one slot, kept until the relay's answer to it has come back.</summary>
-/// <param name="own">The node.</param>
-/// <param name="keptLower">Room for its lower layer's signal, if there is memory to spare.</param>
-internal sealed class SentSlot(Station own, Cells? keptLower = null)
+internal sealed class SentSlot(Station own)
 {
+    private NodeLayers _layers;
+    private Cells? _keptLower;
+
     public byte[] Message { get; } = new byte[LinkPlan.LargestMessageBytes];
 
     /// <summary>The peer's message in the same slot, where it came over the direct link.</summary>
@@ -41,11 +46,15 @@ internal sealed class SentSlot(Station own, Cells? keptLower = null)
 
     public SlotSeeds Seeds { get; private set; }
 
-    public NodeTransmission Own => new(own, Plan.Nodes[own], Seeds, Message) { KeptLower = keptLower };
+    public NodeTransmission Own => new(own, _layers, Seeds, Message) { KeptLower = _keptLower };
 
-    /// <summary>Starts on another slot.</summary>
-    public void Reset(long slot, LinkPlan plan, SlotSeeds seeds)
+    /// <summary>From now on it keeps its lower layer's signal too.</summary>
+    public void KeepSignal(FrameLayout layout) => _keptLower ??= layout.NewDataGrid();
+
+    /// <summary>Starts on another slot, in which the node sends these layers.</summary>
+    public void Reset(long slot, LinkPlan plan, SlotSeeds seeds, NodeLayers layers)
     {
+        _layers = layers;
         Slot = slot;
         Plan = plan;
         Seeds = seeds;

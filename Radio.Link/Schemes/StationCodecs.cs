@@ -61,6 +61,11 @@ internal sealed class Scratch(FrameLayout layout)
     /// <summary>One symbol's cells.</summary>
     public Cells Symbol { get; } = new(Numerology.UsedSubcarriers);
 
+    /// <summary>A number for each data symbol.</summary>
+    public float[] SymbolPowers { get; } = new float[layout.DataSymbols];
+
+    public NoiseProfile Noise { get; } = new(layout.DataSymbols);
+
     public PerNode<CellChannel> Channels { get; } = new(layout.NewChannel(), layout.NewChannel());
 
     public PerNode<byte[]> Messages { get; } = new(NewMessage(), NewMessage());

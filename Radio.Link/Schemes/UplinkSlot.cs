@@ -11,7 +11,10 @@ namespace Radio.Link.Schemes;
 /// <param name="Uplinks">The channels that they came through.</param>
 internal readonly record struct UplinkSlot(SlotSeeds Seeds, Cells Cells, PerNode<LinkEstimator> Uplinks)
 {
-    public Disturbance Noise => new((float)(Uplinks.A.Noise + Uplinks.B.Noise) / 2);
+    /// <summary>A node that sent no data in this slot, where the plan serves the other alone.</summary>
+    public Station? Absent { get; init; }
+
+    public Disturbance Noise => new((float)(Uplinks.A.Noise + Uplinks.B.Noise) / 2, Uplinks.A.NoiseProfile);
 
     /// <summary>How a node's upper layer arrives.</summary>
     public ArrivingLayer Upper(Station node, Layer layer) => new(layer, Seeds.Upper(node), Uplinks[node].Channel);

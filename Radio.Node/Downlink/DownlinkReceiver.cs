@@ -3,43 +3,57 @@ using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Control;
 using Radio.Link.Frames;
-using Radio.Link.Schemes;
 using Radio.Theory;
-using Radio.Theory.Deterministic;
 
 namespace Radio.Node.Downlink;
 
-/// <summary>Finds the relay's frames, follows their timing and carrier, and estimates the links that a node hears.</summary>
+/// <summary>Finds the relay's frames, and follows their timing and carrier.</summary>
 internal sealed class DownlinkReceiver
 {
-    private const double TimingDeviationSamples = 0.03;
-    private const int MissesBeforeSearch = 2;
+    // One training symbol measures the delay this well at 0 dB. A search's estimate is some three times worse.
+    private const double TimingDeviationSamples = 0.03, SearchDeviationSamples = 3 * TimingDeviationSamples;
+
+    // Two free-running crystals' sample clocks are within this of each other.
+    private const double LargestClockError = 100e-6;
+
+    // Ten deviations: no noise, but a slip.
+    private const double SlipSamples = 0.3;
+
+    // About half a second at 2 MS/s, which is longer than a fade.
     private const int MissesBeforeGivingUp = 40;
 
+    // The carrier follows the mean of this many frames, but takes a step beyond 0.02 subcarrier at once.
+    private const int CarrierFrames = 4;
+    private const double CarrierStepCyclesPerSample = 0.02 / Numerology.FftSize;
+
+    // A header found this close to where it was expected had only faded.
+    private const double SameTimingSamples = 2, SameCarrierCyclesPerSample = 0.1 / Numerology.FftSize;
+
     private readonly FrameLayout _layout;
-    private readonly Station _own;
     private readonly HeaderModem _modem;
     private readonly HeaderSearch _search;
     private readonly OfdmDemodulator _demodulator;
     private readonly DriftFilter _clock;
-    private readonly LinkEstimator _direct;
-    private readonly PerNode<LinkEstimator> _forwarded;
+    private readonly int _missesBeforeSearch;
 
     // Frame n starts at n frames plus the clock's offset.
     private long _nextFrame;
+    private double _lastStart = double.NegativeInfinity;
+    private long _relayFrame;
     private double _cyclesPerSample;
     private int _framesTracked;
     private int _misses = MissesBeforeGivingUp;
 
-    public DownlinkReceiver(FrameLayout layout, Station own)
+    public DownlinkReceiver(FrameLayout layout, HeardLinks links)
     {
-        _modem = new(Station.Relay, layout);
-        _demodulator = new(layout.Numerology);
-        (_layout, _own, _search, Grid) = (layout, own, new HeaderSearch(layout.Numerology, _modem), layout.NewGrid());
-        _clock = new DriftFilter(TimingDeviationSamples, 100e-6 * layout.Samples, stepSize: 0.3);
-        Downlink = LinkEstimator.From(Station.Relay, layout);
-        _direct = LinkEstimator.From(own.Peer(), layout);
-        _forwarded = new(LinkEstimator.ThroughRelayFrom(Station.A, layout), LinkEstimator.ThroughRelayFrom(Station.B, layout));
+        _layout = layout;
+        Links = links;
+        Grid = layout.NewGrid();
+        _modem = new HeaderModem(Station.Relay, layout);
+        _search = new HeaderSearch(layout, _modem);
+        _demodulator = new OfdmDemodulator(layout.Numerology);
+        _clock = new DriftFilter(TimingDeviationSamples, LargestClockError * layout.Samples, SlipSamples);
+        _missesBeforeSearch = layout.Air.AssumesStillChannel ? 2 : 1;
     }
 
     /// <summary>The last frame's cells.</summary>
@@ -47,37 +61,39 @@ internal sealed class DownlinkReceiver
 
     public long FirstSample { get; private set; }
 
-    public LinkEstimator Downlink { get; }
+    public HeardLinks Links { get; }
+
+    /// <summary>The relay's transmitter against this receiver.</summary>
+    public ClockComparison Clocks { get; } = new();
 
     public bool HearsRelay => _misses < MissesBeforeGivingUp;
 
     /// <summary>The header had another version of the air interface.</summary>
     public bool HeardStranger { get; private set; }
 
-    public HeardLevels Levels => _direct.HasEstimate
-        ? new(Decibels.FromPower(Downlink.Snr), Decibels.FromPower(Downlink.UsableSnr), Decibels.FromPower(_direct.Snr), Decibels.FromPower(_direct.UsableSnr))
-        : new(Decibels.FromPower(Downlink.Snr), Decibels.FromPower(Downlink.UsableSnr), -100, -100);
+    /// <summary>The relay's sync symbols that were recognised without a header that decoded.</summary>
+    public long UndecodedHeaders => _search.Undecoded;
 
-    /// <summary>The noise that self-interference adds where pilots do not see it.</summary>
-    public double EchoResidue
-    {
-        set => Downlink.EchoResidue = _direct.EchoResidue = value;
-    }
+    /// <summary>Called when a header arrives with its spectrum mirrored.</summary>
+    public Action? OnMirrored { get; init; }
+
+    /// <summary>Called with the samples by which the frames have moved.</summary>
+    public Action<double>? OnJump { get; init; }
 
     /// <summary>Starts looking for the frames elsewhere at once, without waiting to miss them.</summary>
-    public void DoubtTiming() => _misses = Math.Max(_misses, MissesBeforeSearch);
+    public void DoubtTiming() => _misses = Math.Max(_misses, _missesBeforeSearch);
 
     /// <summary>Takes the next whole frame out of the window, if there is one whose header decodes.</summary>
     public DownlinkHeader? Next(SampleWindow window)
     {
-        if (_misses >= MissesBeforeSearch && _search.Next(window) is (_, FrameTiming found))
+        if (_misses >= _missesBeforeSearch && _search.Next(window) is FoundHeader found)
         {
-            Acquire(found);
+            Consider(found);
         }
 
         for (; HearsRelay; _nextFrame++)
         {
-            FrameTiming timing = new((_nextFrame * _layout.Samples) + _clock.OffsetAt(_nextFrame), _clock.Rate / _layout.Samples, _cyclesPerSample);
+            FrameTiming timing = new(StartOf(_nextFrame), _clock.Rate / _layout.Samples, _cyclesPerSample);
             FirstSample = timing.FirstSample(_layout.Symbols, _layout.Numerology);
             if (FirstSample + _layout.Samples > window.End)
             {
@@ -86,7 +102,8 @@ internal sealed class DownlinkReceiver
 
             if (FirstSample >= window.Start && Receive(window, timing) is DownlinkHeader header)
             {
-                (_misses, _nextFrame) = (0, _nextFrame + 1);
+                _misses = 0;
+                _nextFrame++;
                 return header;
             }
 
@@ -96,27 +113,44 @@ internal sealed class DownlinkReceiver
         return null;
     }
 
-    /// <summary>Copies the last frame's data cells and channels, which the next frame will overwrite.</summary>
-    public void CopyTo(Reception reception)
-    {
-        _layout.DataRows(Grid).CopyTo(reception.Cells);
-        reception.Noise = new Disturbance((float)Downlink.Noise);
-        Downlink.Channel.CopyTo(reception.Downlink);
-        _direct.Channel.CopyTo(reception.Direct);
-        _forwarded.A.Channel.CopyTo(reception.Forwarded.A);
-        _forwarded.B.Channel.CopyTo(reception.Forwarded.B);
-    }
+    private double StartOf(long frame) => (frame * _layout.Samples) + _clock.OffsetAt(frame);
 
-    public ChannelSnapshot[] Snapshots() => _direct.HasEstimate
-        ? [Downlink.Snapshot(_own.DownlinkName()), _direct.Snapshot(_own.DirectLinkName())]
-        : [Downlink.Snapshot(_own.DownlinkName())];
+    private void Consider(FoundHeader found)
+    {
+        if (found.Mirrored)
+        {
+            OnMirrored?.Invoke();
+            return;
+        }
+
+        FrameTiming timing = found.Timing;
+        if (!_layout.Air.AssumesStillChannel && HearsRelay)
+        {
+            double moved = Math.IEEERemainder(timing.Start - StartOf(_nextFrame), _layout.Samples * (1 + (_clock.Rate / _layout.Samples)));
+            bool sameCarrier = Math.Abs(timing.CyclesPerSample - _cyclesPerSample) < SameCarrierCyclesPerSample;
+            bool sameTiming = Math.Abs(moved) < SameTimingSamples;
+            if ((sameTiming && sameCarrier) || timing.Start < _lastStart + _layout.SymbolSamples)
+            {
+                return;
+            }
+
+            if (!sameTiming && Clocks.GrossError is null)
+            {
+                OnJump?.Invoke(moved);
+            }
+        }
+
+        Acquire(timing);
+    }
 
     private void Acquire(FrameTiming found)
     {
         _nextFrame = (long)(found.Start / _layout.Samples);
         _clock.ForgetOffset();
-        _clock.MeasureOffset(_nextFrame, found.Start - (_nextFrame * _layout.Samples), 3 * TimingDeviationSamples);
-        (_cyclesPerSample, _framesTracked, _misses) = (found.CyclesPerSample, 0, 0);
+        _clock.MeasureOffset(_nextFrame, found.Start - (_nextFrame * _layout.Samples), SearchDeviationSamples);
+        _cyclesPerSample = found.CyclesPerSample;
+        _framesTracked = 0;
+        _misses = 0;
     }
 
     private DownlinkHeader? Receive(SampleWindow window, FrameTiming timing)
@@ -127,37 +161,25 @@ internal sealed class DownlinkReceiver
             return null;
         }
 
-        DownlinkHeader? read = DownlinkHeader.Read(_modem.Bytes);
+        DownlinkHeader? read = DownlinkHeader.Read(_modem.Bytes, _layout.Air);
         HeardStranger = read is null;
         if (read is DownlinkHeader header)
         {
-            double carrierError = Estimate(header);
-            _cyclesPerSample += carrierError / Math.Min(++_framesTracked, 4);
-            _clock.MeasureOffset(_nextFrame, _clock.OffsetAt(_nextFrame) + Downlink.Tracker.DelaySamples, TimingDeviationSamples);
+            FollowCarrier(Links.Estimate(header, Grid));
+            double delay = Links.Downlink.Tracker.DelaySamples;
+            _clock.MeasureOffset(_nextFrame, _clock.OffsetAt(_nextFrame) + delay, TimingDeviationSamples);
+            _lastStart = timing.Start + delay;
+            _relayFrame = Counters.Unwrap(header.Frame, Counters.SlotBits, _relayFrame);
+            Clocks.Add((double)_relayFrame * _layout.Samples, _lastStart);
         }
 
         return read;
     }
 
-    /// <returns>The carrier offset that is left, in cycles per sample.</returns>
-    private double Estimate(DownlinkHeader header)
+    private void FollowCarrier(double errorCyclesPerSample)
     {
-        if (_layout.InBand && header.Nodes[_own.Peer()].Locked)
-        {
-            _direct.Update(Grid);
-        }
-
-        if (!(header.ForwardedGain.A > 0))
-        {
-            Downlink.Update(Grid);
-            return Downlink.CyclesPerSample;
-        }
-
-        // The uplinks' pilots stand in the relay's place. They carry no uplink noise, so they measure the downlink's.
-        Downlink.Train(Grid);
-        _forwarded.A.Update(Grid);
-        _forwarded.B.Update(Grid);
-        Downlink.AddNoise((_forwarded.A.Phases.Noise + _forwarded.B.Phases.Noise) / 2);
-        return (_forwarded.A.CyclesPerSample + _forwarded.B.CyclesPerSample) / 2;
+        bool stepped = !_layout.Air.AssumesStillChannel && Math.Abs(errorCyclesPerSample) > CarrierStepCyclesPerSample;
+        _framesTracked = stepped ? 1 : Math.Min(_framesTracked + 1, CarrierFrames);
+        _cyclesPerSample += errorCyclesPerSample / _framesTracked;
     }
 }

@@ -8,7 +8,7 @@ namespace Radio.Node.Downlink;
 /// <summary>Puts the relay's plans together from their fragments, and says which one a slot falls under.</summary>
 internal sealed class PlanBook(FrameLayout layout)
 {
-    // The relay announces a plan a round trip ahead. One that seems further off than this is so old that its slot number has wrapped.
+    // A plan is announced a round trip ahead. One that seems further off is so old that its slot number has wrapped.
     private const int LongestNoticeSlots = 8192;
 
     private readonly byte[] _bytes = new byte[PlanCodec.LargestBytes];
@@ -19,7 +19,12 @@ internal sealed class PlanBook(FrameLayout layout)
     /// <summary>The newest plan, whether or not it has started.</summary>
     public LinkPlan? Newest { get; private set; }
 
-    public void Clear() => (_assemblingId, _current, Newest) = (0, null, null);
+    public void Clear()
+    {
+        _assemblingId = 0;
+        _current = null;
+        Newest = null;
+    }
 
     public void Hear(PlanFragment fragment, long heardSlot)
     {
@@ -31,7 +36,8 @@ internal sealed class PlanBook(FrameLayout layout)
 
         if (fragment.PlanId != _assemblingId)
         {
-            (_assemblingId, _missing) = (fragment.PlanId, ulong.MaxValue >> (PlanFragment.LargestCount - 1 - fragment.LastIndex));
+            _assemblingId = fragment.PlanId;
+            _missing = ulong.MaxValue >> (PlanFragment.LargestCount - 1 - fragment.LastIndex);
         }
 
         if (_missing == 0)
@@ -41,7 +47,8 @@ internal sealed class PlanBook(FrameLayout layout)
 
         fragment.CopyInto(_bytes);
         _missing &= ~(1UL << fragment.Index);
-        if (_missing == 0 && PlanCodec.Read(_assemblingId, _bytes.AsSpan(0, (fragment.LastIndex + 1) * PlanFragment.Bytes), layout) is LinkPlan plan)
+        Span<byte> bytes = _bytes.AsSpan(0, (fragment.LastIndex + 1) * PlanFragment.Bytes);
+        if (_missing == 0 && PlanCodec.Read(_assemblingId, bytes, layout) is LinkPlan plan)
         {
             long start = Counters.Unwrap(plan.StartSlot, Counters.SlotBits, heardSlot);
             Newest = plan with { StartSlot = start - heardSlot > LongestNoticeSlots ? heardSlot : start };
@@ -50,4 +57,7 @@ internal sealed class PlanBook(FrameLayout layout)
 
     /// <summary>The plan for a slot that is being built now.</summary>
     public LinkPlan? For(long slot) => _current = slot >= Newest?.StartSlot ? Newest : _current;
+
+    /// <summary>The newest plan or the one before it, by its number.</summary>
+    public LinkPlan? Find(int id) => Newest?.Id == id ? Newest : _current?.Id == id ? _current : null;
 }

@@ -1,7 +1,10 @@
+using System.Diagnostics.CodeAnalysis;
 using Radio.Devices.SigMF;
 using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
+using Radio.Link.Frames;
+using Radio.Link.Increments;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
@@ -11,110 +14,198 @@ using Radio.Theory;
 
 namespace Radio.Node.Downlink;
 
-/// <summary>
-/// Recovers the peer's messages and hands their blocks to the ARQ receiver. Under block-Markov transmission (section V)
-/// a frame waits until the slot that interfered with it over the direct link has been decoded and cancelled.
-/// </summary>
-internal sealed class SlotDecoder(StationRuntime runtime, Station own, StationCodecs codecs, SentSlots sent, ArqReceiver receiver, TrafficLedger ledger)
+/// <summary>Recovers the peer's messages from the relay's frames, and knows which slots may still bring something.</summary>
+internal sealed class SlotDecoder
 {
     // A silent slot frees a whole chain of frames. Working it off gradually keeps a real-time station from stalling.
     private const int MostDecodesPerFrame = 2;
 
+    // A request and its answer each pass the relay, so this leaves time for about five of them.
+    private const int OpenRoundTrips = 10, OpenSlotsBesides = 16;
+
+    // A longer gap in the slots' numbers is no loss but another relay.
+    private const int LongestLostRun = 4096;
+
+    private readonly StationRuntime _runtime;
+    private readonly Station _own;
+    private readonly StationCodecs _codecs;
+    private readonly SentSlots _sent;
+    private readonly TrafficLedger _ledger;
+    private readonly BlockIntake _intake;
+    private readonly BackwardDecoder _backward;
+    private readonly IncrementReceiver _increments;
+    private readonly LostSlotLog _lost = new();
     private readonly byte[] _message = new byte[LinkPlan.LargestMessageBytes];
-    private readonly BackwardDecoder _backward = new(codecs);
     private readonly Stack<Reception> _spare = new();
-    private long _heardSlot = -1;
+    private bool _peerIsRelayed;
+
+    public SlotDecoder(
+        StationRuntime runtime, Station own, StationCodecs codecs, SentSlots sent, ArqReceiver receiver, TrafficLedger ledger)
+    {
+        _runtime = runtime;
+        _own = own;
+        _codecs = codecs;
+        _sent = sent;
+        _ledger = ledger;
+        _intake = new BlockIntake(receiver, ledger, Layout.DataCells);
+        _backward = new BackwardDecoder(codecs);
+        _increments = new IncrementReceiver(Layout.DataCells, _intake);
+    }
+
+    /// <summary>The newest slot that the relay has answered.</summary>
+    public long HeardSlot { get; private set; } = -1;
 
     /// <summary>Nothing more will come of this slot or any before it.</summary>
-    public long SettledSlot => (_backward.OldestSlot - 1) ?? _heardSlot;
+    public long SettledSlot => Math.Min(DecodedSlot, (_increments.OldestSlot - 1) ?? long.MaxValue);
 
     public LossReport Losses { get; private set; }
 
-    public void Clear() => _backward.Clear(_spare);
+    /// <summary>Slots from the node's sending one to its hearing the relay's answer.</summary>
+    public int RoundTripSlots { get; set; }
+
+    private long DecodedSlot => (_backward.OldestSlot - 1) ?? HeardSlot;
+
+    private FrameLayout Layout => _runtime.Layout;
+
+    private Station Peer => _own.Peer();
+
+    public void Clear()
+    {
+        _backward.Clear(_spare);
+        _increments.CloseThrough(long.MaxValue);
+        _lost.Clear();
+    }
+
+    /// <summary>What the next long header should tell the peer, beside these holes.</summary>
+    public Feedback? NextFeedback(Hole[] holes) =>
+        Feedback.Of(HeardSlot, _lost.Next(HeardSlot), _increments.Requests(HeardSlot), holes);
+
+    public void NoteSent(Feedback? feedback) => _increments.Sent(feedback?.Requests, HeardSlot);
 
     /// <param name="header">The frame's header.</param>
     /// <param name="slot">The slot that it carries, in full.</param>
     /// <param name="downlink">Holds the frame.</param>
-    public void Take(DownlinkHeader header, long slot, DownlinkReceiver downlink)
+    /// <param name="carried">What this node put into that slot, if the relay carries it under the same plan.</param>
+    public void Take(DownlinkHeader header, long slot, DownlinkReceiver downlink, SentSlot? carried)
     {
-        bool isNew = slot > _heardSlot;
-        _heardSlot = Math.Max(_heardSlot, slot);
+        bool isNew = slot > HeardSlot;
+        if (isNew && slot - HeardSlot < LongestLostRun)
+        {
+            Lose(HeardSlot + 1, slot - 1);
+        }
+
+        HeardSlot = Math.Max(HeardSlot, slot);
+        carried = isNew ? carried : null;
         long concurrentSlot = Counters.Unwrap(header.Frame, Counters.SlotBits, slot);
-        SentSlot? concurrent = runtime.Layout.InBand ? sent.Find(concurrentSlot) : null;
-        SentSlot? carried = isNew && sent.Find(slot) is SentSlot ownSlot && ownSlot.Plan.Id == header.PlanId ? ownSlot : null;
-        if (concurrent?.Plan.Nodes[own.Peer()].Bytes > 0 && concurrent.Plan.Parameters.IsHeardDirectly(own.Peer()) && runtime.HasTimeToDecode())
+        SentSlot? concurrent = Layout.InBand ? _sent.Find(concurrentSlot) : null;
+        if (Carries(concurrent, directly: true) && _runtime.HasTimeToDecode())
         {
-            Reception frame = Capture(downlink, header, concurrent, concurrentSlot);
-            BlockFailures failures = frame.Plan.Parameters.RecoverDirect(codecs, frame, carried);
-            bool chainIntact = carried is null || frame.Plan.GroupSlots == 0 || carried.DirectMessageIsWhole;
-            concurrent.DirectMessageIsWhole = Account(frame, concurrent.DirectMessage, failures, countLosses: chainIntact);
-            _spare.Push(frame);
+            DecodeDirect(Capture(downlink, header, concurrent, concurrentSlot, increments: []), carried);
         }
 
-        if (carried?.Plan.Nodes[own.Peer()].Bytes > 0 && !carried.Plan.Parameters.IsHeardDirectly(own.Peer()))
+        _peerIsRelayed = (concurrent ?? carried) is null ? _peerIsRelayed : Carries(carried ?? concurrent, directly: false);
+        if (Carries(carried, directly: false) && ListedIncrements(header, carried.Plan) is Increment[] increments)
         {
-            bool interfered = carried.Plan.GroupSlots > 0 && concurrent?.Plan.Nodes[own.Peer()].Bytes > 0;
-            _backward.Add(Capture(downlink, header, carried, concurrentSlot), interfered);
+            bool interfered = carried.Plan.GroupSlots > 0 && concurrent?.Plan.Nodes[Peer].Bytes > 0;
+            _backward.Add(Capture(downlink, header, carried, concurrentSlot, increments), interfered);
+        }
+        else if (isNew)
+        {
+            Lose(slot, slot);
         }
 
-        for (int decodes = 0; decodes < MostDecodesPerFrame && _backward.TakeReady(_heardSlot) is (Reception ready, bool clean); decodes++)
+        for (int decodes = 0; decodes < MostDecodesPerFrame && _backward.TakeReady(HeardSlot) is var (frame, clean); decodes++)
         {
-            Decode(ready, clean);
+            Decode(frame, clean);
         }
 
-        ledger.Settle(SettledSlot);
-        sent.ReleaseThrough(SettledSlot);
+        _increments.CloseThrough(HeardSlot - (OpenRoundTrips * RoundTripSlots) - OpenSlotsBesides);
+        _ledger.Settle(SettledSlot);
+        _sent.ReleaseThrough(DecodedSlot);
     }
 
-    private Reception Capture(DownlinkReceiver downlink, DownlinkHeader header, SentSlot ownSlot, long concurrentSlot)
+    /// <summary>Whether the peer sent something in a slot, and this node is to take it from the given path.</summary>
+    private bool Carries([NotNullWhen(true)] SentSlot? slot, bool directly) =>
+        slot?.Plan.Nodes[Peer].Bytes > 0 && slot.Plan.Parameters.IsHeardDirectly(Peer) == directly;
+
+    /// <summary>Null where the peer's blocks cannot be found in the slot.</summary>
+    private Increment[]? ListedIncrements(DownlinkHeader header, LinkPlan plan) =>
+        header.Nodes[Peer].Increments is Increment[] listed
+        && (listed.Length == 0 || (plan.Incremental && IncrementalLayer.Fit(listed, Layout.DataCells)))
+            ? listed
+            : null;
+
+    private void Lose(long firstSlot, long lastSlot)
     {
-        Reception frame = _spare.TryPop(out Reception? spare) ? spare : new Reception(runtime.Layout, own);
-        (frame.Sent, frame.ForwardedGain, frame.ConcurrentSlot) = (ownSlot, header.ForwardedGain, concurrentSlot);
-        downlink.CopyTo(frame);
+        if (_peerIsRelayed)
+        {
+            _lost.Add(firstSlot, lastSlot);
+        }
+    }
+
+    private Reception Capture(
+        DownlinkReceiver downlink, DownlinkHeader header, SentSlot ownSlot, long concurrentSlot, Increment[] increments)
+    {
+        Reception frame = _spare.TryPop(out Reception? spare) ? spare : new Reception(Layout, _own);
+        frame.Sent = ownSlot;
+        frame.ConcurrentSlot = concurrentSlot;
+        frame.ForwardedGain = header.ForwardedGain;
+        frame.ForwardedNoise = header.ForwardedNoise;
+        frame.PeerIncrements = increments;
+        frame.PeerLayers = IncrementalLayer.Beside(ownSlot.Plan.Nodes[Peer], increments, Layout.DataCells);
+        frame.Increments = ownSlot.Plan.Incremental ? _increments : null;
+        Layout.DataRows(downlink.Grid).CopyTo(frame.Cells);
+        downlink.Links.CopyTo(frame);
         return frame;
+    }
+
+    private void DecodeDirect(Reception frame, SentSlot? relayed)
+    {
+        _intake.Begin();
+        BlockFailures failures = frame.Plan.Parameters.RecoverDirect(_codecs, frame, relayed);
+        bool chainIntact = relayed is null || frame.Plan.GroupSlots == 0 || relayed.DirectMessageIsWhole;
+        frame.Sent.DirectMessageIsWhole = Account(frame, frame.Sent.DirectMessage, failures, chainIntact) == 0;
+        _spare.Push(frame);
     }
 
     private void Decode(Reception frame, bool clean)
     {
-        if (runtime.HasTimeToDecode())
+        long slot = frame.Sent.Slot;
+        int blocks = frame.PeerLayers.Blocks, errors = blocks;
+        if (_runtime.HasTimeToDecode())
         {
-            BlockFailures failures = frame.Plan.Parameters.Recover(codecs, frame, _message);
-            bool whole = Account(frame, _message, failures, countLosses: clean);
+            _intake.Begin();
+            BlockFailures failures = frame.Plan.Parameters.Recover(_codecs, frame, _message);
+            errors = Account(frame, _message, failures, plansFault: clean);
             if (!failures.InBroadcast)
             {
-                _backward.Cancel(frame.Sent, _message, whole);
+                _backward.Cancel(frame.Sent, _message, whole: errors == 0);
             }
+        }
+
+        if (errors == blocks && blocks > 0 && !_increments.IsOpen(slot))
+        {
+            Lose(slot, slot);
         }
 
         _spare.Push(frame);
     }
 
-    /// <returns>Whether every block verified.</returns>
-    private bool Account(Reception frame, byte[] message, BlockFailures failures, bool countLosses)
+    /// <param name="frame">The frame.</param>
+    /// <param name="message">The peer's message.</param>
+    /// <param name="failures">Its blocks that failed.</param>
+    /// <param name="plansFault">No earlier loss spoilt the frame, so its failures count against the plan.</param>
+    /// <returns>How many blocks failed.</returns>
+    private int Account(Reception frame, byte[] message, BlockFailures failures, bool plansFault)
     {
-        NodeLayers sender = frame.Plan.Nodes[own.Peer()];
-        long furthest = receiver.FurthestOffset;
-        int newBytes = 0, errors = 0, idleBytes = 0;
-        bool useful = false;
-        for (int index = 0; index < sender.Blocks; index++)
+        int idleCells = frame.PeerIncrements.Length > 0 && !failures.InBroadcast ? _increments.IdleCells : 0;
+        int errors = _intake.End(frame, message, failures, idleCells);
+        if (plansFault)
         {
-            if (failures.Failed(sender, index))
-            {
-                errors++;
-                continue;
-            }
-
-            ReadOnlySpan<byte> block = message.AsSpan(sender.Block(index));
-            (int added, bool needed) = receiver.Accept(block);
-            (newBytes, idleBytes, useful) = (newBytes + added, idleBytes + (needed ? 0 : block.Length), useful || needed);
+            double share = failures.InBroadcast ? 0 : (double)errors / Math.Max(frame.PeerLayers.Blocks, 1);
+            Losses = Losses.After(frame.Plan.Id, failures.InBroadcast, share);
         }
 
-        ledger.Record(frame.Sent.Slot, new SlotOutcome(newBytes, sender.Blocks, errors, (double)idleBytes / sender.Bytes, useful, receiver.FurthestOffset > furthest));
-        if (countLosses)
-        {
-            Losses = Losses.After(frame.Plan.Id, failures.InBroadcast, failures.InBroadcast ? 0 : (double)errors / sender.Blocks);
-        }
-
-        return errors == 0;
+        return errors;
     }
 }

@@ -1,4 +1,6 @@
+using Radio.Link.Control;
 using Radio.Link.Frames;
+using Radio.Link.Increments;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -12,20 +14,37 @@ internal sealed class SentSlots(FrameLayout layout, Station own)
     private const int MostSlots = 2048;
 
     // 4 MB of cells, which covers the round trip unless the boards buffer a lot.
-    private const int MostSlotsWithCells = 32;
+    private const int MostSlotsWithSignal = 32;
+
+    // A slot with increments cannot be encoded again, so it must keep its signal. This many take 33 MB.
+    private const int MostSlotsWithIncrements = 256;
 
     private readonly Queue<SentSlot> _inOrder = new();
     private readonly Dictionary<long, SentSlot> _bySlot = [];
     private readonly Stack<SentSlot> _spare = new();
+    private int _made;
 
     public long NewestSlot { get; private set; } = -1;
 
+    /// <summary>Whether the next slot could keep its signal within the limit on memory.</summary>
+    public bool HasRoomForIncrements => _inOrder.Count < MostSlotsWithIncrements;
+
     /// <summary>Makes room for the message of a slot after <see cref="NewestSlot"/>.</summary>
-    public SentSlot Add(long slot, LinkPlan plan, SlotSeeds seeds)
+    public SentSlot Add(long slot, LinkPlan plan, SlotSeeds seeds, Increment[] increments)
     {
         ReleaseThrough(slot - MostSlots);
-        SentSlot sent = _spare.TryPop(out SentSlot? spare) ? spare : new SentSlot(own, _inOrder.Count < MostSlotsWithCells ? layout.NewDataGrid() : null);
-        sent.Reset(slot, plan, seeds);
+        if (!_spare.TryPop(out SentSlot? sent))
+        {
+            sent = new SentSlot(own);
+            _made++;
+        }
+
+        if (increments.Length > 0 || _made <= MostSlotsWithSignal)
+        {
+            sent.KeepSignal(layout);
+        }
+
+        sent.Reset(slot, plan, seeds, IncrementalLayer.Beside(plan.Nodes[own], increments, layout.DataCells));
         NewestSlot = slot;
         _inOrder.Enqueue(sent);
         _bySlot.Add(slot, sent);

@@ -3,7 +3,6 @@ using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Control;
 using Radio.Link.Frames;
-using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Node.Uplink;
 
@@ -14,19 +13,27 @@ namespace Radio.Node.Uplink;
 /// </summary>
 internal sealed class UplinkClock(FrameLayout layout)
 {
+    // How well the relay measures at 0 dB, from a whole frame and from a header alone.
     private const double TrackedTimingSamples = 0.03, BurstTimingSamples = 0.1;
     private const double TrackedCyclesPerFrame = 0.03, BurstCyclesPerFrame = 1.5, PhaseCycles = 0.01;
+
+    // Surprises that no noise explains.
+    private const double SlipSamples = 0.3, SlipCycles = 0.06;
+
+    // Two free-running crystals' sample clocks are within this of each other.
+    private const double LargestClockError = 100e-6;
 
     // A frame may start this much before the last one ends, at the cost of some of its first prefix.
     private const int OverlapSamples = 6;
 
+    // For this many frames after a burst was reported, the timing is surely still good.
     private const int FreshBurstFrames = 8;
 
     private readonly Departure[] _departures = new Departure[1 << ArrivalReport.SerialBits];
 
     // Our sample count less the relay's, against the relay's slots; and the path's carrier phase, against our frames.
-    private readonly DriftFilter _timing = new(TrackedTimingSamples, 100e-6 * layout.Samples, stepSize: 0.3);
-    private readonly DriftFilter _carrier = new(PhaseCycles, initialRateDeviation: layout.Samples, stepSize: 0.06, period: 1);
+    private readonly DriftFilter _timing = new(TrackedTimingSamples, LargestClockError * layout.Samples, SlipSamples);
+    private readonly DriftFilter _carrier = new(PhaseCycles, layout.Samples, SlipCycles, period: 1);
     private long _reportedSlot;
     private int _reportedSerial = -1;
     private int _freshFrames;
@@ -39,23 +46,46 @@ internal sealed class UplinkClock(FrameLayout layout)
     /// <summary>The relay has just reported a burst, so the next frame should fit its slot.</summary>
     public bool IsFreshlyRanged => IsRanged && _freshFrames > 0;
 
+    /// <summary>Frames must go out with their spectrum mirrored, to reach the relay the right way round.</summary>
+    public bool Mirrored { get; private set; }
+
+    /// <summary>The relay's receiver against this transmitter.</summary>
+    public ClockComparison Clocks { get; } = new();
+
     /// <summary>A new relay has new slots.</summary>
     public void ForgetSlots() => _timing.ForgetOffset();
 
-    public void Hear(ArrivalReport report, long slot)
+    /// <param name="notice">What the relay says of this node.</param>
+    /// <param name="slot">The slot that its report counts from, in full.</param>
+    public void Hear(NodeNotice notice, long slot)
     {
+        ArrivalReport report = notice.Arrival;
         if (report.Quality is not (ArrivalQuality.Burst or ArrivalQuality.Tracked) || report.Serial == _reportedSerial)
         {
             return;
         }
 
-        (_reportedSerial, _reportedSlot) = (report.Serial, slot);
+        _reportedSerial = report.Serial;
         Departure sent = _departures[report.Serial];
+        if (notice.Mirrored)
+        {
+            // The offset of a mirrored carrier depends on which end swaps I and Q, so it is measured again.
+            Mirrored = !sent.Mirrored;
+            return;
+        }
+
+        _reportedSlot = slot;
         bool tracked = report.Quality == ArrivalQuality.Tracked;
         _freshFrames = tracked ? 0 : FreshBurstFrames;
+        Clocks.Add((slot * layout.Samples) + report.SyncSamples, sent.SyncSample);
         _timing.MeasureOffset(
-            slot + (report.SyncSamples / layout.Samples), sent.SyncSample - (slot * layout.Samples) - report.SyncSamples, tracked ? TrackedTimingSamples : BurstTimingSamples);
-        _carrier.MeasureRate(sent.MiddleFrames, (report.CyclesPerSample - sent.CyclesPerSample) * layout.Samples, tracked ? TrackedCyclesPerFrame : BurstCyclesPerFrame);
+            slot + (report.SyncSamples / layout.Samples),
+            sent.SyncSample - (slot * layout.Samples) - report.SyncSamples,
+            tracked ? TrackedTimingSamples : BurstTimingSamples);
+        _carrier.MeasureRate(
+            sent.MiddleFrames,
+            (report.CyclesPerSample - sent.CyclesPerSample) * layout.Samples,
+            tracked ? TrackedCyclesPerFrame : BurstCyclesPerFrame);
         if (tracked)
         {
             _carrier.MeasureOffset(sent.MiddleFrames, report.PhaseCycles - sent.MiddleCycles, PhaseCycles);
@@ -67,10 +97,11 @@ internal sealed class UplinkClock(FrameLayout layout)
         }
     }
 
-    /// <summary>The first slot that starts no earlier than a sample. Before the first report any time is as good as another.</summary>
+    /// <summary>The first slot that starts no earlier than a sample. Before the first report any time is as good.</summary>
     public (long Slot, FrameTiming Timing) Next(long earliestSample)
     {
-        (long slot, double start) = (0, earliestSample);
+        long slot = 0;
+        double start = earliestSample;
         if (IsRanged)
         {
             double roughSlot = (earliestSample - _timing.OffsetAt(_reportedSlot)) / layout.Samples;
@@ -78,7 +109,8 @@ internal sealed class UplinkClock(FrameLayout layout)
             start = (slot * layout.Samples) + _timing.OffsetAt(slot);
         }
 
-        return (slot, new FrameTiming(start, _timing.Rate / layout.Samples, -_carrier.Rate / layout.Samples, -(_carrier.OffsetAt(start / layout.Samples) % 1)));
+        double phaseCycles = -(_carrier.OffsetAt(start / layout.Samples) % 1);
+        return (slot, new FrameTiming(start, _timing.Rate / layout.Samples, -_carrier.Rate / layout.Samples, phaseCycles));
     }
 
     /// <summary>Remembers how frame <see cref="Serial"/> went out, and moves on to the next.</summary>
@@ -88,9 +120,12 @@ internal sealed class UplinkClock(FrameLayout layout)
             timing.Start + (headerRow * layout.SymbolSamples * (1 + timing.Stretch)),
             (timing.Start + layout.DataMiddleSamples) / layout.Samples,
             timing.CyclesPerSample,
-            timing.PhaseCycles + (timing.CyclesPerSample * layout.DataMiddleSamples));
-        (Serial, _freshFrames) = ((Serial + 1) % _departures.Length, Math.Max(0, _freshFrames - 1));
+            timing.PhaseCycles + (timing.CyclesPerSample * layout.DataMiddleSamples),
+            Mirrored);
+        Serial = (Serial + 1) % _departures.Length;
+        _freshFrames = Math.Max(0, _freshFrames - 1);
     }
 
-    private readonly record struct Departure(double SyncSample, double MiddleFrames, double CyclesPerSample, double MiddleCycles);
+    private readonly record struct Departure(
+        double SyncSample, double MiddleFrames, double CyclesPerSample, double MiddleCycles, bool Mirrored);
 }

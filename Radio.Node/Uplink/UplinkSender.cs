@@ -1,10 +1,8 @@
-using System.Globalization;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
 using Radio.Hosting.Streaming;
 using Radio.Link.Control;
-using Radio.Link.Delivery;
 using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
@@ -14,18 +12,14 @@ using Radio.Theory;
 namespace Radio.Node.Uplink;
 
 /// <summary>Builds a node's frames: silence, ranging bursts, pilots, sounding or data.</summary>
-internal sealed class UplinkSender(StationRuntime runtime, Station own, StationCodecs codecs, SentSlots sent, ArqSender arq, UplinkClock clock)
+internal sealed class UplinkSender(
+    StationRuntime runtime, Station own, StationCodecs codecs, SlotEncoder encoder, UplinkClock clock)
 {
-    // A node counts as lightly loaded after this long without filling a slot.
-    private const double LightAfterSeconds = 0.5;
+    // 13 subcarriers, which take the signal's edge well into the boards' filters.
     private const double LargestHarmlessCyclesPerSample = 0.05;
 
     private readonly HeaderModem _modem = new(own, runtime.Layout);
-    private int _slotsNotFilled;
     private bool _warnedOfOffset;
-
-    public Demand Demand =>
-        arq.AllAcknowledged ? Demand.Finished : _slotsNotFilled * runtime.FrameSeconds > LightAfterSeconds ? Demand.Light : Demand.Backlogged;
 
     private FrameLayout Layout => runtime.Layout;
 
@@ -35,13 +29,14 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, StationC
         runtime.Transmitter.Send(new FrameTiming(runtime.Transmitter.End));
     }
 
-    /// <summary>Sends a header, and after it what its content names; for data, under the plan and with the seeds given.</summary>
-    public void Send(UplinkHeader header, FrameTiming timing, LinkPlan? plan, SlotSeeds seeds)
+    /// <summary>Sends a header, and after it what its content names; for data, under this plan and these seeds.</summary>
+    /// <returns>The header as it went out.</returns>
+    public UplinkHeader Send(UplinkHeader header, bool isLong, FrameTiming timing, LinkPlan? plan, SlotSeeds seeds)
     {
         Cells grid = runtime.Transmitter.Begin();
         if (header.Content == FrameContent.Data)
         {
-            WriteData(sent.Add(header.Slot, plan!, seeds), grid);
+            header = header with { Increments = encoder.Write(header.Slot, plan!, seeds, isLong, Layout.DataRows(grid)) };
         }
         else if (header.Content == FrameContent.Sounding)
         {
@@ -53,42 +48,40 @@ internal sealed class UplinkSender(StationRuntime runtime, Station own, StationC
             Layout.Pilots(own).Write(Layout.DataRows(grid));
         }
 
-        // While ranging, every other burst takes a random place, so that none collides with the same thing for ever.
-        int symbols = _modem.Symbols;
-        int row = header.Content == FrameContent.HeaderOnly && clock.Serial % 2 == 1
-            ? (int)(Hashing.Mix((uint)header.Epoch, (uint)clock.Serial) % (Layout.Symbols - symbols))
-            : Layout.HeaderRow(own);
-        (header with { Serial = clock.Serial, Demand = Demand, ShiftSubcarriers = timing.CyclesPerSample * Numerology.FftSize }).Write(_modem.Bytes);
-        _modem.Write(grid.Rows(row, symbols));
+        header = header with
+        {
+            Serial = clock.Serial,
+            Demand = encoder.Demand,
+            ShiftSubcarriers = timing.CyclesPerSample * Numerology.FftSize,
+        };
+        int row = HeaderRow(header);
+        _modem.IsLong = isLong;
+        UplinkHeader written = header.Write(_modem.Bytes, Layout.Air);
+        _modem.Write(grid.Rows(row, _modem.Symbols));
         clock.Depart(timing, row);
         WarnOfLargeOffset(header.Content == FrameContent.Data ? timing.CyclesPerSample : 0);
-        runtime.Transmitter.Send(timing);
-        runtime.Observer?.OnFrame(new FrameMark(true, timing.FirstSample(Layout.Symbols, Layout.Numerology), Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
+        runtime.Transmitter.Send(timing, clock.Mirrored);
+
+        long first = timing.FirstSample(Layout.Symbols, Layout.Numerology);
+        runtime.Observer?.OnFrame(new FrameMark(true, first, Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
+        return written;
     }
 
-    /// <summary>The node corrects its carrier by shifting its samples, and a large shift takes the signal into the filters' edge.</summary>
+    /// <summary>While ranging, every other burst takes a random place, so that none meets the same thing for ever.</summary>
+    private int HeaderRow(UplinkHeader header) => header.Content == FrameContent.HeaderOnly && header.Serial % 2 == 1
+        ? (int)(Hashing.Mix((uint)header.Epoch, (uint)header.Serial) % (Layout.Symbols - _modem.Symbols))
+        : Layout.HeaderRow(own);
+
+    /// <summary>The node corrects its carrier by shifting its samples, and a large shift meets the filters' edge.</summary>
     private void WarnOfLargeOffset(double cyclesPerSample)
     {
         if (!_warnedOfOffset && Math.Abs(cyclesPerSample) > LargestHarmlessCyclesPerSample)
         {
             _warnedOfOffset = true;
-            runtime.Observer?.OnMessage(string.Create(
-                CultureInfo.InvariantCulture,
-                $"This transmitter is {Math.Abs(cyclesPerSample) * runtime.Radio.SampleRateHz / 1e3:0} kHz off the relay's receiver, which costs rate. Raise sample_rate, use a lower uplink, or share a clock."));
+            string kilohertz = Numbers.Fixed(Math.Abs(cyclesPerSample) * runtime.Radio.SampleRateHz / 1e3, 0);
+            runtime.Observer?.OnMessage(
+                $"This transmitter is {kilohertz} kHz off the relay's receiver, which costs rate. " +
+                "Raise sample_rate, use a lower uplink, or share a clock.");
         }
-    }
-
-    private void WriteData(SentSlot slot, Cells grid)
-    {
-        NodeLayers node = slot.Plan.Nodes[own];
-        bool filled = true;
-        for (int index = 0; index < node.Blocks; index++)
-        {
-            // Decoded backwards, a spare copy would overtake its original, and both would be charged to the rate.
-            filled = arq.Fill(slot.Message.AsSpan(node.Block(index)), slot.Slot, spareRepeats: slot.Plan.GroupSlots == 0);
-        }
-
-        _slotsNotFilled = filled ? 0 : Math.Min(_slotsNotFilled + 1, int.MaxValue - 1);
-        slot.Plan.Parameters.Encode(codecs, slot.Own, Layout.DataRows(grid));
     }
 }

@@ -1,4 +1,6 @@
 using Radio.Dsp;
+using Radio.Dsp.Estimation;
+using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
@@ -7,51 +9,89 @@ namespace Radio.Relay.Planning;
 
 /// <summary>
 /// Measures how closely the two uplinks agree in phase and time, which decides whether their sum can be decoded.
-/// The nodes' loops always aim at that, so it is known before compute-and-forward is tried.
+/// The nodes' loops always aim at that, so it is known before a scheme that needs it is tried.
 /// </summary>
-internal sealed class AlignmentMeter
+internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
 {
     /// <summary>The slots that it averages. Few, so that the loops' settling is soon forgotten.</summary>
     public const int Slots = 8;
 
+    // The mean of |a - b|² for unit phasors that have nothing to do with each other.
+    private const double Unrelated = 2;
+
     // The mean of (2π·k / 256)² over the subcarriers in use.
     private const double SquaredRadiansPerSample = 2.2;
 
-    private readonly double[] _readings = [.. Enumerable.Repeat(2.0, Slots)];
+    // Wandering oscillators agree now and then by chance, so the upper quartile of the last seconds counts too. It is
+    // told to the user only once it rests on so many means that one fault cannot have made it.
+    private const double SecondsPerMean = 0.09;
+    private const int MeansKept = 32, MeansForPlans = 4, MeansForUser = 10;
+
+    private readonly double[] _readings = [.. Enumerable.Repeat(Unrelated, Slots)];
+    private readonly float[] _means = new float[MeansKept];
+    private readonly int _slotsPerMean = Math.Max(Slots, (int)(SecondsPerMean / frameSeconds));
     private readonly PerNode<Cells> _earlierInverse = new(new Cells(UsedSubcarriers), new Cells(UsedSubcarriers));
     private readonly Cells _difference = new(UsedSubcarriers);
     private long _slots;
+    private long _meansTaken;
     private long _nextComparison = 2 * Slots;
     private double _shapeDrift;
     private double _lastDrift;
+    private double _usual;
 
-    /// <summary>The mean of |a - b|² over the data cells, for the uplinks' unit phasors a and b through precoders as old as a plan gets.</summary>
-    public double Misalignment => _readings.Average() + _shapeDrift;
+    /// <summary>The mean of |a - b|² for the uplinks' unit phasors, through precoders as old as a plan gets.</summary>
+    public double Misalignment => Math.Max(_readings.Average(), _usual) + _shapeDrift;
 
-    public void Add(PerNode<LinkEstimator> uplinks, int planLifeSlots)
+    /// <summary>What it has been for most of the last seconds, between faults; null until that is known.</summary>
+    public double? Lasting { get; private set; }
+
+    /// <param name="uplinks">The last slot's estimates.</param>
+    /// <param name="planLifeSlots">How old a plan's precoders get.</param>
+    /// <param name="settled">The nodes' loops have had time to close since the last fault.</param>
+    public void Add(PerNode<LinkEstimator> uplinks, int planLifeSlots, bool settled)
     {
-        Complex32 between = Complex32.Phasor(uplinks.A.Tracker.PhaseRadians - uplinks.B.Tracker.PhaseRadians);
-        double phases = 0, delay = uplinks.A.Tracker.DelaySamples - uplinks.B.Tracker.DelaySamples;
-        for (int symbol = 0; symbol < uplinks.A.Channel.SymbolPhasors.Length; symbol++)
-        {
-            phases += ((uplinks.A.Channel.SymbolPhasors[symbol] * between) - uplinks.B.Channel.SymbolPhasors[symbol]).Power;
-        }
-
-        _readings[_slots++ % Slots] = Math.Min(2, (phases / uplinks.A.Channel.SymbolPhasors.Length) + (SquaredRadiansPerSample * delay * delay));
+        _readings[_slots++ % Slots] = Math.Min(Unrelated, Read(uplinks.A, uplinks.B));
         if (_slots >= _nextComparison)
         {
             CompareShapes(uplinks, first: _slots == 2 * Slots);
             _nextComparison = _slots + planLifeSlots;
         }
+
+        if (settled && _slots % _slotsPerMean == 0 && !air.AssumesStillChannel)
+        {
+            _means[_meansTaken++ % MeansKept] = (float)_readings.Average();
+            ReadOnlySpan<float> means = _means.AsSpan(0, (int)Math.Min(_meansTaken, MeansKept));
+            _usual = means.Length >= MeansForPlans ? BurstFinder.Quantile(means, 0.7) : 0;
+            Lasting = means.Length >= MeansForUser ? BurstFinder.Quantile(means, 0.4) : null;
+        }
     }
+
+    private static double Read(LinkEstimator a, LinkEstimator b)
+    {
+        Complex32 between = Complex32.Phasor(a.Tracker.PhaseRadians - b.Tracker.PhaseRadians);
+        Complex32[] first = a.Channel.SymbolPhasors, second = b.Channel.SymbolPhasors;
+        double phases = 0;
+        for (int symbol = 0; symbol < first.Length; symbol++)
+        {
+            phases += ((first[symbol] * between) - second[symbol]).Power;
+        }
+
+        double delay = a.Tracker.DelaySamples - b.Tracker.DelaySamples;
+        return (phases / first.Length) + (SquaredRadiansPerSample * delay * delay) + MovingShare(a) + MovingShare(b);
+    }
+
+    /// <summary>The share of a channel's power that moves within the frame, which no precoder follows.</summary>
+    private static double MovingShare(LinkEstimator uplink) =>
+        uplink.Channel.IsMoving ? Math.Max(0, 1 - (CellMath.MeanPower(uplink.Channel.Response) / uplink.Power)) : 0;
 
     /// <summary>The lower of the last two drifts counts, so that one step in a link is not taken for fading.</summary>
     private void CompareShapes(PerNode<LinkEstimator> uplinks, bool first)
     {
         CellMath.Multiply(uplinks.A.Tracker.Shape, _earlierInverse.A, _difference);
         CellMath.AddProduct(uplinks.B.Tracker.Shape, _earlierInverse.B, new(-1, 0), _difference);
-        double drift = first ? 0 : Math.Min(2, CellMath.MeanPower(_difference));
-        (_shapeDrift, _lastDrift) = (Math.Max(_shapeDrift / 2, Math.Min(drift, _lastDrift)), drift);
+        double drift = first ? 0 : Math.Min(Unrelated, CellMath.MeanPower(_difference));
+        _shapeDrift = Math.Max(_shapeDrift / 2, Math.Min(drift, _lastDrift));
+        _lastDrift = drift;
         CellMath.Invert(uplinks.A.Tracker.Shape, _earlierInverse.A);
         CellMath.Invert(uplinks.B.Tracker.Shape, _earlierInverse.B);
     }

@@ -7,26 +7,34 @@ using Radio.Theory;
 namespace Radio.Relay.Planning;
 
 /// <summary>
-/// The outer loop, which covers what no SNR measurement shows, fading between plans among it. Each failure raises the
-/// margin of the decoder that failed and each success lowers it, so that losses settle near 1.5%. Reports come a round
-/// trip late, so a failure can lift a margin only a step above what the failed plan had.
+/// The outer loop, which covers what no SNR measurement shows. Each failure raises the margin of the decoder that
+/// failed and each success lowers it, so that losses settle near 1.5%. Reports come a round trip late, so a failure
+/// can lift a margin only a step above what the failed plan had.
 /// </summary>
 internal sealed class MarginLoop
 {
-    private const int Uplink = 0, Lattice = 1, Broadcast = 2, EndToEnd = 4, Decoders = 6;
-    private const double RiseDb = 0.08, FallDb = 0.0012, QuickFallDb = 0.006, LargestStepDb = 2, LargestDb = 15;
+    private const int Uplink = 0, Unchecked = 1, Broadcast = 2, EndToEnd = 4, Decoders = 6;
+
+    // Their ratio is the loss at which a margin holds still. The quick fall undoes a rise that a fault caused.
+    private const double RiseDb = 0.08, FallDb = 0.0012, QuickFallDb = 0.006;
     private const int CleanFramesForQuickFall = 80;
+    private const double LargestStepDb = 2, LargestDb = 15;
+
+    // Failures in a row are no bad luck. Under backward decoding each takes others along, and leaves few to be seen.
+    private const double InARowWeight = 2.5, ChainWeight = 2.5;
+
+    // On an unsteady link the plan's own margin aims at losses of about 7%, and fades take frames in a row.
+    private const double UnsteadyWeight = 0.06;
 
     // Margins above the least: now, and as each plan had them. A plan whose failures are forgiven has none.
     private readonly double[] _db = new double[Decoders];
     private readonly double[]?[] _plannedDb = new double[256][];
     private readonly int[] _cleanFrames = new int[Decoders];
     private double[] _newestDb = new double[Decoders];
-    private PerNode<LossReport> _counted = new(default, default);
 
     public Margins Margins => new(
         Margins.Least.UplinkDb + _db[Uplink],
-        Margins.Least.UncheckedDb + _db[Lattice],
+        Margins.Least.UncheckedDb + _db[Unchecked],
         new(Margins.Least.BroadcastDb.A + _db[Broadcast], Margins.Least.BroadcastDb.B + _db[Broadcast + 1]),
         new(Margins.Least.EndToEndDb.A + _db[EndToEnd], Margins.Least.EndToEndDb.B + _db[EndToEnd + 1]));
 
@@ -46,26 +54,18 @@ internal sealed class MarginLoop
     }
 
     /// <summary>A slot that the relay tried to forward.</summary>
-    public void CountSlot(LinkPlan plan, bool failed) => Count(Uplink, plan, 1, failed ? 1 : 0);
+    public void CountSlot(LinkPlan plan, bool failed, bool unsteady) => Count(Uplink, plan, 1, failed ? 1 : 0, unsteady);
 
-    /// <summary>Takes a node's report, of which only the new part counts, and that only if its plan is given.</summary>
-    public void Count(Station node, LossReport losses, LinkPlan? plan)
+    /// <summary>Takes the new part of a node's report.</summary>
+    public void Count(Station node, LossReport losses, LinkPlan plan, bool unsteady)
     {
-        LossReport before = _counted[node].PlanId == losses.PlanId ? _counted[node] : default;
-        _counted[node] = losses;
-        int frames = losses.Frames - before.Frames;
-        if (plan is null || frames <= 0)
+        // Where the relay cannot check its decoding, that is what fails at the far end. The margin not in use recovers.
+        Station? witness = plan.Parameters.RelayErrorWitness;
+        Count(Broadcast + (int)node, plan, losses.Frames, losses.BroadcastFailures, unsteady);
+        Count(EndToEnd + (int)node, plan, losses.Frames, witness is null ? losses.EndToEndFailures : 0, unsteady);
+        if (node == (witness ?? Station.B))
         {
-            return;
-        }
-
-        // Under a lattice, what fails at the far end is the relay's sum, which both nodes see. The margin not in use recovers.
-        double endToEnd = losses.EndToEndFailures - before.EndToEndFailures;
-        Count(Broadcast + (int)node, plan, frames, losses.BroadcastFailures - before.BroadcastFailures);
-        Count(EndToEnd + (int)node, plan, frames, plan.Parameters.RelayErrorWitness is null ? endToEnd : 0);
-        if (node == (plan.Parameters.RelayErrorWitness ?? Station.B))
-        {
-            Count(Lattice, plan, frames, plan.Parameters.RelayErrorWitness is null ? 0 : endToEnd);
+            Count(Unchecked, plan, losses.Frames, witness is null ? 0 : losses.EndToEndFailures, unsteady);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class MarginLoop
     /// <summary>Notes that the plan with this number is being made with the margins as they are.</summary>
     public void Commit(int planId) => _plannedDb[planId] = _newestDb = [.. _db];
 
-    private void Count(int decoder, LinkPlan plan, int frames, double failures)
+    private void Count(int decoder, LinkPlan plan, int frames, double failures, bool unsteady)
     {
         if (_plannedDb[plan.Id] is not double[] planned)
         {
@@ -88,14 +88,17 @@ internal sealed class MarginLoop
 
         if (failures > 0)
         {
-            // Failures in a row are no bad luck. Under backward decoding each takes others along, and leaves few to be seen.
-            double riseDb = failures * RiseDb * (_cleanFrames[decoder] == 0 ? 2.5 : 1) * (plan.GroupSlots > 0 ? 2.5 : 1);
-            _db[decoder] = Math.Max(_db[decoder], Math.Min(_db[decoder] + riseDb, Math.Min(LargestDb, planned[decoder] + LargestStepDb)));
+            double inARow = _cleanFrames[decoder] == 0 ? InARowWeight : 1;
+            double riseDb = failures * RiseDb * inARow * (plan.GroupSlots > 0 ? ChainWeight : 1);
+            double limitDb = Math.Min(LargestDb, planned[decoder] + LargestStepDb);
+            double raisedDb = Math.Min(_db[decoder] + (unsteady ? UnsteadyWeight * riseDb : riseDb), limitDb);
+            _db[decoder] = Math.Max(_db[decoder], raisedDb);
             _cleanFrames[decoder] = 0;
         }
         else
         {
-            _db[decoder] = Math.Max(0, _db[decoder] - (frames * (_cleanFrames[decoder] > CleanFramesForQuickFall ? QuickFallDb : FallDb)));
+            double fallDb = _cleanFrames[decoder] > CleanFramesForQuickFall ? QuickFallDb : FallDb;
+            _db[decoder] = Math.Max(0, _db[decoder] - (frames * fallDb));
             _cleanFrames[decoder] = Math.Min(_cleanFrames[decoder] + frames, 2 * CleanFramesForQuickFall);
         }
     }

@@ -5,27 +5,46 @@ using Radio.Link.Frames;
 using Radio.Loopback.Physics;
 using Radio.Loopback.Transport;
 using Radio.Theory;
-using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Relay.Uplink;
 
 /// <summary>What the relay knows of one node: who it is, whether its frames arrive in their slots, and its uplink.</summary>
-internal sealed class NodeTrack(FrameLayout layout, Station node)
+internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.Receiver receiver)
 {
-    // Until a node hears that it is locked, only every other header is in its place.
-    private const int MissesBeforeLost = 4, ExtraMissesWhileRanging = 4;
+    // Until a node hears that it is locked, only every other header is in its place. A fade may take several too.
+    private const int MissesBeforeLost = 4, ExtraMisses = 4;
+
+    // A frame this close to its slot leaves the prefix room for echoes.
     private const double LockingSamples = 3;
 
+    // A step in timing that no clock's drift makes.
+    private const double SmallestJumpSamples = 2;
+
+    // A node corrects a jump a round trip after it was found, give or take a few lost headers.
+    private const int SlotsOfGrace = 3;
+
+    // The longest fades take about this many headers in a row. Beyond them a station must have stopped hearing.
+    private const int SilentSlotsBeforeDeaf = 12;
+
     private int _misses = MissesBeforeLost;
+    private long _lastSlotHeard;
+    private long _movingUntilSlot = -1;
+    private int _staleHeaders;
+    private double? _lastDelaySamples;
+
+    public Station Node => node;
 
     public HeaderModem Modem { get; } = new(node, layout);
 
-    public LinkEstimator Uplink { get; } = LinkEstimator.From(node, layout);
+    public LinkEstimator Uplink { get; } = LinkEstimator.From(node, layout, receiver);
 
     /// <summary>The newest header, from a slot or a ranging burst.</summary>
     public UplinkHeader Header { get; private set; }
 
     public ArrivalReport Arrival { get; private set; }
+
+    /// <summary>That arrival had its spectrum mirrored.</summary>
+    public bool Mirrored { get; private set; }
 
     public bool IsLocked => _misses < MissesBeforeLost;
 
@@ -38,68 +57,133 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
     /// <summary>A header had another version of the air interface.</summary>
     public bool HeardStranger { get; private set; }
 
-    private double SyncSamples => layout.HeaderRow(node) * layout.SymbolSamples;
+    /// <summary>The usable SNR of the uplink, as it was last measured.</summary>
+    public double UplinkDb { get; private set; } = HeardLevels.SilentDb;
 
-    public void Lose() => _misses = MissesBeforeLost;
+    /// <summary>By how many samples the node's frames were found to have jumped in the last slot, if they had.</summary>
+    public double? JumpSamples { get; private set; }
 
-    /// <summary>Takes the header that the search has left in <see cref="Modem"/>, and where it lay against a slot's start.</summary>
-    public void HearBurst(long slot, FrameTiming timing)
+    public double SyncSamples => layout.HeaderRow(node) * layout.SymbolSamples;
+
+    /// <summary>Whether the node seems to hear the relay: its headers come, and name ever newer slots.</summary>
+    public bool HearsRelay(long slot) =>
+        Header.Epoch != 0 && slot - _lastSlotHeard + _staleHeaders < SilentSlotsBeforeDeaf;
+
+    /// <summary>Whether its frames lie elsewhere than in their slots, and it has been told so.</summary>
+    public bool IsMoving(long slot) => Content is null && slot <= _movingUntilSlot;
+
+    /// <summary>Whether its header is missing for a reason that is not yet known.</summary>
+    public bool IsMissed(long slot) => Content is null && IsLocked && slot > _movingUntilSlot;
+
+    public void Lose()
     {
-        if (!IsLocked && Read() is UplinkHeader header)
+        _misses = MissesBeforeLost;
+        _lastDelaySamples = null;
+    }
+
+    /// <summary>Takes the header that the search has left in <see cref="Modem"/>, and where it lay in a slot.</summary>
+    public void HearBurst(long slot, FrameTiming timing, bool mirrored)
+    {
+        if (!IsLocked && Read(slot) is UplinkHeader header)
         {
-            Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, timing.Start, timing.CyclesPerSample, 0);
+            Report(new(ArrivalQuality.Burst, header.Serial, slot, timing.Start, timing.CyclesPerSample, 0), mirrored);
         }
     }
 
     public void HearSlot(Cells grid, long slot, int relayEpoch)
     {
         Content = null;
-        if (!Modem.TryRead(layout.HeaderRows(grid, node)) || Read() is not UplinkHeader header)
+        JumpSamples = null;
+        if (!Modem.TryRead(layout.HeaderRows(grid, node)) || Read(slot) is not UplinkHeader header)
         {
-            _misses = Math.Min(_misses + 1, MissesBeforeLost);
             return;
         }
 
-        bool inSlot = header.RelayEpoch == relayEpoch && Counters.SameSlot(header.Slot, slot) && (IsLocked || Math.Abs(Modem.DelaySamples) < LockingSamples);
+        bool inSlot = header.RelayEpoch == relayEpoch
+            && Counters.SameSlot(header.Slot, slot)
+            && (IsLocked || Math.Abs(Modem.DelaySamples) < LockingSamples);
         if (!inSlot || header.Content == FrameContent.HeaderOnly)
         {
-            Arrival = new ArrivalReport(ArrivalQuality.Burst, header.Serial, slot, SyncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0);
+            Report(new(ArrivalQuality.Burst, header.Serial, slot, SyncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0));
         }
 
-        _misses = !inSlot ? MissesBeforeLost : header.Content == FrameContent.HeaderOnly ? -ExtraMissesWhileRanging : 0;
         if (!inSlot)
+        {
+            Lose();
+            return;
+        }
+
+        _misses = header.Content == FrameContent.HeaderOnly || Uplink.History.SpreadDb > 0 ? -ExtraMisses : 0;
+        _movingUntilSlot = -1;
+        Content = header.Content;
+        long heardSlot = Counters.Unwrap(header.HeardSlot, UplinkHeader.HeardSlotBits(layout.Air), slot);
+        RoundTripSlots = (int)Math.Max(1, slot - heardSlot);
+    }
+
+    public void CountMiss() => _misses = Content is null ? Math.Min(_misses + 1, MissesBeforeLost) : _misses;
+
+    /// <summary>
+    /// Takes the place where the node's sync symbol was found, though its header could not be read there. The frame is
+    /// taken to be the nearest one, which is right for any jump of up to half a frame.
+    /// </summary>
+    public void HearMovedSync(long slot, double syncSamples)
+    {
+        double moved = syncSamples - SyncSamples;
+        if (Math.Abs(moved) < SmallestJumpSamples)
         {
             return;
         }
 
-        Content = header.Content;
-        RoundTripSlots = (int)Math.Max(1, slot - Counters.Unwrap(header.HeardSlot, Counters.SlotBits, slot));
+        int framesAhead = moved > layout.Samples / 2 ? 1 : 0;
+        int serial = (int)((Header.Serial + slot - _lastSlotHeard + framesAhead) % (1 << ArrivalReport.SerialBits));
+        Report(new(ArrivalQuality.Burst, serial, slot, syncSamples, 0, 0));
+        JumpSamples = moved - (framesAhead * layout.Samples);
+        _movingUntilSlot = slot + RoundTripSlots + SlotsOfGrace;
+        _lastDelaySamples = null;
     }
 
-    /// <summary>
-    /// Measures the uplink in the slot just heard. Not where the peer too is sending data but has missed the slot: it
-    /// has probably slipped, and then lies across this node's training and pilots.
-    /// </summary>
-    public void Measure(Cells grid, long slot, NodeTrack peer)
+    /// <summary>Reports when, on what carrier and at what phase the frame just estimated has arrived.</summary>
+    public void ReportTracked(long slot)
     {
-        if (Content == FrameContent.Pilots || (Content >= FrameContent.Sounding && peer.Content is not null))
+        double delay = Uplink.Tracker.DelaySamples;
+        double phaseCycles = Uplink.PhaseRadians / Math.Tau;
+        Report(new(ArrivalQuality.Tracked, Header.Serial, slot, SyncSamples + delay, Uplink.CyclesPerSample, phaseCycles));
+
+        // Where echoes fade, the strongest path changes, and the delay with it.
+        bool wasInPlace = Math.Abs(_lastDelaySamples ?? double.NaN) < SmallestJumpSamples / 4;
+        JumpSamples = wasInPlace && Math.Abs(delay) > SmallestJumpSamples && Uplink.History.FadingDb == 0 ? delay : null;
+        _lastDelaySamples = delay;
+    }
+
+    /// <summary>Adds the frame just estimated to the link's history.</summary>
+    public void Remember()
+    {
+        Uplink.Remember();
+        UplinkDb = Decibels.FromPower(Uplink.UsableSnr);
+    }
+
+    /// <summary>What the downlink header says of this node. Its feedback goes only to the peer that it was meant for.</summary>
+    public NodeNotice Notice(long headerSlot, int peerEpoch)
+    {
+        bool recent = Math.Abs(Arrival.Slot - headerSlot) <= ArrivalReport.LargestSlotDistance;
+        bool forPeer = Header.PeerEpoch == peerEpoch;
+        return new(Header.Epoch, IsLocked, recent ? Arrival : default, forPeer ? Header.Acknowledgement : default)
         {
-            Uplink.Update(grid);
-            Arrival = new ArrivalReport(
-                ArrivalQuality.Tracked, Header.Serial, slot, SyncSamples + Uplink.Tracker.DelaySamples, Uplink.CyclesPerSample, Uplink.PhaseRadians / Math.Tau);
-        }
+            UplinkDb = UplinkDb,
+            Mirrored = Mirrored,
+            Feedback = forPeer ? Header.Feedback : null,
+        };
     }
 
-    /// <summary>What the downlink header says of this node. Its acknowledgement goes only to the peer that it was meant for.</summary>
-    public NodeNotice Notice(long headerSlot, int peerEpoch) => new(
-        Header.Epoch,
-        IsLocked,
-        Math.Abs(Arrival.Slot - headerSlot) <= ArrivalReport.LargestSlotDistance ? Arrival : default,
-        Header.PeerEpoch == peerEpoch ? Header.Acknowledgement : default);
-
-    private UplinkHeader? Read()
+    private void Report(ArrivalReport arrival, bool mirrored = false)
     {
-        UplinkHeader? read = UplinkHeader.Read(Modem.Bytes);
+        Arrival = arrival;
+        Mirrored = mirrored;
+    }
+
+    private UplinkHeader? Read(long slot)
+    {
+        UplinkHeader? read = UplinkHeader.Read(Modem.Bytes, layout.Air);
         HeardStranger |= read is null;
         if (read is UplinkHeader header)
         {
@@ -109,6 +193,8 @@ internal sealed class NodeTrack(FrameLayout layout, Station node)
                 Lose();
             }
 
+            _staleHeaders = header.HeardSlot == Header.HeardSlot ? _staleHeaders + 1 : 0;
+            _lastSlotHeard = slot;
             Header = header;
         }
 

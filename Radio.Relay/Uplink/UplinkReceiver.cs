@@ -1,6 +1,9 @@
 using Radio.Dsp;
+using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
+using Radio.Dsp.Synchronisation;
 using Radio.Hosting.Streaming;
+using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Theory;
 
@@ -15,9 +18,17 @@ internal sealed class UplinkReceiver
     // The boards' filters are flat to about 110 subcarriers, and the signal reaches 104.
     private const double HarmlessShiftSubcarriers = 6;
 
+    // The nodes report their shifts to the nearest three subcarriers.
+    private const int SmallestMoveSubcarriers = 3;
+
+    // The canceller's estimate of the echo's delay wavers by this much.
+    private const int EchoDelaySlackSamples = 2;
+
     private readonly StationRuntime _runtime;
     private readonly OfdmDemodulator _demodulator;
     private readonly HeaderSearch _search;
+    private readonly SyncCorrelator _correlator;
+    private readonly Cells _expectedSync = new(Numerology.UsedSubcarriers);
 
     // Slot n starts this far after n frames of the receive stream.
     private long _offsetSamples;
@@ -27,16 +38,22 @@ internal sealed class UplinkReceiver
 
     public UplinkReceiver(StationRuntime runtime)
     {
-        (_runtime, Grid) = (runtime, runtime.Layout.NewGrid());
-        Nodes = new(new NodeTrack(Layout, Station.A), new NodeTrack(Layout, Station.B));
-        _demodulator = new(Layout.Numerology);
-        _search = new HeaderSearch(Layout.Numerology, Nodes.A.Modem, Nodes.B.Modem);
+        LinkEstimator.Receiver receiver = new(runtime.Layout, runtime.Radio.SampleRateHz);
+        _runtime = runtime;
+        Grid = Layout.NewGrid();
+        Noise = receiver.Noise;
+        Nodes = new(new NodeTrack(Layout, Station.A, receiver), new NodeTrack(Layout, Station.B, receiver));
+        _demodulator = new OfdmDemodulator(Layout.Numerology);
+        _search = new HeaderSearch(Layout, Nodes.A.Modem, Nodes.B.Modem);
+        _correlator = new SyncCorrelator(Layout.Numerology, Layout.Samples + Layout.SymbolSamples);
 
         // On two frequencies a slot ends just as a downlink frame falls due, so that nothing waits in between.
         _offsetSamples = Layout.InBand ? 0 : -(runtime.Radio.LeadSamples % Layout.Samples);
     }
 
     public PerNode<NodeTrack> Nodes { get; }
+
+    public NoiseEstimator Noise { get; }
 
     public bool BothLocked => Nodes.A.IsLocked && Nodes.B.IsLocked;
 
@@ -46,6 +63,9 @@ internal sealed class UplinkReceiver
     public long Slot { get; private set; }
 
     public long FirstSample => (Slot * Layout.Samples) + _offsetSamples;
+
+    /// <summary>A node's frame has jumped and lies across the last slot, which is of no use then.</summary>
+    public bool IsJammed => Nodes.A.IsMoving(Slot) || Nodes.B.IsMoving(Slot);
 
     private FrameLayout Layout => _runtime.Layout;
 
@@ -58,37 +78,119 @@ internal sealed class UplinkReceiver
         MeetNodesHalfway();
         if (!BothLocked)
         {
-            while (_search.Next(_runtime.Window) is (HeaderModem modem, FrameTiming found))
-            {
-                long slot = (long)Math.Floor((found.Start - _offsetSamples) / Layout.Samples);
-                Nodes[modem.Sender].HearBurst(slot, new FrameTiming(found.Start - _offsetSamples - (slot * Layout.Samples), 0, found.CyclesPerSample - CarrierCyclesPerSample));
-            }
+            SearchForBursts();
         }
 
-        long next = Math.Max(Slot + 1, (long)Math.Ceiling((double)(_runtime.Window.Start - _offsetSamples) / Layout.Samples));
+        long firstHeld = (long)Math.Ceiling((double)(_runtime.Window.Start - _offsetSamples) / Layout.Samples);
+        long next = Math.Max(Slot + 1, firstHeld);
         if (!_runtime.Window.Holds((next * Layout.Samples) + _offsetSamples, Layout.Samples))
         {
             return false;
         }
 
         Slot = next;
-        _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), new FrameTiming(FirstSample, 0, CarrierCyclesPerSample, CarrierCyclesPerSample * (FirstSample % Numerology.FftSize)), Grid);
+        double phaseCycles = CarrierCyclesPerSample * (FirstSample % Numerology.FftSize);
+        FrameTiming timing = new(FirstSample, 0, CarrierCyclesPerSample, phaseCycles);
+        _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), timing, Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
-        Nodes.A.Measure(Grid, Slot, Nodes.B);
-        Nodes.B.Measure(Grid, Slot, Nodes.A);
+        LookForJump(Nodes.A);
+        LookForJump(Nodes.B);
+        if (!IsJammed)
+        {
+            Nodes.A.CountMiss();
+            Nodes.B.CountMiss();
+            Estimate();
+        }
+
         return true;
     }
 
+    private void SearchForBursts()
+    {
+        while (_search.Next(_runtime.Window) is (HeaderModem modem, FrameTiming found, bool mirrored))
+        {
+            double start = found.Start - _offsetSamples;
+            long slot = (long)Math.Floor(start / Layout.Samples);
+            FrameTiming inSlot = new(start - (slot * Layout.Samples), 0, found.CyclesPerSample - CarrierCyclesPerSample);
+            Nodes[modem.Sender].HearBurst(slot, inSlot, mirrored);
+        }
+    }
+
+    /// <summary>A header that has just been missed is looked for all over the slot, beneath the other node's data.</summary>
+    private void LookForJump(NodeTrack node)
+    {
+        if (Layout.Air.AssumesStillChannel || !node.IsMissed(Slot) || !node.Uplink.HasEstimate)
+        {
+            return;
+        }
+
+        // A symbol's worth before the slot too, for a sync symbol that lies across its start.
+        long first = Math.Max(FirstSample - Layout.SymbolSamples, _runtime.Window.Start);
+        ReadOnlySpan<Complex32> samples = _runtime.Window.Slice(first, (int)(FirstSample + Layout.Samples - first));
+        CellMath.Multiply(References.Sync(node.Node), node.Uplink.Tracker.Shape, _expectedSync);
+        if (_correlator.Find(samples, _expectedSync, _carrierSubcarriers) is double found)
+        {
+            node.HearMovedSync(Slot, found + (first - FirstSample));
+        }
+    }
+
+    private void Estimate()
+    {
+        PerNode<bool> typical = new(Estimate(Nodes.A, Nodes.B), Estimate(Nodes.B, Nodes.A));
+        (LinkEstimator a, LinkEstimator b) = (Nodes.A.Uplink, Nodes.B.Uplink);
+        double floor = a.HasEstimate && b.HasEstimate ? (a.Noise + b.Noise) / 2 : Math.Max(a.Noise, b.Noise);
+        Noise.EndFrame(floor, typical.A && typical.B);
+        foreach (Station node in Stations.Nodes)
+        {
+            if (typical[node])
+            {
+                Nodes[node].Remember();
+            }
+        }
+    }
+
+    /// <returns>Whether the slot showed the uplink as it usually is, so that plans may learn from it.</returns>
+    private bool Estimate(NodeTrack node, NodeTrack peer)
+    {
+        // A peer that sends data but has missed the slot may have slipped, and lie across this node's pilots.
+        if (node.Content == FrameContent.Pilots || (node.Content >= FrameContent.Sounding && peer.Content is not null))
+        {
+            node.Uplink.Update(Grid);
+            node.ReportTracked(Slot);
+            return true;
+        }
+
+        if (Layout.Air.AssumesStillChannel || !node.Uplink.HasEstimate)
+        {
+            return false;
+        }
+
+        if (node.Content == FrameContent.Data)
+        {
+            node.Uplink.Train(Grid);
+            node.Uplink.FitPilots(Grid);
+        }
+        else if (node.IsMissed(Slot) && peer.Content == FrameContent.Data)
+        {
+            // Its header has faded, but it must still be able to cancel its own signal from the peer's.
+            node.Uplink.Tracker.Coast();
+            node.Uplink.FitPilots(Grid);
+        }
+
+        return false;
+    }
+
     /// <summary>
-    /// A node that shifts its signal far pushes it into its transmitter's filter edge. The relay then moves its carrier to
-    /// the middle of the nodes' own, and they range again. On one frequency it must keep to the carrier that it sends on.
+    /// A node that shifts its signal far pushes it into its transmitter's filter edge. The relay then moves its carrier
+    /// to the middle of the nodes' own, and they range again. On one frequency it must keep to the one that it sends on.
     /// </summary>
     private void MeetNodesHalfway()
     {
         (double a, double b) = (Nodes.A.Header.ShiftSubcarriers, Nodes.B.Header.ShiftSubcarriers);
         int common = (int)((a + b) / 2);
-        if (BothLocked && !Layout.InBand && Math.Max(Math.Abs(a), Math.Abs(b)) > HarmlessShiftSubcarriers && Math.Abs(common) >= 3)
+        bool tooFar = Math.Max(Math.Abs(a), Math.Abs(b)) > HarmlessShiftSubcarriers;
+        if (BothLocked && !Layout.InBand && tooFar && Math.Abs(common) >= SmallestMoveSubcarriers)
         {
             _carrierSubcarriers -= common;
             Nodes.A.Lose();
@@ -96,10 +198,10 @@ internal sealed class UplinkReceiver
         }
     }
 
-    /// <summary>On one frequency the slots lie on the relay's own frames as it hears them, so all three stations' turns line up.</summary>
+    /// <summary>On one frequency the slots lie on the relay's own frames as it hears them, so all turns line up.</summary>
     private void FollowStream()
     {
-        if (_runtime.Canceller.DelaySamples is long delay && Math.Abs(delay - _offsetSamples) > 2)
+        if (_runtime.Canceller.DelaySamples is long delay && Math.Abs(delay - _offsetSamples) > EchoDelaySlackSamples)
         {
             _offsetSamples = delay;
         }

@@ -34,7 +34,9 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
 
     public AmplifyPlan Realise(Network network, PerNode<double> rates) => new()
     {
-        Nodes = new(NodeLayers.One(network.Layer(rates.A, Powers.A)), NodeLayers.One(network.Layer(rates.B, Powers.B))),
+        Nodes = new(
+            NodeLayers.One(network.EndToEndLayer(Station.A, rates.A, Powers.A)),
+            NodeLayers.One(network.EndToEndLayer(Station.B, rates.B, Powers.B))),
         RelayPower = (float)RelayPower,
         ForwardedNoise = (float)ForwardedNoise(network),
     };
@@ -42,7 +44,7 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
     private Design On(Network network)
     {
         AmplifyModel model = this;
-        return new Design(network, model.Rates, () => model.Realise(network, model.Rates(network)));
+        return new Design(AmplifyScheme.Instance, network, model.Rates, () => model.Realise(network, model.Rates(network)));
     }
 
     private PerNode<double> Rates(Network network) => new(Rate(network, Station.A), Rate(network, Station.B));

@@ -17,6 +17,10 @@ internal sealed record AmplifyPlan : SchemePlan
 
     public override bool ForwardsReferences => true;
 
+    public override bool TakesIncrements => true;
+
+    public override bool ForwardsOneAlone => true;
+
     public string RelayText => $"amplifies at {Numbers.Level(Decibels.FromPower(RelayPower))} dB";
 
     public AmplifyPlan Transfer(ref BitStream bits) => new()
@@ -36,6 +40,8 @@ internal sealed record AmplifyPlan : SchemePlan
 
     public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame)
     {
+        Blanking.Apply(slot, SignalPower(slot));
+
         // x_R = y_R / sqrt(|h1|² + |h2|² + 1), with the denominator measured.
         Cells data = codecs.Scratch.Layer;
         codecs.Layout.Map.Gather(slot.Cells, data);
@@ -44,9 +50,10 @@ internal sealed record AmplifyPlan : SchemePlan
         codecs.Display.Show("received", data);
         codecs.Layout.Map.Scatter(data, frame.Data);
 
-        frame.ForwardedGain = new(
-            gain * ForwardedReferences.Write(codecs.Layout, Station.A, slot.Uplinks.A, frame),
-            gain * ForwardedReferences.Write(codecs.Layout, Station.B, slot.Uplinks.B, frame));
+        ForwardedReferences references = new(codecs.Layout, slot, frame, gain);
+        frame.ForwardedGain = new(references.Write(Station.A), references.Write(Station.B));
+        frame.ForwardedNoise = gain * gain * slot.Noise.NoisePower;
+        references.AddUnevenNoise(SignalPower(slot));
         return true;
     }
 
@@ -59,9 +66,42 @@ internal sealed record AmplifyPlan : SchemePlan
         // The node knows its own half of what the relay heard. What is left is the peer's, and both receivers' noise.
         codecs.Layers.CancelLower(
             reception.Sent.Own, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
-        Disturbance against = reception.Noise.With(reception.Downlink, MathF.Sqrt(ForwardedNoise));
-        return new(0, codecs.Layers.Decode(peers, against, reception.Cells, peerMessage, "own signal removed"));
+        Interferer relaysNoise = new(reception.Downlink, MathF.Sqrt(reception.ForwardedNoise ?? ForwardedNoise))
+        {
+            SymbolPowers = DownlinkCourse(reception, codecs.Scratch.SymbolPowers),
+        };
+        return new(0, codecs.Layers.DecodePeer(reception, peers, reception.Noise.With(relaysNoise), peerMessage));
     }
 
     protected override string DescribeRelay(int cells) => RelayText;
+
+    private float SignalPower(UplinkSlot slot)
+    {
+        float Of(Station node) => node == slot.Absent ? 0 : slot.Uplinks[node].Power * Nodes[node].Lower.Power;
+        return Of(Station.A) + Of(Station.B);
+    }
+
+    /// <summary>
+    /// The downlink's power in each symbol, relative to the header's; null while nothing moves. The relay sends no
+    /// pilots of its own, but its signal is nearly steady, so the power that arrives stands in for them.
+    /// </summary>
+    private float[]? DownlinkCourse(Reception reception, float[] course)
+    {
+        if (!reception.Forwarded.A.IsMoving && !reception.Forwarded.B.IsMoving)
+        {
+            return null;
+        }
+
+        PerNode<float> powers = new(
+            reception.ForwardedGain.A * reception.ForwardedGain.A * Nodes.A.Lower.Power,
+            reception.ForwardedGain.B * reception.ForwardedGain.B * Nodes.B.Lower.Power);
+        float inHeader = ((powers.A + powers.B) * reception.Downlink.PowerAt(0)) + 1e-30f;
+        for (int symbol = 0; symbol < course.Length; symbol++)
+        {
+            float fromA = powers.A * reception.Forwarded.A.PowerAt(symbol);
+            course[symbol] = (fromA + (powers.B * reception.Forwarded.B.PowerAt(symbol))) / inHeader;
+        }
+
+        return course;
+    }
 }

@@ -78,7 +78,7 @@ internal sealed class ComputeModel
             }
         }
 
-        return double.IsFinite(model._best.Score) ? new Design(network, model.Rates, model.Realise) : null;
+        return double.IsFinite(model._best.Score) ? new Design(ComputeScheme.Instance, network, model.Rates, model.Realise) : null;
     }
 
     /// <summary>Energies here measure a grid's size, and are those that it would have unshaped.</summary>

@@ -80,7 +80,7 @@ internal sealed record ComputePlan : SchemePlan
         foreach (Station node in Stations.Nodes)
         {
             slot.Uplinks[node].Channel.CopyTo(precoded[node]);
-            CellMath.Multiply(precoded[node].Response, Precoders[node]!.Weights, precoded[node].Response);
+            precoded[node].MultiplyBy(Precoders[node]!.Weights);
         }
 
         Broadcast broadcast = new(Downlink, codecs);
@@ -168,7 +168,8 @@ internal sealed record ComputePlan : SchemePlan
         foreach (Station node in Stations.Nodes)
         {
             _ = Lattice.CellEnergies(Side(node), energies[node]);
-            against = against.With(precoded[node], Nodes[node].Lower.Amplitude, energies[node]);
+            against = against.With(
+                new Interferer(precoded[node], Nodes[node].Lower.Amplitude) { CellEnergies = energies[node] });
         }
 
         ArrivingLayer upper = new(Nodes[Strong].Upper, slot.Seeds.Upper(Strong), precoded[Strong]);
@@ -197,8 +198,8 @@ internal sealed record ComputePlan : SchemePlan
         (CellChannel a, CellChannel b) = precoded;
         for (int symbol = 0; symbol < a.SymbolPhasors.Length; symbol++)
         {
-            CellMath.Scale(a.Response, a.SymbolPhasors[symbol] * weights.A, spacing);
-            CellMath.AddScaled(b.Response, b.SymbolPhasors[symbol] * weights.B, spacing);
+            CellMath.Scale(a.ResponseAt(symbol), a.SymbolPhasors[symbol] * weights.A, spacing);
+            CellMath.AddScaled(b.ResponseAt(symbol), b.SymbolPhasors[symbol] * weights.B, spacing);
             CellMath.Invert(spacing, spacing);
             CellMath.Multiply(received.Row(symbol), spacing, received.Row(symbol));
         }

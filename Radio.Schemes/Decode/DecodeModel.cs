@@ -24,7 +24,7 @@ internal readonly record struct DecodeModel(Station First, double SecondPower, S
         DecodeModel At(SearchPoint point) => new(first, network.Power(first.Peer(), point.X), strong, point.Y);
 
         DecodeModel best = At(SearchPoint.Maximise(2, point => objective.Score(At(point).Rates(network))));
-        return new Design(network, best.Rates, () => best.Realise(network));
+        return new Design(DecodeScheme.Instance, network, best.Rates, () => best.Realise(network));
     }
 
     private BroadcastModel Downlink(Network network) => new(network, Strong, 1, Powers, WeakLayerAtAuthor.Cancelled);

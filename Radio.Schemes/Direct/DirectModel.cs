@@ -17,24 +17,28 @@ internal static class DirectModel
         static PerNode<double> Rates(Network network) =>
             new(Rate(network, Station.A, power: 1, relayPower: 0), Rate(network, Station.B, power: 1, relayPower: 0));
 
+        network = network.WithoutIncrements();
         DirectPlan Realise()
         {
             (double ab, double ba) = Rates(network);
             return new() { Nodes = new(NodeLayers.One(network.Layer(ab, 1)), NodeLayers.One(network.Layer(ba, 1))) };
         }
 
-        return network.Measured.InBand && !network.BlockMarkov ? [new Design(network, Rates, Realise)] : [];
+        return network.Measured.InBand && !network.BlockMarkov ? [new Design(DirectScheme.Instance, network, Rates, Realise)] : [];
     }
 
     /// <summary>One node is heard directly, and the relay amplifies for the other.</summary>
     public static Design OneWay(Network network, Objective objective, Station direct)
     {
+        // A node would hear its peer's increments before the relay has passed on the header that lists them.
+        network = network.WithoutIncrements();
         AmplifyModel At(SearchPoint point) => new(
             new(network.Power(Station.A, point.X), network.Power(Station.B, point.Y)),
             Math.Pow(LowestRelayPower, point.Z));
 
         AmplifyModel best = At(SearchPoint.Maximise(3, point => objective.Score(Rates(network, At(point), direct))));
         return new Design(
+            DirectScheme.Instance,
             network,
             links => Rates(links, best, direct),
             () => DirectPlan.Beside(best.Realise(network, Rates(network, best, direct)), direct));

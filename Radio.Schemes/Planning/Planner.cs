@@ -18,13 +18,26 @@ internal static class Planner
     private const int Finalists = 4;
 
     /// <summary>The best plan of the kind asked for, or null if none of that kind carries anything.</summary>
+    /// <param name="measured">The links.</param>
+    /// <param name="margins">What each decoder gets beyond its threshold.</param>
+    /// <param name="choice">The scheme, or the rule that picks it.</param>
+    /// <param name="weight">The weight of the rate from A to B, or null to make the larger gap smallest.</param>
+    /// <param name="inForce">The scheme that is running.</param>
+    /// <param name="yields">The share of its frames that each scheme delivered, for those that have failed lately.</param>
     public static LinkPlan? Plan(
-        Measurements measured, Margins margins, SchemeChoice choice, double? weight, Scheme? inForce = null)
+        Measurements measured,
+        Margins margins,
+        SchemeChoice choice,
+        double? weight,
+        Scheme? inForce = null,
+        IReadOnlyDictionary<Scheme, double>? yields = null)
     {
         Objective objective = new(measured, weight);
+        double Yield(Design design) => design.Network.Grouping.Yield * (yields?.GetValueOrDefault(design.Scheme, 1) ?? 1);
+
         IEnumerable<Design> finalists = Networks(measured, margins)
             .SelectMany(network => Designs(network, objective, choice))
-            .OrderByDescending(design => objective.Score(Delivered(design, design.Predict(design.Network))))
+            .OrderByDescending(design => objective.Score(Times(design.Predict(design.Network), Yield(design))))
             .Take(Finalists);
 
         (SchemePlan Parameters, Design Design)? best = null;
@@ -32,7 +45,7 @@ internal static class Planner
         foreach (Design design in finalists)
         {
             SchemePlan parameters = design.Realise();
-            PerNode<double> rates = Delivered(design, PayloadRates(new LinkPlan(parameters), measured.Cells));
+            PerNode<double> rates = Times(PayloadRates(parameters, design), Yield(design));
             double score = objective.Score(rates) + (parameters.Scheme == inForce ? HysteresisBits : 0);
             if (score > bestScore && rates.A + rates.B > 0 && parameters.Fits(measured.Cells))
             {
@@ -60,11 +73,18 @@ internal static class Planner
         : choice.Scheme is Scheme named ? named.Designs(network, objective)
         : SchemeRegistry.All.SelectMany(scheme => scheme.Designs(network, objective));
 
-    private static PerNode<double> PayloadRates(LinkPlan plan, int cells) =>
-        new(plan.Budget(Station.A, cells).Payload, plan.Budget(Station.B, cells).Payload);
+    /// <summary>What the blocks hold, or less where increments will take a share of the cells.</summary>
+    private static PerNode<double> PayloadRates(SchemePlan parameters, Design design)
+    {
+        LinkPlan plan = new(parameters);
+        int cells = design.Network.Cells;
+        PerNode<double> rates = new(plan.Budget(Station.A, cells).Payload, plan.Budget(Station.B, cells).Payload);
+        PerNode<double> mean = IsIncremental(parameters, design) ? design.Predict(design.Network) : rates;
+        return new(Math.Min(rates.A, mean.A), Math.Min(rates.B, mean.B));
+    }
 
-    private static PerNode<double> Delivered(Design design, PerNode<double> rates) =>
-        Times(rates, design.Network.Grouping.Yield);
+    private static bool IsIncremental(SchemePlan parameters, Design design) =>
+        design.Network.Increments && parameters.TakesIncrements;
 
     private static PerNode<double> Times(PerNode<double> rates, double share) => new(rates.A * share, rates.B * share);
 
@@ -79,6 +99,7 @@ internal static class Planner
         return new LinkPlan(parameters)
         {
             MeasuredGains = network.Measured.Gains,
+            Incremental = IsIncremental(parameters, design),
             GroupSlots = network.Grouping.Slots,
             Predictions = new(new(ideal.A, coded.A, quantised.A, 0, 0), new(ideal.B, coded.B, quantised.B, 0, 0)),
         };

@@ -54,7 +54,7 @@ internal readonly record struct SuperpositionModel(
     private Design On(Network network)
     {
         SuperpositionModel model = this;
-        return new Design(network, model.Rates, () => model.Realise(network));
+        return new Design(SuperpositionScheme.Instance, network, model.Rates, () => model.Realise(network));
     }
 
     private BroadcastModel Downlink(Network network) =>
@@ -109,8 +109,8 @@ internal readonly record struct SuperpositionModel(
         int commonBytes = commonBits < SuperpositionScheme.LeastCommonBits ? 0 : network.BytesFor(commonBits);
         PerNode<double> lower = LowerBits(network, commonBits);
         PerNode<NodeLayers> nodes = new(
-            NodeLayers.One(network.Layer(lower.A, LowerPowers.A)),
-            NodeLayers.One(network.Layer(lower.B, LowerPowers.B)));
+            NodeLayers.One(network.EndToEndLayer(Station.A, lower.A, LowerPowers.A)),
+            NodeLayers.One(network.EndToEndLayer(Station.B, lower.B, LowerPowers.B)));
         nodes[Strong] = nodes[Strong] with { Upper = upper };
         return new() { Strong = Strong, Nodes = nodes, Downlink = downlink.Realise(commonBytes, upper.Bytes) };
     }

@@ -21,6 +21,8 @@ internal sealed record SuperpositionPlan : SchemePlan
 
     public BroadcastPlan Downlink { get; init; }
 
+    public override bool TakesIncrements => true;
+
     private bool HasLowerLayers => !Nodes.A.Lower.IsEmpty || !Nodes.B.Lower.IsEmpty;
 
     public SuperpositionPlan Transfer(ref BitStream bits) => new()
@@ -76,7 +78,12 @@ internal sealed record SuperpositionPlan : SchemePlan
             ? (broadcast.ReceiveCommon(reception, own.UpperMessage), true)
             : broadcast.ReceiveAll(reception);
         broadcast.Extra[..peers.Upper.Bytes].CopyTo(peerMessage);
-        if (!common || (!peers.Lower.IsEmpty && !Rebuild(codecs, broadcast.Common, reception.Cells)))
+        if (common && peers.Lower.IsEmpty)
+        {
+            return new(extra ? 0 : ulong.MaxValue, 0, InBroadcast: !extra);
+        }
+
+        if (!common || Rebuild(codecs, broadcast.Common, reception.Cells) is not Disturbance noise)
         {
             return BlockFailures.Broadcast;
         }
@@ -84,35 +91,34 @@ internal sealed record SuperpositionPlan : SchemePlan
         // (15) and (16): subtract the node's own lower layer from the rebuilt signal, and decode the peer's.
         PerNode<CellChannel> uplinks = codecs.Scratch.Channels;
         codecs.Layers.CancelLower(own, uplinks[reception.Own], reception.Cells);
-        ulong failed = codecs.Layers.Decode(
-            reception.PeersLower(uplinks[reception.Peer]),
-            new Disturbance(1),
-            reception.Cells,
-            peerMessage[peers.Upper.Bytes..],
-            "own signal removed");
+        ArrivingLayer lower = reception.PeersLower(uplinks[reception.Peer]);
+        ulong failed = codecs.Layers.DecodePeer(reception, lower, noise, peerMessage[peers.Upper.Bytes..]);
         return new(extra ? 0 : ulong.MaxValue, failed, InBroadcast: !extra);
     }
 
     protected override string DescribeRelay(int cells) => Downlink.Describe(cells);
 
     /// <summary>Turns the common part back into the relay's view of the uplinks, and the signal that it quantised.</summary>
-    private static bool Rebuild(StationCodecs codecs, Span<byte> common, Cells grid)
+    /// <returns>The noise in that signal, or null if the part makes no sense.</returns>
+    private static Disturbance? Rebuild(StationCodecs codecs, Span<byte> common, Cells grid)
     {
         BitStream views = BitStream.Reader(common);
         foreach (Station node in Stations.Nodes)
         {
-            UplinkView.Read(ref views, codecs.Scratch.Channels[node], codecs.Scratch.Symbol);
+            UplinkView.Read(ref views, codecs.Layout.Air, codecs.Scratch.Channels[node], codecs.Scratch.Symbol);
         }
 
+        // Version 1 took the noise to be even, and then only the ratios of the SNRs matter.
+        Disturbance noise = codecs.Layout.Air.Version == 1 ? new(1) : NoiseView.Read(ref views, codecs.Scratch.Noise);
         Cells quantised = codecs.Scratch.Layer;
         if (!LeavesRoom(views, common) || !SuperpositionScheme.Quantiser(codecs).Decode(common[views.BytesUsed..], quantised))
         {
-            return false;
+            return null;
         }
 
         Spreading.Apply(quantised);
         codecs.Layout.Map.Scatter(quantised, grid);
-        return true;
+        return noise;
     }
 
     private static bool LeavesRoom(BitStream views, Span<byte> common) => views.BytesUsed < common.Length / 2;
@@ -120,6 +126,8 @@ internal sealed record SuperpositionPlan : SchemePlan
     /// <summary>The common part is the relay's view of both uplinks, and then as fine a quantisation as still fits.</summary>
     private void Quantise(StationCodecs codecs, UplinkSlot slot, Span<byte> common)
     {
+        float signalPower = (slot.Uplinks.A.Power * Nodes.A.Lower.Power) + (slot.Uplinks.B.Power * Nodes.B.Lower.Power);
+        Blanking.Apply(slot, signalPower);
         Cells remainder = codecs.Scratch.Layer;
         codecs.Layout.Map.Gather(slot.Cells, remainder);
         float power = CellMath.MeanPower(remainder);
@@ -132,7 +140,14 @@ internal sealed record SuperpositionPlan : SchemePlan
         BitStream views = BitStream.Writer(common);
         foreach (Station node in Stations.Nodes)
         {
-            UplinkView.Write(ref views, slot.Uplinks[node], scale, Nodes[node].Lower.Amplitude, noiseShare);
+            float amplitude = Nodes[node].Lower.Amplitude;
+            UplinkView.Write(ref views, codecs.Layout.Air, slot.Uplinks[node], scale, amplitude, noiseShare);
+        }
+
+        if (codecs.Layout.Air.Version > 1)
+        {
+            double indexBits = 8.0 * (common.Length - views.BytesUsed) / remainder.Length;
+            NoiseView.Write(ref views, slot, signalPower, power, (float)CellQuantiser.NoiseShare(indexBits));
         }
 
         if (LeavesRoom(views, common))

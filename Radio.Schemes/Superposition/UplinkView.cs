@@ -3,6 +3,7 @@ using Radio.Dsp;
 using Radio.Dsp.Bits;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
+using Radio.Link;
 using Radio.Link.Frames;
 using Radio.Link.Plans;
 
@@ -19,19 +20,17 @@ internal static class UplinkView
     private const float ShapeStep = 0.07f, WanderStep = 0.35f;
 
     /// <param name="bits">The stream.</param>
+    /// <param name="air">The version that both ends speak.</param>
     /// <param name="uplink">The estimate.</param>
     /// <param name="scale">What the quantised signal was multiplied by.</param>
     /// <param name="amplitude">The layer that crosses this uplink.</param>
     /// <param name="noise">The noise in the quantised signal.</param>
-    public static void Write(ref BitStream bits, LinkEstimator uplink, float scale, float amplitude, float noise)
+    public static void Write(
+        ref BitStream bits, AirInterface air, LinkEstimator uplink, float scale, float amplitude, float noise)
     {
-        float gain = MathF.Sqrt(uplink.Tracker.Power + 1e-30f);
+        float gain = MathF.Sqrt(uplink.Power + 1e-30f);
         Span<Complex32> shape = stackalloc Complex32[DelayBasis.Size];
-        ReadOnlySpan<Complex32> coefficients = uplink.Tracker.Coefficients;
-        for (int index = 0; index < coefficients.Length; index++)
-        {
-            shape[index] = coefficients[index] * (1 / gain);
-        }
+        int coefficients = Normalise(uplink.Coefficients(0), gain, shape);
 
         Span<float> wander = stackalloc float[uplink.WanderRadians.Length];
         uplink.WanderRadians.CopyTo(wander);
@@ -42,23 +41,50 @@ internal static class UplinkView
             uplink.PhaseRadians,
             uplink.RadiansPerSymbol,
             tolerance,
-            coefficients.Length);
-        Transfer(ref bits, fields, shape, wander);
+            coefficients);
+        float step = ShapeStep * Transfer(ref bits, fields, shape, wander).Tolerance;
+        int terms = TransferTerms(ref bits, air, uplink.Channel.Terms);
+        for (int term = 1; term < terms; term++)
+        {
+            ShapeCodec.Transfer(ref bits, shape, Normalise(uplink.Coefficients(term), gain, shape), step);
+        }
     }
 
     /// <param name="bits">The stream.</param>
+    /// <param name="air">The version that both ends speak.</param>
     /// <param name="channel">Receives the uplink.</param>
     /// <param name="ramp">Room for one symbol.</param>
-    public static void Read(ref BitStream bits, CellChannel channel, Cells ramp)
+    public static void Read(ref BitStream bits, AirInterface air, CellChannel channel, Cells ramp)
     {
         Span<Complex32> shape = stackalloc Complex32[DelayBasis.Size];
         Span<float> wander = stackalloc float[channel.SymbolPhasors.Length];
         Fields view = Transfer(ref bits, default, shape, wander);
         DelayBasis.Even.Expand(shape[..view.Coefficients], channel.Response);
+        channel.Terms = TransferTerms(ref bits, air, 1);
+        for (int term = 1; term < channel.Terms; term++)
+        {
+            int count = ShapeCodec.Transfer(ref bits, shape, 0, ShapeStep * view.Tolerance);
+            DelayBasis.Even.Expand(shape[..count], channel.Term(term));
+        }
+
         Subcarriers.DelayRamp(view.DelaySamples, new Complex(view.Gain, 0), ramp);
-        CellMath.Multiply(channel.Response, ramp, channel.Response);
+        channel.MultiplyBy(ramp);
         channel.SetPhases(view.MiddleRadians, view.RadiansPerSymbol, wander);
     }
+
+    private static int Normalise(ReadOnlySpan<Complex32> coefficients, float gain, Span<Complex32> shape)
+    {
+        for (int index = 0; index < coefficients.Length; index++)
+        {
+            shape[index] = coefficients[index] * (1 / gain);
+        }
+
+        return coefficients.Length;
+    }
+
+    /// <summary>The terms of a channel that moves within the frame. Version 1's held still.</summary>
+    private static int TransferTerms(ref BitStream bits, AirInterface air, int terms) =>
+        air.Version == 1 ? 1 : 1 + bits.Unsigned(terms - 1, 3);
 
     private static Fields Transfer(ref BitStream bits, Fields view, scoped Span<Complex32> shape, scoped Span<float> wander)
     {

@@ -15,7 +15,7 @@ namespace Radio.Tests.Link.Control;
 
 public class ControlTests
 {
-    private static readonly Acknowledgement Acknowledged = new(true, true, 33_000_000, 8_000_000, 500_000, 8191);
+    private static readonly Acknowledgement Acknowledged = new(true, true, 33_000_000, new(8_000_000, 500_000), 8191);
 
     private readonly Random _random = new(9);
 
@@ -38,9 +38,9 @@ public class ControlTests
             Levels = new(45, 20, 0, -5),
             Losses = new(255, 255, 200, 254.9375),
         };
-        byte[] bytes = new HeaderModem(Station.A, FlatLinks.TwoBands).Bytes;
-        header.Write(bytes);
-        Assert.Equal(header, UplinkHeader.Read(bytes));
+        byte[] bytes = new HeaderModem(Station.A, FlatLinks.TwoBands).Bytes.ToArray();
+        header.Write(bytes, AirInterface.Newest);
+        Assert.Equal(header, UplinkHeader.Read(bytes, AirInterface.Newest));
     }
 
     [Fact]
@@ -48,9 +48,9 @@ public class ControlTests
     {
         NodeNotice notice = new(1_000_000, true, new(ArrivalQuality.Tracked, 4095, 131, 25_000.25, -0.1875, 0.25), Acknowledged);
         DownlinkHeader header = new() { Epoch = 9, Frame = 103, Slot = 100, PlanId = 200, ForwardedGain = new(0.5f, 0.125f), Nodes = new(notice, notice), Fragment = new(201, 2, 63, UInt128.MaxValue) };
-        byte[] bytes = new HeaderModem(Station.Relay, FlatLinks.TwoBands).Bytes;
-        header.Write(bytes);
-        Assert.Equal(header, DownlinkHeader.Read(bytes));
+        byte[] bytes = new HeaderModem(Station.Relay, FlatLinks.TwoBands).Bytes.ToArray();
+        header.Write(bytes, AirInterface.Newest);
+        Assert.Equal(header, DownlinkHeader.Read(bytes, AirInterface.Newest));
     }
 
     [Theory]
@@ -62,14 +62,14 @@ public class ControlTests
     public void RandomHeadersAreRefusedOrReadWithinTheirRanges()
     {
         PlanBook book = new(FlatLinks.TwoBands);
-        byte[] bytes = new HeaderModem(Station.Relay, FlatLinks.TwoBands).Bytes;
+        byte[] bytes = new HeaderModem(Station.Relay, FlatLinks.TwoBands).Bytes.ToArray();
         for (int trial = 0; trial < 20_000; trial++)
         {
             _random.NextBytes(bytes);
             bool ourVersion = bytes[0] >> 4 == AirInterface.Newest.Version;
-            Assert.Equal(ourVersion, UplinkHeader.Read(bytes).HasValue);
-            Assert.Equal(ourVersion, DownlinkHeader.Read(bytes).HasValue);
-            book.Hear(DownlinkHeader.Read(bytes)?.Fragment ?? default, trial);
+            Assert.Equal(ourVersion, UplinkHeader.Read(bytes, AirInterface.Newest).HasValue);
+            Assert.Equal(ourVersion, DownlinkHeader.Read(bytes, AirInterface.Newest).HasValue);
+            book.Hear(DownlinkHeader.Read(bytes, AirInterface.Newest)?.Fragment ?? default, trial);
         }
     }
 
@@ -95,8 +95,9 @@ public class ControlTests
             }
 
             Station own = (Station)(trial % 2);
-            Reception reception = new(layout, own) { Sent = new(own), Noise = new(1), ForwardedGain = new(1, 1) };
-            reception.Sent.Reset(0, plan, default);
+            Reception reception = new(layout, own) { Sent = new(own), NoiseFloor = 1, ForwardedGain = new(1, 1) };
+            reception.Sent.Reset(0, plan, default, plan.Nodes[own]);
+            reception.PeerLayers = plan.Nodes[own.Peer()];
             plan.Parameters.Encode(codecs, reception.Sent.Own, reception.Cells);
             Signals.Fill(layout.DataCells, _ => Signals.Gaussian(_random, 1)).CopyTo(reception.Cells);
             BlockFailures failures = plan.Parameters.Recover(codecs, reception, new byte[LinkPlan.LargestMessageBytes]);

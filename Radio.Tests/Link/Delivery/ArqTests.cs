@@ -43,7 +43,7 @@ public class ArqTests
             sender.Fill(block, slot);
             random.NextBytes(block);
             receiver.Accept(block);
-            sender.Hear(new(true, false, random.Next(slot * 100), random.Next(5000), random.Next(5000), random.Next(8192)), slot);
+            sender.Hear(new(true, false, random.Next(slot * 100), new(random.Next(5000), random.Next(5000)), random.Next(8192)), slot);
             Assert.InRange(receiver.FurthestOffset, 0, BlockHeader.WindowBytes);
             Assert.InRange(sender.AcknowledgedBytes, 0, (slot + 1) * 196);
         }

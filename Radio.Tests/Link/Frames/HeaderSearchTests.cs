@@ -29,7 +29,7 @@ public class HeaderSearchTests
             _random.NextBytes(sender.Bytes);
             sender.Write(rows);
             FrameTiming truth = new(1000 + (3000 * _random.NextDouble()), 0, offsetSubcarriers / 256, _random.NextDouble());
-            if (Search(Signals.Sampled(rows, truth, 0, Samples), snrDb) is (HeaderModem modem, FrameTiming timing))
+            if (Search(Signals.Sampled(rows, truth, 0, Samples), snrDb) is (HeaderModem modem, FrameTiming timing, false))
             {
                 found++;
                 Assert.Equal(Station.B, modem.Sender);
@@ -45,10 +45,10 @@ public class HeaderSearchTests
     [Fact]
     public void NoiseWithAStrongSpikeAtDcHoldsNoHeader() => Assert.Null(Search([.. Enumerable.Repeat(new Complex32(10, 5), Samples)], 0));
 
-    private (HeaderModem, FrameTiming)? Search(Complex32[] samples, double snrDb)
+    private FoundHeader? Search(Complex32[] samples, double snrDb)
     {
         SampleWindow window = new(Samples);
         window.Append([.. samples.Select(sample => sample + Signals.Gaussian(_random, Decibels.ToPower(-snrDb) / Numerology.UsedShare))], 0);
-        return new HeaderSearch(Numerology.Standard, new HeaderModem(Station.A, FlatLinks.TwoBands), new HeaderModem(Station.B, FlatLinks.TwoBands)).Next(window);
+        return new HeaderSearch(FlatLinks.TwoBands, new HeaderModem(Station.A, FlatLinks.TwoBands), new HeaderModem(Station.B, FlatLinks.TwoBands)).Next(window);
     }
 }

@@ -1,0 +1,41 @@
+namespace Radio.Dsp.Estimation;
+
+/// <summary>Finds the symbols that a burst has hit, from the mean residual power of each symbol's pilots.</summary>
+internal static class BurstFinder
+{
+    // The mean of n exponential readings passes 1 + 7/√n about once in 100,000 times for n from 4 to 8.
+    private const float Deviations = 7;
+
+    // Its lower quartile lies this many deviations under its mean.
+    private const float QuartileDeviations = 0.72f;
+
+    /// <summary>The power above which a symbol was hit. It rests on the quietest quarter of the frame.</summary>
+    public static float Threshold(ReadOnlySpan<float> symbolPowers, int pilotsPerSymbol)
+    {
+        float deviation = 1 / MathF.Sqrt(pilotsPerSymbol);
+        float floor = Quantile(symbolPowers, 0.25) / (1 - (QuartileDeviations * deviation));
+        return (floor * (1 + (Deviations * deviation))) + 1e-30f;
+    }
+
+    /// <summary>The mean power of the symbols that were not hit.</summary>
+    public static float Floor(ReadOnlySpan<float> symbolPowers, float threshold)
+    {
+        float sum = 0;
+        int count = 0;
+        foreach (float power in symbolPowers)
+        {
+            sum += power <= threshold ? power : 0;
+            count += power <= threshold ? 1 : 0;
+        }
+
+        return (sum / Math.Max(count, 1)) + 1e-30f;
+    }
+
+    public static float Quantile(ReadOnlySpan<float> values, double share)
+    {
+        Span<float> sorted = stackalloc float[values.Length];
+        values.CopyTo(sorted);
+        sorted.Sort();
+        return sorted[(int)(share * values.Length)];
+    }
+}

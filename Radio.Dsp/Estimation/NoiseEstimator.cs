@@ -1,0 +1,186 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Estimation;
+
+/// <summary>
+/// One receiver's noise by symbol and by subcarrier, from what is left of all the pilots that it hears. Symbols are
+/// judged frame by frame and subcarriers over many frames. What is not clearly uneven is taken to be even.
+/// </summary>
+internal sealed class NoiseEstimator(int symbols)
+{
+    // Readings that a subcarrier's mean remembers: about 40 frames, which measure it to 6%.
+    private const float ColumnMemory = 128;
+
+    // The smooth part of the noise is a line through the means of bands this wide.
+    private const int BandColumns = 16;
+    private const int BandCount = UsedSubcarriers / BandColumns;
+
+    // A subcarrier's mean of n readings passes 1 + 5/√n + 10/n about once in a million times.
+    private const float SpikeDeviations = 5, SpikeTail = 10;
+
+    // Colour is believed beyond this many deviations of a band's mean, and this share, under which it costs nothing.
+    private const float ColourDeviations = 4.5f, NegligibleColour = 0.1f;
+
+    // A frame's own floor scatters by 6%, so beyond this ratio the whole frame was noisier than the running floor.
+    private const float NoisyFrameRatio = 1.4f;
+
+    // Noise alone stays under this share of the floor in 86% of the pilots.
+    private const float QuietRatio = 2;
+
+    private const int FramesBetweenUpdates = 4;
+
+    private readonly float[] _symbolPowers = new float[symbols];
+    private readonly float[] _columnMeans = new float[UsedSubcarriers];
+    private readonly float[] _columnReadings = new float[UsedSubcarriers];
+    private readonly List<(int Symbol, int Column, float Power)> _readings = [];
+    private int _frames;
+
+    public NoiseProfile Profile { get; } = new(symbols);
+
+    /// <summary>The bursts that began and ended within the last frame.</summary>
+    public int Bursts { get; private set; }
+
+    /// <summary>The share of its symbols that those bursts hit.</summary>
+    public double BurstShare { get; private set; }
+
+    /// <summary>Adds one transmitter's pilots of this frame, with equally many in each symbol.</summary>
+    [MethodImpl(Hot.Kernel)]
+    public void Add(ReadOnlySpan<int> columns, ReadOnlySpan<float> residuals)
+    {
+        int perSymbol = residuals.Length / symbols;
+        for (int symbol = 0, pilot = 0; symbol < symbols; symbol++)
+        {
+            for (int lane = 0; lane < perSymbol; lane++, pilot++)
+            {
+                _readings.Add((symbol, columns[pilot], residuals[pilot]));
+            }
+        }
+    }
+
+    /// <summary>Makes the frame's profile from the pilots added.</summary>
+    /// <param name="floor">The running noise floor, to which the profile is relative.</param>
+    /// <param name="typical">The frame may teach it about the subcarriers.</param>
+    [MethodImpl(Hot.Kernel)]
+    public void EndFrame(double floor, bool typical = true)
+    {
+        if (_readings.Count == 0)
+        {
+            return;
+        }
+
+        int perSymbol = _readings.Count / symbols;
+        Array.Clear(_symbolPowers);
+        foreach ((int symbol, int column, float power) in _readings)
+        {
+            _symbolPowers[symbol] += power / (Profile.Columns[column] * perSymbol);
+        }
+
+        float threshold = BurstFinder.Threshold(_symbolPowers, perSymbol);
+        float frameFloor = BurstFinder.Floor(_symbolPowers, threshold);
+        float between = frameFloor > NoisyFrameRatio * floor ? (float)(frameFloor / floor) : 1;
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            bool hit = _symbolPowers[symbol] > threshold;
+            Profile.Symbols[symbol] = hit ? Math.Max(between, (float)(_symbolPowers[symbol] / floor)) : between;
+        }
+
+        CountBursts(between);
+        if (typical && float.IsFinite(frameFloor))
+        {
+            LearnColumns(threshold, frameFloor);
+        }
+
+        _readings.Clear();
+    }
+
+    /// <summary>A run of hits that reaches the frame's edge may be a transmitter's slip instead.</summary>
+    private void CountBursts(float between)
+    {
+        int hits = 0, run = 0;
+        Bursts = 0;
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            if (Profile.Symbols[symbol] > between)
+            {
+                run++;
+                continue;
+            }
+
+            Bursts += run > 0 && run < symbol ? 1 : 0;
+            hits += run;
+            run = 0;
+        }
+
+        BurstShare = Bursts > 0 ? (double)(hits + run) / symbols : 0;
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private void LearnColumns(float threshold, float frameFloor)
+    {
+        // A new tone makes its symbols look hit. Unlike a burst, it leaves half of their pilots quiet.
+        int perSymbol = _readings.Count / symbols;
+        Span<int> quietPilots = stackalloc int[symbols];
+        foreach ((int symbol, int column, float power) in _readings)
+        {
+            quietPilots[symbol] += power < QuietRatio * frameFloor * Profile.Columns[column] ? 1 : 0;
+        }
+
+        foreach ((int symbol, int column, float power) in _readings)
+        {
+            if (_symbolPowers[symbol] <= threshold || 2 * quietPilots[symbol] >= perSymbol)
+            {
+                _columnReadings[column] = Math.Min(_columnReadings[column] + 1, ColumnMemory);
+                _columnMeans[column] += ((power / frameFloor) - _columnMeans[column]) / _columnReadings[column];
+            }
+        }
+
+        if (++_frames % FramesBetweenUpdates == 0)
+        {
+            UpdateColumns();
+        }
+    }
+
+    private void UpdateColumns()
+    {
+        Span<float> bands = stackalloc float[BandCount];
+        for (int band = 0; band < BandCount; band++)
+        {
+            bands[band] = MeanWithoutSpikes(band);
+        }
+
+        float mean = (TensorPrimitives.Sum(bands) / BandCount) + 1e-30f;
+        float readings = (TensorPrimitives.Sum(_columnReadings) / BandCount) + 1;
+        float furthest = Math.Max((TensorPrimitives.Max(bands) / mean) - 1, 1 - (TensorPrimitives.Min(bands) / mean));
+        bool coloured = furthest > NegligibleColour + (ColourDeviations / MathF.Sqrt(readings));
+        for (int column = 0; column < UsedSubcarriers; column++)
+        {
+            // The line goes on past the outer bands' centres, in dB, as a filter's droop does.
+            float place = (column - ((BandColumns - 1) / 2f)) / BandColumns;
+            int lower = Math.Clamp((int)place, 0, BandCount - 2);
+            float smooth = coloured ? bands[lower] * MathF.Pow(bands[lower + 1] / bands[lower], place - lower) : mean;
+            Profile.Columns[column] = (IsSpike(column, smooth) ? _columnMeans[column] : smooth) / mean;
+        }
+    }
+
+    private float MeanWithoutSpikes(int band)
+    {
+        float median = BurstFinder.Quantile(_columnMeans.AsSpan(band * BandColumns, BandColumns), 0.5);
+        float sum = 0;
+        int count = 0;
+        for (int column = band * BandColumns; column < (band + 1) * BandColumns; column++)
+        {
+            sum += IsSpike(column, median) ? 0 : _columnMeans[column];
+            count += IsSpike(column, median) ? 0 : 1;
+        }
+
+        return (sum / Math.Max(count, 1)) + 1e-6f;
+    }
+
+    private bool IsSpike(int column, float level)
+    {
+        float readings = Math.Max(_columnReadings[column], 1);
+        return _columnMeans[column] > level * (1 + (SpikeDeviations / MathF.Sqrt(readings)) + (SpikeTail / readings));
+    }
+}

@@ -1,0 +1,34 @@
+using System.Numerics.Tensors;
+using static Radio.Dsp.Ofdm.Numerology;
+
+namespace Radio.Dsp.Estimation;
+
+/// <summary>The noise in each cell of a frame, relative to the floor: its subcarrier's factor times its symbol's.</summary>
+internal sealed class NoiseProfile(int symbols)
+{
+    /// <summary>Tones, leaked carriers and the receive filter's droop.</summary>
+    public float[] Columns { get; } = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
+
+    /// <summary>Bursts.</summary>
+    public float[] Symbols { get; } = [.. Enumerable.Repeat(1f, symbols)];
+
+    public bool HasBursts => Symbols.AsSpan().ContainsAnyExcept(1f);
+
+    public bool IsWhite => !Columns.AsSpan().ContainsAnyExcept(1f);
+
+    public void CopyTo(NoiseProfile other)
+    {
+        Columns.CopyTo(other.Columns, 0);
+        Symbols.CopyTo(other.Symbols, 0);
+    }
+
+    /// <summary>Writes the noise of each cell of the grid.</summary>
+    public void Powers(float floor, Span<float> destination)
+    {
+        for (int symbol = 0; symbol < symbols; symbol++)
+        {
+            Span<float> row = destination.Slice(symbol * UsedSubcarriers, UsedSubcarriers);
+            TensorPrimitives.Multiply(Columns, floor * Symbols[symbol], row);
+        }
+    }
+}

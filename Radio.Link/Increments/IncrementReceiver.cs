@@ -1,0 +1,299 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using Radio.Dsp;
+using Radio.Dsp.Modulation;
+using Radio.Link.Control;
+
+namespace Radio.Link.Increments;
+
+/// <summary>Takes the blocks that increments finish.</summary>
+internal interface IFinishedBlocks
+{
+    /// <summary>Takes a block of an earlier slot, which has just passed its CRC.</summary>
+    /// <param name="slot">That slot.</param>
+    /// <param name="block">The block.</param>
+    /// <param name="shareOfSlot">The share of the slot's cells that it took.</param>
+    /// <returns>Whether the sender needed it, as opposed to filler.</returns>
+    bool Take(long slot, ReadOnlySpan<byte> block, double shareOfSlot);
+}
+
+/// <summary>
+/// The receiving half of incremental redundancy. It keeps the LLRs of blocks that failed, works out how much
+/// information each slot's blocks lack, asks for that much, and adds what comes until they verify.
+/// </summary>
+/// <param name="cells">The cells in a layer.</param>
+/// <param name="finished">Takes the blocks that it finishes.</param>
+internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
+{
+    /// <summary>25 kB each, so 52 MB in all. A block that fails while all are in use is repeated whole instead.</summary>
+    public const int MostSoftBlocks = 2048;
+
+    // A block with less of its information than this is better sent again.
+    private const double LeastCompleteness = 0.15;
+
+    // With less than this no block verifies, so the decoder is spared the attempt.
+    private const double HopefulCompleteness = 0.9;
+
+    // Each request asks for at least this share of the block for each answer that has failed to finish it.
+    private const double LeastSharePerRound = 0.035;
+    private const int MostRounds = 6;
+
+    // The error of the channel's estimate adds about this much to the noise that the pilots show.
+    private const float EstimationLoss = 0.93f;
+
+    // Uniform QAM, demapped bit by bit, carries what a Gaussian signal does at 1.5 dB less, up to its size.
+    private const double QamLoss = 0.7;
+
+    // An increment crosses a channel that is a round trip away, of which the last frames' mean is the best guess.
+    private const double InformationMemoryFrames = 12;
+
+    // A layer's cells are spread evenly, so the first few show its capacity to about 1%.
+    private const int SampledCells = 512;
+
+    private const int MostRequestsPerHeader = 5;
+
+    private readonly BlockCodec _codec = new(cells);
+    private readonly float[] _snr = new float[cells];
+    private readonly byte[] _block = new byte[LayerFormat.MaxBlockBytes];
+    private readonly List<OpenSlot> _open = [];
+    private readonly Stack<OpenSlot> _spareSlots = new();
+    private readonly Stack<SoftBlock> _spareBlocks = new();
+    private int _blocksInUse;
+    private double? _meanCapacity;
+    private long _requestsSent;
+
+    /// <summary>The earliest slot that may still be finished, or null.</summary>
+    public long? OldestSlot => _open.Count > 0 ? _open[0].Slot : null;
+
+    /// <summary>The cells of the last layer that held increments for blocks that needed none, or were filler.</summary>
+    public int IdleCells { get; private set; }
+
+    public bool IsOpen(long slot) => Find(slot) is not null;
+
+    /// <summary>Decodes a slot's new blocks, keeps those that fail, and adds its increments to earlier ones.</summary>
+    /// <param name="slot">The slot, later than all before it.</param>
+    /// <param name="layer">Its new blocks' format, seed and increments.</param>
+    /// <param name="equalised">The whole layer's cells.</param>
+    /// <param name="snr">Each cell's true SNR.</param>
+    /// <param name="codec">Decodes the new blocks.</param>
+    /// <param name="message">Receives them.</param>
+    /// <returns>A bit for each new block that failed.</returns>
+    public ulong Receive(
+        long slot, IncrementalLayer layer, Cells equalised, ReadOnlySpan<float> snr, LayerCodec codec, Span<byte> message)
+    {
+        double capacity = Capacity(snr[..Math.Min(SampledCells, snr.Length)]);
+        _meanCapacity = double.Lerp(_meanCapacity ?? capacity, capacity, 1 / InformationMemoryFrames);
+
+        int newCells = cells - Increment.CellsOf(layer.Increments);
+        int first = newCells;
+        IdleCells = 0;
+        foreach (Increment increment in layer.Increments)
+        {
+            Cells part = equalised.Slice(first, increment.Cells);
+            bool used = Find(slot - increment.SlotsBack) is OpenSlot open && Add(open, increment, part, snr[first..]);
+            IdleCells += used ? 0 : increment.Cells;
+            first += increment.Cells;
+        }
+
+        LayerFormat format = layer.Format;
+        if (format.IsEmpty)
+        {
+            return 0;
+        }
+
+        Cells fresh = equalised.Slice(0, newCells);
+        ulong failed = capacity * newCells > 8 * format.Bytes
+            ? codec.Decode(format, layer.Seed, fresh, snr, message).FailedBlocks
+            : (1UL << format.Blocks) - 1;
+        Open(slot, layer, failed, fresh, snr);
+        return failed;
+    }
+
+    /// <summary>Gives up the slots up to this one. Their bytes are then repeated like any others.</summary>
+    public void CloseThrough(long slot)
+    {
+        while (_open.Count > 0 && _open[0].Slot <= slot)
+        {
+            Close(_open[0]);
+        }
+    }
+
+    /// <summary>The requests that have waited longest for a header, new ones first.</summary>
+    public Increment[] Requests(long heardSlot) => _open.Count == 0 ? [] :
+    [
+        .. _open
+            .OrderBy(open => open.RequestedAt)
+            .Take(MostRequestsPerHeader)
+            .Select(open => open.Request with { SlotsBack = (int)(heardSlot - open.Slot) }),
+    ];
+
+    /// <summary>Notes the requests for which a header had room.</summary>
+    public void Sent(ReadOnlySpan<Increment> requests, long heardSlot)
+    {
+        foreach (Increment request in requests)
+        {
+            Find(heardSlot - request.SlotsBack)?.RequestedAt = ++_requestsSent;
+        }
+    }
+
+    /// <summary>The mean of log2(1 + SNR).</summary>
+    private static double Capacity(ReadOnlySpan<float> snr)
+    {
+        const int FactorsPerLogarithm = 16;
+        double bits = 0, product = 1;
+        for (int cell = 0; cell < snr.Length; cell++)
+        {
+            product *= snr[cell] > 0 ? 1 + Math.Min(snr[cell], LayerCodec.MaxSnr) : 1;
+            if ((cell + 1) % FactorsPerLogarithm == 0 || cell == snr.Length - 1)
+            {
+                bits += Math.Log2(product);
+                product = 1;
+            }
+        }
+
+        return bits / snr.Length;
+    }
+
+    private void Open(long slot, IncrementalLayer layer, ulong failed, Cells fresh, ReadOnlySpan<float> snr)
+    {
+        if (failed == 0 || _blocksInUse + BitOperations.PopCount(failed) > MostSoftBlocks)
+        {
+            return;
+        }
+
+        OpenSlot open = _spareSlots.TryPop(out OpenSlot? spare) ? spare : new OpenSlot();
+        open.Slot = slot;
+        open.Missing = failed;
+        open.Rounds = 0;
+        _open.Add(open);
+        for (ulong rest = failed; rest != 0; rest &= rest - 1)
+        {
+            int block = BitOperations.TrailingZeroCount(rest);
+            (int first, int count) = layer.Format.CellsOf(block, fresh.Length);
+            SoftBlock soft = open.Blocks[block] = _spareBlocks.TryPop(out SoftBlock? free) ? free : new SoftBlock();
+            BlockCoding coding = LayerCodec.CodingOf(layer.Format, layer.Seed, fresh.Length, block);
+            _codec.Keep(coding, fresh.Slice(first, count), TrueSnr(snr.Slice(first, count)), soft);
+            _blocksInUse++;
+        }
+
+        if (open.FirstMissing.Completeness() < LeastCompleteness)
+        {
+            Close(open);
+            return;
+        }
+
+        Request(open);
+    }
+
+    /// <returns>Whether the increment was of use to a block that the sender needed, or may yet be.</returns>
+    private bool Add(OpenSlot open, Increment increment, Cells part, ReadOnlySpan<float> snr)
+    {
+        bool needed = false;
+        bool? hopeful = null;
+        int first = 0;
+        for (ulong rest = increment.Blocks; rest != 0; rest &= rest - 1, first += increment.CellsPerBlock)
+        {
+            int block = BitOperations.TrailingZeroCount(rest);
+            if (open.Blocks[block] is not SoftBlock soft)
+            {
+                continue;
+            }
+
+            ReadOnlySpan<float> blockSnr = TrueSnr(snr.Slice(first, increment.CellsPerBlock));
+            _codec.AddIncrement(increment.FirstBit, part.Slice(first, increment.CellsPerBlock), blockSnr, soft);
+            hopeful ??= soft.Completeness() > HopefulCompleteness;
+            if (hopeful.Value && _codec.Decode(soft, _block).Converged)
+            {
+                needed |= finished.Take(open.Slot, _block.AsSpan(0, soft.Coding.Bytes), (double)soft.Coding.Cells / cells);
+                Release(open, block);
+            }
+        }
+
+        bool unfinished = open.Missing != 0;
+        if (unfinished && ++open.Rounds < MostRounds)
+        {
+            Request(open);
+        }
+        else
+        {
+            Close(open);
+        }
+
+        return needed || unfinished;
+    }
+
+    /// <summary>A slot's blocks are spread over the same channel, so the first one speaks for all.</summary>
+    private void Request(OpenSlot open)
+    {
+        SoftBlock soft = open.FirstMissing;
+        int bitsPerCell = soft.Coding.Alphabet.BitsPerCell;
+        double unlimited = Math.Log2(1 + (QamLoss * (double.Exp2(_meanCapacity ?? 0) - 1)));
+
+        // A smooth minimum of that and the constellation's size.
+        double information = -Math.Log2(double.Exp2(-unlimited) + double.Exp2(-bitsPerCell));
+        double perBit = Math.Max(information, LayerFormat.MinBitsPerCell) / bitsPerCell;
+        (int firstBit, int codedBits) = soft.Shortfall(perBit, LeastSharePerRound * (open.Rounds + 1));
+        open.Request = new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
+        open.RequestedAt = 0;
+    }
+
+    private ReadOnlySpan<float> TrueSnr(ReadOnlySpan<float> snr)
+    {
+        Span<float> scaled = _snr.AsSpan(0, snr.Length);
+        TensorPrimitives.Multiply(snr, EstimationLoss, scaled);
+        TensorPrimitives.Min(scaled, LayerCodec.MaxSnr, scaled);
+        return scaled;
+    }
+
+    private OpenSlot? Find(long slot)
+    {
+        foreach (OpenSlot open in _open)
+        {
+            if (open.Slot == slot)
+            {
+                return open;
+            }
+        }
+
+        return null;
+    }
+
+    private void Release(OpenSlot open, int block)
+    {
+        _spareBlocks.Push(open.Blocks[block]!);
+        _blocksInUse--;
+        open.Blocks[block] = null;
+        open.Missing &= ~(1UL << block);
+    }
+
+    private void Close(OpenSlot open)
+    {
+        while (open.Missing != 0)
+        {
+            Release(open, BitOperations.TrailingZeroCount(open.Missing));
+        }
+
+        _open.Remove(open);
+        _spareSlots.Push(open);
+    }
+
+    private sealed class OpenSlot
+    {
+        public SoftBlock?[] Blocks { get; } = new SoftBlock?[LayerFormat.MaxBlocks];
+
+        public long Slot { get; set; }
+
+        /// <summary>A bit for each block that has not verified.</summary>
+        public ulong Missing { get; set; }
+
+        /// <summary>The increments that have come.</summary>
+        public int Rounds { get; set; }
+
+        public Increment Request { get; set; }
+
+        /// <summary>Orders the requests by when each last went out; 0 for one that has not.</summary>
+        public long RequestedAt { get; set; }
+
+        public SoftBlock FirstMissing => Blocks[BitOperations.TrailingZeroCount(Missing)]!;
+    }
+}

@@ -1,0 +1,67 @@
+using Radio.Link.Delivery;
+using Radio.Link.Increments;
+using Radio.Link.Plans;
+using Radio.Link.Schemes;
+
+namespace Radio.Node.Downlink;
+
+/// <summary>Hands verified blocks to the ARQ receiver, and keeps the books on what each slot brought.</summary>
+internal sealed class BlockIntake(ArqReceiver receiver, TrafficLedger ledger, int cells) : IFinishedBlocks
+{
+    private long _furthestBefore;
+    private int _newBytes;
+    private bool _useful;
+
+    /// <summary>Starts on a slot. Blocks of earlier ones that its increments finish count as its own bytes.</summary>
+    public void Begin()
+    {
+        _furthestBefore = receiver.FurthestOffset;
+        _newBytes = 0;
+        _useful = false;
+    }
+
+    bool IFinishedBlocks.Take(long slot, ReadOnlySpan<byte> block, double shareOfSlot)
+    {
+        bool needed = Accept(block);
+        ledger.Finish(slot, needed ? 0 : shareOfSlot);
+        return needed;
+    }
+
+    /// <summary>Takes the slot's new blocks, and records its outcome.</summary>
+    /// <param name="frame">The frame that carried the slot.</param>
+    /// <param name="message">The peer's message.</param>
+    /// <param name="failures">Its blocks that failed.</param>
+    /// <param name="idleIncrementCells">The cells of increments that nothing needed.</param>
+    /// <returns>How many blocks failed.</returns>
+    public int End(Reception frame, byte[] message, BlockFailures failures, int idleIncrementCells)
+    {
+        NodeLayers layers = frame.PeerLayers;
+        int errors = 0, idleBytes = 0;
+        for (int index = 0; index < layers.Blocks; index++)
+        {
+            ReadOnlySpan<byte> block = message.AsSpan(layers.Block(index));
+            if (failures.Failed(layers, index))
+            {
+                errors++;
+            }
+            else if (!Accept(block))
+            {
+                idleBytes += block.Length;
+            }
+        }
+
+        NodeLayers planned = frame.Plan.Nodes[frame.Peer];
+        double idleShare = (idleBytes + ((double)planned.Lower.Bytes * idleIncrementCells / cells)) / planned.Bytes;
+        bool advanced = receiver.FurthestOffset > _furthestBefore;
+        ledger.Record(frame.Sent.Slot, new SlotOutcome(_newBytes, layers.Blocks, errors, idleShare, _useful, advanced));
+        return errors;
+    }
+
+    private bool Accept(ReadOnlySpan<byte> block)
+    {
+        (int added, bool needed) = receiver.Accept(block);
+        _newBytes += added;
+        _useful |= needed;
+        return needed;
+    }
+}

@@ -1,0 +1,112 @@
+using Radio.Dsp;
+using Radio.Dsp.Estimation;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using Radio.Link.Schemes;
+using Radio.Theory;
+using Radio.Theory.Deterministic;
+
+namespace Radio.Node.Downlink;
+
+/// <summary>The links that a node hears: the downlink, the direct link, and both uplinks through an amplifying relay.</summary>
+internal sealed class HeardLinks
+{
+    private readonly FrameLayout _layout;
+    private readonly Station _own;
+    private readonly LinkEstimator _direct;
+    private readonly PerNode<LinkEstimator> _forwarded;
+
+    public HeardLinks(FrameLayout layout, Station own, double sampleRateHz)
+    {
+        LinkEstimator.Receiver receiver = new(layout, sampleRateHz);
+        _layout = layout;
+        _own = own;
+        Noise = receiver.Noise;
+        Downlink = LinkEstimator.From(Station.Relay, layout, receiver);
+        _direct = LinkEstimator.From(own.Peer(), layout, receiver);
+        _forwarded = new(
+            LinkEstimator.ThroughRelayFrom(Station.A, layout, receiver),
+            LinkEstimator.ThroughRelayFrom(Station.B, layout, receiver));
+    }
+
+    public LinkEstimator Downlink { get; }
+
+    public NoiseEstimator Noise { get; }
+
+    public HeardLevels Levels => new(
+        Decibels.FromPower(Downlink.Snr),
+        Decibels.FromPower(Downlink.UsableSnr),
+        _direct.HasEstimate ? Decibels.FromPower(_direct.Snr) : HeardLevels.SilentDb,
+        _direct.HasEstimate ? Decibels.FromPower(_direct.UsableSnr) : HeardLevels.SilentDb)
+    {
+        SpreadDb = Downlink.History.SpreadDb,
+    };
+
+    /// <summary>The noise that self-interference adds where pilots do not see it.</summary>
+    public double EchoResidue
+    {
+        set => Downlink.EchoResidue = _direct.EchoResidue = value;
+    }
+
+    /// <summary>Estimates all that a frame shows.</summary>
+    /// <returns>The carrier offset that is left, in cycles per sample.</returns>
+    public double Estimate(DownlinkHeader header, Cells grid)
+    {
+        if (_layout.InBand && header.Nodes[_own.Peer()].Locked)
+        {
+            _direct.Update(grid);
+        }
+
+        double cyclesPerSample;
+        if (header.ForwardedGain.A > 0 || header.ForwardedGain.B > 0)
+        {
+            cyclesPerSample = EstimateThroughRelay(header.ForwardedGain, grid);
+        }
+        else
+        {
+            Downlink.Update(grid);
+            cyclesPerSample = Downlink.CyclesPerSample;
+        }
+
+        Noise.EndFrame(Downlink.Noise);
+        Downlink.Remember();
+        return cyclesPerSample;
+    }
+
+    /// <summary>Copies the last frame's channels and noise, which the next frame will overwrite.</summary>
+    public void CopyTo(Reception reception)
+    {
+        reception.NoiseFloor = (float)Downlink.Noise;
+        Noise.Profile.CopyTo(reception.NoiseProfile);
+        Downlink.Channel.CopyTo(reception.Downlink);
+        _direct.Channel.CopyTo(reception.Direct);
+        _forwarded.A.Channel.CopyTo(reception.Forwarded.A);
+        _forwarded.B.Channel.CopyTo(reception.Forwarded.B);
+    }
+
+    public ChannelSnapshot[] Snapshots() => _direct.HasEstimate
+        ? [Downlink.Snapshot(_own.DownlinkName()), _direct.Snapshot(_own.DirectLinkName())]
+        : [Downlink.Snapshot(_own.DownlinkName())];
+
+    /// <summary>The uplinks' pilots stand in the relay's place. Having no uplink noise, they measure the downlink's.</summary>
+    private double EstimateThroughRelay(PerNode<float> gains, Cells grid)
+    {
+        Downlink.Train(grid);
+        float noise = 0;
+        double cyclesPerSample = 0;
+        int links = 0;
+        foreach (Station node in Stations.Nodes)
+        {
+            if (gains[node] > 0)
+            {
+                _forwarded[node].Update(grid);
+                noise += _forwarded[node].PilotNoise;
+                cyclesPerSample += _forwarded[node].CyclesPerSample;
+                links++;
+            }
+        }
+
+        Downlink.AddNoise(noise / links);
+        return cyclesPerSample / links;
+    }
+}

@@ -1,0 +1,102 @@
+using Radio.Dsp;
+using Radio.Dsp.Modulation;
+using Radio.Hosting.Streaming;
+using Radio.Link.Control;
+using Radio.Link.Delivery;
+using Radio.Link.Increments;
+using Radio.Link.Planning;
+using Radio.Link.Plans;
+using Radio.Link.Schemes;
+using Radio.Theory;
+
+namespace Radio.Node.Uplink;
+
+/// <summary>Fills a node's data slots: repeats and new bytes in new blocks, and the increments that its peer asks for.</summary>
+internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, SentSlots sent, ArqSender arq, Station own)
+{
+    // A node counts as lightly loaded after this long without filling a slot.
+    private const double LightAfterSeconds = 0.5;
+
+    private readonly IncrementSender _increments = new(runtime.Layout.DataCells);
+    private readonly Cells _incrementCells = new(runtime.Layout.DataCells);
+    private long _slotsNotFilled;
+
+    public Demand Demand =>
+        arq.AllAcknowledged ? Demand.Finished
+        : _slotsNotFilled * runtime.FrameSeconds > LightAfterSeconds ? Demand.Light
+        : Demand.Backlogged;
+
+    /// <summary>The last slot carried something that the peer needed.</summary>
+    public bool HadTraffic { get; private set; }
+
+    /// <summary>Takes the peer's acknowledgement, and what came with it.</summary>
+    /// <param name="peer">What the relay passed on.</param>
+    /// <param name="nearSlot">A recent slot, to complete the slot numbers.</param>
+    public void Hear(NodeNotice peer, long nearSlot)
+    {
+        Acknowledgement acknowledgement = peer.Acknowledgement;
+        arq.Hear(acknowledgement, nearSlot, peer.Feedback?.Holes);
+        if (acknowledgement.Valid)
+        {
+            _increments.ReleaseThrough(Counters.Unwrap(acknowledgement.SettledSlot, Acknowledgement.SettledBits, nearSlot));
+        }
+
+        if (peer.Feedback is Feedback feedback)
+        {
+            long heardSlot = Counters.Unwrap(feedback.HeardSlot, Acknowledgement.SettledBits, nearSlot);
+            _increments.Hear(feedback.Requests, heardSlot);
+            foreach ((int slotsBack, int slots) in feedback.Lost)
+            {
+                arq.RepeatSlots(heardSlot - slotsBack - slots + 1, heardSlot - slotsBack);
+            }
+        }
+    }
+
+    /// <param name="slot">The slot.</param>
+    /// <param name="plan">Its plan.</param>
+    /// <param name="seeds">Its seeds.</param>
+    /// <param name="longHeader">Its header has room to list increments.</param>
+    /// <param name="data">Receives its data symbols.</param>
+    /// <returns>The increments in it.</returns>
+    public Increment[] Write(long slot, LinkPlan plan, SlotSeeds seeds, bool longHeader, Cells data)
+    {
+        LayerFormat planned = plan.Nodes[own].Lower.Format;
+        bool incremental = plan.Incremental && !planned.IsEmpty;
+        Increment[] increments = incremental && longHeader && sent.HasRoomForIncrements
+            ? _increments.Schedule(slot, planned, idle: _slotsNotFilled > 0)
+            : [];
+        Cells incrementCells = _incrementCells.Slice(0, Increment.CellsOf(increments));
+        _increments.Encode(slot, increments, incrementCells);
+
+        NodeTransmission transmission = sent.Add(slot, plan, seeds, increments).Own with { IncrementCells = incrementCells };
+        ulong neededBlocks = Fill(transmission, slot, plan);
+        HadTraffic |= increments.Length > 0 && _slotsNotFilled == 0;
+        plan.Parameters.Encode(codecs, transmission, data);
+        if (incremental && !transmission.Layers.Lower.IsEmpty)
+        {
+            _increments.Keep(slot, transmission, neededBlocks);
+        }
+
+        return increments;
+    }
+
+    /// <returns>A bit for each block of the lower layer that is more than filler.</returns>
+    private ulong Fill(NodeTransmission transmission, long slot, LinkPlan plan)
+    {
+        NodeLayers layers = transmission.Layers;
+        ulong neededLower = 0;
+        bool needed = layers.Blocks > 0 || plan.Nodes[own].Blocks == 0 || _slotsNotFilled == 0;
+        HadTraffic = false;
+        for (int index = 0; index < layers.Blocks; index++)
+        {
+            // Decoded backwards, a spare copy would overtake its original, and both would be charged to the rate.
+            needed = arq.Fill(transmission.Message.AsSpan(layers.Block(index)), slot, spareRepeats: plan.GroupSlots == 0);
+            HadTraffic |= needed;
+            int lowerIndex = index - layers.Upper.Format.Blocks;
+            neededLower |= needed && lowerIndex >= 0 ? 1UL << lowerIndex : 0;
+        }
+
+        _slotsNotFilled = needed ? 0 : _slotsNotFilled + 1;
+        return neededLower;
+    }
+}

@@ -1,0 +1,134 @@
+using Radio.Dsp;
+using Radio.Hosting.Streaming;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using Radio.Link.Planning;
+using Radio.Relay.Uplink;
+using Radio.Schemes.Backward;
+using Radio.Theory;
+
+namespace Radio.Relay.Planning;
+
+/// <summary>Gathers what the relay has measured, and what the nodes have told it, into what the planner needs.</summary>
+/// <param name="runtime">The station.</param>
+/// <param name="nodes">Its tracks of the nodes.</param>
+/// <param name="onWallClock">Someone may be waiting for the bytes.</param>
+internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> nodes, bool onWallClock)
+{
+    // The longest that backward decoding may keep a frame back on the wall clock.
+    private const double LongestWaitSeconds = 1.3;
+
+    // Beyond this, misalignment rules out a sum whatever its size, so its changes need no new plan.
+    private const double HopelessMisalignmentDb = 6;
+
+    // Wander is a trouble where it adds this much to a sum's noise, and is more than the 3° of ordinary phase noise.
+    private const double TroublingMisalignmentDb = 3, LeastWander = 0.003;
+
+    private readonly SlotLossMeter _slotLoss = new();
+    private AlignmentMeter _alignment = new(runtime.Air, runtime.FrameSeconds);
+    private PerNode<bool> _longUplinks;
+    private int _relayDelaySlots;
+
+    /// <summary>Both nodes report a downlink that the long form of the relay's header can cross.</summary>
+    public bool DownlinksTakeLongHeaders { get; private set; }
+
+    public PerNode<LinkEstimator> Uplinks => new(nodes.A.Uplink, nodes.B.Uplink);
+
+    public int RoundTripSlots => Math.Max(nodes.A.RoundTripSlots, nodes.B.RoundTripSlots);
+
+    /// <summary>Some link's usable SNR keeps moving.</summary>
+    public bool IsUnsteady =>
+        Uplinks.A.History.SpreadDb + Uplinks.B.History.SpreadDb
+        + nodes.A.Header.Levels.SpreadDb + nodes.B.Header.Levels.SpreadDb > 0;
+
+    /// <summary>The rms angle between the uplinks, where their oscillators, and not fading, keep them apart.</summary>
+    public double? WanderDegrees =>
+        _alignment.Lasting is > LeastWander and double misalignment
+        && MisalignmentDb(misalignment) > TroublingMisalignmentDb
+        && Uplinks.A.History.FadingDb + Uplinks.B.History.FadingDb == 0
+            ? double.RadiansToDegrees(Math.Acos(1 - (misalignment / 2)))
+            : null;
+
+    private bool CanSendIncrements => DownlinksTakeLongHeaders && _longUplinks is (true, true);
+
+    private Grouping Grouping
+    {
+        get
+        {
+            double mostSlots = onWallClock ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue;
+            int mostWaitingSlots = (int)Math.Min(BackwardDecoder.MostWaitingSlots, mostSlots);
+            return runtime.Layout.InBand ? Grouping.Best(_slotLoss.Loss, _relayDelaySlots, mostWaitingSlots) : default;
+        }
+    }
+
+    /// <summary>Starts afresh, for other nodes.</summary>
+    public void Forget() => _alignment = new AlignmentMeter(runtime.Air, runtime.FrameSeconds);
+
+    /// <summary>Called after every slot.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="lost">It should have been forwarded and was not.</param>
+    /// <param name="relayDelaySlots">How much later the relay passes a slot on.</param>
+    public void AddSlot(long slot, bool lost, int relayDelaySlots)
+    {
+        _relayDelaySlots = relayDelaySlots;
+        _slotLoss.Add(slot, lost, relayDelaySlots);
+        if (runtime.Layout.Format.RelayHeader.LongBytes > 0)
+        {
+            double weakerDb = Math.Min(nodes.A.Header.Levels.UsableDownlinkDb, nodes.B.Header.Levels.UsableDownlinkDb);
+            DownlinksTakeLongHeaders = HeaderForms.IsLong(DownlinksTakeLongHeaders, weakerDb);
+            _longUplinks = new(
+                HeaderForms.IsLong(_longUplinks.A, nodes.A.UplinkDb), HeaderForms.IsLong(_longUplinks.B, nodes.B.UplinkDb));
+        }
+    }
+
+    /// <summary>Called after a slot in which both nodes were heard.</summary>
+    /// <param name="planLifeSlots">How old a plan's precoders get.</param>
+    /// <param name="settled">The nodes' loops have had time to close.</param>
+    public void AddUplinks(int planLifeSlots, bool settled) => _alignment.Add(Uplinks, planLifeSlots, settled);
+
+    public Measurements Measure() =>
+        new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout, Grouping)
+        {
+            CanSendIncrements = CanSendIncrements,
+            RoundTripSlots = RoundTripSlots,
+        };
+
+    public Conditions Sense() => new(
+        new(Sense(nodes.A), Sense(nodes.B)),
+        new(nodes.A.Header.Demand, nodes.B.Header.Demand),
+        Math.Min(HopelessMisalignmentDb, MisalignmentDb(_alignment.Misalignment)),
+        Grouping.Yield,
+        CanSendIncrements);
+
+    private static LinkLevels Sense(NodeTrack node)
+    {
+        HeardLevels heard = node.Header.Levels;
+        return new(
+            Decibels.FromPower(node.Uplink.UsableSnr),
+            heard.UsableDownlinkDb,
+            Decibels.FromPower(1 + Decibels.ToPower(heard.DirectDb)),
+            node.Uplink.History.SpreadDb,
+            heard.SpreadDb);
+    }
+
+    private NodeMeasurements Measure(NodeTrack node)
+    {
+        LinkEstimator uplink = node.Uplink;
+        Cells usable = uplink.UsableShape();
+        Bands bands = Bands.Of(usable, uplink.Noise);
+        return new NodeMeasurements
+        {
+            Uplink = bands,
+            MeanUplinkSnr = runtime.Air.AssumesStillChannel ? null : uplink.Snr,
+            SpreadDb = uplink.History.SpreadDb,
+            RippleDb = Decibels.FromPower(bands.Equivalent() / (Bands.Equivalent(usable, uplink.Noise) + 1e-9)),
+            PhaseVariance = uplink.PhaseVariance,
+            Shape = new(uplink.Tracker.Coefficients.ToArray(), uplink.Tracker.Power, uplink.Noise),
+            Heard = node.Header.Levels,
+            Demand = node.Header.Demand,
+        };
+    }
+
+    private double MisalignmentDb(double misalignment) =>
+        Decibels.FromPower(1 + (misalignment * Math.Min(nodes.A.Uplink.Snr, nodes.B.Uplink.Snr)));
+}

@@ -1,0 +1,52 @@
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using Radio.Link.Plans;
+using Radio.Schemes;
+
+namespace Radio.Relay.Planning;
+
+/// <summary>Numbers the plans, repeats the newest one on the air, and remembers the earlier ones.</summary>
+internal sealed class PlanAnnouncer(FrameLayout layout)
+{
+    private const int Ids = 255;
+
+    // Besides the round trip and the fragments, a plan's notice allows for this many lost headers.
+    private const int SpareSlots = 2;
+
+    private readonly LinkPlan?[] _plans = new LinkPlan?[Ids + 1];
+    private byte[] _bytes = [];
+    private int _lastId;
+
+    /// <summary>The plan announced last; null while the nodes are to sound.</summary>
+    public LinkPlan? Newest { get; private set; }
+
+    public int NextId => (_lastId % Ids) + 1;
+
+    public LinkPlan? Find(int id) => _plans[id];
+
+    public PlanFragment Fragment(long frame) => Newest is null ? default : PlanFragment.Of(Newest.Id, _bytes, frame);
+
+    public void Clear()
+    {
+        Newest = null;
+        Array.Clear(_plans);
+    }
+
+    /// <summary>Announces a plan for the first slot by which both nodes will have heard it.</summary>
+    /// <returns>That slot, or null if the plan does not survive the air.</returns>
+    public long? Announce(LinkPlan plan, long slot, int roundTripSlots)
+    {
+        int fragments = PlanCodec.Write(plan, layout).Length / PlanFragment.Bytes;
+        long start = slot + roundTripSlots + fragments + SpareSlots;
+        byte[] bytes = PlanCodec.Write(plan with { StartSlot = start }, layout);
+        if (PlanCodec.Read(NextId, bytes, layout) is not LinkPlan announced)
+        {
+            return null;
+        }
+
+        Newest = _plans[announced.Id] = announced;
+        _bytes = bytes;
+        _lastId = announced.Id;
+        return start;
+    }
+}
