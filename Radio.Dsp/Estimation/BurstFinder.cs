@@ -6,13 +6,16 @@ internal static class BurstFinder
     // The mean of n exponential readings passes 1 + 7/√n about once in 100,000 times for n from 4 to 8.
     private const float Deviations = 7;
 
+    // A symbol's own phase is fitted to four pilots, and takes an eighth of their noise.
+    private const float FreeShare = 0.875f;
+
     // Its lower quartile lies this many deviations under its mean.
     private const float QuartileDeviations = 0.72f;
 
     /// <summary>The power above which a symbol was hit. It rests on the quietest quarter of the frame.</summary>
     public static float Threshold(ReadOnlySpan<float> symbolPowers, int pilotsPerSymbol)
     {
-        float deviation = 1 / MathF.Sqrt(pilotsPerSymbol);
+        float deviation = 1 / MathF.Sqrt(FreeShare * pilotsPerSymbol);
         float floor = Quantile(symbolPowers, 0.25) / (1 - (QuartileDeviations * deviation));
         return (floor * (1 + (Deviations * deviation))) + 1e-30f;
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Radio.Dsp.Ofdm;
 using static Radio.Dsp.Ofdm.Numerology;
@@ -26,6 +27,9 @@ internal sealed class MovingChannelFit : IPilotFit
     private const int SpareShapes = 4;
     private const double OrderDecayPerFrame = 0.05;
 
+    // The first pass finds strong bursts, and the second those that they hid.
+    private const int MostPasses = 3;
+
     private readonly ChannelTracker _tracker;
     private readonly int _symbols;
     private readonly int _lanes;
@@ -40,6 +44,7 @@ internal sealed class MovingChannelFit : IPilotFit
     private readonly float[] _columnWeights;
     private readonly float[] _symbolWeights;
     private readonly float[] _symbolPowers;
+    private readonly float[] _symbolEnergies;
     private readonly float[] _wander;
     private readonly float[] _residuals;
     private readonly Complex32[] _coefficients = new Complex32[TimeBasis.Terms * DelayBasis.Size];
@@ -64,6 +69,7 @@ internal sealed class MovingChannelFit : IPilotFit
         _columnWeights = new float[columns.Length];
         _symbolWeights = new float[symbols];
         _symbolPowers = new float[symbols];
+        _symbolEnergies = new float[symbols];
         _wander = new float[symbols];
         _residuals = new float[columns.Length];
 
@@ -106,14 +112,14 @@ internal sealed class MovingChannelFit : IPilotFit
         _recentOrder = Math.Max(_tracker.Coefficients.Length, _recentOrder - OrderDecayPerFrame);
         int shapes = Math.Min((int)_recentOrder + SpareShapes, MotionSolver.MostShapes);
         _solver.BeginFrame();
-        Solve(shapes);
-        for (int pass = 0; pass < 2 && WeighBursts(); pass++)
+        for (int pass = 0; pass == 0 || (WeighBursts() && pass < MostPasses); pass++)
         {
             Solve(shapes);
+            MeasureSymbols();
         }
 
         _solver.EndFrame();
-        FitWander();
+        SmoothWander();
         Build(shapes, channel);
     }
 
@@ -208,29 +214,52 @@ internal sealed class MovingChannelFit : IPilotFit
         _solver.Solve(shapes, _columns.Length);
     }
 
-    /// <summary>Weighs each symbol that a burst has hit by its own noise.</summary>
-    /// <returns>Whether a weight has moved by more than a factor of 2.</returns>
+    /// <summary>
+    /// Measures each symbol's phase against the fitted channel, and what is then left of its pilots. Phase noise turns
+    /// a whole symbol, and would otherwise pass for a burst.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
-    private bool WeighBursts()
+    private void MeasureSymbols()
     {
+        // Each symbol's phase takes half a cell of its pilots, and each term kept takes a whole one.
+        int count = _columns.Length;
+        float unbias = count / Math.Max(count - (0.5f * _symbols) - _solver.TermsKept, count / 2f);
         Cells error = _solver.Error;
-        for (int symbol = 0, pilot = 0; symbol < _symbols; symbol++)
+        Span<Complex32> errors = stackalloc Complex32[_lanes], fitted = stackalloc Complex32[_lanes];
+        for (int symbol = 0, first = 0; symbol < _symbols; symbol++, first += _lanes)
         {
-            float sum = 0;
-            for (int lane = 0; lane < _lanes; lane++, pilot++)
+            float across = 0, energy = 1e-30f, left = 0;
+            for (int lane = 0; lane < _lanes; lane++)
             {
-                sum += error[_places[pilot]].Power * _columnWeights[pilot];
+                errors[lane] = error[_places[first + lane]];
+                fitted[lane] = _aligned[first + lane] - errors[lane];
+                across += (errors[lane] * fitted[lane].Conjugate).Im * _columnWeights[first + lane];
+                energy += fitted[lane].Power * _columnWeights[first + lane];
             }
 
-            _symbolPowers[symbol] = sum / _lanes;
-        }
+            Complex32 turn = new(0, across / energy);
+            for (int lane = 0; lane < _lanes; lane++)
+            {
+                _residuals[first + lane] = (errors[lane] - (fitted[lane] * turn)).Power * unbias;
+                left += _residuals[first + lane] * _columnWeights[first + lane];
+            }
 
+            _wander[symbol] = turn.Im;
+            _symbolEnergies[symbol] = energy;
+            _symbolPowers[symbol] = left / _lanes;
+        }
+    }
+
+    /// <summary>Measures the floor, and weighs each symbol that a burst has hit by its own noise.</summary>
+    /// <returns>Whether a weight has moved by more than a factor of 2.</returns>
+    private bool WeighBursts()
+    {
         float threshold = BurstFinder.Threshold(_symbolPowers, _lanes);
-        float floor = BurstFinder.Floor(_symbolPowers, threshold);
+        Noise = BurstFinder.Floor(_symbolPowers, threshold);
         bool moved = false;
         for (int symbol = 0; symbol < _symbols; symbol++)
         {
-            float weight = _symbolPowers[symbol] > threshold ? floor / _symbolPowers[symbol] : 1;
+            float weight = _symbolPowers[symbol] > threshold ? Noise / _symbolPowers[symbol] : 1;
             moved |= weight > 2 * _symbolWeights[symbol] || 2 * weight < _symbolWeights[symbol];
             _symbolWeights[symbol] = weight;
         }
@@ -238,51 +267,15 @@ internal sealed class MovingChannelFit : IPilotFit
         return moved;
     }
 
-    /// <summary>Measures each symbol's phase against the fitted channel, and the noise in what is then left.</summary>
-    [MethodImpl(Hot.Kernel)]
-    private void FitWander()
+    private void SmoothWander()
     {
-        Cells error = _solver.Error;
-        Span<float> energies = stackalloc float[_symbols];
-
-        // Each symbol's phase takes half a cell of its pilots, and each term kept takes a whole one.
-        int count = _columns.Length;
-        float unbias = count / Math.Max(count - (0.5f * _symbols) - _solver.TermsKept, count / 2f);
-        float noise = 0, meanEnergy = 1e-30f;
-        int cleanPilots = 0;
-        for (int symbol = 0; symbol < _symbols; symbol++)
-        {
-            float across = 0, energy = 1e-30f, left = 0;
-            for (int pilot = symbol * _lanes; pilot < (symbol + 1) * _lanes; pilot++)
-            {
-                Complex32 fitted = _aligned[pilot] - error[_places[pilot]];
-                across += (error[_places[pilot]] * fitted.Conjugate).Im * _columnWeights[pilot];
-                energy += fitted.Power * _columnWeights[pilot];
-            }
-
-            bool clean = _symbolWeights[symbol] == 1;
-            _wander[symbol] = across / energy;
-            Complex32 turn = new(0, clean ? _wander[symbol] : 0);
-            for (int pilot = symbol * _lanes; pilot < (symbol + 1) * _lanes; pilot++)
-            {
-                Complex32 fitted = _aligned[pilot] - error[_places[pilot]];
-                _residuals[pilot] = (error[_places[pilot]] - (fitted * turn)).Power * (clean ? unbias : 1);
-                left += _residuals[pilot] * _columnWeights[pilot];
-            }
-
-            noise += clean ? left : 0;
-            cleanPilots += clean ? _lanes : 0;
-            energies[symbol] = energy * _symbolWeights[symbol];
-            meanEnergy += energy / _symbols;
-        }
-
         // The smoother takes every measurement to be equally good, so those in a fade or a burst are shrunk.
+        float meanEnergy = TensorPrimitives.Average<float>(_symbolEnergies);
         for (int symbol = 0; symbol < _symbols; symbol++)
         {
-            _wander[symbol] *= Math.Min(1, energies[symbol] / meanEnergy);
+            _wander[symbol] *= Math.Min(1, _symbolEnergies[symbol] * _symbolWeights[symbol] / meanEnergy);
         }
 
-        Noise = noise / Math.Max(cleanPilots, 1);
         _smoother.Smooth(_wander, (Noise / (2.0 * meanEnergy)) + 1e-12);
     }
 
