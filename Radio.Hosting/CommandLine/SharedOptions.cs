@@ -41,10 +41,14 @@ internal static class SharedOptions
     public static Option<long?> Seed(string description) =>
         Parsed<long?>("--seed", "N", description, text => ParseSeed(text));
 
-    public static long ParseSeed(string text) => long.TryParse(text, CultureInfo.InvariantCulture, out long seed)
-        ? seed
-        : throw new FormatException(
-            $"'{Spelling.Excerpt(text)}' is not a whole number. Give one as the seed, such as 7.");
+    /// <summary>A table's column with empty cells may be saved as decimals, such as 7.0.</summary>
+    public static long ParseSeed(string text)
+    {
+        const NumberStyles styles = NumberStyles.Integer | NumberStyles.AllowDecimalPoint;
+        return long.TryParse(text, styles, CultureInfo.InvariantCulture, out long seed)
+            ? seed
+            : throw new FormatException($"'{Spelling.Excerpt(text)}' is not a whole number. Give a seed, such as 7.");
+    }
 
     public static Option<int?> Count(string name, string description, int most) => Parsed<int?>(
         name,

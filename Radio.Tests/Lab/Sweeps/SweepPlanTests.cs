@@ -46,7 +46,7 @@ public class SweepPlanTests
         using ScratchFolder folder = new();
         File.WriteAllText(
             folder["p.csv"],
-            "h1,h2,h3,h4,Scheme,weight,seed\n9,9,9,9\n9,9,9,9\n9,9,9,9,Decode,0.25\n9,9,9,9,paper,,77\n");
+            "h1,h2,h3,h4,Scheme,weight,seed\n9,9,9,9\n9,9,9,9\n9,9,9,9,Decode,0.25\n9,9,9,9,paper,,77.0\n");
         using PointSet points = PointsFile.Load(folder["p.csv"], Assert.Fail);
         SweepPlan plan = new(points) { Repeats = 2 };
         ExchangeSettings[] rows = [.. plan.Jobs().Select(job => job.Settings)];
