@@ -47,6 +47,8 @@ internal sealed class NodeLink
     private readonly EchoMeter _echo;
     private readonly LinkWatch _watch;
     private readonly NodeTroubles _troubles;
+    private readonly SweepFollower? _sweep;
+    private readonly DigestSender _digests;
     private readonly SchemeTally _schemes = new();
     private PerNode<int> _epochs = new(0, 0);
     private LinkPlan? _plan;
@@ -66,6 +68,8 @@ internal sealed class NodeLink
         _sent = new SentSlots(Layout, Own);
         _absence = new SentSlot(Own);
         _ledger = new TrafficLedger(Layout.DataCells, runtime.FrameSeconds);
+        _sweep = options.FollowsSweep ? new SweepFollower(Own, runtime.Transmitter.Attenuator, _ledger) : null;
+        _digests = new DigestSender(_ledger, _receiver, _sweep);
         _troubles = new NodeTroubles(runtime, Own);
         _watch = new LinkWatch(options, runtime.Troubles, Evidence);
         _downlink = new DownlinkReceiver(Layout, new HeardLinks(Layout, Own, runtime.Radio.SampleRateHz))
@@ -90,7 +94,7 @@ internal sealed class NodeLink
 
     private DownlinkHeader Heard => _relay.Header;
 
-    private bool IsThrough => _sender.AllAcknowledged && _receiver.IsComplete;
+    private bool IsThrough => _sweep?.IsDismissed ?? (_sender.AllAcknowledged && _receiver.IsComplete);
 
     private bool IsLocked => Heard.Nodes[Own].Locked && Heard.Nodes[Own].Epoch == _epochs[Own] && _clock.IsRanged;
 
@@ -98,7 +102,7 @@ internal sealed class NodeLink
         !_downlink.HearsRelay || Heard.Epoch == 0 ? LinkState.NoRelay
         : !IsLocked ? LinkState.NotHeard
         : !Heard.Nodes[Peer].Locked ? LinkState.NoPeer
-        : _plans.Newest is null ? LinkState.Sounding
+        : _plans.Newest is null && (_sweep is null || _firstDataSample is null) ? LinkState.Sounding
         : LinkState.Up;
 
     /// <summary>Deals with one more block of samples.</summary>
@@ -137,7 +141,8 @@ internal sealed class NodeLink
         MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
         Plan = State == LinkState.Up ? _plan?.Summarise(Layout.DataCells) : null,
         MeasuredGainsDb = _plan?.GainsDb() ?? [],
-        Received = _ledger.Report(),
+        Received = _sweep is null ? _ledger.Report() : null,
+        ExchangeId = StationReport.ExchangeIdOf(_epochs),
         AcknowledgedBytes = _sender.AcknowledgedBytes,
         Outages = _watch.Outages,
     };
@@ -157,7 +162,11 @@ internal sealed class NodeLink
     {
         FollowRelay(header);
         FollowPeer(header.Nodes[Peer]);
-        _plans.Hear(header.Fragment, _relay.Slot);
+        if (header.Order is null)
+        {
+            _plans.Hear(header.Fragment, _relay.Slot);
+        }
+
         FollowOwnUplink(header);
         if (Layout.InBand && IsLocked)
         {
@@ -168,6 +177,13 @@ internal sealed class NodeLink
         _troubles.Watch(header, _downlink, _clock);
         _codecs.Display.BeginFrame(_options.Observer?.WantsSignals == true);
         _decoder.Take(header, _relay.Slot, _downlink, Carried(header));
+        _sweep?.Hear(header.Order, _relay.Slot, _decoder.DecodedSlot, _downlink.Links, _runtime.Seconds);
+        if (_receiver.IsComplete)
+        {
+            // Blocks that still wait for increments can bring nothing new, and must not keep the count open.
+            _ledger.Settle(_decoder.HeardSlot);
+        }
+
         Show(header);
     }
 
@@ -177,6 +193,7 @@ internal sealed class NodeLink
         {
             _clock.ForgetSlots();
             _plans.Clear();
+            _sweep?.Restart();
             _decoder.Clear();
             _ledger.Renumber(_relay.Slot, _relay.ElapsedSlots);
         }
@@ -263,14 +280,15 @@ internal sealed class NodeLink
         }
 
         (long slot, FrameTiming timing) = _clock.Next(_runtime.Transmitter.End);
-        LinkPlan? plan = PlanFor(slot, state);
+        bool betweenTrials = _sweep?.SendsDataIn(slot) == false;
+        LinkPlan? plan = betweenTrials ? null : PlanFor(slot, state);
         FrameContent content = ContentFor(slot, state, plan);
         if (content == FrameContent.Data)
         {
             BeginDataSlot(plan!, slot, timing.Start);
         }
 
-        bool isLong = _uplinkTakesLongHeaders && state != LinkState.NotHeard;
+        bool isLong = _uplinkTakesLongHeaders && state != LinkState.NotHeard && !betweenTrials;
         Acknowledgement acknowledgement = _receiver.Acknowledge(_decoder.SettledSlot, IsThrough);
         Hole[] holes = isLong ? _receiver.MoreHoles() : [];
         UplinkHeader header = new()
@@ -286,6 +304,7 @@ internal sealed class NodeLink
             Feedback = isLong ? _decoder.NextFeedback(holes) : null,
             Levels = _downlink.Links.Levels,
             Losses = _decoder.Losses,
+            DigestPiece = _digests.PieceFor(slot, content),
         };
         Feedback? told = _uplink.Send(header, isLong, timing, plan, new SlotSeeds(_epochs, slot)).Feedback;
         _decoder.NoteSent(told);
@@ -348,17 +367,18 @@ internal sealed class NodeLink
         LinkState state = State;
         _runtime.NoteLink(state == LinkState.Up);
         _runtime.NoteHeard(state != LinkState.NotHeard);
+        _sweep?.Watch(_runtime.Seconds);
         if (!IsThrough)
         {
             long progress = _sender.AcknowledgedBytes + _receiver.FurthestOffset;
-            _watch.Update(state, _runtime.Seconds, progress, _sender.HasUnacknowledged);
+            _watch.Update(state, _runtime.Seconds, progress, _sender.HasUnacknowledged && _sweep is null);
         }
         else
         {
             // The last headers, which tell the peer, must still leave the radio's buffers.
             long lead = _runtime.Radio.LeadSamples;
             long linger = (LingerLeads * lead) + (long)(LingerSeconds * _runtime.Radio.SampleRateHz);
-            long stay = _peerDone ? lead + (FarewellFrames * Layout.Samples) : linger;
+            long stay = _sweep is not null ? 0 : _peerDone ? lead + (FarewellFrames * Layout.Samples) : linger;
             _leaveAtSample = Math.Min(_leaveAtSample, _runtime.Window.End + stay);
         }
 

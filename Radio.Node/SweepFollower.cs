@@ -3,6 +3,7 @@ using Radio.Hosting.Sweeps;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Sweeps;
+using Radio.Node.Downlink;
 using Radio.Theory;
 
 namespace Radio.Node;
@@ -28,11 +29,6 @@ internal sealed class SweepFollower(Station own, Attenuator attenuator, TrafficL
 
     public bool IsDismissed => _order.Ended;
 
-    /// <summary>
-    /// The newest frame is the first of a new attenuation, so earlier levels must not be averaged in.
-    /// </summary>
-    public bool MeasuresAfresh => _framesOfSetting == FramesUntilSteady;
-
     /// <summary>The newest trial that has been counted to its end.</summary>
     public TrafficDigest Digest { get; private set; } = new(new TrafficReport(), FollowsSweep: true);
 
@@ -50,15 +46,16 @@ internal sealed class SweepFollower(Station own, Attenuator attenuator, TrafficL
     /// <summary>Called for each header that is heard.</summary>
     /// <param name="order">The order in it, if any.</param>
     /// <param name="slot">The slot that it carries, in full.</param>
-    /// <param name="noise">The downlink's noise in a cell, as estimated now.</param>
+    /// <param name="decodedSlot">The node has decoded what it can of all slots up to this one.</param>
+    /// <param name="links">The node's estimates.</param>
     /// <param name="seconds">Air time.</param>
-    public void Hear(SweepOrder? order, long slot, double noise, double seconds)
+    public void Hear(SweepOrder? order, long slot, long decodedSlot, HeardLinks links, double seconds)
     {
         _heardAtSeconds = seconds;
         _framesOfSetting = Math.Min(_framesOfSetting + 1, FramesToMeasureFloor);
         if (attenuator.NoisePower == 0 && (_framesOfSetting == FramesToMeasureFloor || _noiseFloor == 0))
         {
-            _noiseFloor = noise;
+            _noiseFloor = links.Downlink.Noise;
         }
 
         if (order is SweepOrder heard)
@@ -66,7 +63,12 @@ internal sealed class SweepFollower(Station own, Attenuator attenuator, TrafficL
             Obey(heard, slot);
         }
 
-        if (Digest.Trial != _order.Window.Trial && ledger.WindowReport() is TrafficReport counted)
+        if (_framesOfSetting == FramesUntilSteady)
+        {
+            links.ForgetLevels();
+        }
+
+        if (Digest.Trial != _order.Window.Trial && ledger.WindowReport(decodedSlot) is TrafficReport counted)
         {
             Digest = new TrafficDigest(counted, _order.Window.Trial, FollowsSweep: true);
         }

@@ -8,6 +8,7 @@ using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Relay.Planning;
+using Radio.Relay.Sweeps;
 using Radio.Relay.Uplink;
 using Radio.Theory;
 
@@ -17,7 +18,7 @@ namespace Radio.Relay;
 internal sealed class RelayLink
 {
     // The receiver and the transmitter may have separate clocks. The queue takes up the difference, up to this.
-    private const int MostQueuedFrames = 4;
+    public const int MostQueuedFrames = 4;
 
     // The epoch is drawn from noise, which some boards do not deliver in their first buffers.
     private const int SamplesBeforeEpoch = 4 * ReceivedBlock.Length;
@@ -33,6 +34,7 @@ internal sealed class RelayLink
     private readonly Queue<DownlinkFrame> _queue = new();
     private readonly Stack<DownlinkFrame> _spare = new();
     private readonly SchemeTally _schemes = new();
+    private readonly SweepLeader? _leader;
     private int _epoch;
     private long _sentSlot;
     private int _delaySlots;
@@ -50,6 +52,9 @@ internal sealed class RelayLink
         _troubles = new RelayTroubles(runtime);
         _slotCells = Layout.NewDataGrid();
         _modem = new HeaderModem(Station.Relay, Layout);
+        _leader = options.Sweep is SweepScript sweep
+            ? new SweepLeader(sweep, new LedLink(_uplink, _planner, _schemes, Report), runtime)
+            : null;
     }
 
     private FrameLayout Layout => _runtime.Layout;
@@ -58,7 +63,9 @@ internal sealed class RelayLink
 
     private PlanAnnouncer Plans => _planner.Announcer;
 
-    private bool IsUp => _uplink.BothLocked && Plans.Newest is not null;
+    private bool IsUp => _uplink.BothLocked && (Plans.Newest is not null || _leader is not null);
+
+    private bool IsBetweenTrials => _leader is not null && Nodes.A.Content == FrameContent.Sounding;
 
     private string StateName =>
         IsUp ? "up"
@@ -66,7 +73,7 @@ internal sealed class RelayLink
         : Nodes.A.Header.Epoch == 0 && Nodes.B.Header.Epoch == 0 ? "searching"
         : "ranging";
 
-    /// <summary>Deals with one more block of samples. The relay never finishes by itself.</summary>
+    /// <summary>Deals with one more block of samples. The relay finishes only when a sweep that it leads does.</summary>
     public bool Step()
     {
         SampleWindow window = _runtime.Window;
@@ -86,7 +93,7 @@ internal sealed class RelayLink
         }
 
         Watch();
-        return true;
+        return _leader?.HasFinished != true;
     }
 
     public StationReport Report() => _runtime.Report(Station.Relay, StateName, _echo) with
@@ -94,6 +101,9 @@ internal sealed class RelayLink
         MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
         Plan = IsUp ? _plan?.Summarise(Layout.DataCells) : null,
         MeasuredGainsDb = _plan?.GainsDb() ?? [],
+        ReceivedByA = Nodes.A.Digest?.Traffic,
+        ReceivedByB = Nodes.B.Digest?.Traffic,
+        ExchangeId = StationReport.ExchangeIdOf(new(Nodes.A.Header.Epoch, Nodes.B.Header.Epoch)),
         Outages = _outages,
     };
 
@@ -117,6 +127,7 @@ internal sealed class RelayLink
 
         _planner.Review(_uplink.Slot, forwarded: frame.Plan is not null, _delaySlots);
         _troubles.Watch(_uplink, _planner.Survey);
+        _leader?.Step();
         Show(frame);
     }
 
@@ -225,9 +236,10 @@ internal sealed class RelayLink
         return content.Label(frame?.Plan);
     }
 
-    /// <summary>The relay sounds with the nodes, until the first plan starts.</summary>
+    /// <summary>The relay sounds with the nodes, until the first plan starts and between a sweep's trials.</summary>
     private bool IsSounding(long frame) => _uplink.BothLocked
         && (Plans.Newest is not LinkPlan first
+            || IsBetweenTrials
             || (Nodes.A.Content == FrameContent.Sounding && (short)(frame - first.StartSlot) < 0));
 
     private void WriteHeader(long number, DownlinkFrame? frame, Cells grid)
@@ -245,11 +257,12 @@ internal sealed class RelayLink
             ForwardedNoise = frame?.ForwardedNoise,
             Nodes = new(Notice(Station.A), Notice(Station.B)),
             Fragment = Plans.Fragment(number),
+            Order = _leader?.OrderFor(number),
         };
 
         // A node that no longer hears the relay may be missing the long form, and cannot say so.
         bool bothHear = Nodes.A.HearsRelay(_uplink.Slot) && Nodes.B.HearsRelay(_uplink.Slot);
-        _modem.IsLong = bothHear && _planner.Survey.DownlinksTakeLongHeaders;
+        _modem.IsLong = bothHear && !IsBetweenTrials && _planner.Survey.DownlinksTakeLongHeaders;
         header.Write(_modem.Bytes, Layout.Air);
         _modem.Write(Layout.HeaderRows(grid, Station.Relay));
     }

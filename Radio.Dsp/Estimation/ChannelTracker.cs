@@ -60,6 +60,9 @@ internal sealed class ChannelTracker
 
     public void Forget() => _order = 0;
 
+    /// <summary>Lets the next training replace the average, which it is still aligned to.</summary>
+    public void DistrustAverage() => _errorPerCoefficient = float.MaxValue / 4;
+
     /// <summary>For a frame whose training was not heard: the last shape, at the delay that the clocks aim for.</summary>
     public void Coast()
     {

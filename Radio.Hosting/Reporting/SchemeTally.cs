@@ -12,6 +12,13 @@ internal sealed class SchemeTally
 
     public LinkPlan? Leader => _longest[Array.IndexOf(_slots, _slots.Max())].Plan;
 
+    public void Clear()
+    {
+        Array.Clear(_slots);
+        Array.Clear(_longest);
+        _current = default;
+    }
+
     public void Count(LinkPlan plan)
     {
         int scheme = SchemeRegistry.All.IndexOf(plan.Scheme);

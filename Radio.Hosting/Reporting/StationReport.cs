@@ -64,4 +64,7 @@ internal sealed record StationReport
 
     /// <summary>What is wrong with the room or the boards; empty on a clean bench.</summary>
     public IReadOnlyList<Trouble> Troubles { get; init; } = [];
+
+    public static string? ExchangeIdOf(PerNode<int> epochs) =>
+        epochs is { A: not 0, B: not 0 } ? $"{epochs.A:x5}{epochs.B:x5}" : null;
 }

@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Pipelines;
+using Radio.Hosting.Sweeps;
 using Radio.Link.Frames;
 
 namespace Radio.Hosting.Streaming;
@@ -19,6 +20,8 @@ internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe
 
     /// <summary>Where the next frame may start: after the last one, and not in the past.</summary>
     public long End { get; private set; } = radio.LeadSamples;
+
+    public Attenuator Attenuator { get; } = new();
 
     public bool IsDue => End < _received + radio.LeadSamples + _surplusSamples && !HeldBack;
 
@@ -41,7 +44,8 @@ internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe
 
     public void Send(FrameTiming timing, bool mirrored = false)
     {
-        _frame!.Timing = timing;
+        Attenuator.Attenuate(_frame!.Grid);
+        _frame.Timing = timing;
         _frame.Mirrored = mirrored;
         pipe.Send(_frame);
         End = timing.FirstSample(layout.Symbols, layout.Numerology) + layout.Samples;

@@ -152,6 +152,7 @@ internal sealed class StationRuntime : IDisposable
             {
                 long start = Stopwatch.GetTimestamp();
                 _tones?.Clean(block, linkHasBeenUp: _linkUp is not null);
+                Transmitter.Attenuator.AddNoise(block.Samples);
                 Window.Append(block.Samples, block.FirstSample);
                 if (_mirrored)
                 {

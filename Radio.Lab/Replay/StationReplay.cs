@@ -2,7 +2,6 @@ using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
 using Radio.Link;
 using Radio.Link.Schemes;
-using Radio.Loopback.Physics;
 using Radio.Node;
 using Radio.Relay;
 using Radio.Schemes;
@@ -35,7 +34,13 @@ internal static class StationReplay
 
         using JournalReader? sourceJournal = OpenJournal(input), sinkJournal = OpenJournal(input);
         ReplayedSink sink = new(sinkJournal, payload);
-        NodeOptions node = new(station.Role) { Air = air, SendSeconds = station.SendSeconds, Observer = observer };
+        NodeOptions node = new(station.Role)
+        {
+            Air = air,
+            SendSeconds = station.SendSeconds,
+            FollowsSweep = station.FollowsSweep == true,
+            Observer = observer,
+        };
         StationReport report = NodeStation.Run(node, radio, new ReplayedSource(sourceJournal), sink, cancellation);
         (long recordedBytes, bool same) = sink.Compare();
         return Describe(report) with

@@ -1,5 +1,6 @@
 using Radio.Dsp;
 using Radio.Dsp.Bits;
+using Radio.Link.Sweeps;
 using Radio.Theory;
 
 namespace Radio.Link.Control;
@@ -30,6 +31,9 @@ internal readonly record struct DownlinkHeader
     public PerNode<NodeNotice> Nodes { get; init; }
 
     public PlanFragment Fragment { get; init; }
+
+    /// <summary>From version 2, the order of a relay that leads a sweep, in place of the fragment.</summary>
+    public SweepOrder? Order { get; init; }
 
     /// <summary>Null for a header of another version.</summary>
     public static DownlinkHeader? Read(Span<byte> bytes, AirInterface air)
@@ -72,8 +76,10 @@ internal readonly record struct DownlinkHeader
             PlanId = bits.Unsigned(PlanId, 8),
             ForwardedGain = new(bits.Half(ForwardedGain.A), bits.Half(ForwardedGain.B)),
             Nodes = new(Nodes.A.Transfer(ref bits, slot), Nodes.B.Transfer(ref bits, slot)),
-            Fragment = Fragment.Transfer(ref bits),
         };
+        header = air.Version > 1 && bits.Flag(Order is not null)
+            ? header with { Order = Order.GetValueOrDefault().Transfer(ref bits) }
+            : header with { Fragment = Fragment.Transfer(ref bits) };
         return air.Version == 1 ? header : header with
         {
             ForwardedNoise = TransferNoise(ref bits),

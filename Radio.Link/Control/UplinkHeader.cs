@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Link.Delivery;
 using Radio.Link.Planning;
 using Radio.Theory.Deterministic;
 
@@ -39,6 +40,9 @@ internal readonly record struct UplinkHeader
     public HeardLevels Levels { get; init; }
 
     public LossReport Losses { get; init; }
+
+    /// <summary>From version 2, a piece of the node's <see cref="TrafficDigest"/>, in place of the losses.</summary>
+    public int? DigestPiece { get; init; }
 
     /// <summary>The node's receiver has clipped lately.</summary>
     public bool Clipping { get; init; }
@@ -90,8 +94,10 @@ internal readonly record struct UplinkHeader
             Demand = (Demand)bits.Unsigned((int)Demand, 2),
             Acknowledgement = Acknowledgement.Transfer(ref bits),
             Levels = Levels.Transfer(ref bits),
-            Losses = Losses.Transfer(ref bits),
         };
+        header = air.Version > 1 && bits.Flag(DigestPiece is not null)
+            ? header with { DigestPiece = bits.Unsigned(DigestPiece ?? 0, DigestCarousel.PieceBits) }
+            : header with { Losses = Losses.Transfer(ref bits) };
         if (air.Version == 1)
         {
             return header;

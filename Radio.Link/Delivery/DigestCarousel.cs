@@ -3,7 +3,7 @@ using Radio.Dsp.Bits;
 namespace Radio.Link.Delivery;
 
 /// <summary>
-/// Carries a <see cref="TrafficDigest"/> in the nodes' headers, a piece in each, over and over. The slot's number says
+/// Carries a <see cref="TrafficDigest"/> in the nodes' headers, a piece at a time, over and over. The slot's number says
 /// which piece it is, and the digest's own check says when the pieces at the relay belong together.
 /// </summary>
 internal sealed class DigestCarousel
@@ -13,15 +13,12 @@ internal sealed class DigestCarousel
     /// <summary>The slots of one turn.</summary>
     public const int Pieces = TrafficDigest.Bytes / PieceBytes;
 
-    private const int PieceBytes = 3;
+    private const int PieceBytes = 4;
 
     private readonly byte[] _bytes = new byte[TrafficDigest.Bytes];
 
     /// <summary>At a node, what it sends. At the relay, the newest that arrived whole.</summary>
     public TrafficDigest? Digest { get; private set; }
-
-    /// <summary>Whether a turn starts with this slot. Slot numbers wrap at a multiple of the turn.</summary>
-    public static bool StartsTurn(long slot) => Offset(slot) == 0;
 
     public void Load(TrafficDigest digest)
     {

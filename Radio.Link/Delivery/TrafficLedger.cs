@@ -143,9 +143,22 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
-    /// <summary>That count, or null until its last slot has settled.</summary>
-    public TrafficReport? WindowReport() =>
-        _nextSlot != long.MaxValue && _nextSlot >= _windowSlots.End ? _window.Report(cellsPerSlot, secondsPerSlot) : null;
+    /// <summary>That count, or null until its last slot has been decoded. It does not wait for increments.</summary>
+    public TrafficReport? WindowReport(long decodedSlot)
+    {
+        if (_nextSlot == long.MaxValue || decodedSlot + 1 < _windowSlots.End)
+        {
+            return null;
+        }
+
+        TrafficTally window = _window;
+        for (long slot = Math.Max(_nextSlot, _windowSlots.First); slot < _windowSlots.End; slot++)
+        {
+            window.Add(_outcomes[Index(slot)], _budgets[Index(slot)] ?? _lastBudget);
+        }
+
+        return window.Report(cellsPerSlot, secondsPerSlot);
+    }
 
     public TrafficReport Report()
     {

@@ -99,6 +99,14 @@ internal sealed class LinkEstimator
         _noise.Forget();
     }
 
+    /// <summary>For a deliberate change of power or noise. The timing and the phase carry on.</summary>
+    public void ForgetLevels()
+    {
+        Tracker.DistrustAverage();
+        History.Forget();
+        _noise.Forget();
+    }
+
     /// <summary>Estimates this frame's channel, and adds its pilots' noise to the floor.</summary>
     public void Update(Cells grid)
     {

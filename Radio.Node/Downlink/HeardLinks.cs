@@ -48,6 +48,9 @@ internal sealed class HeardLinks
         set => Downlink.EchoResidue = _direct.EchoResidue = value;
     }
 
+    public void ForgetLevels() =>
+        Array.ForEach([Downlink, _direct, _forwarded.A, _forwarded.B], link => link.ForgetLevels());
+
     /// <summary>Estimates all that a frame shows.</summary>
     /// <returns>The carrier offset that is left, in cycles per sample.</returns>
     public double Estimate(DownlinkHeader header, Cells grid)

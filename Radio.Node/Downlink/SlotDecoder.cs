@@ -63,7 +63,8 @@ internal sealed class SlotDecoder
     /// <summary>Slots from the node's sending one to its hearing the relay's answer.</summary>
     public int RoundTripSlots { get; set; }
 
-    private long DecodedSlot => (_backward.OldestSlot - 1) ?? HeardSlot;
+    /// <summary>All slots up to this one have had their first try.</summary>
+    public long DecodedSlot => (_backward.OldestSlot - 1) ?? HeardSlot;
 
     private FrameLayout Layout => _runtime.Layout;
 

@@ -26,7 +26,7 @@ internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, 
         : _slotsNotFilled * runtime.FrameSeconds > LightAfterSeconds ? Demand.Light
         : Demand.Backlogged;
 
-    /// <summary>The last slot carried something that the peer needed.</summary>
+    /// <summary>The last slot carried something that the peer needed, other than the end mark.</summary>
     public bool HadTraffic { get; private set; }
 
     /// <summary>Takes the peer's acknowledgement, and what came with it.</summary>
@@ -91,7 +91,8 @@ internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, 
         {
             // Decoded backwards, a spare copy would overtake its original, and both would be charged to the rate.
             needed = arq.Fill(transmission.Message.AsSpan(layers.Block(index)), slot, spareRepeats: plan.GroupSlots == 0);
-            HadTraffic |= needed;
+            BlockHeader filled = BlockHeader.Read(transmission.Message.AsSpan(layers.Block(index)), nearOffset: 0);
+            HadTraffic |= needed && filled is not { Ends: true, Length: 1 };
             int lowerIndex = index - layers.Upper.Format.Blocks;
             neededLower |= needed && lowerIndex >= 0 ? 1UL << lowerIndex : 0;
         }

@@ -6,7 +6,7 @@ using Radio.Schemes;
 namespace Radio.Relay.Planning;
 
 /// <summary>Numbers the plans, repeats the newest one on the air, and remembers the earlier ones.</summary>
-internal sealed class PlanAnnouncer(FrameLayout layout)
+internal sealed class PlanAnnouncer(FrameLayout layout, int framesPerFragment = 1)
 {
     private const int Ids = 255;
 
@@ -24,7 +24,8 @@ internal sealed class PlanAnnouncer(FrameLayout layout)
 
     public LinkPlan? Find(int id) => _plans[id];
 
-    public PlanFragment Fragment(long frame) => Newest is null ? default : PlanFragment.Of(Newest.Id, _bytes, frame);
+    public PlanFragment Fragment(long frame) =>
+        Newest is null ? default : PlanFragment.Of(Newest.Id, _bytes, frame / framesPerFragment);
 
     public void Clear()
     {
@@ -37,7 +38,7 @@ internal sealed class PlanAnnouncer(FrameLayout layout)
     public long? Announce(LinkPlan plan, long slot, int roundTripSlots)
     {
         int fragments = PlanCodec.Write(plan, layout).Length / PlanFragment.Bytes;
-        long start = slot + roundTripSlots + fragments + SpareSlots;
+        long start = slot + roundTripSlots + (framesPerFragment * fragments) + SpareSlots;
         byte[] bytes = PlanCodec.Write(plan with { StartSlot = start }, layout);
         if (PlanCodec.Read(NextId, bytes, layout) is not LinkPlan announced)
         {

@@ -1,6 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
 using Radio.Hosting.Streaming;
 using Radio.Link.Control;
+using Radio.Link.Planning;
 using Radio.Link.Plans;
+using Radio.Relay.Sweeps;
 using Radio.Relay.Uplink;
 using Radio.Schemes;
 using Radio.Theory;
@@ -18,8 +21,9 @@ internal sealed class PlanController
 
     private readonly StationRuntime _runtime;
     private readonly PerNode<NodeTrack> _nodes;
-    private readonly PlanWorker _worker;
-    private readonly ReplanTrigger _trigger;
+    private PlanWorker _worker;
+    private ReplanTrigger _trigger;
+    private Gains? _fixedPlan;
     private MarginLoop _margins = new();
     private SchemeRecord _record = new();
     private PerNode<LossReport> _counted;
@@ -32,17 +36,16 @@ internal sealed class PlanController
     {
         _runtime = runtime;
         _nodes = nodes;
-        _worker = new PlanWorker(options, runtime);
-        _trigger = new ReplanTrigger(options.Scheme == SchemeChoice.Auto || options.Scheme.Scheme?.NeedsAlignedUplinks == true);
-        Survey = new LinkSurvey(runtime, nodes, _worker.OnWallClock);
-        Announcer = new PlanAnnouncer(runtime.Layout);
+        int framesPerFragment = options.Sweep is null ? 1 : SweepLeader.FramesPerFragment;
+        Announcer = new PlanAnnouncer(runtime.Layout, framesPerFragment);
+        Restart(options);
         if (runtime.Radio.Paced)
         {
             _worker.WarmUp();
         }
     }
 
-    public LinkSurvey Survey { get; }
+    public LinkSurvey Survey { get; private set; }
 
     public PlanAnnouncer Announcer { get; }
 
@@ -52,6 +55,18 @@ internal sealed class PlanController
 
     /// <summary>After an outage, measurements and losses say nothing of the links until the nodes' loops have closed.</summary>
     private bool IsSettled => _undisturbedSlots > (2 * RoundTripSlots) + AlignmentMeter.Slots;
+
+    /// <summary>Withdraws the plan, and after a new sounding plans as these options say.</summary>
+    [MemberNotNull(nameof(_worker), nameof(_trigger), nameof(Survey))]
+    public void Restart(RelayOptions options)
+    {
+        _worker = new PlanWorker(options, _runtime);
+        bool mayAlign = options.Scheme == SchemeChoice.Auto || options.Scheme.Scheme?.NeedsAlignedUplinks == true;
+        _trigger = new ReplanTrigger(mayAlign);
+        _fixedPlan = options.FixedPlan;
+        Survey = new LinkSurvey(_runtime, _nodes, _worker.OnWallClock);
+        Forget();
+    }
 
     /// <summary>Counts a slot that the relay tried to forward.</summary>
     public void CountSlot(LinkPlan plan, bool failed)
@@ -101,14 +116,19 @@ internal sealed class PlanController
         if (epochs != _epochs)
         {
             _epochs = epochs;
-            _soundedSlots = 0;
-            _margins = new MarginLoop();
-            _record = new SchemeRecord();
-            _counted = default;
-            _worker.Cancel();
-            Survey.Forget();
-            Announcer.Clear();
+            Forget();
         }
+    }
+
+    private void Forget()
+    {
+        _soundedSlots = 0;
+        _margins = new MarginLoop();
+        _record = new SchemeRecord();
+        _counted = default;
+        _worker.Cancel();
+        Survey.Forget();
+        Announcer.Clear();
     }
 
     private bool HasSounded()
@@ -122,6 +142,11 @@ internal sealed class PlanController
 
     private bool NeedsNewPlan(LinkPlan plan, long slot)
     {
+        if (_fixedPlan is not null)
+        {
+            return false;
+        }
+
         CountLosses(_nodes.A);
         CountLosses(_nodes.B);
         _record.Advance(_runtime.Seconds);
@@ -151,6 +176,11 @@ internal sealed class PlanController
 
     private void CountLosses(NodeTrack node)
     {
+        if (node.Header.DigestPiece is not null)
+        {
+            return;
+        }
+
         LossReport added = node.Header.Losses.Since(_counted[node.Node]);
         _counted[node.Node] = node.Header.Losses;
         if (added.Frames <= 0 || Announcer.Find(added.PlanId) is not LinkPlan plan)
@@ -179,6 +209,12 @@ internal sealed class PlanController
     {
         _margins.Commit(Announcer.NextId);
         _trigger.NotePlanning(Survey.Sense(), slot);
-        _worker.Start(new PlanRequest(Survey.Measure(), _margins.Margins, Announcer.Newest?.Scheme, _record.Yields()), slot);
+        Measurements measured = Survey.Measure();
+        if (_fixedPlan is Gains gains)
+        {
+            measured = FixedPlans.MeasurementsFor(gains, measured.Layout, measured.Grouping);
+        }
+
+        _worker.Start(new PlanRequest(measured, _margins.Margins, Announcer.Newest?.Scheme, _record.Yields()), slot);
     }
 }

@@ -1,7 +1,6 @@
 using Radio.Devices;
 using Radio.Hosting.Reporting;
 using Radio.Hosting.Streaming;
-using Radio.Hosting.Sweeps;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Plans;
@@ -16,6 +15,9 @@ namespace Radio.Relay.Sweeps;
 /// </summary>
 internal sealed class SweepLeader
 {
+    /// <summary>Orders and the fragments of plans take turns in one field of the header.</summary>
+    public const int FramesPerFragment = 2;
+
     private const double CalibrationSeconds = 1;
 
     /// <summary>
@@ -24,7 +26,11 @@ internal sealed class SweepLeader
     private const double SteadyDb = 0.4;
 
     private const double FadingCalibrationSeconds = 10;
+    private const int FadingRoundTrips = 3;
     private const int MostSettingsOfPoint = 4;
+
+    /// <summary>Besides the round trip, an order's notice allows for its turn and for one lost copy.</summary>
+    private const int NoticeSlots = 2 * FramesPerFragment;
 
     /// <summary>
     /// The slots that the planner, or a digest, may take beyond their round trips before the link counts as lost.
@@ -34,9 +40,8 @@ internal sealed class SweepLeader
     private static readonly Station[] Nodes = [Station.A, Station.B];
 
     private readonly SweepScript _script;
-    private readonly ILedLink _link;
+    private readonly LedLink _link;
     private readonly StationRuntime _runtime;
-    private readonly Attenuator _attenuator;
     private readonly IEnumerator<Wait> _steps;
     private AttenuationLoop? _loop;
     private bool _steadyBench;
@@ -44,12 +49,11 @@ internal sealed class SweepLeader
     private Gains? _attenuatedTo;
     private TrialOutcome.Measured? _awaitingCounts;
 
-    public SweepLeader(SweepScript script, ILedLink link, StationRuntime runtime, Attenuator attenuator)
+    public SweepLeader(SweepScript script, LedLink link, StationRuntime runtime)
     {
         _script = script;
         _link = link;
         _runtime = runtime;
-        _attenuator = attenuator;
         _steps = Lead().GetEnumerator();
     }
 
@@ -58,12 +62,15 @@ internal sealed class SweepLeader
         OneSlot,
     }
 
-    public SweepOrder Order { get; private set; }
-
     public bool HasFinished { get; private set; }
+
+    private SweepOrder Order { get; set; }
 
     private bool NodesFollow =>
         _link.BothLocked && Nodes.All(node => _link.DigestFrom(node)?.FollowsSweep == true);
+
+    /// <summary>The order for a frame's header, or null where that is to carry a fragment of the plan.</summary>
+    public SweepOrder? OrderFor(long frame) => frame % FramesPerFragment == 0 ? Order : null;
 
     /// <summary>Called after each slot.</summary>
     public void Step() => HasFinished = !_steps.MoveNext();
@@ -160,11 +167,11 @@ internal sealed class SweepLeader
     {
         _attenuation = attenuation;
         _attenuatedTo = target;
-        _attenuator.BackOffDb = attenuation.RelayBackOffDb;
+        _runtime.Transmitter.Attenuator.BackOffDb = attenuation.RelayBackOffDb;
         Order = Order with { Setting = Order.Setting + 1, Nodes = attenuation.Nodes };
 
         // An order may wait a frame for its turn, and a node takes two more to measure afresh.
-        const int obeyingSlots = 3;
+        const int obeyingSlots = 4;
         return Pass(_link.RoundTripSlots + obeyingSlots);
     }
 
@@ -172,8 +179,10 @@ internal sealed class SweepLeader
     {
         int roundTrip = _link.RoundTripSlots;
         long planStart = Counters.Unwrap((ushort)plan.StartSlot, Counters.SlotBits, _link.Slot);
-        long dataStart = Math.Max(planStart, _link.Slot + roundTrip + 3);
-        int before = Math.Min(roundTrip, TrialWindow.MostMarginSlots);
+        long dataStart = Math.Max(planStart, _link.Slot + roundTrip + NoticeSlots);
+
+        // Under fading many blocks wait for increments, and it takes some round trips for that flow to build up.
+        int before = Math.Min(_steadyBench ? roundTrip : FadingRoundTrips * roundTrip, TrialWindow.MostMarginSlots);
         int after = plan.GroupSlots > 0 ? Math.Min(plan.GroupSlots + roundTrip, TrialWindow.MostMarginSlots) : 0;
         int number = (Order.Window.Trial % byte.MaxValue) + 1;
         TrialWindow window = new(number, dataStart + before, SlotsIn(trial.Seconds), before, after);
@@ -192,7 +201,7 @@ internal sealed class SweepLeader
         _awaitingCounts = new TrialOutcome.Measured(trial, gains.Mean, _attenuation, startSeconds, relay);
 
         // The last slot must leave the relay's queue before its power changes.
-        foreach (Wait wait in Pass(after + _link.QueuedFrames + 1))
+        foreach (Wait wait in Pass(after + RelayLink.MostQueuedFrames))
         {
             yield return wait;
         }

@@ -1,8 +1,8 @@
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
 using Radio.Link.Control;
+using Radio.Link.Delivery;
 using Radio.Link.Frames;
-using Radio.Loopback.Physics;
 using Radio.Loopback.Transport;
 using Radio.Theory;
 
@@ -26,6 +26,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     // The longest fades take about this many headers in a row. Beyond them a station must have stopped hearing.
     private const int SilentSlotsBeforeDeaf = 12;
 
+    private readonly DigestCarousel _digests = new();
     private int _misses = MissesBeforeLost;
     private long _lastSlotHeard;
     private long _movingUntilSlot = -1;
@@ -40,6 +41,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
 
     /// <summary>The newest header, from a slot or a ranging burst.</summary>
     public UplinkHeader Header { get; private set; }
+
+    /// <summary>What the node has last told of the traffic that it has received.</summary>
+    public TrafficDigest? Digest => _digests.Digest;
 
     public ArrivalReport Arrival { get; private set; }
 
@@ -196,6 +200,10 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
             _staleHeaders = header.HeardSlot == Header.HeardSlot ? _staleHeaders + 1 : 0;
             _lastSlotHeard = slot;
             Header = header;
+            if (header.DigestPiece is int piece)
+            {
+                _digests.Hear(header.Slot, piece, layout.DataCells, receiver.FrameSeconds);
+            }
         }
 
         return read;

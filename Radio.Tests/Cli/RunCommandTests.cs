@@ -36,6 +36,24 @@ public sealed class RunCommandTests : IDisposable
         Assert.Empty(Directory.GetFileSystemEntries(_folder["out"], "*.partial"));
     }
 
+    // The relay decodes both messages, so together they cannot pass log2(1 + g1 + g2).
+    [Theory]
+    [InlineData(20_000, true)]
+    [InlineData(0, false)]
+    public void SlotsThatOneDirectionHasToItselfCountOnlyWhereThereAreNoOthers(int shortBytes, bool twoWay)
+    {
+        File.WriteAllBytes(_folder["a"], new byte[1_500_000]);
+        File.WriteAllBytes(_folder["b"], new byte[shortBytes]);
+        using var run = new ToolProcess(
+            "run", "--gains", "20,20,20,20", "--scheme", "decode", "--json",
+            "--send-a", _folder["a"], "--send-b", _folder["b"]);
+        run.Exit(0);
+        JsonNode result = JsonNode.Parse(run.OutputText);
+        Assert.InRange((double)result["ab"]["rate"] + (double)result["ba"]["rate"], 5, Math.Log2(201));
+        Assert.Equal(twoWay, (double)result["ab"]["overall_rate"] > (double)result["ab"]["rate"] + 1);
+        Assert.Equal(twoWay, run.Errors.Contains("too few slots", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void WithOneEmptyFileNothingElseIsSent()
     {

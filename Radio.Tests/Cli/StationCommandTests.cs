@@ -1,6 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
+using Radio.Dsp.Ofdm;
+using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Cli;
@@ -67,6 +70,15 @@ public sealed class StationCommandTests : IDisposable
         relay.Exit(0);
         Assert.InRange(
             (double)JsonNode.Parse(File.ReadAllText(_folder["relay/result.json"]))["measured_gains_db"]["h1"], 19, 21);
+
+        // The relay has heard both nodes' counts, and its result joins A's.
+        RunResult atRelay = ResultFile.Read(_folder["relay"]);
+        Assert.Equal((11, 5), (atRelay.Ab.Bytes, atRelay.Ba.Bytes));
+        Assert.Equal(ResultFile.Read(_folder["a"]).Ba.Rate.Value, atRelay.Ba.Rate.Value, 1e-6);
+        using SavedResults saved = new([_folder["a"], _folder["relay"]]);
+        Assert.Equal(atRelay.Ab.Rate, Assert.Single(saved.Rows(default)).Result.Ab.Rate);
+        Assert.NotNull(atRelay.ExchangeId);
+
         ToolProcess.Signal(_medium.Id, "TERM");
         _medium.Exit(0);
     }

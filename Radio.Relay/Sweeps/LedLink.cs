@@ -1,0 +1,43 @@
+using Radio.Hosting.Reporting;
+using Radio.Link.Delivery;
+using Radio.Link.Plans;
+using Radio.Relay.Planning;
+using Radio.Relay.Uplink;
+using Radio.Theory;
+
+namespace Radio.Relay.Sweeps;
+
+/// <summary>What the leader of a sweep may know and ask of the relay's link.</summary>
+/// <param name="uplink">The relay's receiver.</param>
+/// <param name="planner">Its planning.</param>
+/// <param name="schemes">Its count of the plans that have carried slots.</param>
+/// <param name="report">Gives its report.</param>
+internal sealed class LedLink(UplinkReceiver uplink, PlanController planner, SchemeTally schemes, Func<StationReport> report)
+{
+    /// <summary>The newest slot that has been received.</summary>
+    public long Slot => uplink.Slot;
+
+    /// <summary>From an order's leaving the relay to the arrival of the first slot that obeys it.</summary>
+    public int RoundTripSlots => planner.Survey.RoundTripSlots;
+
+    public bool BothLocked => uplink.BothLocked;
+
+    /// <summary>The plan announced last, or null while the relay is measuring for one.</summary>
+    public LinkPlan? NewestPlan => planner.Announcer.Newest;
+
+    /// <summary>The links as the stations estimate them now.</summary>
+    public Gains CurrentGains => planner.Survey.Measure().Gains;
+
+    public TrafficDigest? DigestFrom(Station node) => uplink.Nodes[node].Digest;
+
+    /// <summary>Forgets the levels, plans and margins so far, measures the links again, and plans as asked.</summary>
+    public void PlanAfresh(RelayOptions planning)
+    {
+        uplink.Nodes.A.Uplink.ForgetLevels();
+        uplink.Nodes.B.Uplink.ForgetLevels();
+        schemes.Clear();
+        planner.Restart(planning);
+    }
+
+    public StationReport Report() => report();
+}
