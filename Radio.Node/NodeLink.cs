@@ -102,7 +102,7 @@ internal sealed class NodeLink
         !_downlink.HearsRelay || Heard.Epoch == 0 ? LinkState.NoRelay
         : !IsLocked ? LinkState.NotHeard
         : !Heard.Nodes[Peer].Locked ? LinkState.NoPeer
-        : _plans.Newest is null && (_sweep is null || _firstDataSample is null) ? LinkState.Sounding
+        : _plans.Newest is null && _sweep is null ? LinkState.Sounding
         : LinkState.Up;
 
     /// <summary>Deals with one more block of samples.</summary>

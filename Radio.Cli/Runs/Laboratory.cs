@@ -26,7 +26,15 @@ internal sealed class Laboratory : ILaboratory
     public void Publish(StationSetup setup, RecordedStation options, StationOutcome outcome, TextWriter output)
     {
         RunResult result = ResultOf(setup, options, outcome.Report);
-        ResultTable.Print(result, setup.Json, output);
+        if (options.FollowsSweep == true && !setup.Json)
+        {
+            output.WriteLine("The sweep has ended. Its results are at the relay.");
+        }
+        else
+        {
+            ResultTable.Print(result, setup.Json, output);
+        }
+
         Save(setup, result);
     }
 
