@@ -10,11 +10,17 @@ internal sealed record SignalView(float[] SpectrumDb, ConstellationView[] Conste
     private const int MaximumPoints = 2000;
     private const float FloorDb = -200;
 
+    /// <summary>Each used subcarrier's noise above the floor.</summary>
+    public float[] NoiseDb { get; init; } = [];
+
     public static SignalView Of(SignalSnapshot signals) => new(
         Array.ConvertAll(signals.SpectrumDb, RoundDb),
         [.. signals.Constellations.Select(cloud => new ConstellationView(cloud.Step, Normalise(cloud.Points)))],
         [.. signals.Channels.Select(channel => new ChannelView(
-            channel.Link, Array.ConvertAll(channel.Response, h => RoundDb(10 * MathF.Log10(h.Power)))))]);
+            channel.Link, Array.ConvertAll(channel.Response, h => RoundDb(10 * MathF.Log10(h.Power)))))])
+    {
+        NoiseDb = Array.ConvertAll(signals.NoiseDb, RoundDb),
+    };
 
     private static float RoundDb(float db) => float.IsFinite(db) ? MathF.Round(Math.Max(db, FloorDb), 1) : FloorDb;
 

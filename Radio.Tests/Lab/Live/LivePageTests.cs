@@ -32,6 +32,9 @@ public sealed class LivePageTests
             "[...document.querySelectorAll('figcaption')].some(caption => caption.textContent === step))");
         await browser.WaitForAsync("Number(document.querySelector('#ab dd').textContent) > 3");
 
+        await browser.EvaluateAsync("fetch('state').then(reply => reply.json()).then(state => window.seen = state)");
+        await browser.WaitForAsync("window.seen?.stations.some(({ signals }) => signals?.noise_db.length === 208)");
+
         // With the relay now louder at A than at B, the paper's case is amplify-and-forward.
         await browser.ClickAsync("h3", across: 0.9);
         await browser.WaitForAsync($"{Scheme} === 'amplify'");
