@@ -1,3 +1,4 @@
+using Radio.Devices;
 using Radio.Hosting.Reporting;
 using Radio.Link.Delivery;
 using Radio.Link.Plans;
@@ -12,8 +13,11 @@ namespace Radio.Relay.Sweeps;
 /// <param name="planner">Its planning.</param>
 /// <param name="schemes">Its count of the plans that have carried slots.</param>
 /// <param name="report">Gives its report.</param>
-internal sealed class LedLink(UplinkReceiver uplink, PlanController planner, SchemeTally schemes, Func<StationReport> report)
+internal sealed class LedLink(
+    UplinkReceiver uplink, PlanController planner, SchemeTally schemes, Func<StationReport> report)
 {
+    private StationReport? _atReset;
+
     /// <summary>The newest slot that has been received.</summary>
     public long Slot => uplink.Slot;
 
@@ -39,5 +43,24 @@ internal sealed class LedLink(UplinkReceiver uplink, PlanController planner, Sch
         planner.Restart(planning);
     }
 
-    public StationReport Report() => report();
+    public void ResetCounters() => _atReset = report();
+
+    /// <summary>The relay's report, with its faults counted from the last reset.</summary>
+    public StationReport Report()
+    {
+        StationReport now = report();
+        StationReport before = _atReset ?? now;
+        return now with
+        {
+            Radio = new RadioCounters(
+                now.Radio.Overflows - before.Radio.Overflows,
+                now.Radio.Underflows - before.Radio.Underflows,
+                now.Radio.LateBursts - before.Radio.LateBursts,
+                now.Radio.DroppedSamples - before.Radio.DroppedSamples,
+                now.Radio.ClippedSamples - before.Radio.ClippedSamples),
+            DroppedBeforeLinkUp = 0,
+            DroppedFrames = now.DroppedFrames - before.DroppedFrames,
+            Outages = now.Outages - before.Outages,
+        };
+    }
 }

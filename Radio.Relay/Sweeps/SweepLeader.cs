@@ -28,6 +28,7 @@ internal sealed class SweepLeader
     private const double FadingCalibrationSeconds = 10;
     private const int FadingRoundTrips = 3;
     private const int MostSettingsOfPoint = 4;
+    private const int MostAttempts = 3;
 
     /// <summary>Besides the round trip, an order's notice allows for its turn and for one lost copy.</summary>
     private const int NoticeSlots = 2 * FramesPerFragment;
@@ -93,17 +94,54 @@ internal sealed class SweepLeader
             yield break;
         }
 
+        for (int attempt = 1; attempt <= MostAttempts; attempt++)
+        {
+            _link.ResetCounters();
+            foreach (Wait wait in Attempt(trial))
+            {
+                yield return wait;
+            }
+
+            if (attempt == MostAttempts || trial.Gains is null || !WasDisturbed())
+            {
+                break;
+            }
+
+            _awaitingCounts = null;
+            _runtime.Observer?.OnMessage($"A board or the computer faltered at {trial.Gains} dB, so that point is measured again.");
+        }
+
+        foreach (Wait wait in _awaitingCounts is null ? GiveUp(trial) : [])
+        {
+            yield return wait;
+        }
+    }
+
+    /// <summary>
+    /// Leaves the trial in <see cref="_awaitingCounts"/>, unless there was no link or no plan for it.
+    /// </summary>
+    private IEnumerable<Wait> Attempt(Trial trial)
+    {
         // The last trial's counts arrive while this one's gains are being set.
         foreach (Wait wait in SetGainsAndPlan(trial).Concat(CollectCounts()))
         {
             yield return wait;
         }
 
-        LinkPlan? plan = _link.BothLocked ? _link.NewestPlan : null;
-        foreach (Wait wait in plan is null ? GiveUp(trial) : Measure(trial, plan))
+        foreach (Wait wait in _link.BothLocked && _link.NewestPlan is LinkPlan plan ? Measure(trial, plan) : [])
         {
             yield return wait;
         }
+    }
+
+    /// <summary>
+    /// Whether something other than the channel spoilt the attempt. Only fading or weak gains excuse an outage.
+    /// </summary>
+    private bool WasDisturbed()
+    {
+        StationReport relay = _link.Report();
+        long faults = relay.Radio.Overflows + relay.Radio.Underflows + relay.Radio.LateBursts + relay.DroppedFrames;
+        return faults > 0 || (_steadyBench && _awaitingCounts is not null && relay.Outages > 0);
     }
 
     private IEnumerable<Wait> Calibrate(Trial first)
@@ -188,7 +226,6 @@ internal sealed class SweepLeader
         TrialWindow window = new(number, dataStart + before, SlotsIn(trial.Seconds), before, after);
         Order = Order with { Window = window };
 
-        long droppedBefore = _link.Report().Radio.DroppedSamples;
         GainAverage gains = new();
         gains.Add(_link.CurrentGains);
         foreach (Wait wait in Pass(window.FirstSlot - _link.Slot).Concat(Average(gains, window.Slots)))
@@ -196,9 +233,8 @@ internal sealed class SweepLeader
             yield return wait;
         }
 
-        StationReport relay = _link.Report() with { DroppedBeforeLinkUp = droppedBefore };
         double startSeconds = _runtime.Seconds - (window.Slots * _runtime.FrameSeconds);
-        _awaitingCounts = new TrialOutcome.Measured(trial, gains.Mean, _attenuation, startSeconds, relay);
+        _awaitingCounts = new TrialOutcome.Measured(trial, gains.Mean, _attenuation, startSeconds, _link.Report());
 
         // The last slot must leave the relay's queue before its power changes.
         foreach (Wait wait in Pass(after + RelayLink.MostQueuedFrames))

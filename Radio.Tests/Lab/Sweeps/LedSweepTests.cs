@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Payloads;
 using Radio.Hosting.Reporting;
@@ -21,10 +22,9 @@ namespace Radio.Tests.Lab.Sweeps;
 /// <summary>Sweeps as they run on boards, with the loopback medium standing in for a bench of fixed gains.</summary>
 public sealed class LedSweepTests : IDisposable
 {
-    private static readonly Gains Reach = new(25, 22, 28, 25);
-
     private readonly ScratchFolder _folder = new();
     private readonly StationReport[] _nodes = new StationReport[2];
+    private MediumSettings _medium = new(new Gains(25, 22, 28, 25));
 
     public void Dispose() => _folder.Dispose();
 
@@ -58,6 +58,18 @@ public sealed class LedSweepTests : IDisposable
     }
 
     [Fact]
+    public void ARowThatABoardsFaultSpoilsIsMeasuredAgain()
+    {
+        // The link is up and the reach is known after 2 s, so this falls within the point's first second.
+        LoopbackFault fault = new(Station.Relay, LoopbackFaultKind.Overflow, AtSeconds: 2.7, Samples: 400_000);
+        _medium = _medium with { Bench = new LoopbackBench { Faults = [fault] } };
+        RunResult row = Assert.Single(Measure([new(10, 10, 10, 10)], seconds: 1));
+        Assert.True(row.LinkUpSeconds > fault.AtSeconds);
+        Assert.Equal(0, row.Stations.Relay.Overflows);
+        Assert.InRange(row.Ab.BlockErrors.Value, 0, 0.05 * row.Ab.Blocks.Value);
+    }
+
+    [Fact]
     public void AFixedPlanSendsTheSameBlocksAndLosesThemBelowItsGains()
     {
         static RunResult At(double db) => Exchange.Run(
@@ -88,10 +100,10 @@ public sealed class LedSweepTests : IDisposable
 
     private static SchemeChoice Amplify => SchemeChoice.Parse("amplify");
 
-    private RunResult[] Measure(Gains[] points)
+    private RunResult[] Measure(Gains[] points, double seconds = 0.2)
     {
         PointSet set = new("made up", points.Length, points.Select(gains => new SweepPoint(gains)));
-        SweepPlan plan = new(set) { Led = true, Schemes = [Amplify], Seconds = 0.2 };
+        SweepPlan plan = new(set) { Led = true, Schemes = [Amplify], Seconds = seconds };
         new Sweep(plan, _folder.Root, new LedRows(RunStations)).Run(default);
         using SavedResults saved = new([_folder.Root]);
         return [.. saved.Rows(default).Select(row => row.Result)];
@@ -99,7 +111,7 @@ public sealed class LedSweepTests : IDisposable
 
     private void RunStations(SweepScript script, CancellationToken cancellation)
     {
-        using Medium medium = new(new MediumSettings(Reach));
+        using Medium medium = new(_medium);
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(ToolProcess.Patience);
         Task Start(Station station, Action<IRadio> run)
