@@ -13,9 +13,12 @@ internal sealed class NoiseEstimator(int symbols)
     // Readings that a subcarrier's mean remembers: about 40 frames, which measure it to 6%.
     private const float ColumnMemory = 128;
 
-    // The smooth part of the noise is a line through the means of bands this wide.
+    // Spikes are told from the medians of bands this wide.
     private const int BandColumns = 16;
     private const int BandCount = UsedSubcarriers / BandColumns;
+
+    // The noise's colour is a polynomial in dB with this many terms, which follows a filter's droop to 0.1 dB.
+    private const int ColourTerms = 5;
 
     // A subcarrier's mean of n readings passes 1 + 5/√n + 10/n about once in a million times.
     private const float SpikeDeviations = 5, SpikeTail = 10;
@@ -34,16 +37,29 @@ internal sealed class NoiseEstimator(int symbols)
     private readonly float[] _symbolPowers = new float[symbols];
     private readonly float[] _columnMeans = new float[UsedSubcarriers];
     private readonly float[] _columnReadings = new float[UsedSubcarriers];
+    private readonly float[] _colour = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
     private readonly List<(int Symbol, int Column, float Power)> _readings = [];
     private int _frames;
 
     public NoiseProfile Profile { get; } = new(symbols);
+
+    /// <summary>The smooth part of each subcarrier's factor, with a mean of 1.</summary>
+    public ReadOnlySpan<float> Colour => _colour;
 
     /// <summary>The bursts that began and ended within the last frame.</summary>
     public int Bursts { get; private set; }
 
     /// <summary>The share of its symbols that those bursts hit.</summary>
     public double BurstShare { get; private set; }
+
+    /// <summary>Starts afresh on the subcarriers, whose gains the receiver has changed.</summary>
+    public void ForgetColumns()
+    {
+        Array.Clear(_columnReadings);
+        Array.Fill(_colour, 1);
+        Array.Fill(Profile.Columns, 1);
+        _frames = 0;
+    }
 
     /// <summary>Adds one transmitter's pilots of this frame, with equally many in each symbol.</summary>
     [MethodImpl(Hot.Kernel)]
@@ -154,14 +170,39 @@ internal sealed class NoiseEstimator(int symbols)
         float readings = (TensorPrimitives.Sum(_columnReadings) / BandCount) + 1;
         float furthest = Math.Max((TensorPrimitives.Max(bands) / mean) - 1, 1 - (TensorPrimitives.Min(bands) / mean));
         bool coloured = furthest > NegligibleColour + (ColourDeviations / MathF.Sqrt(readings));
+        Array.Fill(_colour, 1);
+        if (coloured)
+        {
+            FitColour(bands);
+        }
+
         for (int column = 0; column < UsedSubcarriers; column++)
         {
-            // The line goes on past the outer bands' centres, in dB, as a filter's droop does.
-            float place = (column - ((BandColumns - 1) / 2f)) / BandColumns;
-            int lower = Math.Clamp((int)place, 0, BandCount - 2);
-            float smooth = coloured ? bands[lower] * MathF.Pow(bands[lower + 1] / bands[lower], place - lower) : mean;
-            Profile.Columns[column] = (IsSpike(column, smooth) ? _columnMeans[column] : smooth) / mean;
+            bool spike = IsSpike(column, mean * _colour[column]);
+            Profile.Columns[column] = spike ? _columnMeans[column] / mean : _colour[column];
         }
+    }
+
+    private void FitColour(ReadOnlySpan<float> bands)
+    {
+        // A mean of few readings is skewed in dB, so each subcarrier enters by its ratio to its band, to first order.
+        Span<float> logs = stackalloc float[UsedSubcarriers];
+        for (int column = 0; column < UsedSubcarriers; column++)
+        {
+            float band = bands[column / BandColumns];
+            logs[column] = MathF.Log(band) + (IsSpike(column, band) ? 0 : (_columnMeans[column] / band) - 1);
+        }
+
+        TimeBasis polynomials = TimeBasis.For(UsedSubcarriers);
+        Array.Clear(_colour);
+        for (int term = 1; term < ColourTerms; term++)
+        {
+            float weight = TensorPrimitives.Dot(logs, polynomials[term]) / UsedSubcarriers;
+            TensorPrimitives.MultiplyAdd(polynomials[term], weight, _colour, _colour);
+        }
+
+        TensorPrimitives.Exp<float>(_colour, _colour);
+        TensorPrimitives.Divide(_colour, TensorPrimitives.Average<float>(_colour), _colour);
     }
 
     private float MeanWithoutSpikes(int band)

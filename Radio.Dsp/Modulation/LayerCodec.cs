@@ -22,6 +22,9 @@ internal sealed class LayerCodec : IParallelWork
     // A layer's cells are spread evenly, so this many show the spread of its SNRs well enough to scale the LLRs.
     private const int SampledCells = 256;
 
+    // 15 dB. Further above the threshold, a stray cell's LLR would be so large that nothing could overrule it.
+    private const double MostOverThreshold = 32;
+
     private readonly bool _parallel;
     private readonly BlockCodec[] _workers;
     private readonly float[] _cellSnr;
@@ -45,6 +48,12 @@ internal sealed class LayerCodec : IParallelWork
             _ = Alphabet.Of(bitsPerCell, shaping);
         }
     }
+
+    /// <summary>
+    /// The SNRs given are true ones, so where they lie above the threshold the LLRs may be larger. Scaled down to it,
+    /// the weak cells of an uneven band would round to erasures although they are good.
+    /// </summary>
+    public bool TrustsSnrs { get; init; }
 
     /// <summary>How one block of a layer is coded.</summary>
     public static BlockCoding CodingOf(LayerFormat format, uint seed, int cells, int block)
@@ -188,7 +197,8 @@ internal sealed class LayerCodec : IParallelWork
         }
 
         snr = snr[..Math.Min(snr.Length, cells)];
-        Scale(snr, sum > 0 ? ScaleToThreshold(sample, sum / sample.Length, threshold) : 0, _cellSnr);
+        double scale = sum > 0 ? ScaleToThreshold(sample, sum / sample.Length, threshold) : 0;
+        Scale(snr, TrustsSnrs ? Math.Clamp(1, scale, MostOverThreshold * scale) : scale, _cellSnr);
         for (int done = snr.Length; done < cells; done += snr.Length)
         {
             _cellSnr.AsSpan(0, Math.Min(snr.Length, cells - done)).CopyTo(_cellSnr.AsSpan(done));

@@ -25,16 +25,17 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
 
     public bool IsEmpty => Blocks == 0 || BlockBytes == 0;
 
-    /// <summary>The format with most bytes that loses about 1 block in 100 on a known, flat Gaussian channel.</summary>
-    public static LayerFormat Largest(double snrDb, int cells)
+    /// <summary>The format with most bytes that loses about 1 block in 100 on a known Gaussian channel.</summary>
+    public static LayerFormat Largest(double snrDb, int cells, UnevenBand band = default)
     {
         LayerFormat best = default;
         foreach ((int bits, int shaping) in ThresholdModel.Alphabets)
         {
+            double effectiveDb = band.EffectiveDb(snrDb, EntropyOf(bits, shaping));
             for (int blocks = (best.Bytes / MaxBlockBytes) + 1; blocks <= MaxBlocks; blocks++)
             {
                 int longest = LongestBlockBytes(shaping, blocks, cells);
-                LayerFormat format = new LayerFormat(bits, blocks, longest, shaping).ShrunkTo(snrDb, cells);
+                LayerFormat format = new LayerFormat(bits, blocks, longest, shaping).ShrunkTo(effectiveDb, cells);
                 best = format.Bytes > best.Bytes && format.Fits(cells) ? format : best;
 
                 // More blocks help only while their length is what limits them.
@@ -49,7 +50,7 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
     }
 
     /// <summary>The format needing least SNR that holds at least this many bytes. Empty for none, or if none does.</summary>
-    public static LayerFormat Holding(int bytes, int cells)
+    public static LayerFormat Holding(int bytes, int cells, UnevenBand band = default)
     {
         if (bytes is <= 0 or > MaxBlocks * MaxBlockBytes)
         {
@@ -70,7 +71,7 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
             for (int blocks = fewest; blocks <= most; blocks++)
             {
                 var format = new LayerFormat(bits, blocks, DivideUp(bytes, blocks), shaping);
-                double snrDb = format.RequiredSnrDb(cells);
+                double snrDb = format.RequiredSnrDb(cells, band);
                 best = snrDb < best.SnrDb ? (format, snrDb) : best;
             }
         }
@@ -83,6 +84,9 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
         !Fits(cells) ? double.PositiveInfinity
         : IsEmpty ? double.NegativeInfinity
         : ModelSnrDb(cells);
+
+    public double RequiredSnrDb(int cells, UnevenBand band) =>
+        band.RequiredDb(RequiredSnrDb(cells), EntropyOf(BitsPerCell, Shaping));
 
     /// <summary>Whether the codec takes this format. Ask before using one that came over the air.</summary>
     public bool Fits(int cells) =>
@@ -111,6 +115,8 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
         int first = block * cells / Blocks;
         return (first, ((block + 1) * cells / Blocks) - first);
     }
+
+    private static double EntropyOf(int bitsPerCell, int shaping) => bitsPerCell - (shaping / 4.0);
 
     private static int DivideUp(int total, int part) => (total + part - 1) / part;
 

@@ -55,7 +55,7 @@ internal sealed class HeaderModem
         _controlSymbols = _format.Symbols - 1;
         _map = FixedPilots.Instance.DataMap(sets: 2, _controlSymbols);
         _pilots = FixedPilots.Instance.Of(_controlSymbols, 0, 1);
-        _codec = new LayerCodec(_map.Cells, parallel: false);
+        _codec = new LayerCodec(_map.Cells, parallel: false) { TrustsSnrs = !layout.Air.AssumesStillChannel };
         _tracker = new ChannelTracker(References.Sync(sender));
         _channel = new CellChannel(_controlSymbols);
         _equalised = new Cells(_controlSymbols * UsedSubcarriers);

@@ -33,7 +33,7 @@ internal sealed class LinkEstimator
         _receiverNoise = receiver.Noise;
         Tracker = new ChannelTracker(training);
         Channel = layout.NewChannel();
-        History = new LinkHistory(receiver.FrameSeconds);
+        History = new LinkHistory(layout.Air, receiver.FrameSeconds);
         _fit = layout.Air.AssumesStillChannel
             ? new StillChannelFit(Tracker, layout.DataSymbols, [.. pilots.Columns[..pilots.PerSymbol]])
             : new MovingChannelFit(Tracker, layout.DataSymbols, [.. pilots.Columns]);
@@ -67,7 +67,7 @@ internal sealed class LinkEstimator
     public double Snr => (History.FadingDb > 0 ? History.MeanPower : Tracker.Power) / Noise;
 
     /// <summary>The SNR of a flat, still link with steady oscillators that would carry as much.</summary>
-    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(UsableShape(), Noise) + 1e-9)) + PhaseVariance);
+    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(UsableShape(), Noise, _layout.Air) + 1e-9)) + PhaseVariance);
 
     /// <summary>The phase noise that pilots cannot follow, in squared radians.</summary>
     public double PhaseVariance => _fit.UntrackedVariance;

@@ -10,7 +10,7 @@ namespace Radio.Link.Frames;
 /// How a link has behaved over the last seconds. A plan is a round trip old when it starts, so on an unsteady link it
 /// must rest on the mean and the spread of what the frames could carry, and not on the last of them.
 /// </summary>
-internal sealed class LinkHistory(double frameSeconds)
+internal sealed class LinkHistory(AirInterface air, double frameSeconds)
 {
     private const float ShapeMemoryFrames = 64;
 
@@ -60,7 +60,7 @@ internal sealed class LinkHistory(double frameSeconds)
             _meanPowers[column] += gain * (_framePowers[column] - _meanPowers[column]);
         }
 
-        double snr = Bands.Equivalent(ShapeOf(_framePowers), noise);
+        double snr = Bands.Equivalent(ShapeOf(_framePowers), noise, air);
         _power.Add(Decibels.FromPower(power));
         _usablePower.Add(Decibels.FromPower(noise * (OverTime(snr, channel, profile, power) + 1e-3)));
     }
@@ -70,7 +70,7 @@ internal sealed class LinkHistory(double frameSeconds)
     {
         if (_usablePower.IsUnsteady)
         {
-            double usable = Bands.Equivalent(ShapeOf(_meanPowers), noise) * noise;
+            double usable = Bands.Equivalent(ShapeOf(_meanPowers), noise, air) * noise;
             double scale = Decibels.ToPower(_usablePower.MeanDb) / (usable + 1e-30);
             CellMath.Scale(_shape, new((float)Math.Sqrt(scale), 0), _shape);
             return _shape;

@@ -27,7 +27,6 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
     {
         const int Width = UsedSubcarriers / Count;
         Span<float> snr = stackalloc float[Count];
-        snr.Clear();
         for (int column = 0; column < UsedSubcarriers; column++)
         {
             snr[column / Width] += (float)(response[column].Power / (Width * noise));
@@ -36,19 +35,8 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
         return new(Vector256.Create<float>(snr), Vector256.Create<float>(snr[8..]));
     }
 
-    /// <summary>
-    /// The flat SNR at which one code across these bands does as well: that of the same capacity, less its distance from
-    /// the mean SNR once more, since one constellation and a high-rate code cannot make full use of the strong bands.
-    /// </summary>
-    public double Equivalent()
-    {
-        Vector256<float> pairs = (_lower + Vector256<float>.One) * (_upper + Vector256<float>.One);
-        Vector256<double> fours = Vector256.WidenLower(pairs) * Vector256.WidenUpper(pairs);
-        return Discounted(FourthRoot(FourthRoot(fours[0] * fours[1] * fours[2] * fours[3])) - 1, Mean);
-    }
-
-    /// <summary>The same from every subcarrier, which also sees notches narrower than a band.</summary>
-    public static double Equivalent(Cells response, double noise)
+    /// <summary>The same as <see cref="Equivalent(AirInterface)"/> from every subcarrier, which sees narrow notches too.</summary>
+    public static double Equivalent(Cells response, double noise, AirInterface air)
     {
         double capacity = 0;
         for (int column = 0; column < UsedSubcarriers; column += 2)
@@ -56,10 +44,20 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
             capacity += Math.Log((1 + (response[column].Power / noise)) * (1 + (response[column + 1].Power / noise)));
         }
 
-        return Discounted(Math.Exp(capacity / UsedSubcarriers) - 1, CellMath.MeanPower(response) / noise);
+        return Discounted(Math.Exp(capacity / UsedSubcarriers) - 1, CellMath.MeanPower(response) / noise, air);
     }
 
-    private static double Discounted(double flat, double mean) => flat > 0 ? flat * Math.Min(1, flat / mean) : 0;
+    /// <summary>The flat SNR of the same capacity.</summary>
+    public double Equivalent(AirInterface air)
+    {
+        Vector256<float> pairs = (_lower + Vector256<float>.One) * (_upper + Vector256<float>.One);
+        Vector256<double> fours = Vector256.WidenLower(pairs) * Vector256.WidenUpper(pairs);
+        return Discounted(FourthRoot(FourthRoot(fours[0] * fours[1] * fours[2] * fours[3])) - 1, Mean, air);
+    }
+
+    /// <summary>Version 1 kept the constellation of a flat band, and so lost its distance from the mean SNR once more.</summary>
+    private static double Discounted(double flat, double mean, AirInterface air) =>
+        !(flat > 0) ? 0 : air.AssumesStillChannel ? flat * Math.Min(1, flat / mean) : flat;
 
     private static double FourthRoot(double value) => Math.Sqrt(Math.Sqrt(value));
 }

@@ -41,6 +41,10 @@ internal readonly struct BroadcastModel(
     /// <summary>The extra rate when there is nothing common.</summary>
     public double ExtraAlone => network.Bits(_readerSnr / _readerMargin);
 
+    /// <summary>Both nodes decode the same constellation, so the more uneven downlink chooses it.</summary>
+    private UnevenBand Band =>
+        new(Math.Max(network.DownlinkBand(Station.A).UnevennessDb, network.DownlinkBand(Station.B).UnevennessDb));
+
     public double LargestCommon(double extraBits)
     {
         double alpha = extraBits > 0 ? _readerMargin * network.SinrFor(extraBits) / _readerSnr : 0;
@@ -69,7 +73,7 @@ internal readonly struct BroadcastModel(
     /// <summary>The layers that carry these bytes with the most to spare.</summary>
     public BroadcastPlan Realise(int commonBytes, int extraBytes)
     {
-        LayerFormat whole = LayerFormat.Holding(commonBytes + extraBytes, network.Cells);
+        LayerFormat whole = LayerFormat.Holding(commonBytes + extraBytes, network.Cells, Band);
         Layer single = whole.IsEmpty ? default : new Layer(whole, Network.Amplitude(relayPower));
         BroadcastPlan oneLayer = new(single, default, commonBytes);
         if (commonBytes == 0 || extraBytes == 0)
@@ -77,8 +81,8 @@ internal readonly struct BroadcastModel(
             return oneLayer;
         }
 
-        LayerFormat common = LayerFormat.Holding(commonBytes, network.Cells);
-        LayerFormat extra = LayerFormat.Holding(extraBytes, network.Cells);
+        LayerFormat common = LayerFormat.Holding(commonBytes, network.Cells, Band);
+        LayerFormat extra = LayerFormat.Holding(extraBytes, network.Cells, Band);
         double alpha = BalancedAlpha(Need(common), Need(extra));
         if (!TwoLayersOnly && StrongLayerSinr(0) / Need(whole) >= StrongLayerSinr(alpha) / Need(common))
         {
@@ -104,7 +108,7 @@ internal readonly struct BroadcastModel(
     }
 
     private double Need(LayerFormat format) =>
-        format.IsEmpty ? double.PositiveInfinity : Decibels.ToPower(format.RequiredSnrDb(network.Cells));
+        format.IsEmpty ? double.PositiveInfinity : Decibels.ToPower(format.RequiredSnrDb(network.Cells, Band));
 
     /// <summary>At whichever node is worse off, after its margin.</summary>
     private double StrongLayerSinr(double alpha) => (1 - alpha) * Math.Min(

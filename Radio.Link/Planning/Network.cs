@@ -3,6 +3,7 @@ using Radio.Dsp.Modulation;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Plans;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Link.Planning;
@@ -68,8 +69,10 @@ internal sealed class Network
         UncheckedMargin = Factor(margins.UncheckedDb + uplinksDb);
         _heard = new(Linear(a.Heard), Linear(b.Heard));
         double deviations = increments ? IncrementLossDeviations : OutageDeviations;
-        double Broadcast(Station node) =>
-            Factor(margins.BroadcastDb[node] + (OutageDeviations * measured.Nodes[node].Heard.SpreadDb));
+        double Broadcast(Station node) => Factor(
+            margins.BroadcastDb[node]
+            + (OutageDeviations * measured.Nodes[node].Heard.SpreadDb)
+            + (UnevenBand.TypicalLoss * DownlinkBand(node).UnevennessDb));
         double EndToEnd(Station receiver, Station sender) =>
             Factor(margins.EndToEndDb[receiver] + measured.Nodes[sender].RippleDb + (deviations * PathSpreadDb(sender)));
 
@@ -97,6 +100,11 @@ internal sealed class Network
 
     public double UncheckedMargin { get; }
 
+    /// <summary>How far from flat one uplink's SINR is while the other is its noise.</summary>
+    public UnevenBand BothUplinksBand => new(UplinkBand(Station.A).UnevennessDb + UplinkBand(Station.B).UnevennessDb);
+
+    private AirInterface Air => Measured.Layout.Air;
+
     public Network With(Losses losses) => new(Measured, Margins, BlockMarkov, Increments, losses);
 
     public Network WithoutIncrements() => new(Measured, Margins, BlockMarkov, increments: false, Losses);
@@ -111,25 +119,25 @@ internal sealed class Network
     public double SinrFor(double bits) => Losses == Losses.None ? Math.Pow(2, bits) - 1 : _thresholds.SnrFor(bits);
 
     /// <summary>The largest layer that works where this rate does; empty if there is none.</summary>
-    public Layer Layer(double bits, double power)
+    public Layer Layer(double bits, double power, UnevenBand band = default)
     {
         double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
-        LayerFormat format = bits > 0 ? LayerFormat.Largest(Decibels.FromPower(sinr), Cells) : default;
+        LayerFormat format = bits > 0 ? LayerFormat.Largest(Decibels.FromPower(sinr), Cells, band) : default;
         return format.BlockBytes >= BlockHeader.SmallestBlockBytes ? new Layer(format, Amplitude(power)) : default;
     }
 
     /// <summary>A node's layer that only its peer decodes, and that is to carry this rate in the mean.</summary>
-    public Layer EndToEndLayer(Station sender, double bits, double power)
+    public Layer EndToEndLayer(Station sender, double bits, double power, UnevenBand band)
     {
         double spreadDb = PathSpreadDb(sender);
         if (!Increments || spreadDb == 0 || bits <= 0)
         {
-            return Layer(bits, power);
+            return Layer(bits, power, band);
         }
 
         double deviations = Measured.RoundTripSlots < LongRoundTripSlots ? FirstTryDeviations : CautiousFirstTryDeviations;
         double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
-        return Layer(Bits(sinr * Decibels.ToPower((IncrementLossDeviations + deviations) * spreadDb)), power);
+        return Layer(Bits(sinr * Decibels.ToPower((IncrementLossDeviations + deviations) * spreadDb)), power, band);
     }
 
     /// <summary>A layer's amplitude, within what a plan can carry.</summary>
@@ -138,6 +146,30 @@ internal sealed class Network
     public double BitsIn(int bytes) => 8.0 * bytes / Cells;
 
     public int BytesFor(double bits) => (int)(bits * Cells / 8);
+
+    /// <summary>The flat SINR with the capacity of these.</summary>
+    public double Equivalent(Bands sinrs) => sinrs.Equivalent(Air);
+
+    /// <summary>How far from flat a node's uplink is.</summary>
+    public UnevenBand UplinkBand(Station node)
+    {
+        NodeMeasurements links = Measured.Nodes[node];
+        return Uneven(Decibels.FromPower(links.Uplink.Mean / (Equivalent(links.Uplink) + 1e-9)) + links.RippleDb);
+    }
+
+    /// <summary>The same for its downlink. What fading takes from the usable SNR has a margin of its own.</summary>
+    public UnevenBand DownlinkBand(Station node)
+    {
+        HeardLevels heard = Measured.Nodes[node].Heard;
+        return Uneven(heard.DownlinkDb - heard.UsableDownlinkDb - UnevenBand.OfSpread(heard.SpreadDb));
+    }
+
+    /// <summary>The same for the direct link from a node.</summary>
+    public UnevenBand DirectBand(Station sender)
+    {
+        HeardLevels heard = Measured.Nodes[sender.Peer()].Heard;
+        return Uneven(heard.DirectDb - heard.UsableDirectDb);
+    }
 
     public Bands Uplink(Station node, double power) => Measured.Nodes[node].Uplink * power;
 
@@ -166,6 +198,8 @@ internal sealed class Network
     /// <summary>A search variable from 0 to 1 as a node's power, from full power down.</summary>
     public double Power(Station node, double backOff) =>
         Math.Pow(LowestPowerUnderNoise * (1 + Measured.Nodes[node].Uplink.Mean), -backOff);
+
+    private UnevenBand Uneven(double db) => Air.AssumesStillChannel ? default : new(Math.Max(0, db));
 
     private double PathSpreadDb(Station sender) =>
         PathShareOfSpread * double.Hypot(Measured.Nodes[sender].SpreadDb, Measured.Nodes[sender.Peer()].Heard.SpreadDb);

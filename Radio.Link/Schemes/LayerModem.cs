@@ -27,7 +27,7 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
     // Only data cells are ever written, so its pilots' cells stay silent.
     private readonly Cells _encoded = layout.NewDataGrid();
 
-    public LayerCodec Codec { get; } = new(layout.DataCells, parallel);
+    public LayerCodec Codec { get; } = new(layout.DataCells, parallel) { TrustsSnrs = !layout.Air.AssumesStillChannel };
 
     /// <summary>Encodes a layer and adds it to a signal.</summary>
     public void Superpose(Layer layer, uint seed, ReadOnlySpan<byte> message, Cells signal)

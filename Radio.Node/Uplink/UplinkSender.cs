@@ -54,7 +54,9 @@ internal sealed class UplinkSender(
             Demand = encoder.Demand,
             ShiftSubcarriers = timing.CyclesPerSample * Numerology.FftSize,
         };
-        int row = HeaderRow(header);
+        int row = header.Content == FrameContent.HeaderOnly
+            ? Layout.RangingRow(own, header.Epoch, header.Serial)
+            : Layout.HeaderRow(own);
         _modem.IsLong = isLong;
         UplinkHeader written = header.Write(_modem.Bytes, Layout.Air);
         _modem.Write(grid.Rows(row, _modem.Symbols));
@@ -66,11 +68,6 @@ internal sealed class UplinkSender(
         runtime.Observer?.OnFrame(new FrameMark(true, first, Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
         return written;
     }
-
-    /// <summary>While ranging, every other burst takes a random place, so that none meets the same thing for ever.</summary>
-    private int HeaderRow(UplinkHeader header) => header.Content == FrameContent.HeaderOnly && header.Serial % 2 == 1
-        ? (int)(Hashing.Mix((uint)header.Epoch, (uint)header.Serial) % (Layout.Symbols - _modem.Symbols))
-        : Layout.HeaderRow(own);
 
     /// <summary>The node corrects its carrier by shifting its samples, and a large shift meets the filters' edge.</summary>
     private void WarnOfLargeOffset(double cyclesPerSample)

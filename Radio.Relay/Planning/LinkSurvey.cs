@@ -116,12 +116,13 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
         LinkEstimator uplink = node.Uplink;
         Cells usable = uplink.UsableShape();
         Bands bands = Bands.Of(usable, uplink.Noise);
+        double equivalent = Bands.Equivalent(usable, uplink.Noise, runtime.Air) + 1e-9;
         return new NodeMeasurements
         {
             Uplink = bands,
             MeanUplinkSnr = runtime.Air.AssumesStillChannel ? null : uplink.Snr,
             SpreadDb = uplink.History.SpreadDb,
-            RippleDb = Decibels.FromPower(bands.Equivalent() / (Bands.Equivalent(usable, uplink.Noise) + 1e-9)),
+            RippleDb = Decibels.FromPower(bands.Equivalent(runtime.Air) / equivalent),
             PhaseVariance = uplink.PhaseVariance,
             Shape = new(uplink.Tracker.Coefficients.ToArray(), uplink.Tracker.Power, uplink.Noise),
             Heard = node.Header.Levels,

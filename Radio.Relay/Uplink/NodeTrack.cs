@@ -3,6 +3,7 @@ using Radio.Dsp.Ofdm;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Frames;
+using Radio.Loopback.Physics;
 using Radio.Loopback.Transport;
 using Radio.Theory;
 
@@ -128,18 +129,22 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
 
     /// <summary>
     /// Takes the place where the node's sync symbol was found, though its header could not be read there. The frame is
-    /// taken to be the nearest one, which is right for any jump of up to half a frame.
+    /// taken to be the nearest one, which is right for any jump of up to half a frame. A header that is still in
+    /// its place has only faded, and one in a burst's place is ranging.
     /// </summary>
     public void HearMovedSync(long slot, double syncSamples)
     {
+        int SerialOf(long itsSlot) => (int)((Header.Serial + itsSlot - _lastSlotHeard) % (1 << ArrivalReport.SerialBits));
+
         double moved = syncSamples - SyncSamples;
-        if (Math.Abs(moved) < SmallestJumpSamples)
+        double fromBurst = syncSamples - (layout.RangingRow(node, Header.Epoch, SerialOf(slot)) * layout.SymbolSamples);
+        if (Math.Min(Math.Abs(moved), Math.Abs(fromBurst)) < layout.Numerology.PrefixSamples)
         {
             return;
         }
 
         int framesAhead = moved > layout.Samples / 2 ? 1 : 0;
-        int serial = (int)((Header.Serial + slot - _lastSlotHeard + framesAhead) % (1 << ArrivalReport.SerialBits));
+        int serial = SerialOf(slot + framesAhead);
         Report(new(ArrivalQuality.Burst, serial, slot, syncSamples, 0, 0));
         JumpSamples = moved - (framesAhead * layout.Samples);
         _movingUntilSlot = slot + RoundTripSlots + SlotsOfGrace;

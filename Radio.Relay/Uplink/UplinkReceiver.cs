@@ -28,6 +28,7 @@ internal sealed class UplinkReceiver
     private readonly OfdmDemodulator _demodulator;
     private readonly HeaderSearch _search;
     private readonly SyncCorrelator _correlator;
+    private readonly Whitener _whitener = new();
     private readonly Cells _expectedSync = new(Numerology.UsedSubcarriers);
 
     // Slot n starts this far after n frames of the receive stream.
@@ -92,6 +93,8 @@ internal sealed class UplinkReceiver
         double phaseCycles = CarrierCyclesPerSample * (FirstSample % Numerology.FftSize);
         FrameTiming timing = new(FirstSample, 0, CarrierCyclesPerSample, phaseCycles);
         _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), timing, Grid);
+        FollowColour();
+        _whitener.Apply(Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
         LookForJump(Nodes.A);
@@ -104,6 +107,16 @@ internal sealed class UplinkReceiver
         }
 
         return true;
+    }
+
+    private void FollowColour()
+    {
+        if (_whitener.Follow(Noise.Colour))
+        {
+            Noise.ForgetColumns();
+            Nodes.A.Uplink.History.Forget();
+            Nodes.B.Uplink.History.Forget();
+        }
     }
 
     private void SearchForBursts()
@@ -120,7 +133,8 @@ internal sealed class UplinkReceiver
     /// <summary>A header that has just been missed is looked for all over the slot, beneath the other node's data.</summary>
     private void LookForJump(NodeTrack node)
     {
-        if (Layout.Air.AssumesStillChannel || !node.IsMissed(Slot) || !node.Uplink.HasEstimate)
+        bool wasSending = node.Header.Content >= FrameContent.Sounding && node.Uplink.HasEstimate;
+        if (Layout.Air.AssumesStillChannel || !node.IsMissed(Slot) || !wasSending)
         {
             return;
         }

@@ -1,3 +1,4 @@
+using Radio.Dsp.Modulation;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Theory;
@@ -25,7 +26,7 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
     {
         double downlink = network.Downlink(sender.Peer(), RelayPower, Powers);
         double noise = network.RelayNoise(Powers) + (ReceivedPower(network) / downlink);
-        double sinr = network.Uplink(sender, Powers[sender] / noise).Equivalent();
+        double sinr = network.Equivalent(network.Uplink(sender, Powers[sender] / noise));
         return network.Bits(sinr / network.EndToEndMargin(sender.Peer()));
     }
 
@@ -34,12 +35,19 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
 
     public AmplifyPlan Realise(Network network, PerNode<double> rates) => new()
     {
-        Nodes = new(
-            NodeLayers.One(network.EndToEndLayer(Station.A, rates.A, Powers.A)),
-            NodeLayers.One(network.EndToEndLayer(Station.B, rates.B, Powers.B))),
+        Nodes = new(Realise(network, Station.A, rates.A), Realise(network, Station.B, rates.B)),
         RelayPower = (float)RelayPower,
         ForwardedNoise = (float)ForwardedNoise(network),
     };
+
+    private NodeLayers Realise(Network network, Station sender, double bits)
+    {
+        // The downlink shapes the path's SNR as far as its noise outweighs the relay's.
+        double downlinkNoise = ReceivedPower(network) / network.Downlink(sender.Peer(), RelayPower, Powers);
+        double share = downlinkNoise / (downlinkNoise + network.RelayNoise(Powers));
+        double unevennessDb = network.UplinkBand(sender).UnevennessDb + (share * network.DownlinkBand(sender.Peer()).UnevennessDb);
+        return NodeLayers.One(network.EndToEndLayer(sender, bits, Powers[sender], new UnevenBand(unevennessDb)));
+    }
 
     private Design On(Network network)
     {

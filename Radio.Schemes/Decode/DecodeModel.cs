@@ -35,8 +35,8 @@ internal readonly record struct DecodeModel(Station First, double SecondPower, S
         double noise = network.RelayNoise(Powers);
         Bands second = network.Uplink(Second, SecondPower);
         PerNode<double> sinrs = default;
-        sinrs[First] = (network.Uplink(First, 1) / (second + noise)).Equivalent() / network.UplinkMargin;
-        sinrs[Second] = (second / noise).Equivalent() / network.UplinkMargin;
+        sinrs[First] = network.Equivalent(network.Uplink(First, 1) / (second + noise)) / network.UplinkMargin;
+        sinrs[Second] = network.Equivalent(second / noise) / network.UplinkMargin;
         return sinrs;
     }
 
@@ -74,7 +74,17 @@ internal readonly record struct DecodeModel(Station First, double SecondPower, S
     {
         PerNode<double> rates = Rates(network);
         PerNode<double> powers = BalancedPowers(network, rates);
-        PerNode<Layer> layers = new(network.Layer(rates.A, powers.A), network.Layer(rates.B, powers.B));
+        PerNode<Layer> layers = default;
+        layers[First] = network.Layer(rates[First], powers[First], network.BothUplinksBand);
+        layers[Second] = network.Layer(rates[Second], powers[Second], network.UplinkBand(Second));
+
+        // An uneven band takes more from one layer than from the other, which may then be the longer.
+        bool overtaken = network.BothUplinksBand != default && layers[Strong].Bytes < layers[Strong.Peer()].Bytes;
+        return (overtaken ? this with { Strong = Strong.Peer() } : this).Plan(network, layers);
+    }
+
+    private DecodePlan Plan(Network network, PerNode<Layer> layers)
+    {
         int commonBytes = layers[Strong.Peer()].Bytes;
         return new DecodePlan
         {

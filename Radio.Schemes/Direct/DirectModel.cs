@@ -20,8 +20,9 @@ internal static class DirectModel
         network = network.WithoutIncrements();
         DirectPlan Realise()
         {
-            (double ab, double ba) = Rates(network);
-            return new() { Nodes = new(NodeLayers.One(network.Layer(ab, 1)), NodeLayers.One(network.Layer(ba, 1))) };
+            PerNode<double> rates = Rates(network);
+            NodeLayers Sent(Station node) => NodeLayers.One(network.Layer(rates[node], 1, network.DirectBand(node)));
+            return new() { Nodes = new(Sent(Station.A), Sent(Station.B)) };
         }
 
         return network.Measured.InBand && !network.BlockMarkov ? [new Design(DirectScheme.Instance, network, Rates, Realise)] : [];

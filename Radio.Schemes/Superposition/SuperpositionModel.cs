@@ -68,7 +68,7 @@ internal readonly record struct SuperpositionModel(
     /// <summary>(13) and (14): the relay must decode the upper layer, and the weak node must receive it.</summary>
     private double UpperBits(Network network, BroadcastModel downlink)
     {
-        double sinr = (network.Uplink(Strong, UpperPower) / Remainder(network)).Equivalent();
+        double sinr = network.Equivalent(network.Uplink(Strong, UpperPower) / Remainder(network));
         double decodable = network.Bits(sinr / network.UplinkMargin);
         double bits = UpperShare * Math.Min(decodable, downlink.ExtraAlone);
         return bits < LeastUpperBits ? 0 : bits;
@@ -88,7 +88,7 @@ internal readonly record struct SuperpositionModel(
 
     private double LowerBits(Network network, Station sender, double noise)
     {
-        double sinr = network.Uplink(sender, LowerPowers[sender] / noise).Equivalent();
+        double sinr = network.Equivalent(network.Uplink(sender, LowerPowers[sender] / noise));
         return network.Bits(sinr / network.EndToEndMargin(sender.Peer()));
     }
 
@@ -104,13 +104,13 @@ internal readonly record struct SuperpositionModel(
     private SuperpositionPlan Realise(Network network)
     {
         BroadcastModel downlink = Downlink(network);
-        Layer upper = network.Layer(UpperBits(network, downlink), UpperPower);
+        Layer upper = network.Layer(UpperBits(network, downlink), UpperPower, network.BothUplinksBand);
         double commonBits = downlink.LargestCommon(network.BitsIn(upper.Bytes));
         int commonBytes = commonBits < SuperpositionScheme.LeastCommonBits ? 0 : network.BytesFor(commonBits);
         PerNode<double> lower = LowerBits(network, commonBits);
         PerNode<NodeLayers> nodes = new(
-            NodeLayers.One(network.EndToEndLayer(Station.A, lower.A, LowerPowers.A)),
-            NodeLayers.One(network.EndToEndLayer(Station.B, lower.B, LowerPowers.B)));
+            NodeLayers.One(network.EndToEndLayer(Station.A, lower.A, LowerPowers.A, network.UplinkBand(Station.A))),
+            NodeLayers.One(network.EndToEndLayer(Station.B, lower.B, LowerPowers.B, network.UplinkBand(Station.B))));
         nodes[Strong] = nodes[Strong] with { Upper = upper };
         return new() { Strong = Strong, Nodes = nodes, Downlink = downlink.Realise(commonBytes, upper.Bytes) };
     }
