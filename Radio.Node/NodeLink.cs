@@ -9,6 +9,7 @@ using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
+using Radio.Loopback.Physics;
 using Radio.Node.Downlink;
 using Radio.Node.Uplink;
 using Radio.Theory;
@@ -28,6 +29,9 @@ internal sealed class NodeLink
 
     // While its peer ranges, a node that goes on sending leaves one slot in this many free for the peer's bursts.
     private const int SlotsPerPause = 4;
+
+    // Reading each header twice costs 3% of a node's time, so it stops this long after the last jump.
+    private const double JumpWatchSeconds = 10;
 
     private readonly NodeOptions _options;
     private readonly StationRuntime _runtime;
@@ -53,6 +57,7 @@ internal sealed class NodeLink
     private PerNode<int> _epochs = new(0, 0);
     private LinkPlan? _plan;
     private double? _firstDataSample;
+    private double _watchForJumpsUntilSeconds;
     private double? _uplinkDb;
     private bool _uplinkTakesLongHeaders;
     private bool _peerDone;
@@ -126,6 +131,7 @@ internal sealed class NodeLink
                 "Run the same release on all three stations.");
         }
 
+        WatchForJump();
         _receiver.Deliver();
         while (_runtime.Transmitter.IsDue)
         {
@@ -175,6 +181,7 @@ internal sealed class NodeLink
         }
 
         _troubles.Watch(header, _downlink, _clock);
+        RepeatIfDropped(header);
         _codecs.Display.BeginFrame(_options.Observer?.WantsSignals == true);
         _decoder.Take(header, _relay.Slot, _downlink, Carried(header));
         _sweep?.Hear(header.Order, _relay.Slot, _decoder.DecodedSlot, _downlink.Links, _runtime.Seconds);
@@ -239,10 +246,38 @@ internal sealed class NodeLink
         }
 
         _clock.Hear(notice, _relay.Slot + notice.Arrival.Slot - header.Slot);
+        if (notice.Arrival.Quality == ArrivalQuality.Burst && _firstDataSample is not null && !Layout.Air.AssumesStillChannel)
+        {
+            _watchForJumpsUntilSeconds = _runtime.Seconds + JumpWatchSeconds;
+        }
+
         if (notice.Locked && Layout.Format.NodeHeader.LongBytes > 0)
         {
             _uplinkDb = notice.UplinkDb;
             _uplinkTakesLongHeaders = HeaderForms.IsLong(_uplinkTakesLongHeaders, notice.UplinkDb);
+        }
+    }
+
+    private void RepeatIfDropped(DownlinkHeader header)
+    {
+        bool dropped = header.PlanId == 0 || header.Nodes[Own].Increments is null;
+        if (dropped && !Layout.Air.AssumesStillChannel && _relay.Slot > _decoder.HeardSlot
+            && _sent.Find(_relay.Slot)?.Plan.Parameters.IsHeardDirectly(Own) == false)
+        {
+            _encoder.Repeat(_relay.Slot);
+        }
+    }
+
+    /// <summary>Where jumps recur, the relay's word of one is taken as soon as its header is in, a frame sooner.</summary>
+    private void WatchForJump()
+    {
+        if (_runtime.Seconds < _watchForJumpsUntilSeconds
+            && _downlink.PeekHeader(_runtime.Window) is DownlinkHeader header
+            && header.Epoch == Heard.Epoch
+            && header.Nodes[Own] is { Arrival.Quality: ArrivalQuality.Burst } notice
+            && notice.Epoch == _epochs[Own])
+        {
+            _clock.Hear(notice, Counters.Unwrap(notice.Arrival.Slot, Counters.SlotBits, _relay.Slot));
         }
     }
 

@@ -16,7 +16,7 @@ internal static class BurstFinder
     public static float Threshold(ReadOnlySpan<float> symbolPowers, int pilotsPerSymbol)
     {
         float deviation = 1 / MathF.Sqrt(FreeShare * pilotsPerSymbol);
-        float floor = Quantile(symbolPowers, 0.25) / (1 - (QuartileDeviations * deviation));
+        float floor = RecentValues.Quantile(symbolPowers, 0.25) / (1 - (QuartileDeviations * deviation));
         return (floor * (1 + (Deviations * deviation))) + 1e-30f;
     }
 
@@ -32,13 +32,5 @@ internal static class BurstFinder
         }
 
         return (sum / Math.Max(count, 1)) + 1e-30f;
-    }
-
-    public static float Quantile(ReadOnlySpan<float> values, double share)
-    {
-        Span<float> sorted = stackalloc float[values.Length];
-        values.CopyTo(sorted);
-        sorted.Sort();
-        return sorted[(int)(share * values.Length)];
     }
 }

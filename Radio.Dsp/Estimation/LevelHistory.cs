@@ -71,7 +71,7 @@ internal sealed class LevelHistory(double frameSeconds)
             moves[age] = Math.Abs(Reading(age) - Reading(age + lag));
         }
 
-        IsUnsteady = BurstFinder.Quantile(moves, 0.75) > (IsUnsteady ? SteadyAgainDb : UnsteadyDb);
+        IsUnsteady = RecentValues.Quantile(moves, 0.75) > (IsUnsteady ? SteadyAgainDb : UnsteadyDb);
         SpreadDb = 0;
         if (IsUnsteady)
         {

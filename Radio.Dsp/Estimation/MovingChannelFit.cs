@@ -147,7 +147,7 @@ internal sealed class MovingChannelFit : IPilotFit
             }
         }
 
-        float largest = (LargestPowerOverMedian * BurstFinder.Quantile(_symbolPowers, 0.5)) + 1e-30f;
+        float largest = (LargestPowerOverMedian * RecentValues.Quantile(_symbolPowers, 0.5)) + 1e-30f;
         for (int symbol = 0; symbol < _symbols; symbol++)
         {
             _symbolWeights[symbol] = _symbolPowers[symbol] > largest ? largest / _symbolPowers[symbol] : 1;

@@ -39,12 +39,14 @@ internal sealed class NoiseEstimator(int symbols)
     private readonly float[] _columnReadings = new float[UsedSubcarriers];
     private readonly float[] _colour = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
     private readonly List<(int Symbol, int Column, float Power)> _readings = [];
-    private int _frames;
 
     public NoiseProfile Profile { get; } = new(symbols);
 
     /// <summary>The smooth part of each subcarrier's factor, with a mean of 1.</summary>
     public ReadOnlySpan<float> Colour => _colour;
+
+    /// <summary>The frames that it has learnt the subcarriers from.</summary>
+    public long ColumnFrames { get; private set; }
 
     /// <summary>The bursts that began and ended within the last frame.</summary>
     public int Bursts { get; private set; }
@@ -58,7 +60,7 @@ internal sealed class NoiseEstimator(int symbols)
         Array.Clear(_columnReadings);
         Array.Fill(_colour, 1);
         Array.Fill(Profile.Columns, 1);
-        _frames = 0;
+        ColumnFrames = 0;
     }
 
     /// <summary>Adds one transmitter's pilots of this frame, with equally many in each symbol.</summary>
@@ -152,7 +154,7 @@ internal sealed class NoiseEstimator(int symbols)
             }
         }
 
-        if (++_frames % FramesBetweenUpdates == 0)
+        if (++ColumnFrames % FramesBetweenUpdates == 0)
         {
             UpdateColumns();
         }
@@ -207,7 +209,7 @@ internal sealed class NoiseEstimator(int symbols)
 
     private float MeanWithoutSpikes(int band)
     {
-        float median = BurstFinder.Quantile(_columnMeans.AsSpan(band * BandColumns, BandColumns), 0.5);
+        float median = RecentValues.Quantile(_columnMeans.AsSpan(band * BandColumns, BandColumns), 0.5);
         float sum = 0;
         int count = 0;
         for (int column = band * BandColumns; column < (band + 1) * BandColumns; column++)

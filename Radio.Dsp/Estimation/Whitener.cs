@@ -16,7 +16,11 @@ internal sealed class Whitener
     // 30 dB in all, beyond which a filter has left nothing to raise.
     private const float LargestGain = 32;
 
+    // The first change comes during the sounding. Each later one needs more evidence, since filters do not change.
+    private const int MostFramesNeeded = 1024;
+
     private readonly Cells _gains = new(UsedSubcarriers);
+    private int _framesNeeded = 4;
     private bool _acts;
 
     public Whitener() => _gains.Re.Fill(1);
@@ -31,9 +35,10 @@ internal sealed class Whitener
 
     /// <summary>Takes up the colour that is left in the noise after it, if that is worth a change.</summary>
     /// <returns>Whether its gains have changed.</returns>
-    public bool Follow(ReadOnlySpan<float> colour)
+    public bool Follow(NoiseEstimator noise)
     {
-        if (!(TensorPrimitives.Max(colour) > NotableRatio || TensorPrimitives.Min(colour) < 1 / NotableRatio))
+        ReadOnlySpan<float> colour = noise.Colour;
+        if (noise.ColumnFrames < _framesNeeded || !(TensorPrimitives.Max(colour) > NotableRatio || TensorPrimitives.Min(colour) < 1 / NotableRatio))
         {
             return false;
         }
@@ -45,6 +50,8 @@ internal sealed class Whitener
         }
 
         _acts = true;
+        _framesNeeded = Math.Min(4 * _framesNeeded, MostFramesNeeded);
+        noise.ForgetColumns();
         return true;
     }
 }

@@ -64,7 +64,7 @@ internal sealed class LinkEstimator
     public NoiseProfile NoiseProfile => _receiverNoise.Profile;
 
     /// <summary>The mean SNR of a cell sent at full power: the paper's |h|².</summary>
-    public double Snr => (History.FadingDb > 0 ? History.MeanPower : Tracker.Power) / Noise;
+    public double Snr => (History.FadingDb > 0 ? History.MeanPower : Tracker.Power) * ColourGain / Noise;
 
     /// <summary>The SNR of a flat, still link with steady oscillators that would carry as much.</summary>
     public double UsableSnr => 1 / ((1 / (Bands.Equivalent(UsableShape(), Noise, _layout.Air) + 1e-9)) + PhaseVariance);
@@ -80,6 +80,22 @@ internal sealed class LinkEstimator
 
     /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
     public double PhaseRadians => Tracker.PhaseRadians + _fit.MiddleRadians;
+
+    /// <summary>The mean of the subcarriers' SNRs over the ratio of their mean powers, which coloured noise parts.</summary>
+    private double ColourGain
+    {
+        get
+        {
+            ReadOnlySpan<float> colour = _receiverNoise.Colour;
+            double weighted = 0;
+            for (int column = 0; colour[0] != 1 && column < UsedSubcarriers; column++)
+            {
+                weighted += Tracker.Shape[column].Power / colour[column];
+            }
+
+            return weighted > 0 ? weighted / (UsedSubcarriers * Tracker.Power) : 1;
+        }
+    }
 
     public static LinkEstimator From(Station sender, FrameLayout layout, Receiver receiver) =>
         new(layout, layout.HeaderRow(sender), References.Sync(sender), layout.Pilots(sender), receiver);

@@ -44,6 +44,15 @@ internal sealed class LinkHistory(AirInterface air, double frameSeconds)
         _frames = 0;
     }
 
+    /// <summary>The receiver has changed its own gains, which must not pass for fading on a link that has none.</summary>
+    public void NoteGainChange()
+    {
+        if (!_power.IsUnsteady)
+        {
+            Forget();
+        }
+    }
+
     public void Add(CellChannel channel, NoiseProfile profile, float power, double noise)
     {
         if (!float.IsFinite(power))

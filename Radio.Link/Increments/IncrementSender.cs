@@ -47,6 +47,7 @@ internal sealed class IncrementSender(int cells)
         kept.UnaskedBlocks = neededBlocks;
         kept.AnsweredInSlot = slot;
         kept.Owed = null;
+        kept.LastAnswer = null;
         sent.LowerMessage.CopyTo(kept.Message);
         _kept.Add(kept);
     }
@@ -75,6 +76,15 @@ internal sealed class IncrementSender(int cells)
                 kept.Owed = blocks == 0 ? null : request with { Blocks = blocks };
                 kept.UnaskedBlocks = 0;
             }
+        }
+    }
+
+    /// <summary>Owes again the answers that went out in a slot that was lost.</summary>
+    public void Repeat(long slot)
+    {
+        foreach (KeptSlot kept in _kept)
+        {
+            kept.Owed ??= kept.AnsweredInSlot == slot ? kept.LastAnswer : null;
         }
     }
 
@@ -148,6 +158,7 @@ internal sealed class IncrementSender(int cells)
         kept.Owed = left > 0 ? owed with { FirstBit = PlaceAfter(kept, firstBit, granted), CellsPerBlock = left } : null;
         kept.AnsweredInSlot = slot;
         _scheduled.Add(new Increment((int)(slot - kept.Slot), owed.Blocks, firstBit, granted));
+        kept.LastAnswer = _scheduled[^1];
         return _scheduled[^1].Cells;
     }
 
@@ -195,6 +206,8 @@ internal sealed class IncrementSender(int cells)
         public long AnsweredInSlot { get; set; }
 
         public Increment? Owed { get; set; }
+
+        public Increment? LastAnswer { get; set; }
 
         public BlockCoding Coding(int block) => LayerCodec.CodingOf(Format, Seed, Cells, block);
     }

@@ -34,6 +34,8 @@ internal readonly struct BroadcastModel(
     private readonly double _readerSnr = network.Downlink(strong.Peer(), relayPower, powers);
     private readonly double _authorMargin = network.BroadcastMargin(strong);
     private readonly double _readerMargin = network.BroadcastMargin(strong.Peer());
+    private readonly double _authorUnevenness = network.WeakLayerExcess(strong);
+    private readonly double _readerUnevenness = network.WeakLayerExcess(strong.Peer());
 
     /// <summary>Keep to the paper's broadcast even where one layer would carry more.</summary>
     public bool TwoLayersOnly { get; init; }
@@ -64,8 +66,8 @@ internal readonly struct BroadcastModel(
         // The largest alpha that leaves the strong layer its SINR, at each node.
         double readerNeed = network.SinrFor(commonBits) * _readerMargin;
         double authorNeed = network.SinrFor(commonBits) * _authorMargin;
-        double readerAlpha = (1 - (readerNeed / _readerSnr)) / (1 + readerNeed);
-        double authorAlpha = (1 - (authorNeed / _authorSnr)) / (_authorCancels ? 1 : 1 + authorNeed);
+        double readerAlpha = (1 - (readerNeed / _readerSnr)) / (1 + (readerNeed * _readerUnevenness));
+        double authorAlpha = (1 - (authorNeed / _authorSnr)) / (_authorCancels ? 1 : 1 + (authorNeed * _authorUnevenness));
         double alpha = Math.Max(0, Math.Min(readerAlpha, authorAlpha));
         return Math.Max(oneLayer, network.Bits(alpha * _readerSnr / _readerMargin));
     }
@@ -112,6 +114,6 @@ internal readonly struct BroadcastModel(
 
     /// <summary>At whichever node is worse off, after its margin.</summary>
     private double StrongLayerSinr(double alpha) => (1 - alpha) * Math.Min(
-        _readerSnr / (1 + (alpha * _readerSnr)) / _readerMargin,
-        _authorSnr / (_authorCancels ? 1 : 1 + (alpha * _authorSnr)) / _authorMargin);
+        _readerSnr / (1 + (alpha * _readerSnr * _readerUnevenness)) / _readerMargin,
+        _authorSnr / (_authorCancels ? 1 : 1 + (alpha * _authorSnr * _authorUnevenness)) / _authorMargin);
 }

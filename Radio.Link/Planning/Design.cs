@@ -9,4 +9,8 @@ namespace Radio.Link.Planning;
 /// <param name="Predict">Its rates, by sender, on that network with some of the losses counted.</param>
 /// <param name="Realise">Rounds it to a plan.</param>
 internal sealed record Design(
-    Scheme Scheme, Network Network, Func<Network, PerNode<double>> Predict, Func<SchemePlan> Realise);
+    Scheme Scheme, Network Network, Func<Network, PerNode<double>> Predict, Func<SchemePlan> Realise)
+{
+    /// <summary>The share of its slots that are expected to arrive.</summary>
+    public double Yield => Network.Grouping.Yield * (Scheme.OnlyPassesOn && Network.Increments ? 1 : Network.OutageYield);
+}

@@ -33,6 +33,9 @@ internal sealed class Network
     // is near the most that such a link carries.
     private const double OutageDeviations = 1.5;
 
+    // Each frame passes two such decoders. Where the spread is small, the ordinary margin covers much of it.
+    private const double OutageLoss = 0.13, SpreadOfFullOutageDb = 1;
+
     // With increments a frame carries what its channel allows, less about this many deviations for their excess.
     private const double IncrementLossDeviations = 0.2;
 
@@ -48,6 +51,7 @@ internal sealed class Network
     private readonly PerNode<HeardSnrs> _heard;
     private readonly PerNode<double> _broadcastMargin;
     private readonly PerNode<double> _endToEndMargin;
+    private readonly PerNode<double> _weakLayerExcess;
 
     public Network(Measurements measured, Margins margins, bool blockMarkov)
         : this(measured, margins, blockMarkov, measured.CanSendIncrements && !blockMarkov, Losses.Margins)
@@ -76,6 +80,9 @@ internal sealed class Network
         double EndToEnd(Station receiver, Station sender) =>
             Factor(margins.EndToEndDb[receiver] + measured.Nodes[sender].RippleDb + (deviations * PathSpreadDb(sender)));
 
+        double Excess(Station node) => losses == Losses.Margins ? Decibels.ToPower(DownlinkBand(node).UnevennessDb / 2) : 1;
+
+        _weakLayerExcess = new(Excess(Station.A), Excess(Station.B));
         _broadcastMargin = new(Broadcast(Station.A), Broadcast(Station.B));
         _endToEndMargin = new(EndToEnd(Station.A, Station.B), EndToEnd(Station.B, Station.A));
     }
@@ -96,6 +103,16 @@ internal sealed class Network
 
     public Grouping Grouping => BlockMarkov ? Measured.Grouping : default;
 
+    /// <summary>The share of frames that work at the first try in spite of fades and bursts.</summary>
+    public double OutageYield
+    {
+        get
+        {
+            double spreadDb = Math.Max(PathSpreadDb(Station.A), PathSpreadDb(Station.B));
+            return 1 - (OutageLoss * Math.Min(1, spreadDb / SpreadOfFullOutageDb));
+        }
+    }
+
     public double UplinkMargin { get; }
 
     public double UncheckedMargin { get; }
@@ -110,6 +127,12 @@ internal sealed class Network
     public Network WithoutIncrements() => new(Measured, Margins, BlockMarkov, increments: false, Losses);
 
     public double BroadcastMargin(Station node) => _broadcastMargin[node];
+
+    /// <summary>
+    /// How much more a weak layer disturbs a strong one on an uneven downlink than on the flat one of the same capacity.
+    /// A faint signal gains from the band's mean SNR, and this is halfway to that in dB.
+    /// </summary>
+    public double WeakLayerExcess(Station node) => _weakLayerExcess[node];
 
     public double EndToEndMargin(Station receiver) => _endToEndMargin[receiver];
 

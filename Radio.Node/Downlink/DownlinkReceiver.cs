@@ -39,6 +39,7 @@ internal sealed class DownlinkReceiver
     // Frame n starts at n frames plus the clock's offset.
     private long _nextFrame;
     private double _lastStart = double.NegativeInfinity;
+    private long _peekedFrame = -1;
     private long _relayFrame;
     private double _cyclesPerSample;
     private int _framesTracked;
@@ -93,7 +94,7 @@ internal sealed class DownlinkReceiver
 
         for (; HearsRelay; _nextFrame++)
         {
-            FrameTiming timing = new(StartOf(_nextFrame), _clock.Rate / _layout.Samples, _cyclesPerSample);
+            FrameTiming timing = TimingOf(_nextFrame);
             FirstSample = timing.FirstSample(_layout.Symbols, _layout.Numerology);
             if (FirstSample + _layout.Samples > window.End)
             {
@@ -113,6 +114,25 @@ internal sealed class DownlinkReceiver
         return null;
     }
 
+    /// <summary>The next frame's header, once, as soon as it is in the window and before the rest of that frame.</summary>
+    public DownlinkHeader? PeekHeader(SampleWindow window)
+    {
+        FrameTiming timing = TimingOf(_nextFrame);
+        long first = timing.FirstSample(_modem.Symbols, _layout.Numerology);
+        int samples = _modem.Symbols * _layout.SymbolSamples;
+        if (!HearsRelay || _peekedFrame == _nextFrame || !window.Holds(first, samples))
+        {
+            return null;
+        }
+
+        _peekedFrame = _nextFrame;
+        Cells rows = _layout.HeaderRows(Grid, Station.Relay);
+        _demodulator.Demodulate(window.Slice(first, samples), timing, rows);
+        return _modem.TryRead(rows) ? DownlinkHeader.Read(_modem.Bytes, _layout.Air) : null;
+    }
+
+    private FrameTiming TimingOf(long frame) => new(StartOf(frame), _clock.Rate / _layout.Samples, _cyclesPerSample);
+
     private double StartOf(long frame) => (frame * _layout.Samples) + _clock.OffsetAt(frame);
 
     private void Consider(FoundHeader found)
@@ -126,7 +146,7 @@ internal sealed class DownlinkReceiver
         FrameTiming timing = found.Timing;
         if (!_layout.Air.AssumesStillChannel && HearsRelay)
         {
-            double moved = Math.IEEERemainder(timing.Start - StartOf(_nextFrame), _layout.Samples * (1 + (_clock.Rate / _layout.Samples)));
+            double moved = Math.IEEERemainder(timing.Start - StartOf(_nextFrame), _layout.Samples + _clock.Rate);
             bool sameCarrier = Math.Abs(timing.CyclesPerSample - _cyclesPerSample) < SameCarrierCyclesPerSample;
             bool sameTiming = Math.Abs(moved) < SameTimingSamples;
             if ((sameTiming && sameCarrier) || timing.Start < _lastStart + _layout.SymbolSamples)

@@ -52,6 +52,13 @@ internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, 
         }
     }
 
+    /// <summary>The relay has not passed a slot on. Repeating it now saves waiting for the peer to say so.</summary>
+    public void Repeat(long slot)
+    {
+        arq.RepeatSlots(slot, slot);
+        _increments.Repeat(slot);
+    }
+
     /// <param name="slot">The slot.</param>
     /// <param name="plan">Its plan.</param>
     /// <param name="seeds">Its seeds.</param>

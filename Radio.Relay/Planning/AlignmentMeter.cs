@@ -26,14 +26,15 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
     // told to the user only once it rests on so many means that one fault cannot have made it.
     private const double SecondsPerMean = 0.09;
     private const int MeansKept = 32, MeansForPlans = 4, MeansForUser = 10;
+    private const double ShareForPlans = 0.7, ShareForUser = 0.4;
 
     private readonly double[] _readings = [.. Enumerable.Repeat(Unrelated, Slots)];
-    private readonly float[] _means = new float[MeansKept];
+    private readonly RecentValues _all = new(MeansKept);
+    private readonly RecentValues _betweenFaults = new(MeansKept);
     private readonly int _slotsPerMean = Math.Max(Slots, (int)(SecondsPerMean / frameSeconds));
     private readonly PerNode<Cells> _earlierInverse = new(new Cells(UsedSubcarriers), new Cells(UsedSubcarriers));
     private readonly Cells _difference = new(UsedSubcarriers);
     private long _slots;
-    private long _meansTaken;
     private long _nextComparison = 2 * Slots;
     private double _shapeDrift;
     private double _lastDrift;
@@ -57,12 +58,21 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
             _nextComparison = _slots + planLifeSlots;
         }
 
-        if (settled && _slots % _slotsPerMean == 0 && !air.AssumesStillChannel)
+        // The nodes' loops close within a plan's life of their first frame.
+        if (_slots > planLifeSlots && _slots % _slotsPerMean == 0 && !air.AssumesStillChannel)
         {
-            _means[_meansTaken++ % MeansKept] = (float)_readings.Average();
-            ReadOnlySpan<float> means = _means.AsSpan(0, (int)Math.Min(_meansTaken, MeansKept));
-            _usual = means.Length >= MeansForPlans ? BurstFinder.Quantile(means, 0.7) : 0;
-            Lasting = means.Length >= MeansForUser ? BurstFinder.Quantile(means, 0.4) : null;
+            Remember(settled);
+        }
+    }
+
+    /// <summary>Faults that keep coming count against a plan, but are not wander.</summary>
+    private void Remember(bool settled)
+    {
+        float mean = (float)_readings.Average();
+        _usual = _all.Add(mean) >= MeansForPlans ? _all.Quantile(ShareForPlans) : 0;
+        if (settled && _betweenFaults.Add(mean) >= MeansForUser)
+        {
+            Lasting = _betweenFaults.Quantile(ShareForUser);
         }
     }
 

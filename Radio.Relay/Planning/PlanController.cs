@@ -90,7 +90,7 @@ internal sealed class PlanController
         _hasCarriedData = Announcer.Newest is not null && (_hasCarriedData || forwarded);
         FollowEpochs(new(a.Header.Epoch, b.Header.Epoch));
 
-        bool undisturbed = a.IsLocked && b.IsLocked && !a.IsMoving(slot) && !b.IsMoving(slot);
+        bool undisturbed = a.IsLocked && b.IsLocked && !a.IsDisturbed(slot) && !b.IsDisturbed(slot);
         _undisturbedSlots = undisturbed ? _undisturbedSlots + 1 : 0;
         bool paired = a.Header.PeerEpoch == _epochs.B && b.Header.PeerEpoch == _epochs.A;
         if (!(paired && a.Content >= FrameContent.Sounding && b.Content >= FrameContent.Sounding))

@@ -28,6 +28,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     private const int SilentSlotsBeforeDeaf = 12;
 
     private readonly DigestCarousel _digests = new();
+    // A fiftieth of a subcarrier, at which the cells interfere with each other at -29 dB.
+    private const double HarmlessCyclesPerSample = 0.02 / Numerology.FftSize;
+
     private int _misses = MissesBeforeLost;
     private long _lastSlotHeard;
     private long _movingUntilSlot = -1;
@@ -76,6 +79,10 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
 
     /// <summary>Whether its frames lie elsewhere than in their slots, and it has been told so.</summary>
     public bool IsMoving(long slot) => Content is null && slot <= _movingUntilSlot;
+
+    /// <summary>Whether a jump in its timing or its carrier spoils its frames until it has heard of it.</summary>
+    public bool IsDisturbed(long slot) =>
+        IsMoving(slot) || (!layout.Air.AssumesStillChannel && Math.Abs(Uplink.CyclesPerSample) > HarmlessCyclesPerSample);
 
     /// <summary>Whether its header is missing for a reason that is not yet known.</summary>
     public bool IsMissed(long slot) => Content is null && IsLocked && slot > _movingUntilSlot;

@@ -111,11 +111,10 @@ internal sealed class UplinkReceiver
 
     private void FollowColour()
     {
-        if (_whitener.Follow(Noise.Colour))
+        if (_whitener.Follow(Noise))
         {
-            Noise.ForgetColumns();
-            Nodes.A.Uplink.History.Forget();
-            Nodes.B.Uplink.History.Forget();
+            Nodes.A.Uplink.History.NoteGainChange();
+            Nodes.B.Uplink.History.NoteGainChange();
         }
     }
 

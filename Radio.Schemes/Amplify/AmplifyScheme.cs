@@ -14,6 +14,8 @@ internal sealed class AmplifyScheme : Scheme
 
     public override Gains ExampleGains => new(20, 15, 30, 20);
 
+    public override bool OnlyPassesOn => true;
+
     public override IEnumerable<Design> Designs(Network network, Objective objective) =>
         [AmplifyModel.Best(network, objective)];
 

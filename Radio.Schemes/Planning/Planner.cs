@@ -33,7 +33,7 @@ internal static class Planner
         IReadOnlyDictionary<Scheme, double>? yields = null)
     {
         Objective objective = new(measured, weight);
-        double Yield(Design design) => design.Network.Grouping.Yield * (yields?.GetValueOrDefault(design.Scheme, 1) ?? 1);
+        double Yield(Design design) => design.Yield * (yields?.GetValueOrDefault(design.Scheme, 1) ?? 1);
 
         IEnumerable<Design> finalists = Networks(measured, margins)
             .SelectMany(network => Designs(network, objective, choice))
