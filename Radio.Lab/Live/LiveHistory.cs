@@ -134,7 +134,11 @@ internal sealed class LiveHistory(double sampleRateHz, TimeProvider clock)
 
     private sealed class Trace(Station receiver, Func<RatePair, double> direction)
     {
-        private TrafficReport _counted = new();
+        // A slot is counted only once its failed blocks are finished, so counts come in lumps of a round trip or more.
+        private const double RateSpanSeconds = 2;
+
+        private readonly Queue<(double Seconds, TrafficReport Traffic)> _recent = [];
+        private TrafficReport _beforeSpan = new();
         private double _lastSeconds = double.NegativeInfinity;
 
         public Station Receiver => receiver;
@@ -148,18 +152,24 @@ internal sealed class LiveHistory(double sampleRateHz, TimeProvider clock)
                 return;
             }
 
-            double? rate = null;
-            if (report.Station == receiver && report.Received is { } traffic && traffic.DataCells > _counted.DataCells)
-            {
-                rate = 8 * (traffic.Bytes - _counted.Bytes) / (traffic.DataCells - _counted.DataCells);
-                _counted = traffic;
-            }
-
             _lastSeconds = report.RadioSeconds;
+            double? rate = report.Station == receiver && report.Received is { } traffic ? RecentRate(traffic) : null;
             RatePair? plannedRates = report.Plan is { } plan ? new(plan.PlannedRateAb, plan.PlannedRateBa) : null;
             double? planned = plannedRates is { } rates ? direction(rates) : null;
             double? At(Func<Gains, RatePair> formula) => gains is { } known ? direction(formula(known)) : null;
             Push(Points, new RatePoint(_lastSeconds, rate, planned, At(Bounds.Paper), At(Bounds.CutSet)), MaximumPoints);
+        }
+
+        private double? RecentRate(TrafficReport traffic)
+        {
+            _recent.Enqueue((_lastSeconds, traffic));
+            while (_recent.Peek().Seconds <= _lastSeconds - RateSpanSeconds)
+            {
+                _beforeSpan = _recent.Dequeue().Traffic;
+            }
+
+            double cells = traffic.DataCells - _beforeSpan.DataCells;
+            return cells > 0 ? 8 * (traffic.Bytes - _beforeSpan.Bytes) / cells : null;
         }
     }
 }

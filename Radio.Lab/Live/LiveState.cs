@@ -25,7 +25,7 @@ internal sealed record StationView(StationReport Report, SignalView? Signals);
 
 /// <summary>One direction at one moment, in bits per data cell.</summary>
 /// <param name="Seconds">Air time.</param>
-/// <param name="Rate">Measured since the point before; null where no data cells were counted.</param>
+/// <param name="Rate">Measured over the last two seconds; null where no data cells were counted.</param>
 /// <param name="Planned">What the plan in force predicts.</param>
 /// <param name="PaperRate">The paper's formula at the gains of the moment.</param>
 /// <param name="Cutset">The bound at those gains.</param>

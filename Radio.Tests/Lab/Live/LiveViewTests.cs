@@ -108,6 +108,21 @@ public sealed class LiveViewTests : IDisposable
     }
 
     [Fact]
+    public void CountsThatComeInLumpsGiveAnUnbrokenRateUntilTheTrafficEnds()
+    {
+        var history = new LiveHistory(2e6, new ManualClock());
+        for (int quarter = 4; quarter < 40; quarter++)
+        {
+            int lumps = Math.Min(quarter / 4, 6);
+            var traffic = new TrafficReport { Bytes = 500 * lumps, DataCells = 1000 * lumps };
+            var report = new StationReport { Station = Station.B, State = "up", RadioSeconds = quarter / 4.0 };
+            history.Add(Station.B, new StationEvent { Report = report with { Received = traffic } }, trueGains: null);
+        }
+
+        Assert.All(history.State(null).Ab, point => Assert.Equal(point.Seconds < 8 ? 4 : null, point.Rate));
+    }
+
+    [Fact]
     public void AGainIsShownOnlyWhileItsListenerHearsIt()
     {
         var clock = new ManualClock();
