@@ -78,7 +78,7 @@ internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedCl
 /// <summary>A receiver's input over the last few frames.</summary>
 /// <param name="LoudestDbfs">The level of its loudest bursts.</param>
 /// <param name="GainDb">The receive gain, where that is known.</param>
-/// <param name="Overdriven">It clips, and its own gain control can do nothing about that.</param>
+/// <param name="Overdriven">It clips or is about to, and its own gain control can do nothing about that.</param>
 internal sealed record ReceiveLevel(double LoudestDbfs, double? GainDb, bool Overdriven);
 
 /// <summary>Errors of a sample rate, as shares of the nominal rate.</summary>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Radio.Devices;
 
 /// <summary>A transmit gain that the station finds for itself, within <see cref="RadioInfo.AutomaticGain"/>.</summary>
@@ -11,4 +13,8 @@ internal interface ITransmitGain
 }
 
 /// <summary>The gains between which a station may choose.</summary>
-internal sealed record GainLimits(double LowestDb, double HighestDb);
+internal sealed record GainLimits(double LowestDb, double HighestDb)
+{
+    [JsonIgnore]
+    public bool IsValid => double.IsFinite(HighestDb - LowestDb) && LowestDb <= HighestDb;
+}

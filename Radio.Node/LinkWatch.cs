@@ -19,7 +19,9 @@ internal enum LinkState
 /// <param name="DownlinkDb">The downlink's SNR when the relay was last heard; null if it never was.</param>
 /// <param name="UplinkDb">The uplink's, as the relay last reported it; null if it never did.</param>
 /// <param name="UndecodedHeaders">The relay's sync symbols that came without a readable header.</param>
-internal readonly record struct LinkEvidence(double? DownlinkDb, double? UplinkDb, long UndecodedHeaders);
+/// <param name="FindingGain">Some station is still finding its transmit gain.</param>
+internal readonly record struct LinkEvidence(
+    double? DownlinkDb, double? UplinkDb, long UndecodedHeaders, bool FindingGain = false);
 
 /// <summary>Says in plain words what a node is waiting for, and gives up where it was told to.</summary>
 /// <param name="options">The node's options.</param>
@@ -130,6 +132,7 @@ internal sealed class LinkWatch(NodeOptions options, TroubleLog troubles, Func<L
             LinkState.NotHeard when known.UplinkDb is double db => Lost(db, "this node's transmitter"),
             LinkState.NotHeard => $"Either this node sends on another frequency, or that link has less than {Need}.",
             LinkState.NoPeer => $"Either that node is not running, or one of its links has less than {Need}.",
+            LinkState.Sounding when known.FindingGain => "The stations are still finding their transmit gains.",
             _ => "The scheme asked for carries nothing on these links: raise the gains, or try --scheme auto.",
         };
     }

@@ -50,6 +50,7 @@ internal sealed class NodeLink
     private readonly TrafficLedger _ledger;
     private readonly EchoMeter _echo;
     private readonly LinkWatch _watch;
+    private readonly NodeGain _gain;
     private readonly NodeTroubles _troubles;
     private readonly SweepFollower? _sweep;
     private readonly DigestSender _digests;
@@ -89,6 +90,7 @@ internal sealed class NodeLink
         _clock = new UplinkClock(Layout);
         _uplink = new UplinkSender(runtime, Own, _codecs, _encoder, _clock);
         _echo = new EchoMeter(Layout, Own);
+        _gain = new NodeGain(runtime, Own);
     }
 
     private Station Own => _options.Role;
@@ -156,7 +158,8 @@ internal sealed class NodeLink
     private LinkEvidence Evidence() => new(
         _downlink.Links.Downlink.HasEstimate ? Decibels.FromPower(_downlink.Links.Downlink.Snr) : null,
         _uplinkDb,
-        _downlink.UndecodedHeaders);
+        _downlink.UndecodedHeaders,
+        FindingGain: _gain.IsSearching || Heard.FindingGain);
 
     private void MirrorReceiver()
     {
@@ -174,6 +177,7 @@ internal sealed class NodeLink
         }
 
         FollowOwnUplink(header);
+        _gain.Hear(header, _epochs[Own], _downlink.Links);
         if (Layout.InBand && IsLocked)
         {
             _echo.Measure(_downlink.Grid, _runtime.Canceller, amplifying: header.ForwardedGain != default);
@@ -340,6 +344,8 @@ internal sealed class NodeLink
             Levels = _downlink.Links.Levels,
             Losses = _decoder.Losses,
             DigestPiece = _digests.PieceFor(slot, content),
+            Clipping = _runtime.IsOverdriven(),
+            FindingGain = _gain.IsSearching,
         };
         Feedback? told = _uplink.Send(header, isLong, timing, plan, new SlotSeeds(_epochs, slot)).Feedback;
         _decoder.NoteSent(told);
@@ -401,6 +407,7 @@ internal sealed class NodeLink
     {
         LinkState state = State;
         _runtime.NoteLink(state == LinkState.Up);
+        _gain.Update(state);
         _runtime.NoteHeard(state != LinkState.NotHeard);
         _sweep?.Watch(_runtime.Seconds);
         if (!IsThrough)

@@ -22,7 +22,7 @@ internal sealed class NodeTroubles(StationRuntime runtime, Station own)
     /// <summary>Called for each frame that was heard. Ranging bursts are no trouble, so noise counts only after them.</summary>
     public void Watch(DownlinkHeader header, DownlinkReceiver downlink, UplinkClock clock)
     {
-        if (header.Nodes is { A.Locked: true, B.Locked: true })
+        if (header.Nodes is { A.Locked: true, B.Locked: true } && !header.FindingGain)
         {
             _room.CountBursts(downlink.Links.Noise);
         }

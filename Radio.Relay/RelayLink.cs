@@ -29,6 +29,7 @@ internal sealed class RelayLink
     private readonly StationCodecs _codecs;
     private readonly EchoMeter _echo;
     private readonly RelayTroubles _troubles;
+    private readonly RelayGain _gain;
     private readonly Cells _slotCells;
     private readonly HeaderModem _modem;
     private readonly Queue<DownlinkFrame> _queue = new();
@@ -50,6 +51,7 @@ internal sealed class RelayLink
         _codecs = runtime.NewCodecs(options.ParallelDecoding);
         _echo = new EchoMeter(Layout, Station.Relay);
         _troubles = new RelayTroubles(runtime);
+        _gain = new RelayGain(runtime, _uplink);
         _slotCells = Layout.NewDataGrid();
         _modem = new HeaderModem(Station.Relay, Layout);
         _leader = options.Sweep is SweepScript sweep
@@ -123,6 +125,12 @@ internal sealed class RelayLink
         if (SlotPlan() is LinkPlan plan && _runtime.HasTimeToDecode())
         {
             Forward(plan, frame);
+        }
+
+        _gain.Review();
+        if (_gain.AnyoneIsSearching)
+        {
+            _planner.PutOffFirstPlan();
         }
 
         _planner.Review(_uplink.Slot, forwarded: frame.Plan is not null, _delaySlots);
@@ -258,6 +266,8 @@ internal sealed class RelayLink
             Nodes = new(Notice(Station.A), Notice(Station.B)),
             Fragment = Plans.Fragment(number),
             Order = _leader?.OrderFor(number),
+            Clipping = _runtime.IsOverdriven(),
+            FindingGain = _gain.IsSearching,
         };
 
         // A node that no longer hears the relay may be missing the long form, and cannot say so.

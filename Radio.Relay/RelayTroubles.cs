@@ -26,7 +26,8 @@ internal sealed class RelayTroubles(StationRuntime runtime)
 
         WatchHeaders(a);
         WatchHeaders(b);
-        if (!(a.Content >= FrameContent.Sounding && b.Content >= FrameContent.Sounding))
+        bool findingGain = a.Header.FindingGain || b.Header.FindingGain;
+        if (findingGain || !(a.Content >= FrameContent.Sounding && b.Content >= FrameContent.Sounding))
         {
             return;
         }

@@ -12,6 +12,9 @@ internal sealed class LevelMonitor(RadioInfo info, GainSteering steering, Action
     private const int ModemSamplesPerVerdict = 1 << 17;
     private const double SecondsBetweenWarnings = 10;
 
+    /// <summary>In the loudest window. The mean is then near -9 dBFS, where the peaks that are cut lie 50 dB down.</summary>
+    private const double OverdrivenDbfs = -7.5;
+
     /// <summary>Stands for a converter that gives nothing but zeros.</summary>
     private const double LeastPower = 1e-12;
 
@@ -40,7 +43,8 @@ internal sealed class LevelMonitor(RadioInfo info, GainSteering steering, Action
 
         double? clippedDbfs = _meter.TakeLevelDbfs();
         double loudestDbfs = clippedDbfs ?? Decibels.FromPower(Math.Max(_loudestPower, LeastPower));
-        _level = new ReceiveLevel(loudestDbfs, steering.GainDb, Overdriven: clippedDbfs is not null);
+        bool overdriven = clippedDbfs is not null || (loudestDbfs > OverdrivenDbfs && !steering.CanDrop);
+        _level = new ReceiveLevel(loudestDbfs, steering.GainDb, overdriven);
         _loudestPower = 0;
         if (clippedDbfs is { } levelDbfs && _windows >= _quietUntilWindow)
         {

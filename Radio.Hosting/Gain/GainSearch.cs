@@ -46,6 +46,7 @@ internal sealed class GainSearch(GainLimits limits)
     private bool _rising;
     private int _unmeasuredTrials;
     private int _silentTrials;
+    private int _clippingTrials;
 
     public double GainDb { get; private set; } = limits.LowestDb;
 
@@ -55,12 +56,13 @@ internal sealed class GainSearch(GainLimits limits)
     private GainVerdict AtTheCeiling => _ceilingDb < limits.HighestDb ? GainVerdict.MoreWouldClip : GainVerdict.AtTheLimit;
 
     /// <summary>Takes the outcome of a trial of <see cref="GainDb"/>, and chooses the next gain.</summary>
-    public void Judge(Reception reception)
+    public void Judge(TrialOutcome outcome)
     {
-        _silentTrials = reception.HeardByAll ? 0 : _silentTrials + 1;
-        if (reception.Clipping)
+        _silentTrials = outcome.HeardByAll ? 0 : _silentTrials + 1;
+        _clippingTrials = outcome.Clipping ? _clippingTrials + 1 : 0;
+        if (outcome.Clipping)
         {
-            BackOff(reception);
+            BackOff(outcome);
         }
         else if (_silentTrials >= SilentTrials)
         {
@@ -68,42 +70,38 @@ internal sealed class GainSearch(GainLimits limits)
         }
         else if (Verdict is null)
         {
-            Search(reception);
+            Search(outcome);
         }
     }
 
     private static bool Helps(Trial lower, Trial higher) =>
         lower.SnrDb < NoiseLimitedSnrDb || higher.SnrDb - lower.SnrDb >= (higher.GainDb - lower.GainDb) / 2;
 
-    private void Search(Reception reception)
+    private void Search(TrialOutcome outcome)
     {
-        if (reception.SnrDb is not { } snrDb)
+        if (outcome.SnrDb is not { } snrDb)
         {
-            RiseUnmeasured(reception);
+            RiseUnmeasured(outcome);
         }
         else if (snrDb < NoiseLimitedSnrDb && GainDb < _ceilingDb && !_descending)
         {
             Restart(GainDb + Math.Ceiling(Math.Max(StepDb, NoiseLimitedSnrDb - snrDb)));
         }
-        else if (reception.Loaded)
+        else if (outcome.Loaded)
         {
             Compare(new Trial(GainDb, snrDb));
         }
     }
 
-    private void BackOff(Reception reception)
+    private void BackOff(TrialOutcome outcome)
     {
         bool atLowest = GainDb == limits.LowestDb;
         _ceilingDb = Math.Max(GainDb - ClippingStepDb, limits.LowestDb);
-        Restart(_ceilingDb);
-        if (atLowest && reception.HeardByAll)
-        {
-            Verdict = GainVerdict.ClipsAtTheLowest;
-        }
-        else if (Verdict is not null)
-        {
-            Verdict = GainVerdict.MoreWouldClip;
-        }
+
+        // A receiver that is far overdriven must not wait while the gain comes down in small steps.
+        double dropDb = ClippingStepDb * Math.Pow(2, _clippingTrials - 1);
+        Restart(Math.Max(GainDb - dropDb, limits.LowestDb));
+        Verdict = atLowest && outcome.HeardByAll ? GainVerdict.ClipsAtTheLowest : null;
     }
 
     private void SearchAgain()
@@ -114,9 +112,9 @@ internal sealed class GainSearch(GainLimits limits)
         Restart(GainDb);
     }
 
-    private void RiseUnmeasured(Reception reception)
+    private void RiseUnmeasured(TrialOutcome outcome)
     {
-        if (!reception.HeardByAll || ++_unmeasuredTrials >= UnmeasuredTrials)
+        if (!outcome.HeardByAll || ++_unmeasuredTrials >= UnmeasuredTrials)
         {
             Restart(GainDb + BlindStepDb);
         }

@@ -68,6 +68,7 @@ internal sealed record RecordedStation(Station Role)
             }
                 && AirProfile.IsPrefix(station.Radio.PrefixSamples)
                 && station.Radio.Oversampling is null or { IsValid: true }
+                && station.Radio.AutomaticGain is null or { IsValid: true }
                 && Enum.IsDefined(station.Role) ? station : throw new BadInputException(damaged);
         }
         catch (JsonException error)

@@ -31,6 +31,7 @@ internal sealed class StationRuntime : IDisposable
     private readonly ToneStage? _tones;
     private readonly RestartTimer _restart;
     private readonly RateWatch _rateWatch;
+    private readonly LevelReporter _levelReporter;
     private readonly Pipe<ReceivedBlock> _received;
     private readonly Pipe<ReceivedBlock> _input;
     private (double Seconds, long DroppedSamples)? _linkUp;
@@ -47,6 +48,7 @@ internal sealed class StationRuntime : IDisposable
         (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
         Troubles = new TroubleLog(observer);
         _rateWatch = new RateWatch(radio, Troubles);
+        _levelReporter = new LevelReporter(radio, observer);
         _restart = new RestartTimer(radio.Info.LeadSamples / radio.Info.SampleRateHz);
         FrameLayout layout = Layout = new FrameLayout(air.WithPrefix(radio.Info.PrefixSamples), radio.Info.InBand);
 
@@ -74,6 +76,10 @@ internal sealed class StationRuntime : IDisposable
     }
 
     public RadioInfo Radio => _radio.Info;
+
+    public ITransmitGain? TransmitGain => _radio.TransmitGain;
+
+    public ReceiveLevel? ReceiveLevel => _radio.ReceiveLevel;
 
     public IStationObserver? Observer { get; }
 
@@ -164,6 +170,7 @@ internal sealed class StationRuntime : IDisposable
                 Transmitter.Advance(Window.End);
                 going = step();
                 _rateWatch.Check(Seconds, linkHasBeenUp: _linkUp is not null);
+                _levelReporter.Check(Seconds, linkHasBeenUp: _linkUp is not null);
                 _busyTicks += Stopwatch.GetTimestamp() - start;
             }
         });
@@ -172,6 +179,9 @@ internal sealed class StationRuntime : IDisposable
 
     /// <summary>Whether the radio follows the wall clock or, in a replay, did so when it was recorded.</summary>
     public bool WasPaced() => Settle(Radio.Paced);
+
+    /// <summary>For the next header. The converter's level is not in the samples, so a replay takes it from the journal.</summary>
+    public bool IsOverdriven() => Air.Version > 1 && Settle(Radio.Paced && ReceiveLevel?.Overdriven == true);
 
     /// <summary>Asked before a frame's payload is decoded. When the backlog is about to use up the lead, the frame is dropped instead.</summary>
     public bool HasTimeToDecode()

@@ -28,6 +28,9 @@ internal readonly record struct DownlinkHeader
     /// <summary>The relay's receiver has clipped lately.</summary>
     public bool Clipping { get; init; }
 
+    /// <summary>The relay is still finding its transmit gain.</summary>
+    public bool FindingGain { get; init; }
+
     public PerNode<NodeNotice> Nodes { get; init; }
 
     public PlanFragment Fragment { get; init; }
@@ -84,6 +87,7 @@ internal readonly record struct DownlinkHeader
         {
             ForwardedNoise = TransferNoise(ref bits),
             Clipping = bits.Flag(Clipping),
+            FindingGain = bits.Flag(FindingGain),
             Nodes = new(
                 Nodes.A.TransferMore(ref bits, header.Nodes.A, isLong),
                 Nodes.B.TransferMore(ref bits, header.Nodes.B, isLong)),

@@ -47,6 +47,9 @@ internal readonly record struct UplinkHeader
     /// <summary>The node's receiver has clipped lately.</summary>
     public bool Clipping { get; init; }
 
+    /// <summary>The node is still finding its transmit gain.</summary>
+    public bool FindingGain { get; init; }
+
     /// <summary>The increments that follow this slot's new blocks. Only the long form has any.</summary>
     public Increment[]? Increments { get; init; }
 
@@ -107,6 +110,7 @@ internal readonly record struct UplinkHeader
         {
             Levels = header.Levels with { SpreadDb = Levels.TransferSpread(ref bits) },
             Clipping = bits.Flag(Clipping),
+            FindingGain = bits.Flag(FindingGain),
         };
         return !isLong ? header : header with
         {

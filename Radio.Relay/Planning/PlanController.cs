@@ -82,6 +82,16 @@ internal sealed class PlanController
         }
     }
 
+    /// <summary>Starts the sounding again, unless it has given a plan already.</summary>
+    public void PutOffFirstPlan()
+    {
+        if (Announcer.Newest is null)
+        {
+            _soundedSlots = 0;
+            Survey.Forget();
+        }
+    }
+
     /// <summary>Called after each slot.</summary>
     public void Review(long slot, bool forwarded, int relayDelaySlots)
     {

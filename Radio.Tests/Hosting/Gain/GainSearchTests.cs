@@ -20,7 +20,7 @@ public class GainSearchTests
     [InlineData(-50, 35, 0)]
     public void SettlesWithinAStepOfTheKnee(double lossDb, double distortionDb, int trialsAlone)
     {
-        Run(trialsAlone, _ => new Reception(HeardByAll: false));
+        Run(trialsAlone, _ => new TrialOutcome(HeardByAll: false));
         Run(30, gainDb => Over(gainDb - lossDb, distortionDb));
 
         Assert.Equal(GainVerdict.MoreDoesNotHelp, _search.Verdict);
@@ -43,17 +43,18 @@ public class GainSearchTests
     [InlineData(30)]
     public void StaysJustBelowTheGainThatClips(int trialsAlone)
     {
-        Run(trialsAlone, _ => new Reception(HeardByAll: false));
+        Run(trialsAlone, _ => new TrialOutcome(HeardByAll: false));
         Run(30, gainDb => Over(gainDb, distortionDb: 60) with { Clipping = gainDb > 31 });
 
         Assert.Equal(GainVerdict.MoreWouldClip, _search.Verdict);
         Assert.InRange(_search.GainDb, 28, 31);
+        Assert.InRange(_tried.Skip(trialsAlone).Count(gainDb => gainDb > 31), 1, 6);
     }
 
     [Fact]
     public void ALinkThatClipsAtEveryGainStillComesUp()
     {
-        Run(5, _ => new Reception(true, 8, Loaded: true, Clipping: true));
+        Run(5, _ => new TrialOutcome(true, 8, Loaded: true, Clipping: true));
 
         Assert.Equal((0, GainVerdict.ClipsAtTheLowest), (_search.GainDb, _search.Verdict));
     }
@@ -72,7 +73,7 @@ public class GainSearchTests
     {
         Run(30, gainDb => Over(gainDb + 20, distortionDb: 30));
         double foundDb = _search.GainDb;
-        Run(4, _ => new Reception(HeardByAll: false));
+        Run(4, _ => new TrialOutcome(HeardByAll: false));
         Assert.Equal(foundDb, _search.GainDb);
 
         Run(40, gainDb => Over(gainDb - 20, distortionDb: 30));
@@ -82,23 +83,23 @@ public class GainSearchTests
     [Fact]
     public void TheWorstListenerCounts()
     {
-        ReceptionTally tally = new(listeners: 2);
+        TrialTally tally = new(listeners: 2);
         tally.Add(0, 30, loaded: true, clipping: true);
-        Assert.Equal(new Reception(HeardByAll: false, null, Loaded: true, Clipping: true), tally.Take());
+        Assert.Equal(new TrialOutcome(HeardByAll: false, null, Loaded: false, Clipping: true), tally.Take());
 
         tally.Add(0, 30, loaded: true, clipping: false);
         tally.Add(1, 11, loaded: false, clipping: false);
         tally.Add(1, 13, loaded: true, clipping: false);
-        Assert.Equal(new Reception(HeardByAll: true, 12), tally.Take());
+        Assert.Equal(new TrialOutcome(HeardByAll: true, 12), tally.Take());
     }
 
-    private static Reception Over(double overNoiseDb, double distortionDb)
+    private static TrialOutcome Over(double overNoiseDb, double distortionDb)
     {
         double snrDb = -Decibels.FromPower(Decibels.ToPower(-overNoiseDb) + Decibels.ToPower(-distortionDb));
-        return snrDb < -2 ? new Reception(HeardByAll: false) : new Reception(true, snrDb, Loaded: true);
+        return snrDb < -2 ? new TrialOutcome(HeardByAll: false) : new TrialOutcome(true, snrDb, Loaded: true);
     }
 
-    private void Run(int trials, Func<double, Reception> link)
+    private void Run(int trials, Func<double, TrialOutcome> link)
     {
         for (int trial = 0; trial < trials; trial++)
         {

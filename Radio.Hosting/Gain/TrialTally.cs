@@ -3,16 +3,14 @@ namespace Radio.Hosting.Gain;
 /// <summary>How well a station was heard over some frames, by the one of its listeners that heard it worst.</summary>
 /// <param name="HeardByAll">Every listener has answered.</param>
 /// <param name="SnrDb">Null unless every listener has measured it.</param>
-/// <param name="Loaded">All cells were in use, so the SNR includes the distortion that traffic brings.</param>
+/// <param name="Loaded">All cells were mostly in use, so the SNR includes the distortion that traffic brings.</param>
 /// <param name="Clipping">Some listener's converter is overdriven.</param>
-internal readonly record struct Reception(bool HeardByAll, double? SnrDb = null, bool Loaded = false, bool Clipping = false);
+internal readonly record struct TrialOutcome(bool HeardByAll, double? SnrDb = null, bool Loaded = false, bool Clipping = false);
 
 /// <summary>Sums up what a station's listeners report between two changes of its gain.</summary>
-internal sealed class ReceptionTally(int listeners)
+internal sealed class TrialTally(int listeners)
 {
     private readonly Listener[] _listeners = new Listener[listeners];
-
-    public bool HeardByAll => Array.TrueForAll(_listeners, listener => listener.Reports > 0);
 
     public void Add(int listener, double? snrDb, bool loaded, bool clipping)
     {
@@ -25,16 +23,16 @@ internal sealed class ReceptionTally(int listeners)
     }
 
     /// <summary>Also starts the next tally.</summary>
-    public Reception Take()
+    public TrialOutcome Take()
     {
         bool measured = Array.TrueForAll(_listeners, listener => listener.Measurements > 0);
-        Reception reception = new(
-            HeardByAll,
+        TrialOutcome outcome = new(
+            HeardByAll: Array.TrueForAll(_listeners, listener => listener.Reports > 0),
             measured ? _listeners.Min(listener => listener.SnrSumDb / listener.Measurements) : null,
-            Loaded: Array.TrueForAll(_listeners, listener => listener.LoadedReports == listener.Reports),
+            Loaded: Array.TrueForAll(_listeners, listener => 2 * listener.LoadedReports > listener.Reports),
             Clipping: Array.Exists(_listeners, listener => 2 * listener.ClippingReports > listener.Reports));
         Array.Clear(_listeners);
-        return reception;
+        return outcome;
     }
 
     private record struct Listener(int Reports, int LoadedReports, int ClippingReports, int Measurements, double SnrSumDb);
