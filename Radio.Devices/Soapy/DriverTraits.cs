@@ -30,6 +30,7 @@ internal sealed record DriverTraits(string Installation)
                 _ => transmits ? 1 : 2,
             },
             HeadroomDb = 0,
+            MisplacesTransfersWhileRead = true,
             LargerBuffers = "raise buffers in stream_args",
         },
         ["bladerf"] = new(Debian("bladerf"))
@@ -57,6 +58,12 @@ internal sealed record DriverTraits(string Installation)
 
     /// <summary>A stage's step, given whether it transmits and its name, for a driver that hides the steps.</summary>
     public Func<bool, string, double>? GainStepsDb { get; private init; }
+
+    /// <summary>
+    /// A transfer that arrives while a read holds one of the driver's buffers goes to the wrong place in its ring. Those
+    /// buffers hold 8-bit samples.
+    /// </summary>
+    public bool MisplacesTransfersWhileRead { get; private init; }
 
     /// <summary>How a user gives the driver more buffers, if there is a way.</summary>
     public string? LargerBuffers { get; private init; }

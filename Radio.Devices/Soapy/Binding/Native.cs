@@ -172,6 +172,13 @@ internal static unsafe partial class Native
     public static partial int ReadStream(
         nint device, nint stream, void** buffers, nuint count, ref StreamFlags flags, ref long timeNs, CLong timeoutUs);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_acquireReadBuffer")]
+    public static partial int AcquireReadBuffer(
+        nint device, nint stream, out nuint handle, void** buffers, ref StreamFlags flags, ref long timeNs, CLong timeoutUs);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_releaseReadBuffer")]
+    public static partial void ReleaseReadBuffer(nint device, nint stream, nuint handle);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_writeStream")]
     public static partial int WriteStream(
         nint device, nint stream, void** buffers, nuint count, ref StreamFlags flags, long timeNs, CLong timeoutUs);

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Radio.Dsp;
 
 namespace Radio.Devices.Soapy.Binding;
@@ -97,7 +99,48 @@ internal abstract unsafe class SoapyStream : IDisposable
 
 internal sealed unsafe class RxStream(DeviceChannel channel, string? arguments) : SoapyStream(channel, arguments)
 {
-    public StreamResult Read(Span<Complex32> destination, TimeSpan timeout)
+    /// <summary>The driver's own scale for its 8-bit samples.</summary>
+    private const float PerStep = 1f / sbyte.MaxValue;
+
+    /// <summary>Reads one transfer, for which <paramref name="destination"/> must have room.</summary>
+    public StreamResult Read(Span<Complex32> destination, TimeSpan timeout) =>
+        Device.Traits.MisplacesTransfersWhileRead ? ReadWithoutHolding(destination, timeout) : ReadConverted(destination, timeout);
+
+    [MethodImpl(Hot.Kernel)]
+    private static void Convert(ReadOnlySpan<sbyte> steps, Span<float> values)
+    {
+        ReadOnlySpan<long> eights = MemoryMarshal.Cast<sbyte, long>(steps);
+        Span<Vector256<float>> vectors = MemoryMarshal.Cast<float, Vector256<float>>(values);
+        for (int i = 0; i < eights.Length; i++)
+        {
+            Vector128<short> wide = Vector128.WidenLower(Vector128.CreateScalar(eights[i]).AsSByte());
+            vectors[i] = Vector256.ConvertToSingle(Vector256.WidenLower(wide.ToVector256())) * PerStep;
+        }
+
+        for (int i = 8 * eights.Length; i < steps.Length; i++)
+        {
+            values[i] = steps[i] * PerStep;
+        }
+    }
+
+    /// <summary>Gives the driver's buffer back before converting it. Its ring comes round to it only much later.</summary>
+    private StreamResult ReadWithoutHolding(Span<Complex32> destination, TimeSpan timeout)
+    {
+        StreamFlags flags = StreamFlags.None;
+        long timeNs = 0;
+        void* buffer;
+        CLong timeoutUs = Microseconds(timeout);
+        int code = Native.AcquireReadBuffer(Device.Handle, Handle, out nuint held, &buffer, ref flags, ref timeNs, timeoutUs);
+        if (code > 0)
+        {
+            Native.ReleaseReadBuffer(Device.Handle, Handle, held);
+            Convert(new ReadOnlySpan<sbyte>(buffer, 2 * code), MemoryMarshal.Cast<Complex32, float>(destination[..code]));
+        }
+
+        return new StreamResult(code);
+    }
+
+    private StreamResult ReadConverted(Span<Complex32> destination, TimeSpan timeout)
     {
         StreamFlags flags = StreamFlags.None;
         long timeNs = 0;

@@ -114,7 +114,7 @@ internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiv
     }
 
     /// <summary>
-    /// Counts the leading samples that do not start the stream: silence, or else those whose time has passed.
+    /// Counts the leading samples that do not start the stream: silence, or else those that come too late.
     /// </summary>
     private int Skip(ReadOnlySpan<Complex32> samples, long firstSample)
     {
@@ -123,7 +123,9 @@ internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiv
             return silent;
         }
 
-        int late = (int)Math.Clamp(Now - firstSample, 0, samples.Length);
+        // A stream that started with an empty queue would run dry again at once.
+        long leastQueued = Math.Max(0, (info.LeadSamples / 2) - _cushionSamples);
+        int late = (int)Math.Clamp(Now + leastQueued - firstSample, 0, samples.Length);
         faults.Unsent(late);
         return late;
     }

@@ -6,7 +6,7 @@ namespace Radio.Devices.Soapy.Streaming;
 
 /// <summary>
 /// Spots a transfer that a driver hands out a second time. SoapyHackRF does that, with no error, when a transfer arrives
-/// while it is converting the last. Noise never repeats, and old frames would mislead a station more than a gap does.
+/// in the moment for which a read holds another. Noise never repeats, and old frames would mislead a station more than a gap does.
 /// </summary>
 /// <param name="buffers">The number of transfers in the driver's ring.</param>
 internal sealed class StaleTransfers(int buffers)

@@ -1,6 +1,8 @@
 using Radio.Devices;
 using Radio.Devices.Diagnosis;
 using Radio.Devices.Profiles;
+using Radio.Devices.Soapy;
+using Radio.Dsp;
 using Radio.Theory;
 
 namespace Radio.Tests.Devices.Soapy;
@@ -51,6 +53,18 @@ public class PersonalityTests
 
         Assert.Equal(expected, bench.RealGains(side));
         Assert.Empty(bench.Warnings);
+    }
+
+    [SkippableFact]
+    public void EightBitTransfersComeOnTheDriversOwnScale()
+    {
+        using PersonalityBench bench = new("hackrf-pairs");
+        using BoardRadio board = BoardRadio.OpenRaw(bench.Profile, Station.A, _ => { });
+        Complex32[] samples = new Complex32[100];
+        board.Read(samples, default);
+
+        Assert.Equal(new Complex32(1, -1), samples[0]);
+        Assert.InRange(samples[1..].Max(sample => Math.Abs(sample.Im) * 127), 3.99, 4.01);
     }
 
     [SkippableFact]

@@ -63,7 +63,9 @@ public:
 class HackRf : public Personality {
     static constexpr long long Transfer = 131072, Queued = 15 + 4;
     static constexpr double Filters[] = {1.75e6, 2.5e6, 3.5e6, 5e6, 5.5e6, 6e6, 7e6, 8e6};
+    std::vector<int8_t> transfer = std::vector<int8_t>(2 * Transfer);
     long long zerosAtEnd = 0;
+    bool held = false;
 
     void apply(int side, Stage &one) override {
         const double step = one.name == "LNA" ? 8 : side == RX ? 2 : 1;
@@ -99,9 +101,18 @@ public:
     void setSampleRate(int side, size_t, double hz) override { rate = hz, setBandwidth(side, 0, hz - 1); }
 
     int readStream(Stream *s, void *const *buffers, size_t room, int &flags, long long &timeNs, long timeout) override {
-        if (room < Transfer) harm("a read holds part of a transfer");
+        harm("a read holds a buffer for long enough to misplace a transfer");
         return TestBoard::readStream(s, buffers, room, flags, timeNs, timeout);
     }
+    // Each transfer starts with the two ends of the converter's range, and the rest is weak noise.
+    int acquireReadBuffer(Stream *, size_t &, const void **buffers, int &, long long &, long) override {
+        if (held) harm("a buffer was not given back");
+        for (auto &value : transfer) value = rand() % 9 - 4;
+        transfer[0] = 127, transfer[1] = -127;
+        held = true, buffers[0] = transfer.data();
+        return Transfer;
+    }
+    void releaseReadBuffer(Stream *, size_t) override { held = false; }
     int writeStream(Stream *s, const void *const *buffers, size_t offered, int &flags, long long timeNs, long timeout) override {
         const int count = TestBoard::writeStream(s, buffers, offered, flags, timeNs, timeout);
         for (int i = 0; i < count; i++) zerosAtEnd = static_cast<const Iq *>(buffers[0])[i] == Iq() ? zerosAtEnd + 1 : 0;
