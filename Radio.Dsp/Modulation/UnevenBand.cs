@@ -9,7 +9,7 @@ namespace Radio.Dsp.Modulation;
 internal readonly record struct UnevenBand(double UnevennessDb)
 {
     /// <summary>About what the best format loses, in dB for each dB of unevenness.</summary>
-    public const double TypicalLoss = 0.3;
+    public const double TypicalLoss = 0.5;
 
     // Subcarriers' SNRs that deviate by σ dB have an unevenness of ln(10) / 20 · σ² dB.
     private const double UnevennessPerVariance = 0.115;
@@ -19,6 +19,9 @@ internal readonly record struct UnevenBand(double UnevennessDb)
 
     // A constellation's information bends from the capacity to its entropy over about a bit.
     private const double Sharpness = 1.5;
+
+    // Notches reach further down than a normal spread does. Fitted to the codes on two-ray and drooping bands.
+    private const double TailFactor = 1.4;
 
     /// <summary>The unevenness that a level with this standard deviation has.</summary>
     public static double OfSpread(double spreadDb) => UnevennessPerVariance * spreadDb * spreadDb;
@@ -35,7 +38,8 @@ internal readonly record struct UnevenBand(double UnevennessDb)
 
         // Half of the band is taken to lie a deviation above the mean capacity, and half a deviation below.
         double snr = Decibels.ToPower(snrDb), capacity = Math.Log2(1 + snr);
-        double deviationBits = Math.Sqrt(UnevennessDb / UnevennessPerVariance) / Decibels.FromPower(2) * snr / (1 + snr);
+        double deviationDb = TailFactor * Math.Sqrt(UnevennessDb / UnevennessPerVariance);
+        double deviationBits = deviationDb / Decibels.FromPower(2) * snr / (1 + snr);
         double full = double.Exp2(-Sharpness * entropyBits);
         double Information(double bits) => -Math.Log2(double.Exp2(-Sharpness * bits) + full) / Sharpness;
 

@@ -45,8 +45,9 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
         // The downlink shapes the path's SNR as far as its noise outweighs the relay's.
         double downlinkNoise = ReceivedPower(network) / network.Downlink(sender.Peer(), RelayPower, Powers);
         double share = downlinkNoise / (downlinkNoise + network.RelayNoise(Powers));
-        double unevennessDb = network.UplinkBand(sender).UnevennessDb + (share * network.DownlinkBand(sender.Peer()).UnevennessDb);
-        return NodeLayers.One(network.EndToEndLayer(sender, bits, Powers[sender], new UnevenBand(unevennessDb)));
+        double ofDownlinkDb = share * share * network.DownlinkBand(sender.Peer()).UnevennessDb;
+        UnevenBand band = new(network.UplinkBand(sender).UnevennessDb + ofDownlinkDb);
+        return NodeLayers.One(network.EndToEndLayer(sender, bits, Powers[sender], band));
     }
 
     private Design On(Network network)

@@ -19,8 +19,14 @@ internal static class Exchanges
     /// <summary>A built-in profile, with more lines at its end.</summary>
     public static ExchangeSettings On(string profile, string moreLines = "")
     {
+        string path = Path.Combine(SharedFiles.ProjectRoot, "hardware-profiles", $"{profile}.toml");
+        return OnProfile(File.ReadAllText(path) + "\n" + moreLines);
+    }
+
+    public static ExchangeSettings OnProfile(string text)
+    {
         using ScratchFolder folder = new();
-        File.WriteAllText(folder["profile.toml"], File.ReadAllText(Path.Combine(SharedFiles.ProjectRoot, "hardware-profiles", $"{profile}.toml")) + "\n" + moreLines);
+        File.WriteAllText(folder["profile.toml"], text);
         return new(MediumSettings.From(Profile.Load(folder["profile.toml"]))) { GiveUpSeconds = 15 };
     }
 

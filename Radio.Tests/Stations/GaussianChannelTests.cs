@@ -7,33 +7,42 @@ namespace Radio.Tests.Stations;
 
 public class GaussianChannelTests
 {
+    // Each floor is within 0.15 bit of the rate that the manual gives.
     [Theory]
-    [InlineData("20,15,30,20", "amplify", 4.4, 3.8)]
-    [InlineData("30,15,20,30", "superposition", 5.5, 2.3)]
-    [InlineData("15,28,30,15", "superposition", 1.8, 4.4)]
-    [InlineData("35,20,15,25", "superposition", 3.6, 1.8)]
-    [InlineData("10,10,10,10", "amplify", 0.85, 0.85)]
-    [InlineData("20,20,20,20", "amplify", 3.0, 3.0)]
-    [InlineData("30,30,30,30", "amplify", 6.0, 6.0)]
+    [InlineData("20,15,30,20", "amplify", 4.86, 4.26)]
+    [InlineData("30,15,20,30", "superposition", 6.70, 3.14)]
+    [InlineData("15,28,30,15", "superposition", 2.53, 5.48)]
+    [InlineData("35,20,15,25", "superposition", 4.60, 2.52)]
+    [InlineData("10,10,10,10", "amplify", 1.60, 1.60)]
+    [InlineData("20,20,20,20", "amplify", 4.50, 4.50)]
+    [InlineData("30,30,30,30", "amplify", 7.71, 7.71)]
     public void ThePapersSchemeReachesItsRatesAndMeasuresTheGains(string gains, string scheme, double rateAb, double rateBa)
     {
         RunResult result = Exchanges.At(gains, "paper").Run();
         result.Reaches(rateAb, rateBa);
         Assert.Equal(scheme, result.Scheme);
         Assert.InRange(result.Ab.NetRate.Value / result.Ab.Rate.Value, 0.8, 256.0 / 272);
-        (Gains truth, Gains measured) = (Gains.Parse(gains), result.MeasuredGainsDb.ToGains().Value);
-        Assert.All([truth.H1Db - measured.H1Db, truth.H2Db - measured.H2Db, truth.H3Db - measured.H3Db, truth.H4Db - measured.H4Db], error => Assert.InRange(error, -0.5, 0.5));
+        Gains truth = Gains.Parse(gains), measured = result.MeasuredGainsDb.ToGains().Value;
+        double[] errors =
+        [
+            truth.H1Db - measured.H1Db, truth.H2Db - measured.H2Db, truth.H3Db - measured.H3Db, truth.H4Db - measured.H4Db,
+        ];
+        Assert.All(errors, error => Assert.InRange(error, -0.5, 0.5));
     }
 
     [Theory]
-    [InlineData("20,20,20,20", 5.3)]
-    [InlineData("30,30,30,30", 8.6)]
+    [InlineData("10,10,10,10", 2.27)]
+    [InlineData("20,20,20,20", 5.63)]
+    [InlineData("30,30,30,30", 8.85)]
     public void ComputeBeatsThePapersIdealRates(string gains, double rate)
     {
         RunResult result = Exchanges.At(gains).Run();
         Assert.Equal("compute", result.Scheme);
         result.Reaches(rate, rate);
     }
+
+    [Fact]
+    public void AutoReachesThePublishedRatesAtUnequalGains() => Exchanges.At("30,15,20,30").Run().Reaches(8.60, 3.63);
 
     [Theory]
     [InlineData("35,20,20,35", "auto")]

@@ -32,6 +32,23 @@ public class ArqTests
     }
 
     [Fact]
+    public void OneHeaderNamesTheFirstHoleAndSeveralMore()
+    {
+        MemoryPayload payload = new(100_000);
+        (ArqSender sender, ArqReceiver receiver) = (new(payload), new(payload));
+        byte[] block = new byte[104];
+        for (int index = 0; index < 40; index++)
+        {
+            sender.Fill(block, slot: 0);
+            _ = index % 2 == 1 ? receiver.Accept(block) : default;
+        }
+
+        sender.Hear(receiver.Acknowledge(settledSlot: 0, done: false), nearSlot: 0, receiver.MoreHoles());
+        long NextOffset() => sender.Fill(block, slot: 1) ? BlockHeader.Read(block, 0).Offset : -1;
+        Assert.Equal([0, 200, 400, 600, 800, 4000], Enumerable.Range(0, 6).Select(_ => NextOffset()));
+    }
+
+    [Fact]
     public void RandomBlocksAndAcknowledgementsStayWithinTheWindow()
     {
         Random random = new(4);
