@@ -184,7 +184,7 @@ internal sealed class NodeLink
             _downlink.Links.EchoResidue = _echo.Residue;
         }
 
-        _troubles.Watch(header, _downlink, _clock);
+        _troubles.CountBursts(header, _downlink);
         RepeatIfDropped(header);
         _codecs.Display.BeginFrame(_options.Observer?.WantsSignals == true);
         _decoder.Take(header, _relay.Slot, _downlink, Carried(header));
@@ -406,6 +406,7 @@ internal sealed class NodeLink
     private void Watch()
     {
         LinkState state = State;
+        _troubles.Watch(Heard, _downlink, _clock);
         _runtime.NoteLink(state == LinkState.Up);
         _gain.Update(state);
         _runtime.NoteHeard(state != LinkState.NotHeard);

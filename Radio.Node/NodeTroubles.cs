@@ -20,13 +20,17 @@ internal sealed class NodeTroubles(StationRuntime runtime, Station own)
     public void NoteMirroredDownlink() => NoteSwap($"the relay's transmitter and {_here}'s receiver");
 
     /// <summary>Called for each frame that was heard. Ranging bursts are no trouble, so noise counts only after them.</summary>
-    public void Watch(DownlinkHeader header, DownlinkReceiver downlink, UplinkClock clock)
+    public void CountBursts(DownlinkHeader header, DownlinkReceiver downlink)
     {
         if (header.Nodes is { A.Locked: true, B.Locked: true } && !header.FindingGain)
         {
             _room.CountBursts(downlink.Links.Noise);
         }
+    }
 
+    /// <summary>Called whether or not the relay is heard, with its last header.</summary>
+    public void Watch(DownlinkHeader header, DownlinkReceiver downlink, UplinkClock clock)
+    {
         if (!_room.IsDue(runtime.Seconds))
         {
             return;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -67,13 +66,7 @@ internal sealed class CellMap
                 .Where(cell => !isPilot(cell / UsedSubcarriers, cell % UsedSubcarriers)),
         ];
 
-        // Steps of the golden section leave the most even gaps, however few of them are taken.
-        int stride = (int)(places.Length * (Math.Sqrt(5) - 1) / 2);
-        while (BigInteger.GreatestCommonDivisor(stride, places.Length) != 1)
-        {
-            stride++;
-        }
-
+        int stride = EvenStride(places.Length, places.Length / symbols);
         (int, int)[] groups =
         [
             .. Enumerable.Range(0, places.Length)
@@ -81,6 +74,25 @@ internal sealed class CellMap
         ];
         int cells = places.Length * GroupCells;
         return new(groups, symbols * UsedSubcarriers, cells, period: cells);
+    }
+
+    /// <summary>
+    /// Steps of this size leave the most even gaps, however few are taken, both along the frame and across a symbol.
+    /// Like the golden section, their share of either has only small terms in its continued fraction.
+    /// </summary>
+    private static int EvenStride(int groups, int groupsPerSymbol) => Enumerable.Range(1, groups - 1)
+        .MinBy(stride => Math.Max(LargestTerm(stride, groups), LargestTerm(stride % groupsPerSymbol, groupsPerSymbol)));
+
+    /// <summary>By Euclid's algorithm. A fraction that can be reduced would skip places, and counts as the worst.</summary>
+    private static int LargestTerm(int numerator, int denominator)
+    {
+        int largest = 0;
+        for (; numerator > 0; (numerator, denominator) = (denominator % numerator, numerator))
+        {
+            largest = Math.Max(largest, denominator / numerator);
+        }
+
+        return denominator == 1 ? largest : int.MaxValue;
     }
 
     public void Gather(Cells grid, Cells layer)

@@ -23,6 +23,7 @@ internal sealed class HeaderSearch
     private readonly Cells[] _signatures;
     private readonly Cells _rows;
     private readonly Complex32[] _conjugated;
+    private double _locatedStart;
 
     public HeaderSearch(FrameLayout layout, params HeaderModem[] modems)
     {
@@ -39,6 +40,9 @@ internal sealed class HeaderSearch
 
     /// <summary>Sync symbols that were recognised, but whose headers did not decode.</summary>
     public long Undecoded { get; private set; }
+
+    /// <summary>Called with the place of each of those.</summary>
+    public Action<double>? OnUndecoded { get; init; }
 
     private int HeaderSamples => _conjugated.Length;
 
@@ -62,6 +66,7 @@ internal sealed class HeaderSearch
             }
 
             Undecoded++;
+            OnUndecoded?.Invoke(_locatedStart);
         }
 
         return null;
@@ -84,6 +89,7 @@ internal sealed class HeaderSearch
         Demodulate(window, timing, mirrored);
         modem.Locate(_rows);
         timing = timing with { Start = timing.Start + modem.DelaySamples };
+        _locatedStart = timing.Start;
         if (!(double.IsFinite(timing.Start) && window.Holds((long)Math.Round(timing.Start), HeaderSamples)))
         {
             return null;

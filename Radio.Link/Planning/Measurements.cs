@@ -27,7 +27,7 @@ internal sealed record UplinkShape(Complex32[] Coefficients, float Power, double
 {
     public double Snr => Power / Noise;
 
-    public static UplinkShape Flat(double snr) => new([new Complex32(1, 0)], 1, 1 / snr);
+    public static UplinkShape Flat(double snr) => new([new Complex32((float)Math.Sqrt(snr), 0)], (float)snr, Noise: 1);
 }
 
 /// <summary>One node's links, as the relay has measured them or been told.</summary>

@@ -44,6 +44,9 @@ internal sealed class Network
     private const double FirstTryDeviations = 0.3, CautiousFirstTryDeviations = -0.6;
     private const int LongRoundTripSlots = 32;
 
+    // Imperfect boards distort traffic a little more than the sounding shows, and a long loop is slow to learn that.
+    private const double LongLoopCautionDb = 0.6;
+
     // A path's SNR follows each of its two hops only in part.
     private const double PathShareOfSpread = 0.75;
 
@@ -152,15 +155,17 @@ internal sealed class Network
     /// <summary>A node's layer that only its peer decodes, and that is to carry this rate in the mean.</summary>
     public Layer EndToEndLayer(Station sender, double bits, double power, UnevenBand band)
     {
-        double spreadDb = PathSpreadDb(sender);
-        if (!Increments || spreadDb == 0 || bits <= 0)
+        bool longLoop = Measured.RoundTripSlots >= LongRoundTripSlots;
+        double deviations = IncrementLossDeviations + (longLoop ? CautiousFirstTryDeviations : FirstTryDeviations);
+        double cautionDb = longLoop && Measured.Nodes[sender].PhaseVariance > 0 ? LongLoopCautionDb : 0;
+        double offsetDb = (deviations * PathSpreadDb(sender)) - cautionDb;
+        if (!Increments || offsetDb == 0 || bits <= 0)
         {
             return Layer(bits, power, band);
         }
 
-        double deviations = Measured.RoundTripSlots < LongRoundTripSlots ? FirstTryDeviations : CautiousFirstTryDeviations;
         double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
-        return Layer(Bits(sinr * Decibels.ToPower((IncrementLossDeviations + deviations) * spreadDb)), power, band);
+        return Layer(Bits(sinr * Decibels.ToPower(offsetDb)), power, band);
     }
 
     /// <summary>A layer's amplitude, within what a plan can carry.</summary>

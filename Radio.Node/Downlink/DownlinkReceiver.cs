@@ -29,6 +29,9 @@ internal sealed class DownlinkReceiver
     // A header found this close to where it was expected had only faded.
     private const double SameTimingSamples = 2, SameCarrierCyclesPerSample = 0.1 / Numerology.FftSize;
 
+    // Frames further off than this have another prefix, which makes a difference of 3% or more.
+    private const double LargestTellingError = 0.02;
+
     private readonly FrameLayout _layout;
     private readonly HeaderModem _modem;
     private readonly HeaderSearch _search;
@@ -39,6 +42,7 @@ internal sealed class DownlinkReceiver
     // Frame n starts at n frames plus the clock's offset.
     private long _nextFrame;
     private double _lastStart = double.NegativeInfinity;
+    private double _lastUndecodedStart;
     private long _peekedFrame = -1;
     private long _relayFrame;
     private double _cyclesPerSample;
@@ -51,7 +55,7 @@ internal sealed class DownlinkReceiver
         Links = links;
         Grid = layout.NewGrid();
         _modem = new HeaderModem(Station.Relay, layout);
-        _search = new HeaderSearch(layout, _modem);
+        _search = new HeaderSearch(layout, _modem) { OnUndecoded = CompareClocksByUndecoded };
         _demodulator = new OfdmDemodulator(layout.Numerology);
         _clock = new DriftFilter(TimingDeviationSamples, LargestClockError * layout.Samples, SlipSamples);
         _missesBeforeSearch = layout.Air.AssumesStillChannel ? 2 : 1;
@@ -134,6 +138,18 @@ internal sealed class DownlinkReceiver
     private FrameTiming TimingOf(long frame) => new(StartOf(frame), _clock.Rate / _layout.Samples, _cyclesPerSample);
 
     private double StartOf(long frame) => (frame * _layout.Samples) + _clock.OffsetAt(frame);
+
+    /// <summary>A clock some 400 ppm off turns the band's edges within one header, but the sync symbols still keep time.</summary>
+    private void CompareClocksByUndecoded(double start)
+    {
+        double frames = (start - _lastUndecodedStart) / _layout.Samples;
+        _lastUndecodedStart = start;
+        if (!HearsRelay && frames > 0.5 && Math.Abs((frames / Math.Round(frames)) - 1) < LargestTellingError)
+        {
+            _relayFrame += (long)Math.Round(frames);
+            Clocks.Add((double)_relayFrame * _layout.Samples, start);
+        }
+    }
 
     private void Consider(FoundHeader found)
     {

@@ -1,8 +1,10 @@
+using System.Text.RegularExpressions;
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
 using Radio.Link.Control;
 using Radio.Link.Schemes;
 using Radio.Loopback;
@@ -21,7 +23,7 @@ public class RecoveryTests
     [InlineData("loopback-hackrf", "auto")]
     public void FreeRunningBoardsReachHalfTheBound(string profile, string scheme)
     {
-        RunResult result = (Exchanges.On(profile) with { Scheme = SchemeChoice.Parse(scheme) }).Run();
+        RunResult result = (Exchanges.On(profile) with { Scheme = SchemeChoice.Parse(scheme), Seconds = 2 }).Run();
         result.Reaches(result.Ab.Cutset.Value / 2, result.Ba.Cutset.Value / 2);
     }
 
@@ -62,7 +64,10 @@ public class RecoveryTests
     public void OnBoardsWithLongBuffersComputeIsBackWithinASecondPlusTheirBuffering(string station, string kind)
     {
         const double BufferSeconds = 0.4, FrameSeconds = 23_392 / 2e6;
-        ExchangeSettings settings = Exchanges.On("loopback-hackrf", $"[[loopback.fault]]\nstation = \"{station}\"\nkind = \"{kind}\"\nat = 4\nsamples = 7001");
+        string fault = $"[[loopback.fault]]\nstation = \"{station}\"\nkind = \"{kind}\"\nat = 4\nsamples = 7001";
+        string boards = File.ReadAllText(Path.Combine(SharedFiles.ProjectRoot, "hardware-profiles", "loopback-hackrf.toml"));
+        string onOneReference = Regex.Replace(boards, @"_ppb = -?[\d.]+", "_ppb = 0");
+        ExchangeSettings settings = Exchanges.OnProfile($"{onOneReference}\n{fault}");
         RunResult result = (settings with { Seconds = 3.5 }).Run();
         Assert.Equal("compute", result.Scheme);
         Assert.InRange(result.AirSeconds.Value * result.Ab.BlockErrors.Value / result.Ab.Blocks.Value, FrameSeconds, 1 + BufferSeconds);

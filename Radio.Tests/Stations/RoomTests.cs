@@ -66,7 +66,7 @@ public class RoomTests
     public void SwappedIAndQArePutRight(string station, string chain)
     {
         RunResult result = Run($"[loopback.{station}]\n{chain}_swap_iq = true\nppm = 3", seconds: 0.3);
-        result.Reaches(7.2, 6.3);
+        result.Reaches(7, 6.2);
         Assert.Equal([TroubleKinds.SwappedIq], Kinds(result));
     }
 

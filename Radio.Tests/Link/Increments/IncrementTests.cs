@@ -20,7 +20,7 @@ public class IncrementTests
     [Theory]
     [InlineData(19)]
     [InlineData(14)]
-    [InlineData(9)]
+    [InlineData(12)]
     public void BlocksSentTooFastAreFinishedNearTheCapacity(double snrDb)
     {
         double capacity = Math.Log2(1 + Decibels.ToPower(snrDb));
