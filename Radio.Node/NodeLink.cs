@@ -356,14 +356,25 @@ internal sealed class NodeLink
         }
     }
 
-    /// <summary>While the peer is not heard, data goes on under a plan that can do without it.</summary>
+    /// <summary>
+    /// Once data has flowed, a node does not wait a round trip to hear that it is locked again: it sends as soon as it
+    /// has been ranged. And while its peer is not heard it goes on, under a plan that can do without that.
+    /// </summary>
     private LinkPlan? PlanFor(long slot, LinkState state)
     {
-        bool goesOnAlone = state == LinkState.NoPeer && !Layout.Air.AssumesStillChannel
-            && _firstDataSample is not null && !_peerDone && slot % SlotsPerPause != 0;
-        return state == LinkState.Up ? _plans.For(slot)
-            : goesOnAlone && _plans.For(slot) is { ServesOneAlone: true } plan ? plan
-            : null;
+        if (state == LinkState.Up)
+        {
+            return _plans.For(slot);
+        }
+
+        if (Layout.Air.AssumesStillChannel || _firstDataSample is null || _peerDone || _plans.For(slot) is not LinkPlan plan)
+        {
+            return null;
+        }
+
+        bool inPlace = IsLocked || _clock.IsFreshlyRanged;
+        bool welcome = Heard.Nodes[Peer].Locked || (IsLocked && plan.ServesOneAlone && slot % SlotsPerPause != 0);
+        return inPlace && welcome ? plan : null;
     }
 
     private FrameContent ContentFor(long slot, LinkState state, LinkPlan? plan)

@@ -28,6 +28,9 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
     private const int MeansKept = 32, MeansForPlans = 4, MeansForUser = 10;
     private const double ShareForPlans = 0.7, ShareForUser = 0.4;
 
+    // A jump in timing costs the alignment a second round trip. Two within a few seconds will not be the last.
+    private const double JumpMemorySeconds = 3, HabitualJumps = 1.2;
+
     private readonly double[] _readings = [.. Enumerable.Repeat(Unrelated, Slots)];
     private readonly RecentValues _all = new(MeansKept);
     private readonly RecentValues _betweenFaults = new(MeansKept);
@@ -39,12 +42,17 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
     private double _shapeDrift;
     private double _lastDrift;
     private double _usual;
+    private double _recentJumps;
 
     /// <summary>The mean of |a - b|² for the uplinks' unit phasors, through precoders as old as a plan gets.</summary>
-    public double Misalignment => Math.Max(_readings.Average(), _usual) + _shapeDrift;
+    public double Misalignment => _recentJumps > HabitualJumps ? Unrelated : Math.Max(_readings.Average(), _usual) + _shapeDrift;
 
     /// <summary>What it has been for most of the last seconds, between faults; null until that is known.</summary>
     public double? Lasting { get; private set; }
+
+    /// <summary>Called after every slot, heard or not.</summary>
+    public void AddSlot(bool jumped) => _recentJumps =
+        (_recentJumps * Math.Exp(-frameSeconds / JumpMemorySeconds)) + (jumped && !air.AssumesStillChannel ? 1 : 0);
 
     /// <param name="uplinks">The last slot's estimates.</param>
     /// <param name="planLifeSlots">How old a plan's precoders get.</param>

@@ -25,6 +25,7 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
     private const double TroublingMisalignmentDb = 3, LeastWander = 0.003;
 
     private readonly SlotLossMeter _slotLoss = new();
+    private readonly ChainLossMeter _chainLoss = new();
     private AlignmentMeter _alignment = new(runtime.Air, runtime.FrameSeconds);
     private PerNode<bool> _longUplinks;
     private int _relayDelaySlots;
@@ -57,7 +58,8 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
         {
             double mostSlots = onWallClock ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue;
             int mostWaitingSlots = (int)Math.Min(BackwardDecoder.MostWaitingSlots, mostSlots);
-            return runtime.Layout.InBand ? Grouping.Best(_slotLoss.Loss, _relayDelaySlots, mostWaitingSlots) : default;
+            double loss = Math.Min(_slotLoss.Loss + _chainLoss.Loss, 1);
+            return runtime.Layout.InBand ? Grouping.Best(loss, _relayDelaySlots, mostWaitingSlots) : default;
         }
     }
 
@@ -71,7 +73,9 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
     public void AddSlot(long slot, bool lost, int relayDelaySlots)
     {
         _relayDelaySlots = relayDelaySlots;
+        _chainLoss.Age(runtime.FrameSeconds);
         _slotLoss.Add(slot, lost, relayDelaySlots);
+        _alignment.AddSlot(jumped: (nodes.A.JumpSamples ?? nodes.B.JumpSamples) is not null);
         if (runtime.Layout.Format.RelayHeader.LongBytes > 0)
         {
             double weakerDb = Math.Min(nodes.A.Header.Levels.UsableDownlinkDb, nodes.B.Header.Levels.UsableDownlinkDb);
@@ -85,6 +89,9 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
     /// <param name="planLifeSlots">How old a plan's precoders get.</param>
     /// <param name="settled">The nodes' loops have had time to close.</param>
     public void AddUplinks(int planLifeSlots, bool settled) => _alignment.Add(Uplinks, planLifeSlots, settled);
+
+    /// <summary>Takes the new part of a node's report on frames that it decoded backwards.</summary>
+    public void AddChainLosses(Station node, LossReport losses) => _chainLoss.Add(node, losses);
 
     public Measurements Measure() =>
         new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout, Grouping)

@@ -205,6 +205,11 @@ internal sealed class PlanController
         {
             _margins.Count(node.Node, added, plan, Survey.IsUnsteady);
         }
+
+        if (IsSettled && RemembersFailures && plan.GroupSlots > 0)
+        {
+            Survey.AddChainLosses(node.Node, added);
+        }
     }
 
     private void Remember(LinkPlan plan, int frames, double failures)

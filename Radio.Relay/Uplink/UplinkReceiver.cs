@@ -132,7 +132,7 @@ internal sealed class UplinkReceiver
     /// <summary>A header that has just been missed is looked for all over the slot, beneath the other node's data.</summary>
     private void LookForJump(NodeTrack node)
     {
-        bool wasSending = node.Header.Content >= FrameContent.Sounding && node.Uplink.HasEstimate;
+        bool wasSending = node.Header.Content != FrameContent.HeaderOnly && node.Uplink.HasEstimate;
         if (Layout.Air.AssumesStillChannel || !node.IsMissed(Slot) || !wasSending)
         {
             return;

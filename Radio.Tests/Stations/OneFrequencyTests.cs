@@ -2,6 +2,7 @@ using Radio.Devices;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Loopback;
+using Radio.Theory;
 
 namespace Radio.Tests.Stations;
 
@@ -28,6 +29,15 @@ public class OneFrequencyTests
     // With the relay's signal as noise, the direct link could not pass log2(1 + 316 / 11) = 4.9 bits at this rate for A.
     [Fact]
     public void OneStrongDirectLinkCancelsWhatTheRelaySendsForTheOther() => Exchanges.At("10,10,10,10,25,0", seconds: 1).Run().Reaches(1.2, 5.8);
+
+    [Fact]
+    public void BackwardDecodingIsGivenUpWhereItsChainsKeepBreaking()
+    {
+        const string Boards = "[loopback.a]\nbits = 12\nppm = 0.5\nphase_noise = 0.1\n[loopback.b]\nbits = 12\nppm = -0.4";
+        ExchangeSettings settings = Exchanges.On("loopback-in-band", Boards);
+        settings = settings with { Medium = settings.Medium with { Gains = new(26, 23, 29, 26, 3, 5) }, Seconds = 3 };
+        settings.Run().Reaches(4.3, 4.3);
+    }
 
     [Fact]
     public void DirectNeedsOneFrequency() => Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("10,10,10,10", "direct")));

@@ -36,13 +36,14 @@ public class RoomTests
         result.Reaches(4.2, 3.6);
     }
 
-    // A burst as strong as the signal takes nearly all of a symbol, and 1 ms bursts at 5% duty touch 6% of them.
+    // A burst as strong as the signal takes nearly all of a symbol, and 1 ms bursts at 5% duty touch 7% of them.
+    // They also take about a tenth of the headers, and with each its frame.
     [Theory]
-    [InlineData("relay", "amplify", 26, 0.84)]
+    [InlineData("relay", "amplify", 26, 0.78)]
     [InlineData("relay", "amplify", 45, 0.7)]
-    [InlineData("relay", "superposition", 26, 0.8)]
-    [InlineData("b", "amplify", 25, 0.84)]
-    public void BurstsCostLittleMoreThanTheSymbolsThatTheyHit(string station, string scheme, int levelDb, double kept)
+    [InlineData("relay", "superposition", 26, 0.76)]
+    [InlineData("b", "amplify", 25, 0.78)]
+    public void BurstsCostTheSymbolsAndHeadersThatTheyHit(string station, string scheme, int levelDb, double kept)
     {
         RunResult quiet = Run("", scheme, seconds: 0.3);
         RunResult hit = Run($"[[loopback.interferer]]\nstation = '{station}'\nlevel = {levelDb}\nburst = 0.001\nduty = 0.05", scheme);
