@@ -80,6 +80,9 @@ internal sealed class HeaderModem
     /// <summary>How late the last header was.</summary>
     public double DelaySamples => _tracker.DelaySamples;
 
+    /// <summary>The last sync symbol stood above all that did not match it, as a chance likeness does not.</summary>
+    public bool SyncWasClear => _tracker.Power > _tracker.TrainingNoise;
+
     /// <summary>The last header's carrier offset.</summary>
     public double CyclesPerSample { get; private set; }
 

@@ -65,8 +65,11 @@ internal sealed class HeaderSearch
                 return new(modem, exact, mirrored);
             }
 
-            Undecoded++;
-            OnUndecoded?.Invoke(_locatedStart);
+            if (modem.SyncWasClear)
+            {
+                Undecoded++;
+                OnUndecoded?.Invoke(_locatedStart);
+            }
         }
 
         return null;

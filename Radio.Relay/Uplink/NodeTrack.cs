@@ -31,6 +31,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     // A fiftieth of a subcarrier, at which the cells interfere with each other at -29 dB.
     private const double HarmlessCyclesPerSample = 0.02 / Numerology.FftSize;
 
+    // A jump of up to this share of a frame is believed in either direction.
+    private const double UnlikelyShare = 1.0 / 8;
+
     private int _misses = MissesBeforeLost;
     private long _lastSlotHeard;
     private long _movingUntilSlot = -1;
@@ -80,6 +83,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     /// <summary>Whether its frames lie elsewhere than in their slots, and it has been told so.</summary>
     public bool IsMoving(long slot) => Content is null && slot <= _movingUntilSlot;
 
+    /// <summary>Its frame of the last slot was found out of place.</summary>
+    public bool IsDisplaced { get; private set; }
+
     /// <summary>Whether a jump in its timing or its carrier spoils its frames until it has heard of it.</summary>
     public bool IsDisturbed(long slot) =>
         IsMoving(slot) || (!layout.Air.AssumesStillChannel && Math.Abs(Uplink.CyclesPerSample) > HarmlessCyclesPerSample);
@@ -106,6 +112,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     {
         Content = null;
         JumpSamples = null;
+        IsDisplaced = false;
         if (!Modem.TryRead(layout.HeaderRows(grid, node)) || Read(slot) is not UplinkHeader header)
         {
             return;
@@ -132,27 +139,35 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
         RoundTripSlots = (int)Math.Max(1, slot - heardSlot);
     }
 
-    public void CountMiss() => _misses = Content is null ? Math.Min(_misses + 1, MissesBeforeLost) : _misses;
+    public void CountMiss(long slot) => _misses += IsMissed(slot) ? 1 : 0;
 
-    /// <summary>
-    /// Takes the place where the node's sync symbol was found, though its header could not be read there. The frame is
-    /// taken to be the nearest one, which is right for any jump of up to half a frame. A header that is still in
-    /// its place has only faded, and one in a burst's place is ranging.
-    /// </summary>
-    public void HearMovedSync(long slot, double syncSamples)
+    /// <summary>Whether a sync symbol found there means a jump. One in its place has faded, or is a ranging burst.</summary>
+    public bool IsOutOfPlace(long slot, double syncSamples)
     {
-        int SerialOf(long itsSlot) => (int)((Header.Serial + itsSlot - _lastSlotHeard) % (1 << ArrivalReport.SerialBits));
+        int burstSamples = layout.RangingRow(node, Header.Epoch, SerialOf(slot)) * layout.SymbolSamples;
+        double distance = Math.Min(Math.Abs(syncSamples - SyncSamples), Math.Abs(syncSamples - burstSamples));
+        return distance >= layout.Numerology.PrefixSamples;
+    }
 
-        double moved = syncSamples - SyncSamples;
-        double fromBurst = syncSamples - (layout.RangingRow(node, Header.Epoch, SerialOf(slot)) * layout.SymbolSamples);
-        if (Math.Min(Math.Abs(moved), Math.Abs(fromBurst)) < layout.Numerology.PrefixSamples)
+    /// <summary>Takes the place where the node's sync symbol was found, though its header could not be read there.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="syncSamples">The place in it.</param>
+    /// <param name="withPeer">Both nodes have jumped, as they seem to when the relay's receiver loses samples.</param>
+    public void HearDisplacedSync(long slot, double syncSamples, bool withPeer)
+    {
+        // Only the first jump after a header can be told, since the node may then skip a slot. If that report does
+        // not bring it back in time, it is lost and ranges again.
+        bool told = _movingUntilSlot >= 0;
+        IsDisplaced = !told || IsMoving(slot);
+        if (told)
         {
             return;
         }
 
-        int framesAhead = moved > layout.Samples / 2 ? 1 : 0;
-        int serial = SerialOf(slot + framesAhead);
-        Report(new(ArrivalQuality.Burst, serial, slot, syncSamples, 0, 0));
+        // Which frame it is has to be guessed. A transmitter's gap makes it late, and a receiver's loss early.
+        double moved = syncSamples - SyncSamples;
+        int framesAhead = moved > (withPeer ? UnlikelyShare : 1 - UnlikelyShare) * layout.Samples ? 1 : 0;
+        Report(new(ArrivalQuality.Burst, SerialOf(slot + framesAhead), slot, syncSamples, 0, 0));
         JumpSamples = moved - (framesAhead * layout.Samples);
         _movingUntilSlot = slot + RoundTripSlots + SlotsOfGrace;
         _lastDelaySamples = null;
@@ -190,6 +205,8 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
             Feedback = forPeer ? Header.Feedback : null,
         };
     }
+
+    private int SerialOf(long slot) => (int)((Header.Serial + slot - _lastSlotHeard) % (1 << ArrivalReport.SerialBits));
 
     private void Report(ArrivalReport arrival, bool mirrored = false)
     {

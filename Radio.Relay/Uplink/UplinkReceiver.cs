@@ -66,7 +66,7 @@ internal sealed class UplinkReceiver
     public long FirstSample => (Slot * Layout.Samples) + _offsetSamples;
 
     /// <summary>A node's frame has jumped and lies across the last slot, which is of no use then.</summary>
-    public bool IsJammed => Nodes.A.IsMoving(Slot) || Nodes.B.IsMoving(Slot);
+    public bool IsJammed => Nodes.A.IsDisplaced || Nodes.B.IsDisplaced;
 
     private FrameLayout Layout => _runtime.Layout;
 
@@ -97,12 +97,11 @@ internal sealed class UplinkReceiver
         _whitener.Apply(Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
-        LookForJump(Nodes.A);
-        LookForJump(Nodes.B);
+        LookForJumps();
         if (!IsJammed)
         {
-            Nodes.A.CountMiss();
-            Nodes.B.CountMiss();
+            Nodes.A.CountMiss(Slot);
+            Nodes.B.CountMiss(Slot);
             Estimate();
         }
 
@@ -129,23 +128,33 @@ internal sealed class UplinkReceiver
         }
     }
 
-    /// <summary>A header that has just been missed is looked for all over the slot, beneath the other node's data.</summary>
-    private void LookForJump(NodeTrack node)
+    private void LookForJumps()
     {
-        bool wasSending = node.Header.Content != FrameContent.HeaderOnly && node.Uplink.HasEstimate;
-        if (Layout.Air.AssumesStillChannel || !node.IsMissed(Slot) || !wasSending)
+        PerNode<double?> found = new(FindDisplacedSync(Nodes.A), FindDisplacedSync(Nodes.B));
+        foreach (Station node in Stations.Nodes)
         {
-            return;
+            if (found[node] is double syncSamples)
+            {
+                Nodes[node].HearDisplacedSync(Slot, syncSamples, withPeer: found[node.Peer()] is not null);
+            }
+        }
+    }
+
+    /// <summary>A header that has just been missed is looked for all over the slot, beneath the other node's data.</summary>
+    private double? FindDisplacedSync(NodeTrack node)
+    {
+        bool wasSending = node.IsLocked && node.Header.Content != FrameContent.HeaderOnly && node.Uplink.HasEstimate;
+        if (Layout.Air.AssumesStillChannel || node.Content is not null || !wasSending)
+        {
+            return null;
         }
 
         // A symbol's worth before the slot too, for a sync symbol that lies across its start.
         long first = Math.Max(FirstSample - Layout.SymbolSamples, _runtime.Window.Start);
         ReadOnlySpan<Complex32> samples = _runtime.Window.Slice(first, (int)(FirstSample + Layout.Samples - first));
         CellMath.Multiply(References.Sync(node.Node), node.Uplink.Tracker.Shape, _expectedSync);
-        if (_correlator.Find(samples, _expectedSync, _carrierSubcarriers) is double found)
-        {
-            node.HearMovedSync(Slot, found + (first - FirstSample));
-        }
+        double? found = _correlator.Find(samples, _expectedSync, _carrierSubcarriers) + (first - FirstSample);
+        return found is double place && node.IsOutOfPlace(Slot, place) ? place : null;
     }
 
     private void Estimate()

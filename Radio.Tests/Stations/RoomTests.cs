@@ -80,8 +80,8 @@ public class RoomTests
         string boards = $"[loopback.{node}]\ntx = {{ buffer = 0.046 }}\nrx = {{ ppm = 1 }}\n";
         string gaps = $"[[loopback.fault]]\nstation = '{node}'\nkind = 'gap'\nat = 1\nevery = 0.5\nsamples = {samples}";
         RunResult result = Run(boards + gaps, "amplify");
-        double roundTrips = samples < 10_000 ? 1.5 : 2.8;
-        result.Reaches(6.55 * (1 - (roundTrips * 7 / 43)), 5.55 * (1 - (roundTrips * 7 / 43)));
+        const double Kept = 1 - (1.5 * 7 / 43);
+        result.Reaches(6.55 * Kept, 5.55 * Kept);
         Assert.Contains(TroubleKinds.TimingJumps, Kinds(result));
     }
 
