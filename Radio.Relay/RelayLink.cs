@@ -89,7 +89,7 @@ internal sealed class RelayLink
             TakeSlot();
         }
 
-        while (_runtime.Transmitter.IsDue)
+        while (!_uplink.IsLookingAhead() && _runtime.Transmitter.IsDue)
         {
             SendFrame();
         }
@@ -136,6 +136,8 @@ internal sealed class RelayLink
         _planner.Review(_uplink.Slot, forwarded: frame.Plan is not null, _delaySlots);
         _troubles.Watch(_uplink, _planner.Survey);
         _leader?.Step();
+        Nodes.A.ForgetJump();
+        Nodes.B.ForgetJump();
         Show(frame);
     }
 

@@ -71,7 +71,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     /// <summary>The usable SNR of the uplink, as it was last measured.</summary>
     public double UplinkDb { get; private set; } = HeardLevels.SilentDb;
 
-    /// <summary>By how many samples the node's frames were found to have jumped in the last slot, if they had.</summary>
+    /// <summary>By how many samples the node's frames have just been found to have jumped, if they have.</summary>
     public double? JumpSamples { get; private set; }
 
     public double SyncSamples => layout.HeaderRow(node) * layout.SymbolSamples;
@@ -93,6 +93,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     /// <summary>Whether its header is missing for a reason that is not yet known.</summary>
     public bool IsMissed(long slot) => Content is null && IsLocked && slot > _movingUntilSlot;
 
+    /// <summary>Called once all who count jumps have seen the last one.</summary>
+    public void ForgetJump() => JumpSamples = null;
+
     public void Lose()
     {
         _misses = MissesBeforeLost;
@@ -111,7 +114,6 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     public void HearSlot(Cells grid, long slot, int relayEpoch)
     {
         Content = null;
-        JumpSamples = null;
         IsDisplaced = false;
         if (!Modem.TryRead(layout.HeaderRows(grid, node)) || Read(slot) is not UplinkHeader header)
         {
@@ -182,7 +184,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
 
         // Where echoes fade, the strongest path changes, and the delay with it.
         bool wasInPlace = Math.Abs(_lastDelaySamples ?? double.NaN) < SmallestJumpSamples / 4;
-        JumpSamples = wasInPlace && Math.Abs(delay) > SmallestJumpSamples && Uplink.History.FadingDb == 0 ? delay : null;
+        JumpSamples ??= wasInPlace && Math.Abs(delay) > SmallestJumpSamples && Uplink.History.FadingDb == 0 ? delay : null;
         _lastDelaySamples = delay;
     }
 

@@ -1,7 +1,6 @@
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
-using Radio.Dsp.Synchronisation;
 using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Frames;
@@ -27,15 +26,15 @@ internal sealed class UplinkReceiver
     private readonly StationRuntime _runtime;
     private readonly OfdmDemodulator _demodulator;
     private readonly HeaderSearch _search;
-    private readonly SyncCorrelator _correlator;
+    private readonly JumpFinder _jumps;
     private readonly Whitener _whitener = new();
-    private readonly Cells _expectedSync = new(Numerology.UsedSubcarriers);
 
     // Slot n starts this far after n frames of the receive stream.
     private long _offsetSamples;
 
     // The carrier that the nodes are to meet, from the receiver's own.
     private int _carrierSubcarriers;
+    private bool _suspectsJump;
 
     public UplinkReceiver(StationRuntime runtime)
     {
@@ -46,7 +45,7 @@ internal sealed class UplinkReceiver
         Nodes = new(new NodeTrack(Layout, Station.A, receiver), new NodeTrack(Layout, Station.B, receiver));
         _demodulator = new OfdmDemodulator(Layout.Numerology);
         _search = new HeaderSearch(Layout, Nodes.A.Modem, Nodes.B.Modem);
-        _correlator = new SyncCorrelator(Layout.Numerology, Layout.Samples + Layout.SymbolSamples);
+        _jumps = new JumpFinder(runtime, Nodes);
 
         // On two frequencies a slot ends just as a downlink frame falls due, so that nothing waits in between.
         _offsetSamples = Layout.InBand ? 0 : -(runtime.Radio.LeadSamples % Layout.Samples);
@@ -97,15 +96,35 @@ internal sealed class UplinkReceiver
         _whitener.Apply(Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
-        LookForJumps();
+        _jumps.Look(Slot, FirstSample, Layout.Samples, _carrierSubcarriers, onlyMissed: true);
         if (!IsJammed)
         {
             Nodes.A.CountMiss(Slot);
             Nodes.B.CountMiss(Slot);
             Estimate();
+            _suspectsJump = _jumps.MayHaveBegun(Noise.Profile);
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Where a slot ended in noise, a node may have jumped within it. The next headers are then looked for as soon as
+    /// they are in, and the downlink frame should wait for that, which tells the node a whole frame sooner.
+    /// </summary>
+    public bool IsLookingAhead()
+    {
+        long nextFirst = FirstSample + Layout.Samples;
+        if (_suspectsJump && _runtime.Window.End >= nextFirst + _jumps.LookAheadSamples)
+        {
+            _suspectsJump = false;
+            if (_runtime.Window.Start <= nextFirst)
+            {
+                _jumps.Look(Slot + 1, nextFirst, _jumps.LookAheadSamples, _carrierSubcarriers, onlyMissed: false);
+            }
+        }
+
+        return _suspectsJump;
     }
 
     private void FollowColour()
@@ -126,35 +145,6 @@ internal sealed class UplinkReceiver
             FrameTiming inSlot = new(start - (slot * Layout.Samples), 0, found.CyclesPerSample - CarrierCyclesPerSample);
             Nodes[modem.Sender].HearBurst(slot, inSlot, mirrored);
         }
-    }
-
-    private void LookForJumps()
-    {
-        PerNode<double?> found = new(FindDisplacedSync(Nodes.A), FindDisplacedSync(Nodes.B));
-        foreach (Station node in Stations.Nodes)
-        {
-            if (found[node] is double syncSamples)
-            {
-                Nodes[node].HearDisplacedSync(Slot, syncSamples, withPeer: found[node.Peer()] is not null);
-            }
-        }
-    }
-
-    /// <summary>A header that has just been missed is looked for all over the slot, beneath the other node's data.</summary>
-    private double? FindDisplacedSync(NodeTrack node)
-    {
-        bool wasSending = node.IsLocked && node.Header.Content != FrameContent.HeaderOnly && node.Uplink.HasEstimate;
-        if (Layout.Air.AssumesStillChannel || node.Content is not null || !wasSending)
-        {
-            return null;
-        }
-
-        // A symbol's worth before the slot too, for a sync symbol that lies across its start.
-        long first = Math.Max(FirstSample - Layout.SymbolSamples, _runtime.Window.Start);
-        ReadOnlySpan<Complex32> samples = _runtime.Window.Slice(first, (int)(FirstSample + Layout.Samples - first));
-        CellMath.Multiply(References.Sync(node.Node), node.Uplink.Tracker.Shape, _expectedSync);
-        double? found = _correlator.Find(samples, _expectedSync, _carrierSubcarriers) + (first - FirstSample);
-        return found is double place && node.IsOutOfPlace(Slot, place) ? place : null;
     }
 
     private void Estimate()
