@@ -29,6 +29,22 @@ internal static class WarmUp
         }
     }
 
+    /// <summary>The link's power swings from frame to frame, so that the code for fading runs too.</summary>
+    private static void RunEstimators(FrameLayout layout, Cells grid)
+    {
+        const int Frames = 24;
+        LinkEstimator.Receiver receiver = new(layout, sampleRateHz: 1e6);
+        LinkEstimator link = LinkEstimator.ThroughRelayFrom(Station.B, layout, receiver);
+        for (int frame = 0; frame < Frames; frame++)
+        {
+            link.Update(grid);
+            receiver.Noise.EndFrame(link.Noise);
+            link.History.Add(link.Channel, link.NoiseProfile, power: 1 + (frame % 5), link.Noise);
+        }
+
+        _ = link.UsableSnr;
+    }
+
     private static void RunModem(StationCodecs codecs)
     {
         FrameLayout layout = codecs.Layout;
@@ -36,7 +52,7 @@ internal static class WarmUp
         Cells grid = layout.NewGrid();
         modem.Write(grid.Rows(modem.Symbols, modem.Symbols));
         codecs.Sound(0, grid);
-        LinkEstimator.ThroughRelayFrom(Station.B, layout, new(layout, sampleRateHz: 1e6)).Update(grid);
+        RunEstimators(layout, grid);
 
         Complex32[] samples = new Complex32[layout.Samples];
         new OfdmModulator(layout.Numerology).Modulate(grid, default, samples);
