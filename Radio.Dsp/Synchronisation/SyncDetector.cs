@@ -21,12 +21,18 @@ internal sealed class SyncDetector(Numerology numerology)
     private const float LikenessThreshold = 0.28f;
     private const float MatchThreshold = 0.36f;
 
+    /// <summary>A sync symbol's match is the sum of a hundred cells, of which noise and echoes leave ten or more.</summary>
+    private const float FewestMatchingCells = 8;
+
     private readonly OfdmDemodulator _demodulator = new(numerology);
     private readonly Complex32[] _products = new Complex32[StridesPerHalf];
     private readonly float[] _energies = new float[StridesPerHalf];
     private readonly Cells _neighbourProducts = new(Subcarriers.PerSide + LargestOffsetSubcarriers);
     private long _position;
     private (long Start, float Likeness, Complex32 Product) _peak;
+
+    /// <summary>Passes over a match that rests on a few strong cells, as those of a symbol with only pilots do.</summary>
+    public bool NeedsBroadMatch { get; init; }
 
     /// <summary>Scans on, leaving <paramref name="reserveSamples"/> behind the newest sample, to the next likely symbol.</summary>
     /// <returns>Its rough start, to within half a prefix or so, and its offset modulo two subcarriers.</returns>
@@ -96,6 +102,14 @@ internal sealed class SyncDetector(Numerology numerology)
                 float power = (CellMath.Correlate(_neighbourProducts.Slice(pair, Subcarriers.PerSide), signatures[signature]) * (1 / energy)).Power;
                 best = power > best.Power ? (signature, pair, power) : best;
             }
+        }
+
+        // |Σ p·s|² / Σ|p|² counts the cells that agree with the signature.
+        Cells products = _neighbourProducts.Slice(0, Half);
+        double matchingCells = (double)best.Power * energy * energy / CellMath.Correlate(products, products).Re;
+        if (NeedsBroadMatch && matchingCells < FewestMatchingCells)
+        {
+            return null;
         }
 
         double offset = (double)((2 * best.Pair) - LargestOffsetSubcarriers) / FftSize;

@@ -28,7 +28,7 @@ internal sealed class HeaderSearch
     public HeaderSearch(FrameLayout layout, params HeaderModem[] modems)
     {
         _modems = modems;
-        _detector = new SyncDetector(layout.Numerology);
+        _detector = new SyncDetector(layout.Numerology) { NeedsBroadMatch = !layout.Air.AssumesStillChannel };
         _demodulator = new OfdmDemodulator(layout.Numerology);
         _rows = new Cells(modems[0].Symbols * UsedSubcarriers);
         _conjugated = new Complex32[modems[0].Symbols * layout.SymbolSamples];
