@@ -3,6 +3,12 @@ using Radio.Link.Delivery;
 
 namespace Radio.Lab.Results;
 
+/// <summary>What a result knows of one direction's channel, beyond what its slots show.</summary>
+/// <param name="Cutset">Its bound.</param>
+/// <param name="HasDirectLinks">All three stations share a frequency.</param>
+/// <param name="FadingDeviation">What a simulated bench's fading does to a run of this length, in bits.</param>
+internal readonly record struct ChannelKnowledge(double Cutset, bool HasDirectLinks, double FadingDeviation);
+
 /// <summary>Makes 95% confidence intervals.</summary>
 internal static class Confidence
 {
@@ -15,15 +21,30 @@ internal static class Confidence
     /// </summary>
     private const double PlanDeviation = 0.025;
 
+    /// <summary>The same with direct links, whose plans also rest on the canceller and on the losses so far.</summary>
+    private const double PlanDeviationWithDirectLinks = 0.15;
+
+    /// <summary>
+    /// The planner learns that a link fades from its first frames. On loopback that costs about this many slots.
+    /// </summary>
+    private const double LearningSlots = 35;
+
+    /// <summary>Six batches show a deviation over twice the true one in about one run in a thousand.</summary>
+    private const double LargestPlausibleRatio = 2;
+
     /// <summary>Where the long-run rate lies, judging by one run.</summary>
     /// <param name="traffic">The slots that were measured.</param>
-    /// <param name="fadingDeviation">What the bench's fading is known to do to a run of this length, in bits.</param>
-    public static Interval OfRate(TrafficReport traffic, double fadingDeviation = 0)
+    /// <param name="channel">What is known of the channel besides.</param>
+    public static Interval OfRate(TrafficReport traffic, ChannelKnowledge channel = default)
     {
-        int batches = (int)Math.Clamp(traffic.Slots, 2, BatchMeans.Batches);
-        double seen = StudentFactor(batches) * (ResultBuilder.Finite(traffic.RateStandardError) ?? 0);
-        double reach = double.Hypot(Math.Max(seen, Z * fadingDeviation), Z * PlanDeviation);
-        Interval spread = Around(traffic.Rate, reach);
+        double planDeviation = channel.HasDirectLinks ? PlanDeviationWithDirectLinks : PlanDeviation;
+        Interval spread = Around(traffic.Rate, double.Hypot(ReachOverTime(traffic, channel.FadingDeviation), Z * planDeviation));
+        if (channel.FadingDeviation > 0)
+        {
+            // The slots that the planner spent learning could have carried anything up to the bound.
+            double learningShare = Math.Min(1, LearningSlots / traffic.Slots);
+            spread = spread with { High = spread.High + (learningShare * Math.Max(0, channel.Cutset - spread.High)) };
+        }
 
         // The batches agree when no block fails, but a short clean run does not prove a loss of zero.
         long goodBlocks = traffic.Blocks - traffic.BlockErrors;
@@ -44,6 +65,18 @@ internal static class Confidence
         double centre = (share + (pull / 2)) / (1 + pull);
         double reach = Z * Math.Sqrt(((share * (1 - share)) + (pull / 4)) / trials) / (1 + pull);
         return Around(centre, reach);
+    }
+
+    /// <summary>
+    /// Half the interval that the rate's variation in time gives. Where the batches are plausible under the fading's
+    /// model, they count for a third beside it. Otherwise something else moves the rate, and they stand alone.
+    /// </summary>
+    private static double ReachOverTime(TrafficReport traffic, double modelled)
+    {
+        double seen = ResultBuilder.Finite(traffic.RateStandardError) ?? 0;
+        int batches = (int)Math.Clamp(traffic.Slots, 2, BatchMeans.Batches);
+        double pooled = Math.Sqrt(((2 * modelled * modelled) + (seen * seen)) / 3);
+        return seen > LargestPlausibleRatio * modelled ? StudentFactor(batches) * seen : Z * Math.Max(modelled, pooled);
     }
 
     private static double StudentFactor(long trials) => StudentT.InvCDF(0, 1, trials - 1, 0.975);

@@ -59,9 +59,11 @@ internal static class ResultBuilder
                 Cutset = gains is null ? null : pick(Bounds.CutSet(gains.Value)),
                 PaperRate = gains is null ? null : pick(Bounds.Paper(gains.Value)),
             };
-            double Fading(double seconds) =>
-                bench is null || gains is null ? 0 : FadingDeviation.Of(bench, gains.Value, sender, seconds);
-            return WithTraffic(known, received, bandwidth, Fading);
+            double seconds = (received?.TwoWay ?? received)?.BusySeconds ?? 0;
+            bool modelled = bench is not null && gains is not null && seconds > 0;
+            double fadingDeviation = modelled ? FadingDeviation.Of(bench!, gains!.Value, sender, seconds) : 0;
+            ChannelKnowledge channel = new(known.Cutset ?? 0, gains?.HasDirectLink == true, fadingDeviation);
+            return WithTraffic(known, received, bandwidth, channel);
         }
 
         return new RunResult
@@ -144,7 +146,7 @@ internal static class ResultBuilder
     }
 
     private static DirectionResult WithTraffic(
-        DirectionResult known, TrafficReport? all, double bandwidth, Func<double, double> fadingDeviation)
+        DirectionResult known, TrafficReport? all, double bandwidth, ChannelKnowledge channel)
     {
         if (all is null)
         {
@@ -156,7 +158,7 @@ internal static class ResultBuilder
         double rate = measured.Rate;
         bool used = measured.DataCells > 0;
         double netShare = used ? measured.DataCells / (measured.BusySeconds * bandwidth) : 0;
-        Interval? interval = used ? Confidence.OfRate(measured, fadingDeviation(measured.BusySeconds)) : null;
+        Interval? interval = used ? Confidence.OfRate(measured, channel) : null;
         return known with
         {
             Bytes = all.Bytes,

@@ -50,6 +50,16 @@ public class ConfidenceTests
         Assert.True(FadingDeviation.Of(bench, new Gains(20, 20, 20, 20), Station.A, 0.5) > 0.5);
     }
 
+    [Fact]
+    public void ARunThatLooksSteadyOnAFadingBenchStillGetsAWideInterval()
+    {
+        TrafficReport steady = new() { Bytes = 50_000, DataCells = 100_000, Slots = 700, Blocks = 10_000 };
+        Interval interval = Confidence.OfRate(steady, new ChannelKnowledge(8, false, FadingDeviation: 0.5));
+        Assert.Equal(4 - (1.96 * 0.5), interval.Low, 0.01);
+        Assert.InRange(interval.High, 4 + (1.96 * 0.5), 5.2);
+        Assert.InRange(Confidence.OfRate(steady).High, 4, 4.1);
+    }
+
     // The tables give t = 4.303 for two degrees of freedom.
     [Fact]
     public void RepeatsGiveStudentsIntervalAndNeverAnEmptyOne()
