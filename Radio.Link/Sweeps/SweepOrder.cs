@@ -21,7 +21,7 @@ internal readonly record struct NodeAttenuation(double BackOffDb, double NoiseRi
 /// <param name="FirstSlot">The first that is counted. Only its low bits travel.</param>
 /// <param name="Slots">How many are counted.</param>
 /// <param name="SlotsBefore">
-/// These carry data too, so that repeats from the last trial are not counted in this one.
+/// These carry data too, so that increments flow before the count starts.
 /// </param>
 /// <param name="SlotsAfter">So do these, where backward decoding needs them to decode the counted ones.</param>
 internal readonly record struct TrialWindow(int Trial, long FirstSlot, int Slots, int SlotsBefore, int SlotsAfter)

@@ -45,7 +45,7 @@ internal sealed class SweepLeader
     private readonly StationRuntime _runtime;
     private readonly IEnumerator<Wait> _steps;
     private AttenuationLoop? _loop;
-    private bool _steadyBench;
+    private bool _steadyBench = true;
     private Attenuation _attenuation;
     private Gains? _attenuatedTo;
     private TrialOutcome.Measured? _awaitingCounts;
@@ -220,7 +220,7 @@ internal sealed class SweepLeader
         long dataStart = Math.Max(planStart, _link.Slot + roundTrip + NoticeSlots);
 
         // Under fading many blocks wait for increments, and it takes some round trips for that flow to build up.
-        int before = Math.Min(_steadyBench ? roundTrip : FadingRoundTrips * roundTrip, TrialWindow.MostMarginSlots);
+        int before = _steadyBench ? 0 : Math.Min(FadingRoundTrips * roundTrip, TrialWindow.MostMarginSlots);
         int after = plan.GroupSlots > 0 ? Math.Min(plan.GroupSlots + roundTrip, TrialWindow.MostMarginSlots) : 0;
         int number = (Order.Window.Trial % byte.MaxValue) + 1;
         TrialWindow window = new(number, dataStart + before, SlotsIn(trial.Seconds), before, after);
