@@ -16,13 +16,14 @@ namespace Radio.Cli.Runs;
 internal sealed class Experiment(RunPlan plan)
 {
     private volatile bool _gainsWereMoved;
-    private Stations? _stations;
+    private StationProcess[] _processes = [];
 
     /// <summary>What can be said of a run that <see cref="Run"/> could not finish.</summary>
     public RunResult Abandoned(Failure failure)
     {
-        StationReport?[] reports = [_stations?.A.LatestReport, _stations?.B.LatestReport, _stations?.Relay.LatestReport];
-        reports = reports.Contains(null) ? new StationReport?[reports.Length] : reports;
+        // A result with only one station's report would pass for that station's own.
+        StationReport?[] reports = [.. _processes.Select(process => process.LatestReport)];
+        reports = reports is [not null, not null, not null] ? reports : [null, null, null];
         RunResult soFar = ResultBuilder.Build(
             plan.Settings, plan.Medium?.Seed, reports[0], reports[1], reports[2], plan.Medium?.Gains);
         return ResultBuilder.Abandoned(soFar, failure.Message);
@@ -43,7 +44,8 @@ internal sealed class Experiment(RunPlan plan)
 
         StationProcess Start(Station station) =>
             new(station, plan.ArgumentsFor(station, server?.Port, files.PathFor(station)), Show);
-        Stations stations = _stations = new Stations(Start);
+        var stations = new Stations(Start);
+        _processes = [stations.A, stations.B, stations.Relay];
         using (stations)
         {
             try

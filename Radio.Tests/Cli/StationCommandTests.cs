@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
@@ -101,6 +102,22 @@ public sealed class StationCommandTests : IDisposable
         ToolProcess.Signal(a.Id, "TERM");
         a.Exit(1);
         Assert.Equal([_profile], Directory.GetFileSystemEntries(_folder.Root));
+    }
+
+    [Fact]
+    public void TheRelayLeadsASweepThatNodesStartedByHandFollow()
+    {
+        _medium.WaitForLog("listening");
+        using var a = new ToolProcess("node", "--role", "a", "--follow", "--profile", _profile);
+        using var b = new ToolProcess("node", "--role", "b", "--follow", "--profile", _profile);
+        using var sweep = new ToolProcess(
+            "sweep", "--lead", "--profile", _profile, "--gains", "15,15,9,15", "--seconds", "0.1", "--out", _folder["out"]);
+        Array.ForEach([sweep, a, b], process => process.Exit(0));
+
+        Dictionary<string, string> row = Assert.Single(CsvFile.Rows(_folder["out/results.csv"]));
+        Assert.Equal(("ok", "measurement", "9"), (row["status"], row["gains_from"], row["asked_h3"]));
+        Assert.Contains("h3:added_noise", row["gains_set_by"]);
+        Assert.Equal(9, double.Parse(row["h3"], CultureInfo.InvariantCulture), 0.5);
     }
 
     [Fact]
