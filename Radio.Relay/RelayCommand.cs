@@ -4,7 +4,6 @@ using Radio.Hosting.CommandLine;
 using Radio.Hosting.Events;
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
 

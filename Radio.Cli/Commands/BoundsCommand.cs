@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
 using Radio.Dsp;
-using Radio.Hosting;
 using Radio.Hosting.CommandLine;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;

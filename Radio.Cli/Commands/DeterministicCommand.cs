@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Radio.Cli.Lab;
 using Radio.Devices;
-using Radio.Dsp.Ofdm;
 using Radio.Hosting.CommandLine;
 using Radio.Lab.Results;
 using Radio.Theory;

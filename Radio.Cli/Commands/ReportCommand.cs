@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Radio.Cli.Lab;
 using Radio.Devices;
-using Radio.Dsp.Ofdm;
 using Radio.Hosting;
 using Radio.Hosting.CommandLine;
 using Radio.Lab.Reports;

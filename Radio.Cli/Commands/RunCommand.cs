@@ -8,7 +8,6 @@ using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
-using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Schemes;
 using Radio.Theory;

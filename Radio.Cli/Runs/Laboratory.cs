@@ -1,11 +1,9 @@
-using Radio.Devices.Profiles;
 using Radio.Hosting;
 using Radio.Hosting.Events;
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Live;
 using Radio.Lab.Results;
-using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Cli.Runs;

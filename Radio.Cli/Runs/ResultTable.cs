@@ -2,7 +2,6 @@ using Radio.Dsp;
 using Radio.Hosting;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
-using Radio.Link.Schemes;
 using Radio.Theory;
 using Spectre.Console;
 

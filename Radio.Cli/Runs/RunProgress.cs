@@ -2,7 +2,6 @@ using Radio.Hosting;
 using Radio.Hosting.Events;
 using Radio.Hosting.Files;
 using Radio.Hosting.Reporting;
-using Radio.Loopback.Physics;
 using Radio.Theory;
 
 namespace Radio.Cli.Runs;

@@ -49,7 +49,8 @@ internal static partial class NpyHeader
             ("<c8", true) => SampleFormat.Float32,
             ("<c16", true) => SampleFormat.Float64,
             _ => throw new BadInputException(
-                $"{path} holds an array of type '{Spelling.Excerpt(type)}' and shape ({Spelling.Excerpt(shape)}). {Cure}"),
+                $"{path} holds an array of type '{Spelling.Excerpt(type)}' and shape ({Spelling.Excerpt(shape)}). " +
+                $"{Cure}"),
         };
     }
 

@@ -3,7 +3,6 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using Radio.Devices;
 using Radio.Devices.Text;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 
 namespace Radio.Hosting.CommandLine;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Radio.Devices.Soapy.Binding;
 
 namespace Radio.Hosting.Files;
 

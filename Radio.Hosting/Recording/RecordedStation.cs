@@ -5,7 +5,6 @@ using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Devices.SigMF;
 using Radio.Link;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
 

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
-using Radio.Link.Control;
 
 namespace Radio.Hosting.Recording;
 

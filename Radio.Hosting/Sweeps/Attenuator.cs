@@ -44,7 +44,8 @@ internal sealed class Attenuator
             _drawn = new float[groups * GaussianNoise.GroupSize];
         }
 
-        // The demodulator's scale is such that noise in the unused subcarriers adds to a sample's power and not a cell's.
+        // The demodulator's scale is such that noise in the unused subcarriers adds to a sample's
+        // power and not a cell's.
         double samplePower = NoisePower / Numerology.UsedShare;
         _noise.Fill((float)Math.Sqrt(samplePower / 2), _drawn);
         TensorPrimitives.Add(parts, _drawn.AsSpan(0, parts.Length), parts);

@@ -4,7 +4,6 @@ using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Link.Delivery;
-using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Relay;
 using Radio.Relay.Sweeps;

@@ -1,7 +1,5 @@
-using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;
-using Radio.Link.Schemes;
 
 namespace Radio.Lab.Reports;
 

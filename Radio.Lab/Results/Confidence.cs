@@ -7,7 +7,9 @@ namespace Radio.Lab.Results;
 /// <param name="Cutset">Its bound.</param>
 /// <param name="HasDirectLinks">All three stations share a frequency.</param>
 /// <param name="FadingDeviation">What a simulated bench's fading does to a run of this length, in bits.</param>
-internal readonly record struct ChannelKnowledge(double Cutset, bool HasDirectLinks, double FadingDeviation);
+/// <param name="FadesSlowly">That fading is too slow to show before the first plan.</param>
+internal readonly record struct ChannelKnowledge(
+    double Cutset, bool HasDirectLinks, double FadingDeviation, bool FadesSlowly = false);
 
 /// <summary>Makes 95% confidence intervals.</summary>
 internal static class Confidence
@@ -24,10 +26,11 @@ internal static class Confidence
     /// <summary>The same with direct links, whose plans also rest on the canceller and on the losses so far.</summary>
     private const double PlanDeviationWithDirectLinks = 0.15;
 
-    /// <summary>
-    /// The planner learns that a link fades from its first frames. On loopback that costs about this many slots.
-    /// </summary>
+    // Slow fading does not show in the sounding, so the first plans have no margin for it, for about this many slots.
+    // They then carry nothing or, with luck, more than the long run does. The shares were fitted to runs on loopback.
     private const double LearningSlots = 35;
+    private const double BestShareOfBound = 0.75;
+    private const double LuckyStartShare = 0.7;
 
     /// <summary>Six batches show a deviation over twice the true one in about one run in a thousand.</summary>
     private const double LargestPlausibleRatio = 2;
@@ -38,12 +41,13 @@ internal static class Confidence
     public static Interval OfRate(TrafficReport traffic, ChannelKnowledge channel = default)
     {
         double planDeviation = channel.HasDirectLinks ? PlanDeviationWithDirectLinks : PlanDeviation;
-        Interval spread = Around(traffic.Rate, double.Hypot(ReachOverTime(traffic, channel.FadingDeviation), Z * planDeviation));
-        if (channel.FadingDeviation > 0)
+        double reach = double.Hypot(ReachOverTime(traffic, channel.FadingDeviation), Z * planDeviation);
+        Interval spread = Around(traffic.Rate, reach);
+        if (channel.FadesSlowly)
         {
-            // The slots that the planner spent learning could have carried anything up to the bound.
             double learningShare = Math.Min(1, LearningSlots / traffic.Slots);
-            spread = spread with { High = spread.High + (learningShare * Math.Max(0, channel.Cutset - spread.High)) };
+            double room = Math.Max(0, (BestShareOfBound * channel.Cutset) - spread.High);
+            spread = new(spread.Low * (1 - (LuckyStartShare * learningShare)), spread.High + (learningShare * room));
         }
 
         // The batches agree when no block fails, but a short clean run does not prove a loss of zero.

@@ -21,6 +21,11 @@ internal static class FadingDeviation
     private const double CorrelatedPeriods = 20;
     private const int IntegrationSteps = 400;
 
+    /// <summary>Slower fading hardly moves a link during the sounding.</summary>
+    private const double SlowHz = 2;
+
+    public static bool IsSlow(LoopbackBench bench) => bench.Paths.Any(path => path.FadingHz is > 0 and < SlowHz);
+
     /// <summary>
     /// The standard deviation, in bits per cell, of the rate from <paramref name="sender"/> over that time.
     /// </summary>

@@ -1,5 +1,4 @@
 using Radio.Link.Plans;
-using Radio.Link.Schemes;
 
 namespace Radio.Lab.Results;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Radio.Devices;
 using Radio.Devices.Profiles;
-using Radio.Lab.Sweeps;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;

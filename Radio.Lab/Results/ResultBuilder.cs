@@ -1,10 +1,8 @@
 using Radio.Devices.Profiles;
 using Radio.Dsp.Ofdm;
-using Radio.Hosting;
 using Radio.Hosting.Reporting;
 using Radio.Link.Delivery;
 using Radio.Link.Plans;
-using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;
@@ -62,7 +60,8 @@ internal static class ResultBuilder
             double seconds = (received?.TwoWay ?? received)?.BusySeconds ?? 0;
             bool modelled = bench is not null && gains is not null && seconds > 0;
             double fadingDeviation = modelled ? FadingDeviation.Of(bench!, gains!.Value, sender, seconds) : 0;
-            ChannelKnowledge channel = new(known.Cutset ?? 0, gains?.HasDirectLink == true, fadingDeviation);
+            bool slow = modelled && FadingDeviation.IsSlow(bench!);
+            ChannelKnowledge channel = new(known.Cutset ?? 0, gains?.HasDirectLink == true, fadingDeviation, slow);
             return WithTraffic(known, received, bandwidth, channel);
         }
 

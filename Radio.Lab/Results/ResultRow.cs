@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Radio.Link.Schemes;
 
 namespace Radio.Lab.Results;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Radio.Lab.Reports.Figures;
 using Radio.Theory;
 using Column = Radio.Lab.Results.CsvColumn<Radio.Lab.Results.ResultRow>;
 

@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
-using Radio.Hosting;
 using Radio.Hosting.Reporting;
-using Radio.Link.Schemes;
 using Radio.Relay.Sweeps;
 using Radio.Theory;
 

@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Radio.Devices.Profiles;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 
 namespace Radio.Lab.Results;

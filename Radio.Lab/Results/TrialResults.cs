@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Radio.Hosting;
 using Radio.Hosting.Reporting;
 using Radio.Link.Sweeps;
 using Radio.Loopback;

@@ -1,4 +1,3 @@
-using Radio.Devices.Profiles;
 using Radio.Lab.Results;
 using Radio.Theory;
 

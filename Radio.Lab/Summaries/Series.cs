@@ -1,6 +1,4 @@
 using Radio.Lab.Results;
-using Radio.Lab.Sweeps;
-using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Summaries;

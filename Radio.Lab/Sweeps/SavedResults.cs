@@ -1,5 +1,4 @@
 using Radio.Devices;
-using Radio.Dsp.Ofdm;
 using Radio.Lab.Results;
 
 namespace Radio.Lab.Sweeps;

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using Radio.Devices.Profiles;
-using Radio.Dsp.Ofdm;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
 

@@ -1,11 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Radio.Devices;
-using Radio.Devices.Profiles;
-using Radio.Hosting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link;
 
 namespace Radio.Lab.Sweeps;
 

@@ -3,14 +3,10 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
 using Radio.Devices;
-using Radio.Devices.Profiles;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link;
-using Radio.Link.Schemes;
 using Radio.Loopback;
-using Radio.Relay.Sweeps;
 using Radio.Schemes;
 using Radio.Theory;
 

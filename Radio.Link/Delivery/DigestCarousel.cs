@@ -3,7 +3,8 @@ using Radio.Dsp.Bits;
 namespace Radio.Link.Delivery;
 
 /// <summary>
-/// Carries a <see cref="TrafficDigest"/> in the nodes' headers, a piece at a time, over and over. The slot's number says
+/// Carries a <see cref="TrafficDigest"/> in the nodes' headers, a piece at a time, over and over. The slot's number
+/// says
 /// which piece it is, and the digest's own check says when the pieces at the relay belong together.
 /// </summary>
 internal sealed class DigestCarousel

@@ -102,7 +102,8 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         if (IsOpen(slot))
         {
             ref SlotOutcome outcome = ref _outcomes[Index(slot)];
-            outcome = outcome with { Errors = outcome.Errors - 1, IdleShare = Math.Min(1, outcome.IdleShare + idleShare) };
+            double idle = Math.Min(1, outcome.IdleShare + idleShare);
+            outcome = outcome with { Errors = outcome.Errors - 1, IdleShare = idle };
         }
     }
 
@@ -130,7 +131,9 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
-    /// <summary>Starts a separate count of these slots, in which every one is charged, whether or not any is useful.</summary>
+    /// <summary>
+    /// Starts a separate count of these slots, in which every one is charged, whether or not any is useful.
+    /// </summary>
     public void CountWindow(long firstSlot, int slots)
     {
         _window = default;

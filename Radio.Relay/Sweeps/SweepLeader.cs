@@ -108,7 +108,8 @@ internal sealed class SweepLeader
             }
 
             _awaitingCounts = null;
-            _runtime.Observer?.OnMessage($"A board or the computer faltered at {trial.Gains} dB, so that point is measured again.");
+            _runtime.Observer?.OnMessage(
+                $"A board or the computer faltered at {trial.Gains} dB, so that point is measured again.");
         }
 
         foreach (Wait wait in _awaitingCounts is null ? GiveUp(trial) : [])

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using Radio.Dsp.Ofdm;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Tests.Support;

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
-using Radio.Dsp.Ofdm;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Tests.Support;

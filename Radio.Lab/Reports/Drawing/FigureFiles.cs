@@ -1,6 +1,5 @@
 using System.Text;
 using Radio.Lab.Results;
-using Radio.Loopback;
 using ScottPlot;
 using ScottPlot.TickGenerators;
 using SkiaSharp;

@@ -1,5 +1,4 @@
 using Radio.Dsp;
-using Radio.Hosting;
 using Radio.Theory;
 
 namespace Radio.Lab.Reports.Figures;

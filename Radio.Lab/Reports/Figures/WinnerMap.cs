@@ -1,4 +1,3 @@
-using Radio.Hosting;
 using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;

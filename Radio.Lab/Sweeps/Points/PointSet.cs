@@ -1,6 +1,5 @@
 using Radio.Devices;
 using Radio.Lab.Results;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
 

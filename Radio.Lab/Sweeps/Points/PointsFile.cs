@@ -1,6 +1,5 @@
 using System.Text;
 using Radio.Devices;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Radio.Devices.Text;
 using Radio.Hosting.CommandLine;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
 

@@ -3,7 +3,6 @@ using System.Text;
 using Radio.Devices;
 using Radio.Devices.SigMF;
 using Radio.Dsp;
-using Radio.Loopback.Transport;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Devices.SigMF;

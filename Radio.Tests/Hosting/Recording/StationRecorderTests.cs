@@ -4,7 +4,6 @@ using Radio.Dsp;
 using Radio.Hosting.Files;
 using Radio.Hosting.Recording;
 using Radio.Lab.Replay;
-using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Tests.Support;
 using Radio.Theory;

@@ -2,9 +2,7 @@ using Radio.Devices;
 using Radio.Hosting.Payloads;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
-using Radio.Link.Schemes;
 using Radio.Schemes;
-using Radio.Tests.Stations;
 using Radio.Theory;
 
 namespace Radio.Tests.Lab.Exchanges;

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Radio.Dsp.Ofdm;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Reports.Drawing;
@@ -75,10 +74,12 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public void BenchesAreSeriesOfTheirOwnWithMeansOverTheirRepeats()
     {
+        double[] gainsDb = [10, 20];
+        int[] seeds = [16_250, 32_500, 48_750, 48_750];
         IEnumerable<RunResult> results =
             from bench in new[] { Bench.Ideal, Bench.Load("loopback-usrp") }
-            from db in new[] { 10.0, 20 }
-            from seed in new[] { 16_250, 32_500, 48_750, 48_750 }
+            from db in gainsDb
+            from seed in seeds
             select MadeUp.Measure(new ExchangeSettings(new Gains(20, db, 20, 20), seed) { Bench = bench });
         Report.Write(_folder.Root, results);
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using Radio.Devices.Profiles;
-using Radio.Hosting.Files;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;
 using Radio.Link.Delivery;
@@ -56,7 +55,9 @@ public class ConfidenceTests
         TrafficReport steady = new() { Bytes = 50_000, DataCells = 100_000, Slots = 700, Blocks = 10_000 };
         Interval interval = Confidence.OfRate(steady, new ChannelKnowledge(8, false, FadingDeviation: 0.5));
         Assert.Equal(4 - (1.96 * 0.5), interval.Low, 0.01);
-        Assert.InRange(interval.High, 4 + (1.96 * 0.5), 5.2);
+
+        Interval early = Confidence.OfRate(steady with { Slots = 35 }, new(8, false, 0.5, FadesSlowly: true));
+        Assert.True(early.Low < interval.Low / 2 && early.High > interval.High + 1);
         Assert.InRange(Confidence.OfRate(steady).High, 4, 4.1);
     }
 

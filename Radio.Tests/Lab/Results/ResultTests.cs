@@ -4,7 +4,6 @@ using Radio.Devices;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
 using Radio.Link.Delivery;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Tests.Support;
 using Radio.Theory;

@@ -1,8 +1,6 @@
-using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
-using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Tests.Support;
 using Radio.Theory;

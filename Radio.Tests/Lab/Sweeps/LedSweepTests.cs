@@ -1,19 +1,16 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
-using Radio.Dsp.Ofdm;
 using Radio.Hosting.Payloads;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
-using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Node;
 using Radio.Relay;
 using Radio.Relay.Sweeps;
 using Radio.Schemes;
-using Radio.Tests.Stations;
 using Radio.Tests.Support;
 using Radio.Theory;
 

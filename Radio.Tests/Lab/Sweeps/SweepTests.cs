@@ -1,5 +1,4 @@
 using Radio.Devices;
-using Radio.Dsp.Ofdm;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
@@ -7,7 +6,6 @@ using Radio.Lab.Summaries;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
 using Radio.Tests.Lab.Results;
-using Radio.Tests.Stations;
 using Radio.Tests.Support;
 
 namespace Radio.Tests.Lab.Sweeps;
