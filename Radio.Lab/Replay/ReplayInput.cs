@@ -29,7 +29,9 @@ internal sealed class ReplayInput : IDisposable
 
         if (AirInterface.Of(noted.AirVersion) is null)
         {
-            throw new BadInputException($"{received.DataPath} is of air interface {noted.AirVersion}, and this relaysdr speaks {AirInterface.Newest.Version}. Use the relaysdr that recorded it.");
+            throw new BadInputException(
+                $"{received.DataPath} is of air interface {noted.AirVersion}, and this relaysdr replays versions 1 " +
+                $"to {AirInterface.Newest.Version}. Use the relaysdr that recorded it.");
         }
 
         string name = RecordingPaths.NameOf(noted.Role);

@@ -80,8 +80,8 @@ internal sealed class HeaderModem
     /// <summary>How late the last header was.</summary>
     public double DelaySamples => _tracker.DelaySamples;
 
-    /// <summary>The last sync symbol stood above all that did not match it, as a chance likeness does not.</summary>
-    public bool SyncWasClear => _tracker.Power > _tracker.TrainingNoise;
+    /// <summary>How far the last sync symbol stood above all that did not match it.</summary>
+    public float SyncSnr => _tracker.Power / (_tracker.TrainingNoise + 1e-30f);
 
     /// <summary>The last header's carrier offset.</summary>
     public double CyclesPerSample { get; private set; }

@@ -17,6 +17,9 @@ internal sealed class HeaderSearch
     // The detector's rough start is good to within this.
     private const int SlackSamples = 64;
 
+    // Noise does not pass the first. A symbol that holds only pilots can, but not the second.
+    private const float PresentSnr = 1, UnmistakableSnr = 5;
+
     private readonly HeaderModem[] _modems;
     private readonly SyncDetector _detector;
     private readonly OfdmDemodulator _demodulator;
@@ -41,7 +44,7 @@ internal sealed class HeaderSearch
     /// <summary>Sync symbols that were recognised, but whose headers did not decode.</summary>
     public long Undecoded { get; private set; }
 
-    /// <summary>Called with the place of each of those.</summary>
+    /// <summary>Called with the place of each of those that can be nothing else.</summary>
     public Action<double>? OnUndecoded { get; init; }
 
     private int HeaderSamples => _conjugated.Length;
@@ -65,9 +68,9 @@ internal sealed class HeaderSearch
                 return new(modem, exact, mirrored);
             }
 
-            if (modem.SyncWasClear)
+            Undecoded += modem.SyncSnr > PresentSnr ? 1 : 0;
+            if (modem.SyncSnr > UnmistakableSnr)
             {
-                Undecoded++;
                 OnUndecoded?.Invoke(_locatedStart);
             }
         }

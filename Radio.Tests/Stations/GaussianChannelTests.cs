@@ -36,7 +36,8 @@ public class GaussianChannelTests
     [InlineData("30,30,30,30", 8.85)]
     public void ComputeBeatsThePapersIdealRates(string gains, double rate)
     {
-        RunResult result = Exchanges.At(gains).Run();
+        // As long as the published runs, since one lost frame in 0.3 s would cost up to 0.35 bit.
+        RunResult result = Exchanges.At(gains, seconds: 2).Run();
         Assert.Equal("compute", result.Scheme);
         result.Reaches(rate, rate);
     }
