@@ -135,9 +135,11 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
     /// <summary>Defined even for blocks too short to fit, so that it can be bisected.</summary>
     private double ModelSnrDb(int cells)
     {
-        double blockCells = (double)cells / Blocks, messageBits = (8 * (BlockBytes + BlockCodec.CheckBytes)) + (Shaping * blockCells / 4);
-        return ThresholdModel.SnrDb(
-            BitsPerCell, Shaping, Shaping == 0 ? messageBits : Math.Max(messageBits, MinShapedMessageBits + 1), messageBits / (blockCells * BitsPerCell));
+        double blockCells = (double)cells / Blocks;
+        double messageBits = (8 * (BlockBytes + BlockCodec.CheckBytes)) + (Shaping * blockCells / 4);
+        double modelledBits = Shaping == 0 ? messageBits : Math.Max(messageBits, MinShapedMessageBits + 1);
+        double codeRate = messageBits / (blockCells * BitsPerCell);
+        return ThresholdModel.SnrDb(BitsPerCell, Shaping, modelledBits, codeRate);
     }
 
     private LayerFormat ShrunkTo(double snrDb, int cells)

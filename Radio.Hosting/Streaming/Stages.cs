@@ -47,7 +47,8 @@ internal static class Stages
         while (input.Receive() is ReceivedBlock raw)
         {
             long needed = raw.FirstSample + ReceivedBlock.Length + SelfInterferenceCanceller.LookaheadSamples;
-            while ((sent.Backlog > 0 || (!radio.Paced && knownSamples < needed && raw.FirstSample <= knownSamples)) && sent.Receive() is SentSamples frame)
+            bool MustWait() => !radio.Paced && knownSamples < needed && raw.FirstSample <= knownSamples;
+            while ((sent.Backlog > 0 || MustWait()) && sent.Receive() is SentSamples frame)
             {
                 canceller.Sent(frame.Samples, frame.FirstSample);
                 knownSamples = frame.FirstSample + frame.Samples.Length;
@@ -62,7 +63,9 @@ internal static class Stages
             ReceivedBlock clean = output.Rent();
             raw.Samples.CopyTo(clean.Samples, 0);
             canceller.Cancel(clean.Samples, raw.FirstSample);
-            (clean.FirstSample, clean.AfterUnknownGap, clean.Canceller) = (raw.FirstSample, raw.AfterUnknownGap, canceller.Status);
+            clean.FirstSample = raw.FirstSample;
+            clean.AfterUnknownGap = raw.AfterUnknownGap;
+            clean.Canceller = canceller.Status;
             input.Return(raw);
             output.Send(clean);
         }
@@ -142,7 +145,8 @@ internal static class Stages
         {
             output.Send(_block);
             _block = output.Rent();
-            (_block.FirstSample, _block.AfterUnknownGap) = (Position - (Position % ReceivedBlock.Length), false);
+            _block.FirstSample = Position - (Position % ReceivedBlock.Length);
+            _block.AfterUnknownGap = false;
         }
     }
 }

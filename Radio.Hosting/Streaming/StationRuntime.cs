@@ -222,12 +222,17 @@ internal sealed class StationRuntime : IDisposable
 
     private void WarnTooSlow()
     {
-        double holdableHz = 0.9 * _sinceWarning.Frames * Layout.Samples * Stopwatch.Frequency / (_busyTicks - _sinceWarning.Ticks + 1);
+        // A tenth of the time is left for the driver.
+        double busySeconds = (_busyTicks - _sinceWarning.Ticks + 1.0) / Stopwatch.Frequency;
+        double holdableHz = 0.9 * _sinceWarning.Frames * Layout.Samples / busySeconds;
         string cure = holdableHz < Radio.SampleRateHz && _sinceWarning.Frames > 0
             ? string.Create(CultureInfo.InvariantCulture, $"It could hold about {holdableHz / 1e6:0.##} MS/s.")
             : "It is held up in bursts: close other programs, or raise lead_ms in the profile.";
         Observer?.OnMessage(string.Create(
-            CultureInfo.InvariantCulture, $"This computer is too slow for {Radio.SampleRateHz / 1e6:0.##} MS/s, and has dropped {_droppedFrames} frames. {cure}"));
-        (_nextWarningSeconds, _sinceWarning) = (Seconds + 10, (_busyTicks, 0));
+            CultureInfo.InvariantCulture,
+            $"This computer is too slow for {Radio.SampleRateHz / 1e6:0.##} MS/s, " +
+            $"and has dropped {_droppedFrames} frames. {cure}"));
+        _nextWarningSeconds = Seconds + 10;
+        _sinceWarning = (_busyTicks, 0);
     }
 }

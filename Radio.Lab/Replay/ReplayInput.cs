@@ -21,8 +21,10 @@ internal sealed class ReplayInput : IDisposable
         Received = received;
         if (RecordedStation.From(received) is not { } noted)
         {
-            Station role = hints.Role ?? throw new BadInputException($"{received.DataPath} does not say which station received it. Add --role a, b or relay.");
-            double rate = received.Metadata.SampleRateHz ?? throw new BadInputException($"{received.DataPath} does not give its sample rate. Add --sample-rate.");
+            Station role = hints.Role ?? throw new BadInputException(
+                $"{received.DataPath} does not say which station received it. Add --role a, b or relay.");
+            double rate = received.Metadata.SampleRateHz ?? throw new BadInputException(
+                $"{received.DataPath} does not give its sample rate. Add --sample-rate.");
             Station = new(role) { Radio = new(rate, hints.InBand, SharedClock: true, Paced: false, ForeignLeadSamples) };
             return;
         }
@@ -71,14 +73,17 @@ internal sealed class ReplayInput : IDisposable
             yield return warning;
         }
 
-        if (Received.Metadata.Captures.FirstOrDefault(capture => capture.Gap == GapKind.Unrecorded) is { Gap: GapKind.Unrecorded } gap)
+        var gap = Received.Metadata.Captures.FirstOrDefault(capture => capture.Gap == GapKind.Unrecorded);
+        if (gap is { Gap: GapKind.Unrecorded })
         {
-            yield return $"The recorder lost samples before sample {gap.StreamIndex}; from there on the replay may decode less than the station did.";
+            yield return $"The recorder lost samples before sample {gap.StreamIndex}; " +
+                "from there on the replay may decode less than the station did.";
         }
 
         if (Station.Role != Theory.Station.Relay && JournalPath is null)
         {
-            yield return "There is no journal of this node's own payload, so it can measure the channel but decode only what does not depend on its own signal.";
+            yield return "There is no journal of this node's own payload, " +
+                "so it can measure the channel but decode only what does not depend on its own signal.";
         }
     }
 
@@ -105,12 +110,17 @@ internal sealed class ReplayInput : IDisposable
 
     private static string FindIn(string directory, Station? role)
     {
-        Station[] present = [.. Enum.GetValues<Station>().Where(station => (role ?? station) == station && SampleFile.HasPart(new RecordingPaths(directory, station).Received))];
+        bool IsRecorded(Station station) => SampleFile.HasPart(new RecordingPaths(directory, station).Received);
+        Station[] wanted = role is { } one ? [one] : Enum.GetValues<Station>();
+        Station[] present = [.. wanted.Where(IsRecorded)];
+        string whose = role is { } asked ? $" of station '{RecordingPaths.NameOf(asked)}'" : "";
+        string choices = string.Join(" or ", present.Select(RecordingPaths.NameOf));
         return present switch
         {
             [Station only] => new RecordingPaths(directory, only).Received + SigMFNames.MetaEnding,
-            [] => throw new BadInputException($"{directory} holds no recording{(role is { } asked ? $" of station '{RecordingPaths.NameOf(asked)}'" : "")}. Name the folder given to --record, or one file."),
-            _ => throw new BadInputException($"{directory} holds several stations. Choose one with --role {string.Join(" or ", present.Select(RecordingPaths.NameOf))}."),
+            [] => throw new BadInputException(
+                $"{directory} holds no recording{whose}. Name the folder given to --record, or one file."),
+            _ => throw new BadInputException($"{directory} holds several stations. Choose one with --role {choices}."),
         };
     }
 }

@@ -40,8 +40,12 @@ internal sealed class ReplayObserver : IStationObserver
             {
                 for (int i = 0, half = response.Length / 2; i < response.Length; i++)
                 {
-                    (int subcarrier, Complex32 h) = (i < half ? i - half : i - half + 1, response[i]);
-                    _channels?.Write(string.Create(CultureInfo.InvariantCulture, $"{signals.FrameNumber},{link},{subcarrier},{h.Re:G6},{h.Im:G6},{Decibels.FromPower(h.Power):F2}\n"));
+                    int subcarrier = i < half ? i - half : i - half + 1;
+                    Complex32 h = response[i];
+                    double snrDb = Decibels.FromPower(h.Power);
+                    _channels?.Write(string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{signals.FrameNumber},{link},{subcarrier},{h.Re:G6},{h.Im:G6},{snrDb:F2}\n"));
                 }
             }
         }

@@ -20,19 +20,22 @@ internal static class SpeedCheck
         StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Of(SuperpositionScheme.Instance), gains, repeats: 1);
         foreach (Station station in stations)
         {
-            yield return Judge(station, speeds[station], profile.Air.SampleRateHz, onWallClock: profile.UsesBoards || profile.Loopback.Realtime);
+            bool onWallClock = profile.UsesBoards || profile.Loopback.Realtime;
+            yield return Judge(station, speeds[station], profile.Air.SampleRateHz, onWallClock);
         }
     }
 
     public static Finding Judge(Station station, double highestHz, double wantedHz, bool onWallClock)
     {
-        (Verdict verdict, string advice) = !onWallClock || highestHz >= Headroom * wantedHz
-            ? (Verdict.Ok, "")
-            : (highestHz < wantedHz ? Verdict.Problem : Verdict.Note,
-                string.Create(CultureInfo.InvariantCulture, $" Set sample_rate to {highestHz / Headroom / 1e6:0.#} MS/s or less, or close other programs."));
-        return new Finding(
-            $"speed {station.ToString().ToLowerInvariant()}",
-            verdict,
-            string.Create(CultureInfo.InvariantCulture, $"Alone on this computer it holds about {highestHz / 1e6:0.#} MS/s; the profile asks for {wantedHz / 1e6:0.##}.{advice}"));
+        bool suffices = !onWallClock || highestHz >= Headroom * wantedHz;
+        Verdict verdict = suffices ? Verdict.Ok : highestHz < wantedHz ? Verdict.Problem : Verdict.Note;
+        string holds = string.Create(
+            CultureInfo.InvariantCulture,
+            $"Alone on this computer it holds about {highestHz / 1e6:0.#} MS/s; " +
+            $"the profile asks for {wantedHz / 1e6:0.##}.");
+        string advice = string.Create(
+            CultureInfo.InvariantCulture,
+            $" Set sample_rate to {highestHz / Headroom / 1e6:0.#} MS/s or less, or close other programs.");
+        return new Finding($"speed {station.ToString().ToLowerInvariant()}", verdict, suffices ? holds : holds + advice);
     }
 }

@@ -32,14 +32,25 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
     public static StationSpeeds Measure(SchemeChoice scheme, Gains gains, int repeats = 3, CancellationToken cancellation = default)
     {
         MemoryRadio[] radios = new MemoryRadio[3];
-        ExchangeSettings settings = new(gains, Seed) { Scheme = scheme, Seconds = TrafficSeconds, WrapRadio = (station, radio) => radios[(int)station] = new(radio) };
+        ExchangeSettings settings = new(gains, Seed)
+        {
+            Scheme = scheme,
+            Seconds = TrafficSeconds,
+            WrapRadio = (station, radio) => radios[(int)station] = new(radio),
+        };
         RunResult exchange = Exchange.Run(settings, cancellation);
         double upSeconds = exchange.LinkUpSeconds ?? throw new RunFailedException($"No link at {gains} dB: {exchange.Failure}");
-        long first = (long)((upSeconds + EdgeSeconds) * settings.Medium.SampleRateHz), last = (long)((upSeconds + TrafficSeconds) * settings.Medium.SampleRateHz);
+        long first = (long)((upSeconds + EdgeSeconds) * settings.Medium.SampleRateHz);
+        long last = (long)((upSeconds + TrafficSeconds) * settings.Medium.SampleRateHz);
 
         double Best(Station station, Action<IRadio> run) => Enumerable.Range(0, repeats).Max(_ => radios[(int)station].Time(run, first, last));
         double Node(Station role) => Best(role, radio => NodeStation.Run(
-            new NodeOptions(role) { SendSeconds = TrafficSeconds }, radio, new TestTrafficSource(Seed, role), new TestTrafficSink(Seed, role), cancellation));
-        return new(scheme, gains, Node(Station.A), Node(Station.B), Best(Station.Relay, radio => RelayStation.Run(new RelayOptions(scheme), radio, cancellation)));
+            new NodeOptions(role) { SendSeconds = TrafficSeconds },
+            radio,
+            new TestTrafficSource(Seed, role),
+            new TestTrafficSink(Seed, role),
+            cancellation));
+        double Relay() => Best(Station.Relay, radio => RelayStation.Run(new RelayOptions(scheme), radio, cancellation));
+        return new(scheme, gains, Node(Station.A), Node(Station.B), Relay());
     }
 }

@@ -47,7 +47,8 @@ internal sealed class ArqSender(IPayloadSource source)
         bool needed = length > 0;
         (offset, length) = needed || !spareRepeats ? (offset, length) : TakeSpare(block.Length, slot);
         _ring.Read(offset, block.Slice(BlockHeader.Bytes, length));
-        new BlockHeader(offset, length, Ends: _closed && length > 0 && offset + length == _taken, Spare: !needed).Write(block);
+        bool ends = _closed && length > 0 && offset + length == _taken;
+        new BlockHeader(offset, length, ends, Spare: !needed).Write(block);
         return needed;
     }
 

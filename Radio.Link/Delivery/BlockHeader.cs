@@ -19,7 +19,8 @@ internal readonly record struct BlockHeader(long Offset, int Length, bool Ends, 
     /// <summary>The most that may be sent and not yet delivered: four seconds at 16 Mbit/s.</summary>
     public const int WindowBytes = 1 << Hole.DistanceBits;
 
-    private const uint PartialBit = 1u << 31, EndsBit = 1u << 30, SpareBit = 1u << 29, OffsetMask = (1u << Acknowledgement.OffsetBits) - 1;
+    private const uint PartialBit = 1u << 31, EndsBit = 1u << 30, SpareBit = 1u << 29;
+    private const uint OffsetMask = (1u << Acknowledgement.OffsetBits) - 1;
 
     /// <summary>How many of the bytes wanted a block of this size can take.</summary>
     public static int Room(int blockBytes, long wanted) => (int)(wanted >= blockBytes - Bytes ? blockBytes - Bytes : Math.Min(wanted, blockBytes - Bytes - 2));
@@ -28,13 +29,15 @@ internal readonly record struct BlockHeader(long Offset, int Length, bool Ends, 
     {
         uint word = BinaryPrimitives.ReadUInt32LittleEndian(block);
         int length = (word & PartialBit) == 0 ? block.Length - Bytes : Room(block.Length, BinaryPrimitives.ReadUInt16LittleEndian(block[^2..]));
-        return new(Counters.Unwrap(word & OffsetMask, Acknowledgement.OffsetBits, nearOffset), length, (word & EndsBit) != 0, (word & SpareBit) != 0);
+        long offset = Counters.Unwrap(word & OffsetMask, Acknowledgement.OffsetBits, nearOffset);
+        return new(offset, length, (word & EndsBit) != 0, (word & SpareBit) != 0);
     }
 
     public void Write(Span<byte> block)
     {
         bool partial = Length < block.Length - Bytes;
-        BinaryPrimitives.WriteUInt32LittleEndian(block, ((uint)Offset & OffsetMask) | (partial ? PartialBit : 0) | (Ends ? EndsBit : 0) | (Spare ? SpareBit : 0));
+        uint flags = (partial ? PartialBit : 0) | (Ends ? EndsBit : 0) | (Spare ? SpareBit : 0);
+        BinaryPrimitives.WriteUInt32LittleEndian(block, ((uint)Offset & OffsetMask) | flags);
         if (partial)
         {
             block[(Bytes + Length)..].Clear();

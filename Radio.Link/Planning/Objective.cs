@@ -33,7 +33,8 @@ internal sealed class Objective
             (_, double weight) => (weight * ab) + ((1 - weight) * ba) + (tie / 10),
             ((Demand.Light, Demand.Backlogged), _) => ba + tie - Starvation(ab, _cutSet.Ab),
             ((Demand.Backlogged, Demand.Light), _) => ab + tie - Starvation(ba, _cutSet.Ba),
-            _ => tie - Math.Max(_cutSet.Ab - ab, _cutSet.Ba - ba) - Starvation(ab, _cutSet.Ab) - Starvation(ba, _cutSet.Ba),
+            _ => tie - Math.Max(_cutSet.Ab - ab, _cutSet.Ba - ba)
+                - Starvation(ab, _cutSet.Ab) - Starvation(ba, _cutSet.Ba),
         };
     }
 
