@@ -73,12 +73,12 @@ internal static class BenchCommand
             ["one_hop_mbps"] = Math.Round(kernels.OneHopMbps, 1),
             ["highest_sample_rate"] = new JsonObject(stations.Select(speeds =>
                 KeyValuePair.Create(speeds.Scheme.Name, (JsonNode?)new JsonObject
-            {
-                ["gains"] = speeds.Gains.ToString(),
-                ["a"] = Math.Round(speeds.AHz),
-                ["b"] = Math.Round(speeds.BHz),
-                ["relay"] = Math.Round(speeds.RelayHz),
-            }))),
+                {
+                    ["gains"] = speeds.Gains.ToString(),
+                    ["a"] = Math.Round(speeds.AHz),
+                    ["b"] = Math.Round(speeds.BHz),
+                    ["relay"] = Math.Round(speeds.RelayHz),
+                }))),
         };
     }
 

@@ -100,12 +100,12 @@ internal sealed class SweepCommand
 
     private static string Describe(SweepProgress progress) =>
         $"{progress.Done} of {progress.Total} rows" + progress.Left switch
-    {
-        null => "",
-        { TotalMinutes: < 2 } left => $", about {left.TotalSeconds:F0} s left",
-        { TotalHours: < 2 } left => $", about {left.TotalMinutes:F0} min left",
-        TimeSpan left => $", about {left.TotalHours:F1} h left",
-    };
+        {
+            null => "",
+            { TotalMinutes: < 2 } left => $", about {left.TotalSeconds:F0} s left",
+            { TotalHours: < 2 } left => $", about {left.TotalMinutes:F0} min left",
+            TimeSpan left => $", about {left.TotalHours:F1} h left",
+        };
 
     private static ReportData Measure(SweepPlan plan, string directory, IRowMeasurer measurer)
     {

@@ -7,9 +7,9 @@ internal static class PaperCases
 {
     public static string Name(Gains gains) =>
         Bounds.PaperLeavesRelayOut(gains) ? "direct" : PaperScheme.For(gains).Case switch
-    {
-        PaperCase.Amplify => "amplify",
-        PaperCase.SuperpositionA => "superposition-A",
-        _ => "superposition-B",
-    };
+        {
+            PaperCase.Amplify => "amplify",
+            PaperCase.SuperpositionA => "superposition-A",
+            _ => "superposition-B",
+        };
 }

@@ -31,11 +31,11 @@ internal static class TrialResults
 
     public static RunResult OnLoopback(TrialOutcome outcome, RunSettings settings, MediumSettings medium) =>
         outcome switch
-    {
-        TrialOutcome.Measured measured => Measured(measured, settings, medium),
-        TrialOutcome.NoLink lost => ResultBuilder.NoLink(settings, medium.Seed, medium.Gains, lost.Reason),
-        _ => throw new UnreachableException(),
-    };
+        {
+            TrialOutcome.Measured measured => Measured(measured, settings, medium),
+            TrialOutcome.NoLink lost => ResultBuilder.NoLink(settings, medium.Seed, medium.Gains, lost.Reason),
+            _ => throw new UnreachableException(),
+        };
 
     private static RunResult Measured(TrialOutcome.Measured trial, RunSettings settings, MediumSettings? medium)
     {

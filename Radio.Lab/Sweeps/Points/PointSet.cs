@@ -50,7 +50,10 @@ internal sealed class PointSet : IDisposable
     public static PointSet Grid(ValueRange h1, ValueRange h2, ValueRange h3, ValueRange h4) => new(
         $"h1 = {h1}, h2 = {h2}, h3 = {h3}, h4 = {h4} dB",
         (double)h1.Count * h2.Count * h3.Count * h4.Count,
-        from db1 in h1.Values from db2 in h2.Values from db3 in h3.Values from db4 in h4.Values
+        from db1 in h1.Values
+        from db2 in h2.Values
+        from db3 in h3.Values
+        from db4 in h4.Values
         select new SweepPoint(new Gains(db1, db2, db3, db4)));
 
     /// <summary>The paper's Fig. 4 in 11 by 11 points: h3/h1 and h2/h4 from -20 to 20 dB.</summary>
@@ -87,7 +90,9 @@ internal sealed class PointSet : IDisposable
     public PointSet WithDirectLinks(ValueRange h5, ValueRange h6) => new(
         $"{Description}; h5 = {h5}, h6 = {h6} dB",
         (double)Count * h5.Count * h6.Count,
-        from point in Points from db5 in h5.Values from db6 in h6.Values
+        from point in Points
+        from db5 in h5.Values
+        from db6 in h6.Values
         select point with { Gains = point.Gains with { H5Db = db5, H6Db = db6 } },
         _storage);
 

@@ -71,7 +71,8 @@ public sealed class LedSweepTests : IDisposable
     {
         static RunResult At(double db) => Exchange.Run(
             new ExchangeSettings(
-                new Gains(db, db, db, db)) { FixedPlan = new(15, 15, 15, 15), Scheme = Amplify, Seconds = 0.2 });
+                new Gains(db, db, db, db))
+            { FixedPlan = new(15, 15, 15, 15), Scheme = Amplify, Seconds = 0.2 });
 
         RunResult below = At(12);
         RunResult above = At(25);
