@@ -19,7 +19,9 @@ internal sealed record StationRadio(double SampleRateHz, Func<Action<string>, Ca
     public double? ReceiveHz { get; init; }
 
     public static StationRadio OnMedium(Station station, int port, double sampleRateHz) =>
-        new(sampleRateHz, (warn, cancellation) => LoopbackRadio.Connect(sampleRateHz, station, port, warn, cancellation));
+        new(
+            sampleRateHz,
+            (warn, cancellation) => LoopbackRadio.Connect(sampleRateHz, station, port, warn, cancellation));
 
     public static StationRadio FromProfile(Station station, string path, double? sampleRateHz)
     {

@@ -36,7 +36,9 @@ internal sealed record AirInterface(int Version, FrameFormat Frame)
 
     public static AirInterface Newest => Version2;
 
-    /// <summary>Where set, plans take the codes' thresholds from layers of this size instead of the frame's own.</summary>
+    /// <summary>
+    /// Where set, plans take the codes' thresholds from layers of this size instead of the frame's own.
+    /// </summary>
     public int? PlannedLayerCells { get; init; }
 
     /// <summary>

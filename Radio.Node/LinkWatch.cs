@@ -74,7 +74,9 @@ internal sealed class LinkWatch(NodeOptions options, TroubleLog troubles, Func<L
 
         _nextHintSeconds = state > State ? seconds + FirstHintSeconds : _nextHintSeconds;
         State = state;
-        _lastProgressSeconds = progress != _progress || !waiting || state != LinkState.Up ? seconds : _lastProgressSeconds;
+        _lastProgressSeconds = progress != _progress || !waiting || state != LinkState.Up
+            ? seconds
+            : _lastProgressSeconds;
         _progress = progress;
         if (state == LinkState.Up)
         {
@@ -113,7 +115,9 @@ internal sealed class LinkWatch(NodeOptions options, TroubleLog troubles, Func<L
         _ => "the relay has no plan yet",
     };
 
-    /// <summary>It calls a link too weak only where it has measured that, and otherwise names what else it may be.</summary>
+    /// <summary>
+    /// It calls a link too weak only where it has measured that, and otherwise names what else it may be.
+    /// </summary>
     private string Cure(LinkState state)
     {
         if (troubles.All.FirstOrDefault(trouble => trouble.Kind == TroubleKinds.WrongRate) is Trouble wrongRate)

@@ -211,13 +211,16 @@ internal sealed class NodeLink
 
         if (_epochs[Own] == 0)
         {
-            _epochs[Own] = Hashing.Epoch(_runtime.Window.Slice(_downlink.FirstSample, Layout.Samples), Counters.NodeEpochBits);
+            _epochs[Own] =
+                Hashing.Epoch(_runtime.Window.Slice(_downlink.FirstSample, Layout.Samples), Counters.NodeEpochBits);
         }
 
         _ledger.Hear(_relay.Slot);
     }
 
-    /// <summary>Until the first data slot any peer will do. After it, a new epoch is another node with another stream.</summary>
+    /// <summary>
+    /// Until the first data slot any peer will do. After it, a new epoch is another node with another stream.
+    /// </summary>
     private void FollowPeer(NodeNotice peer)
     {
         if (peer.Epoch != 0 && peer.Epoch != _epochs[Peer])
@@ -250,7 +253,8 @@ internal sealed class NodeLink
         }
 
         _clock.Hear(notice, _relay.Slot + notice.Arrival.Slot - header.Slot);
-        if (notice.Arrival.Quality == ArrivalQuality.Burst && _firstDataSample is not null && !Layout.Air.AssumesStillChannel)
+        if (notice.Arrival.Quality == ArrivalQuality.Burst
+            && _firstDataSample is not null && !Layout.Air.AssumesStillChannel)
         {
             _watchForJumpsUntilSeconds = _runtime.Seconds + JumpWatchSeconds;
         }
@@ -272,7 +276,9 @@ internal sealed class NodeLink
         }
     }
 
-    /// <summary>Where jumps recur, the relay's word of one is taken as soon as its header is in, a frame sooner.</summary>
+    /// <summary>
+    /// Where jumps recur, the relay's word of one is taken as soon as its header is in, a frame sooner.
+    /// </summary>
     private void WatchForJump()
     {
         if (_runtime.Seconds < _watchForJumpsUntilSeconds
@@ -285,7 +291,9 @@ internal sealed class NodeLink
         }
     }
 
-    /// <summary>This node's part in the slot that a frame carries: what it sent, or nothing if the relay missed it.</summary>
+    /// <summary>
+    /// This node's part in the slot that a frame carries: what it sent, or nothing if the relay missed it.
+    /// </summary>
     private SentSlot? Carried(DownlinkHeader header)
     {
         bool absent = header.ForwardedGain[Own] == 0 && header.ForwardedGain[Peer] > 0;
@@ -367,7 +375,8 @@ internal sealed class NodeLink
             return _plans.For(slot);
         }
 
-        if (Layout.Air.AssumesStillChannel || _firstDataSample is null || _peerDone || _plans.For(slot) is not LinkPlan plan)
+        if (Layout.Air.AssumesStillChannel || _firstDataSample is null
+            || _peerDone || _plans.For(slot) is not LinkPlan plan)
         {
             return null;
         }

@@ -9,7 +9,9 @@ namespace Radio.Node;
 /// <param name="Role">A or B.</param>
 internal sealed record NodeOptions(Station Role)
 {
-    /// <summary>Ends the outgoing stream after this much air time from link-up, whatever the source still holds.</summary>
+    /// <summary>
+    /// Ends the outgoing stream after this much air time from link-up, whatever the source still holds.
+    /// </summary>
     public double? SendSeconds { get; init; }
 
     /// <summary>Fails, naming the weak link, after this much air time without a link. Null waits for ever.</summary>

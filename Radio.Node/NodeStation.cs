@@ -12,7 +12,8 @@ internal static class NodeStation
     /// Returns once both payloads are through, in the state "done", or in another state if the radio's stream ends
     /// first. Cancelling throws <see cref="OperationCanceledException"/>.
     /// </summary>
-    public static StationReport Run(NodeOptions options, IRadio radio, IPayloadSource source, IPayloadSink sink, CancellationToken cancellation)
+    public static StationReport Run(
+        NodeOptions options, IRadio radio, IPayloadSource source, IPayloadSink sink, CancellationToken cancellation)
     {
         using StationRuntime runtime = new(radio, options.Air, options.Observer, cancellation);
         NodeLink link = new(options, runtime, source, sink);

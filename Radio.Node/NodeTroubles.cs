@@ -19,7 +19,9 @@ internal sealed class NodeTroubles(StationRuntime runtime, Station own)
 
     public void NoteMirroredDownlink() => NoteSwap($"the relay's transmitter and {_here}'s receiver");
 
-    /// <summary>Called for each frame that was heard. Ranging bursts are no trouble, so noise counts only after them.</summary>
+    /// <summary>
+    /// Called for each frame that was heard. Ranging bursts are no trouble, so noise counts only after them.
+    /// </summary>
     public void CountBursts(DownlinkHeader header, DownlinkReceiver downlink)
     {
         if (header.Nodes is { A.Locked: true, B.Locked: true } && !header.FindingGain)

@@ -14,7 +14,9 @@ using Radio.Theory;
 
 namespace Radio.Relay;
 
-/// <summary>The relay's logic: each uplink slot becomes a downlink frame, which waits briefly for the transmitter.</summary>
+/// <summary>
+/// The relay's logic: each uplink slot becomes a downlink frame, which waits briefly for the transmitter.
+/// </summary>
 internal sealed class RelayLink
 {
     // The receiver and the transmitter may have separate clocks. The queue takes up the difference, up to this.
@@ -75,13 +77,16 @@ internal sealed class RelayLink
         : Nodes.A.Header.Epoch == 0 && Nodes.B.Header.Epoch == 0 ? "searching"
         : "ranging";
 
-    /// <summary>Deals with one more block of samples. The relay finishes only when a sweep that it leads does.</summary>
+    /// <summary>
+    /// Deals with one more block of samples. The relay finishes only when a sweep that it leads does.
+    /// </summary>
     public bool Step()
     {
         SampleWindow window = _runtime.Window;
         if (_epoch == 0 && window.End - window.Start >= SamplesBeforeEpoch)
         {
-            _epoch = Hashing.Epoch(window.Slice(window.End - SamplesBeforeEpoch, SamplesBeforeEpoch), Counters.RelayEpochBits);
+            _epoch = Hashing.Epoch(
+                window.Slice(window.End - SamplesBeforeEpoch, SamplesBeforeEpoch), Counters.RelayEpochBits);
         }
 
         while (_uplink.Next(_epoch))
@@ -209,7 +214,8 @@ internal sealed class RelayLink
         if (_epoch != 0)
         {
             string label = WriteFrame(number, grid);
-            _runtime.Observer?.OnFrame(new FrameMark(true, number * Layout.Samples, Layout.Samples, (ushort)number, label));
+            _runtime.Observer?.OnFrame(
+                new FrameMark(true, number * Layout.Samples, Layout.Samples, (ushort)number, label));
         }
 
         _runtime.Transmitter.Send(new FrameTiming(number * Layout.Samples));

@@ -80,5 +80,6 @@ internal static class PlanCodec
         Predictions = new(Transfer(ref bits, plan.Predictions.A), Transfer(ref bits, plan.Predictions.B)),
     };
 
-    private static double TransferRate(ref BitStream bits, double bitsPerCell) => bits.Fixed(bitsPerCell, 1.0 / 256, 14);
+    private static double TransferRate(ref BitStream bits, double bitsPerCell) =>
+        bits.Fixed(bitsPerCell, 1.0 / 256, 14);
 }

@@ -19,7 +19,8 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
     private readonly nint _synchroniser;
 
     public LiquidReceiver() => _synchroniser =
-        CreateSynchroniser(Numerology.FftSize, Numerology.Standard.PrefixSamples, TaperSamples, null, &Count, _received);
+        CreateSynchroniser(
+            Numerology.FftSize, Numerology.Standard.PrefixSamples, TaperSamples, null, &Count, _received);
 
     /// <summary>Receives the frame once more, and throws unless its CRC holds.</summary>
     public void Receive()
@@ -46,7 +47,8 @@ internal sealed unsafe partial class LiquidReceiver : IDisposable
     {
         int noCode = CodeNamed("none");
         int* properties = stackalloc int[] { CheckNamed("crc32"), noCode, noCode, ModulationNamed("qam64") };
-        nint generator = CreateGenerator(Numerology.FftSize, Numerology.Standard.PrefixSamples, TaperSamples, null, properties);
+        nint generator =
+            CreateGenerator(Numerology.FftSize, Numerology.Standard.PrefixSamples, TaperSamples, null, properties);
         byte[] payload = new byte[PayloadBytes];
         new Random(1).NextBytes(payload);
         Assemble(generator, new byte[8], payload, PayloadBytes);

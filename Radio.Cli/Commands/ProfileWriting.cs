@@ -37,7 +37,8 @@ internal static class ProfileWriting
         }
 
         Save(path, profile.Text(uplinkHz ?? Ask("uplink", "the nodes send"), downlinkHz ?? Ask("downlink", "the relay sends")));
-        yield return new Finding("new profile", Verdict.Ok, $"Wrote {path}. Check it with: relaysdr doctor --profile {path}");
+        yield return new Finding(
+            "new profile", Verdict.Ok, $"Wrote {path}. Check it with: relaysdr doctor --profile {path}");
     }
 
     private static double ParseFrequency(string text, string name) =>
@@ -47,7 +48,8 @@ internal static class ProfileWriting
     {
         while (true)
         {
-            Console.Error.WriteLine($"The {band} frequency, on which {use}, with its unit. Name one on which you may transmit:");
+            Console.Error.WriteLine(
+                $"The {band} frequency, on which {use}, with its unit. Name one on which you may transmit:");
             string answer = Console.ReadLine()
                 ?? throw new BadInputException($"No {band} frequency was given, so no profile was written. Add --{band}.");
             try

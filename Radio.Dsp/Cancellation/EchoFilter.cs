@@ -34,7 +34,8 @@ internal sealed class EchoFilter
 
     public EchoFilter(int branchCount)
     {
-        _branches = [.. Enumerable.Range(0, branchCount).Select(_ => new Cells(Taps + (MostSegments * SegmentSamples)))];
+        _branches =
+            [.. Enumerable.Range(0, branchCount).Select(_ => new Cells(Taps + (MostSegments * SegmentSamples)))];
         _spectra = new(MostSegments * branchCount * WindowSamples);
         _conjugateResponses = new(branchCount * WindowSamples);
     }

@@ -114,7 +114,8 @@ internal sealed class RecordedEcho
     public Complex32[] Residual(EchoFit fit, int first, int end)
     {
         var left = new Complex32[end - first];
-        ForEachBlock(fit, first, end, (at, residual) => Planes.Join(residual, left.AsSpan(at - first, residual.Length)));
+        ForEachBlock(
+            fit, first, end, (at, residual) => Planes.Join(residual, left.AsSpan(at - first, residual.Length)));
         return left;
     }
 

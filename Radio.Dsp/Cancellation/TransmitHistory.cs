@@ -7,7 +7,8 @@ namespace Radio.Dsp.Cancellation;
 /// </summary>
 internal sealed class TransmitHistory(int leastCapacity)
 {
-    private readonly Complex32[] _ring = new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(leastCapacity, 1))];
+    private readonly Complex32[] _ring =
+        new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(leastCapacity, 1))];
     private long _end;
 
     /// <summary>

@@ -63,7 +63,9 @@ internal sealed class ChannelTracker
     /// <summary>Lets the next training replace the average, which it is still aligned to.</summary>
     public void DistrustAverage() => _errorPerCoefficient = float.MaxValue / 4;
 
-    /// <summary>For a frame whose training was not heard: the last shape, at the delay that the clocks aim for.</summary>
+    /// <summary>
+    /// For a frame whose training was not heard: the last shape, at the delay that the clocks aim for.
+    /// </summary>
     public void Coast()
     {
         DelaySamples = 0;
@@ -95,10 +97,13 @@ internal sealed class ChannelTracker
     {
         for (int column = 0; column < UsedSubcarriers; column++)
         {
-            _bySubcarrier[Subcarriers.At(column) + Subcarriers.PerSide] = _order == 0 ? _raw[column] : _raw[column] * Shape[column].Conjugate;
+            _bySubcarrier[Subcarriers.At(column) + Subcarriers.PerSide] = _order == 0
+                ? _raw[column]
+                : _raw[column] * Shape[column].Conjugate;
         }
 
-        (double slope, PhaseRadians) = _fit.Fit(_bySubcarrier, Subcarriers.PerSide, -RadiansPerSample * LargestDelaySamples);
+        (double slope, PhaseRadians) =
+            _fit.Fit(_bySubcarrier, Subcarriers.PerSide, -RadiansPerSample * LargestDelaySamples);
         DelaySamples = slope / RadiansPerSample;
     }
 
@@ -123,7 +128,9 @@ internal sealed class ChannelTracker
         _errorPerCoefficient = gain * noise;
         for (int index = 0; index < _average.Length; index++)
         {
-            _average[index] = gain == 1 ? _latest[index] : _average[index] + ((_latest[index] - _average[index]) * gain);
+            _average[index] = gain == 1
+                ? _latest[index]
+                : _average[index] + ((_latest[index] - _average[index]) * gain);
         }
 
         _order = BestOrder(Math.Max(_errorPerCoefficient, PersistentShare * noise));
@@ -146,7 +153,9 @@ internal sealed class ChannelTracker
         return float.IsFinite(change) ? Math.Max(error / (error + noise), SmallestUpdateGain) : 1;
     }
 
-    /// <summary>Akaike's rule, a little stricter: a coefficient is kept where it brings more signal than error.</summary>
+    /// <summary>
+    /// Akaike's rule, a little stricter: a coefficient is kept where it brings more signal than error.
+    /// </summary>
     private int BestOrder(float errorPerCoefficient)
     {
         int order = 1;

@@ -39,7 +39,8 @@ internal sealed class DelayBasis
             for (int earlier = 0; earlier < index; earlier++)
             {
                 CellMath.Multiply(shape, comb, masked);
-                CellMath.AddScaled(_shapes.Row(earlier), CellMath.Correlate(masked, _shapes.Row(earlier)) * (-1f / CombCells), shape);
+                CellMath.AddScaled(
+                    _shapes.Row(earlier), CellMath.Correlate(masked, _shapes.Row(earlier)) * (-1f / CombCells), shape);
             }
 
             CellMath.Multiply(shape, comb, masked);
@@ -54,7 +55,9 @@ internal sealed class DelayBasis
     /// <summary>One shape's value on every subcarrier.</summary>
     public Cells Shape(int index) => _shapes.Row(index);
 
-    /// <summary>The coefficients of a row that is zero off the comb. Their powers add up to the shape's mean power.</summary>
+    /// <summary>
+    /// The coefficients of a row that is zero off the comb. Their powers add up to the shape's mean power.
+    /// </summary>
     public void Project(Cells combRow, Span<Complex32> coefficients)
     {
         for (int index = 0; index < coefficients.Length; index++)

@@ -1,6 +1,8 @@
 namespace Radio.Dsp.Estimation;
 
-/// <summary>Turns a channel as its training showed it, and a frame's pilots, into the channel of each data cell.</summary>
+/// <summary>
+/// Turns a channel as its training showed it, and a frame's pilots, into the channel of each data cell.
+/// </summary>
 internal interface IPilotFit
 {
     /// <summary>The phase of a straight line through the frame, in its middle, against the training's.</summary>

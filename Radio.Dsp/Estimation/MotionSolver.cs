@@ -13,7 +13,9 @@ namespace Radio.Dsp.Estimation;
 /// <param name="time">The courses.</param>
 internal sealed class MotionSolver(int lanes, TimeBasis time)
 {
-    /// <summary>Enough for moving echoes of up to about 16 samples, while the pilots still outnumber the terms.</summary>
+    /// <summary>
+    /// Enough for moving echoes of up to about 16 samples, while the pilots still outnumber the terms.
+    /// </summary>
     public const int MostShapes = 24;
 
     // A term's power over its noise is exponential with mean 1 when the term is absent. One frame passes the first

@@ -61,7 +61,8 @@ internal sealed class MovingChannelFit : IPilotFit
         _symbols = symbols;
         _columns = columns;
         _lanes = columns.Length / symbols;
-        _places = [.. Enumerable.Range(0, columns.Length).Select(pilot => (pilot % _lanes * time.Stride) + (pilot / _lanes))];
+        _places =
+            [.. Enumerable.Range(0, columns.Length).Select(pilot => (pilot % _lanes * time.Stride) + (pilot / _lanes))];
         _solver = new MotionSolver(_lanes, time);
         _smoother = new WanderSmoother(symbols);
         _aligned = new Complex32[columns.Length];
@@ -96,7 +97,8 @@ internal sealed class MovingChannelFit : IPilotFit
 
     private float TrainedAmplitude => MathF.Sqrt(_tracker.Power + 1e-30f);
 
-    public ReadOnlySpan<Complex32> Coefficients(int term) => _coefficients.AsSpan(term * DelayBasis.Size, _orders[term]);
+    public ReadOnlySpan<Complex32> Coefficients(int term) =>
+        _coefficients.AsSpan(term * DelayBasis.Size, _orders[term]);
 
     public void Forget()
     {

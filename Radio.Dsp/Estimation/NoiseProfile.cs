@@ -3,7 +3,9 @@ using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Dsp.Estimation;
 
-/// <summary>The noise in each cell of a frame, relative to the floor: its subcarrier's factor times its symbol's.</summary>
+/// <summary>
+/// The noise in each cell of a frame, relative to the floor: its subcarrier's factor times its symbol's.
+/// </summary>
 internal sealed class NoiseProfile(int symbols)
 {
     /// <summary>Tones, leaked carriers and the receive filter's droop.</summary>

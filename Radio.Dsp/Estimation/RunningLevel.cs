@@ -1,6 +1,8 @@
 namespace Radio.Dsp.Estimation;
 
-/// <summary>A long average of a power that starts afresh when the power steps, and passes over a lone outlier.</summary>
+/// <summary>
+/// A long average of a power that starts afresh when the power steps, and passes over a lone outlier.
+/// </summary>
 /// <param name="relativeDeviation">How far one reading scatters, as a share of the level.</param>
 internal sealed class RunningLevel(double relativeDeviation)
 {

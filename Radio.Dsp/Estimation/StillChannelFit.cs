@@ -1,6 +1,8 @@
 namespace Radio.Dsp.Estimation;
 
-/// <summary>The trained channel with a phase for each symbol, in white noise. The pilots keep to their subcarriers.</summary>
+/// <summary>
+/// The trained channel with a phase for each symbol, in white noise. The pilots keep to their subcarriers.
+/// </summary>
 /// <param name="tracker">The training's estimate.</param>
 /// <param name="symbols">The data symbols.</param>
 /// <param name="columns">The columns of one symbol's pilots.</param>

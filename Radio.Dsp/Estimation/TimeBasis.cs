@@ -5,7 +5,9 @@ namespace Radio.Dsp.Estimation;
 /// <summary>Smooth courses through a frame: the polynomials that are orthonormal over its symbols.</summary>
 internal sealed class TimeBasis
 {
-    /// <summary>Eight terms follow a channel to -40 dB while its Doppler shift is up to about a cycle a frame.</summary>
+    /// <summary>
+    /// Eight terms follow a channel to -40 dB while its Doppler shift is up to about a cycle a frame.
+    /// </summary>
     public const int Terms = 8;
 
     private static readonly ConcurrentDictionary<int, TimeBasis> BySymbols = new();

@@ -17,7 +17,8 @@ internal sealed class ToneFit
     private readonly Cells _spectrum = new(FftSize);
 
     /// <summary>Finds the slope that maximises |Σ v[i]·exp(-j·slope·(i - centre))|, and that sum's phase.</summary>
-    public (double SlopeRadians, double PhaseRadians) Fit(ReadOnlySpan<Complex32> values, double centre, double largestSlopeRadians)
+    public (double SlopeRadians, double PhaseRadians) Fit(
+        ReadOnlySpan<Complex32> values, double centre, double largestSlopeRadians)
     {
         double slope = CoarseSlope(values, (int)(largestSlopeRadians / BinRadians));
         double phase = 0;
@@ -45,9 +46,12 @@ internal sealed class ToneFit
             x++;
         }
 
-        (Complex sum, Complex moment, Complex reference) = (narrowSum.Wide, narrowMoment.Wide, narrowSum.Conjugate.Wide);
+        (Complex sum, Complex moment, Complex reference) =
+            (narrowSum.Wide, narrowMoment.Wide, narrowSum.Conjugate.Wide);
         double curvature = (narrowInertia.Wide * reference).Real - (moment * Complex.Conjugate(moment)).Real;
-        double change = curvature > 0 ? Math.Clamp((moment * reference).Imaginary / curvature, -2.0 / values.Length, 2.0 / values.Length) : 0;
+        double change = curvature > 0
+            ? Math.Clamp((moment * reference).Imaginary / curvature, -2.0 / values.Length, 2.0 / values.Length)
+            : 0;
         return (slope + change, (sum - (Complex.ImaginaryOne * change * moment)).Phase);
     }
 

@@ -38,7 +38,8 @@ internal sealed class Whitener
     public bool Follow(NoiseEstimator noise)
     {
         ReadOnlySpan<float> colour = noise.Colour;
-        if (noise.ColumnFrames < _framesNeeded || !(TensorPrimitives.Max(colour) > NotableRatio || TensorPrimitives.Min(colour) < 1 / NotableRatio))
+        if (noise.ColumnFrames < _framesNeeded
+            || !(TensorPrimitives.Max(colour) > NotableRatio || TensorPrimitives.Min(colour) < 1 / NotableRatio))
         {
             return false;
         }

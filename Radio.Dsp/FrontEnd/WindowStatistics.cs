@@ -11,7 +11,9 @@ namespace Radio.Dsp.FrontEnd;
 /// <param name="PseudoPower">E[(y - Mean)²], which is zero where I and Q are in balance.</param>
 /// <param name="ClippedSamples">Samples with I or Q at full scale.</param>
 /// <param name="ClippedValues">The same, with I and Q counted apart.</param>
-/// <param name="RepeatedValues">Values of I or Q that equal those half a window later, out of <see cref="Length"/> compared.</param>
+/// <param name="RepeatedValues">
+/// Values of I or Q that equal those half a window later, out of <see cref="Length"/> compared.
+/// </param>
 internal readonly record struct WindowStatistics(
     Complex Mean, double Power, Complex PseudoPower, int ClippedSamples, int ClippedValues, int RepeatedValues)
 {
@@ -35,19 +37,23 @@ internal readonly record struct WindowStatistics(
             sum += y;
             squares += y * y;
             products += y * IqVector.Swap(y);
-            uint clipped = Vector256.GreaterThan(Vector256.Abs(raw), Vector256.Create(ClipLevel)).ExtractMostSignificantBits();
+            uint clipped =
+                Vector256.GreaterThan(Vector256.Abs(raw), Vector256.Create(ClipLevel)).ExtractMostSignificantBits();
             clippedValues += BitOperations.PopCount(clipped);
             clippedSamples += BitOperations.PopCount((clipped | (clipped >> 1)) & 0x55);
         }
 
         for (int i = 0, half = vectors.Length / 2; i < half; i++)
         {
-            repeats += BitOperations.PopCount(Vector256.Equals(vectors[i], vectors[half + i]).ExtractMostSignificantBits());
+            repeats += BitOperations.PopCount(
+                Vector256.Equals(vectors[i], vectors[half + i]).ExtractMostSignificantBits());
         }
 
         Complex mean = IqVector.Sum(sum) / Length, square = IqVector.Sum(squares) / Length;
         double power = square.Real + square.Imaginary - (mean * Complex.Conjugate(mean)).Real;
-        Complex pseudoPower = new Complex(square.Real - square.Imaginary, Vector256.Sum(products) / Length) - (mean * mean);
-        return new WindowStatistics(centre.Wide + mean, Math.Max(power, 0), pseudoPower, clippedSamples, clippedValues, repeats);
+        Complex pseudoPower =
+            new Complex(square.Real - square.Imaginary, Vector256.Sum(products) / Length) - (mean * mean);
+        return new WindowStatistics(
+            centre.Wide + mean, Math.Max(power, 0), pseudoPower, clippedSamples, clippedValues, repeats);
     }
 }

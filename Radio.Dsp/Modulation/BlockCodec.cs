@@ -21,7 +21,9 @@ internal readonly record struct BlockCoding(Alphabet Alphabet, uint Seed, int By
     public LdpcCode CodeOf(int codedBits) => new(Code.Graph, Code.Lifting, Code.MessageBits, codedBits);
 }
 
-/// <summary>One block's way from bytes to cells and back: CRC-32, shaping, LDPC, whitening, QAM. For one thread at a time.</summary>
+/// <summary>
+/// One block's way from bytes to cells and back: CRC-32, shaping, LDPC, whitening, QAM. For one thread at a time.
+/// </summary>
 internal sealed class BlockCodec(int maxCells) : IMessageCheck
 {
     public const int CheckBytes = 4;
@@ -31,7 +33,8 @@ internal sealed class BlockCodec(int maxCells) : IMessageCheck
     private readonly LdpcDecoder _decoder = new();
     private readonly BlockShaper _shaper = new();
     private readonly byte[] _message = new byte[(LdpcCode.MaxMessageBits / 8) + PackedBits.SlackBytes];
-    private readonly byte[] _bits = new byte[(((maxCells * Qam.MaxBitsPerCell) + SoftBlock.MostBits) / 8) + PackedBits.SlackBytes];
+    private readonly byte[] _bits =
+        new byte[(((maxCells * Qam.MaxBitsPerCell) + SoftBlock.MostBits) / 8) + PackedBits.SlackBytes];
     private readonly sbyte[] _llrs = new sbyte[maxCells * Qam.MaxBitsPerCell];
     private readonly byte[] _guess = new byte[LayerFormat.MaxBlockBytes];
     private BlockCoding _inHand;
@@ -86,7 +89,9 @@ internal sealed class BlockCodec(int maxCells) : IMessageCheck
 
     private static uint IncrementSeed(in BlockCoding coding, int firstBit) => coding.Seed + 1 + (uint)firstBit;
 
-    /// <summary>Whitening follows the code so that repeated bits do not make repeated cells. It spares the shaped planes.</summary>
+    /// <summary>
+    /// Whitening follows the code so that repeated bits do not make repeated cells. It spares the shaped planes.
+    /// </summary>
     private static void Whiten(Alphabet alphabet, uint seed, Span<byte> bits, int cells)
     {
         int first = ((2 * cells * alphabet.ShapedLevels) + 7) / 8;
@@ -116,7 +121,8 @@ internal sealed class BlockCodec(int maxCells) : IMessageCheck
         return _llrs.AsSpan(0, bits);
     }
 
-    private LdpcOutcome DecodeLlrs(in BlockCoding coding, in LdpcCode received, ReadOnlySpan<sbyte> llrs, Span<byte> block)
+    private LdpcOutcome DecodeLlrs(
+        in BlockCoding coding, in LdpcCode received, ReadOnlySpan<sbyte> llrs, Span<byte> block)
     {
         _inHand = coding;
         Span<byte> message = _message.AsSpan(0, received.MessageBits / 8);

@@ -10,7 +10,9 @@ namespace Radio.Dsp.Modulation;
 /// <param name="Iterations">The decoder's iterations over all blocks.</param>
 internal readonly record struct LayerOutcome(ulong FailedBlocks, int Iterations);
 
-/// <summary>Turns a layer's blocks into cells and back. Each block takes an equal run of cells. For one caller at a time.</summary>
+/// <summary>
+/// Turns a layer's blocks into cells and back. Each block takes an equal run of cells. For one caller at a time.
+/// </summary>
 internal sealed class LayerCodec : IParallelWork
 {
     /// <summary>The highest SNR that the demapper takes.</summary>
@@ -84,7 +86,8 @@ internal sealed class LayerCodec : IParallelWork
     /// <param name="equalised">Cell i is a point plus noise of variance 1 / snr[i % snr.Length].</param>
     /// <param name="snr">Only the ratios matter. Zero erases a cell.</param>
     /// <param name="blocks">Receives the format's bytes.</param>
-    public LayerOutcome Decode(LayerFormat format, uint seed, Cells equalised, ReadOnlySpan<float> snr, Span<byte> blocks)
+    public LayerOutcome Decode(
+        LayerFormat format, uint seed, Cells equalised, ReadOnlySpan<float> snr, Span<byte> blocks)
     {
         Require(format, blocks.Length, equalised);
         if (format.IsEmpty)

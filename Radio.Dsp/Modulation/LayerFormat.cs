@@ -6,7 +6,9 @@ namespace Radio.Dsp.Modulation;
 /// <param name="BitsPerCell">The constellation's bits: 2, 4, ... 12.</param>
 /// <param name="Blocks">At most <see cref="MaxBlocks"/>.</param>
 /// <param name="BlockBytes">At most <see cref="MaxBlockBytes"/>, without the CRC-32 that the codec adds.</param>
-/// <param name="Shaping">The quarters of a bit that each cell gives up to favour small amplitudes. Zero is uniform QAM.</param>
+/// <param name="Shaping">
+/// The quarters of a bit that each cell gives up to favour small amplitudes. Zero is uniform QAM.
+/// </param>
 internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int BlockBytes, int Shaping = 0)
 {
     public const int MaxBlocks = 63;
@@ -49,7 +51,9 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
         return best.Bytes >= MinBytes(cells) ? best : default;
     }
 
-    /// <summary>The format needing least SNR that holds at least this many bytes. Empty for none, or if none does.</summary>
+    /// <summary>
+    /// The format needing least SNR that holds at least this many bytes. Empty for none, or if none does.
+    /// </summary>
     public static LayerFormat Holding(int bytes, int cells, UnevenBand band = default)
     {
         if (bytes is <= 0 or > MaxBlocks * MaxBlockBytes)
@@ -79,7 +83,9 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
         return best.Format;
     }
 
-    /// <summary>The SNR at which about 1 block in 100 is lost: -∞ for an empty layer, +∞ where the code rate is too high.</summary>
+    /// <summary>
+    /// The SNR at which about 1 block in 100 is lost: -∞ for an empty layer, +∞ where the code rate is too high.
+    /// </summary>
     public double RequiredSnrDb(int cells) =>
         !Fits(cells) ? double.PositiveInfinity
         : IsEmpty ? double.NegativeInfinity
@@ -95,7 +101,9 @@ internal readonly record struct LayerFormat(int BitsPerCell, int Blocks, int Blo
             && MessageBits(cells / Blocks) <= cells / Blocks * BitsPerCell
             && (Shaping == 0 || (HoldsShapedPlanes(cells / Blocks) && HoldsShapedPlanes(DivideUp(cells, Blocks))))));
 
-    /// <summary>The same constellation and code rate in only a part of the cells; empty if no block fits there.</summary>
+    /// <summary>
+    /// The same constellation and code rate in only a part of the cells; empty if no block fits there.
+    /// </summary>
     public LayerFormat Shortened(int part, int cells)
     {
         if (part == cells || IsEmpty || part <= 0)

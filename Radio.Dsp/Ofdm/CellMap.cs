@@ -83,7 +83,9 @@ internal sealed class CellMap
     private static int EvenStride(int groups, int groupsPerSymbol) => Enumerable.Range(1, groups - 1)
         .MinBy(stride => Math.Max(LargestTerm(stride, groups), LargestTerm(stride % groupsPerSymbol, groupsPerSymbol)));
 
-    /// <summary>By Euclid's algorithm. A fraction that can be reduced would skip places, and counts as the worst.</summary>
+    /// <summary>
+    /// By Euclid's algorithm. A fraction that can be reduced would skip places, and counts as the worst.
+    /// </summary>
     private static int LargestTerm(int numerator, int denominator)
     {
         int largest = 0;

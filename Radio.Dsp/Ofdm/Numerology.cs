@@ -16,6 +16,8 @@ internal readonly record struct Numerology(int PrefixSamples)
 
     public int SymbolSamples => FftSize + PrefixSamples;
 
-    /// <summary>The FFT window ends this early: a quarter of the prefix is for early paths, the rest for echoes.</summary>
+    /// <summary>
+    /// The FFT window ends this early: a quarter of the prefix is for early paths, the rest for echoes.
+    /// </summary>
     public int AdvanceSamples => PrefixSamples / 4;
 }

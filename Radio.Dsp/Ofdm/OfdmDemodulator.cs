@@ -15,7 +15,9 @@ internal sealed class OfdmDemodulator(Numerology numerology)
     private readonly Cells _body = new(FftSize);
     private readonly Cells _carrier = new(numerology.SymbolSamples);
 
-    /// <summary>Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.</summary>
+    /// <summary>
+    /// Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     public void Demodulate(ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid)
     {

@@ -16,7 +16,8 @@ internal static class Subcarriers
 
     public static Cells Row(this Cells grid, int row) => grid.Slice(row * UsedSubcarriers, UsedSubcarriers);
 
-    public static Cells Rows(this Cells grid, int firstRow, int count) => grid.Slice(firstRow * UsedSubcarriers, count * UsedSubcarriers);
+    public static Cells Rows(this Cells grid, int firstRow, int count) =>
+        grid.Slice(firstRow * UsedSubcarriers, count * UsedSubcarriers);
 
     /// <summary>What a delay does to each subcarrier k: gain · exp(-j·2π·k·delay / 256).</summary>
     [MethodImpl(Hot.Kernel)]

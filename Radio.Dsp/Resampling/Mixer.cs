@@ -39,7 +39,8 @@ internal sealed class Mixer
     }
 
     [MethodImpl(Hot.Kernel)]
-    private static void Multiply(Span<Complex32> samples, ReadOnlySpan<Complex32> cosines, ReadOnlySpan<Complex32> sines)
+    private static void Multiply(
+        Span<Complex32> samples, ReadOnlySpan<Complex32> cosines, ReadOnlySpan<Complex32> sines)
     {
         Span<Vector256<float>> x = MemoryMarshal.Cast<Complex32, Vector256<float>>(samples);
         ReadOnlySpan<Vector256<float>> c = MemoryMarshal.Cast<Complex32, Vector256<float>>(cosines);
@@ -52,7 +53,8 @@ internal sealed class Mixer
         for (int n = 4 * x.Length; n < samples.Length; n++)
         {
             (float re, float im) = samples[n];
-            samples[n] = new Complex32((re * cosines[n].Re) + (im * sines[n].Re), (im * cosines[n].Im) + (re * sines[n].Im));
+            samples[n] =
+                new Complex32((re * cosines[n].Re) + (im * sines[n].Re), (im * cosines[n].Im) + (re * sines[n].Im));
         }
     }
 }

@@ -13,7 +13,9 @@ namespace Radio.Dsp.Resampling;
 /// </summary>
 internal sealed class PolyphaseFilter
 {
-    /// <summary>How far it looks to each side, in slow samples. Kaiser's formula asks this for the edges above.</summary>
+    /// <summary>
+    /// How far it looks to each side, in slow samples. Kaiser's formula asks this for the edges above.
+    /// </summary>
     public const int Reach = 10;
 
     public const int TapsPerBranch = 2 * Reach;
@@ -48,7 +50,8 @@ internal sealed class PolyphaseFilter
         new(factor, (branch, k) => ((TapsPerBranch - 1 - k) * factor) + branch, gain: factor);
 
     /// <summary>Branch p gives its part of slow sample n from the fast samples (n - Reach + k)·factor + p.</summary>
-    public static PolyphaseFilter ForDecimation(int factor) => new(factor, (branch, k) => (k * factor) + branch, gain: 1);
+    public static PolyphaseFilter ForDecimation(int factor) =>
+        new(factor, (branch, k) => (k * factor) + branch, gain: 1);
 
     public static int WholeRuns(int count) => (count + RunSamples - 1) / RunSamples * RunSamples;
 

@@ -27,7 +27,8 @@ internal sealed class ClockComparison
         }
 
         double error = ((ourSamples - _ours) / (theirSamples - _theirs)) - 1;
-        bool agrees = Math.Abs(error) > LargestOrdinaryError && Math.Abs(error - _lastError) < Agreement * Math.Abs(error);
+        bool agrees =
+            Math.Abs(error) > LargestOrdinaryError && Math.Abs(error - _lastError) < Agreement * Math.Abs(error);
         _agreeing = agrees ? _agreeing + 1 : 0;
         GrossError = _agreeing >= AgreeingIntervals ? error : GrossError;
         _theirs = theirSamples;

@@ -9,7 +9,8 @@ namespace Radio.Dsp.Synchronisation;
 /// <param name="initialRateDeviation">How large the rate may be.</param>
 /// <param name="stepSize">A surprise beyond this is a slip: the offset starts afresh and the rate is kept.</param>
 /// <param name="period">The offset is known only modulo this; 0 if it does not wrap.</param>
-internal sealed class DriftFilter(double offsetDeviation, double initialRateDeviation, double stepSize, double period = 0)
+internal sealed class DriftFilter(
+    double offsetDeviation, double initialRateDeviation, double stepSize, double period = 0)
 {
     // The filter settles to a line through about 3 times this many frames.
     private const double SettlingFrames = 14;
@@ -38,7 +39,9 @@ internal sealed class DriftFilter(double offsetDeviation, double initialRateDevi
         if (!HasOffset || ambiguous || Math.Abs(surprise) > stepSize + (4 * spread))
         {
             // A wrong rate looks like one slip after another, so each slip makes the rate less certain.
-            _rateVariance = HasOffset ? Math.Max(ambiguous ? _rateVariance : 4 * _rateVariance, deviation * deviation) : _rateVariance;
+            _rateVariance = HasOffset
+                ? Math.Max(ambiguous ? _rateVariance : 4 * _rateVariance, deviation * deviation)
+                : _rateVariance;
             _rateVariance = Math.Min(_rateVariance, initialRateDeviation * initialRateDeviation);
             (_offset, _offsetVariance, _covariance, HasOffset) = (offset, deviation * deviation, 0, true);
             return;

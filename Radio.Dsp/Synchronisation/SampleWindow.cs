@@ -37,5 +37,6 @@ internal sealed class SampleWindow(int keptSamples)
 
     public bool Holds(long firstSample, int count) => firstSample >= Start && firstSample + count <= End;
 
-    public ReadOnlySpan<Complex32> Slice(long firstSample, int count) => _samples.AsSpan((int)(firstSample - Start), count);
+    public ReadOnlySpan<Complex32> Slice(long firstSample, int count) =>
+        _samples.AsSpan((int)(firstSample - Start), count);
 }

@@ -54,7 +54,8 @@ internal sealed class SyncCorrelator(Numerology numerology, int mostSamples)
             best = Match(n) > Match(best) ? n : best;
         }
 
-        float energies = FftSize * CellMath.MeanPower(_template) * FftSize * CellMath.MeanPower(_samples.Slice(best, FftSize));
+        float energies =
+            FftSize * CellMath.MeanPower(_template) * FftSize * CellMath.MeanPower(_samples.Slice(best, FftSize));
         if (!(UsedSubcarriers * Match(best) > LeastLikeness * energies))
         {
             return null;

@@ -21,7 +21,9 @@ internal sealed class SyncDetector(Numerology numerology)
     private const float LikenessThreshold = 0.28f;
     private const float MatchThreshold = 0.36f;
 
-    /// <summary>A sync symbol's match is the sum of a hundred cells, of which noise and echoes leave ten or more.</summary>
+    /// <summary>
+    /// A sync symbol's match is the sum of a hundred cells, of which noise and echoes leave ten or more.
+    /// </summary>
     private const float FewestMatchingCells = 8;
 
     private readonly OfdmDemodulator _demodulator = new(numerology);
@@ -31,10 +33,14 @@ internal sealed class SyncDetector(Numerology numerology)
     private long _position;
     private (long Start, float Likeness, Complex32 Product) _peak;
 
-    /// <summary>Passes over a match that rests on a few strong cells, as those of a symbol with only pilots do.</summary>
+    /// <summary>
+    /// Passes over a match that rests on a few strong cells, as those of a symbol with only pilots do.
+    /// </summary>
     public bool NeedsBroadMatch { get; init; }
 
-    /// <summary>Scans on, leaving <paramref name="reserveSamples"/> behind the newest sample, to the next likely symbol.</summary>
+    /// <summary>
+    /// Scans on, leaving <paramref name="reserveSamples"/> behind the newest sample, to the next likely symbol.
+    /// </summary>
     /// <returns>Its rough start, to within half a prefix or so, and its offset modulo two subcarriers.</returns>
     [MethodImpl(Hot.Kernel)]
     public FrameTiming? Next(SampleWindow window, int reserveSamples)
@@ -65,13 +71,17 @@ internal sealed class SyncDetector(Numerology numerology)
         return null;
     }
 
-    /// <summary>What <see cref="Identify"/> looks for: the products of a sync symbol's neighbouring cells, at unit size.</summary>
+    /// <summary>
+    /// What <see cref="Identify"/> looks for: the products of a sync symbol's neighbouring cells, at unit size.
+    /// </summary>
     public static Cells Signature(Cells syncSymbol)
     {
         Cells signature = new(Subcarriers.PerSide);
         for (int pair = 0, k = -Subcarriers.PerSide; pair < signature.Length; pair++, k += 2)
         {
-            signature[pair] = k is -2 or 0 ? default : syncSymbol[Subcarriers.ColumnOf(k + 2)] * syncSymbol[Subcarriers.ColumnOf(k)].Conjugate * 0.5f;
+            signature[pair] = k is -2 or 0
+                ? default
+                : syncSymbol[Subcarriers.ColumnOf(k + 2)] * syncSymbol[Subcarriers.ColumnOf(k)].Conjugate * 0.5f;
         }
 
         return signature;
@@ -81,11 +91,15 @@ internal sealed class SyncDetector(Numerology numerology)
     /// Tests a likely symbol against some stations' signatures at every even offset. Products of neighbouring
     /// cells are compared, which the unknown channel and timing leave alone.
     /// </summary>
-    /// <returns>Which signature it is, and the timing with the whole carrier offset; null if the symbol is something else.</returns>
+    /// <returns>
+    /// Which signature it is, and the timing with the whole carrier offset; null if the symbol is something else.
+    /// </returns>
     [MethodImpl(Hot.Kernel)]
-    public (int Signature, FrameTiming Timing)? Identify(SampleWindow window, FrameTiming likely, ReadOnlySpan<Cells> signatures)
+    public (int Signature, FrameTiming Timing)? Identify(
+        SampleWindow window, FrameTiming likely, ReadOnlySpan<Cells> signatures)
     {
-        Cells bins = _demodulator.Spectrum(window.Slice((long)likely.Start, numerology.SymbolSamples), likely.CyclesPerSample);
+        Cells bins =
+            _demodulator.Spectrum(window.Slice((long)likely.Start, numerology.SymbolSamples), likely.CyclesPerSample);
         float energy = 1e-30f;
         for (int pair = 0; pair < _neighbourProducts.Length; pair++)
         {
@@ -113,7 +127,9 @@ internal sealed class SyncDetector(Numerology numerology)
         }
 
         double offset = (double)((2 * best.Pair) - LargestOffsetSubcarriers) / FftSize;
-        return best.Power > MatchThreshold * MatchThreshold ? (best.Signature, likely with { CyclesPerSample = likely.CyclesPerSample + offset }) : null;
+        return best.Power > MatchThreshold * MatchThreshold
+            ? (best.Signature, likely with { CyclesPerSample = likely.CyclesPerSample + offset })
+            : null;
     }
 
     /// <summary>Adds one stride, and gives the sums over the last half symbol.</summary>

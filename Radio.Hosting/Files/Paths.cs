@@ -60,7 +60,8 @@ internal static partial class Paths
     /// Whether any of the outputs, which need not exist yet, goes to the file system of <paramref name="path"/>.
     /// </summary>
     public static bool ShareDisk(string path, params IEnumerable<string?> outputs) =>
-        outputs.Any(output => output is not null && KindOf(output) != FileKind.Stream && DiskOf(output) == DiskOf(path));
+        outputs.Any(
+            output => output is not null && KindOf(output) != FileKind.Stream && DiskOf(output) == DiskOf(path));
 
     private static string? DiskOf(string path)
     {

@@ -3,7 +3,9 @@ using Radio.Dsp;
 
 namespace Radio.Hosting.Reporting;
 
-/// <summary>Until there is a link, shows what a station's converter hears, so that a cable or a gain can be judged by it.</summary>
+/// <summary>
+/// Until there is a link, shows what a station's converter hears, so that a cable or a gain can be judged by it.
+/// </summary>
 internal sealed class LevelReporter(IRadio radio, IStationObserver? observer)
 {
     private const double FirstSeconds = 1;
@@ -32,7 +34,8 @@ internal sealed class LevelReporter(IRadio radio, IStationObserver? observer)
             _shownInputDb = inputDb;
             _shownSeconds = seconds;
             string gain = level.GainDb is { } gainDb ? $" at a receive gain of {Numbers.Fixed(gainDb, 0)} dB" : "";
-            observer?.OnMessage($"No link yet. The receiver hears a level of {Numbers.Fixed(level.LoudestDbfs, 0)} dBFS{gain}.");
+            observer?.OnMessage(
+                $"No link yet. The receiver hears a level of {Numbers.Fixed(level.LoudestDbfs, 0)} dBFS{gain}.");
         }
     }
 }

@@ -3,7 +3,9 @@ using Radio.Schemes;
 
 namespace Radio.Hosting.Reporting;
 
-/// <summary>Finds the scheme that has carried most slots, and its plan that has. Slots that serve both directions come first.</summary>
+/// <summary>
+/// Finds the scheme that has carried most slots, and its plan that has. Slots that serve both directions come first.
+/// </summary>
 internal sealed class SchemeTally
 {
     private readonly (long TwoWay, long OneWay)[] _slots = new (long, long)[SchemeRegistry.All.Length];
@@ -28,7 +30,9 @@ internal sealed class SchemeTally
     }
 
     private static (long, long) WithSlot((long TwoWay, long OneWay) slots, LinkPlan plan) =>
-        plan.Nodes.A.Bytes > 0 && plan.Nodes.B.Bytes > 0 ? (slots.TwoWay + 1, slots.OneWay) : (slots.TwoWay, slots.OneWay + 1);
+        plan.Nodes.A.Bytes > 0 && plan.Nodes.B.Bytes > 0
+            ? (slots.TwoWay + 1, slots.OneWay)
+            : (slots.TwoWay, slots.OneWay + 1);
 
     private readonly record struct Tenure(LinkPlan? Plan, (long TwoWay, long OneWay) Slots);
 }

@@ -13,7 +13,9 @@ internal sealed record StationReport
     /// <summary>"searching", "ranging", "sounding", "up" or "done".</summary>
     public required string State { get; init; }
 
-    /// <summary>The longest-lived plan of the scheme that has carried most two-way frames, or null before the first frame.</summary>
+    /// <summary>
+    /// The longest-lived plan of the scheme that has carried most two-way frames, or null before the first frame.
+    /// </summary>
     public PlanSummary? MainPlan { get; init; }
 
     /// <summary>The plan in force, or null while the link is down.</summary>

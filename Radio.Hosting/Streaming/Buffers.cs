@@ -5,7 +5,9 @@ using Radio.Link.Frames;
 
 namespace Radio.Hosting.Streaming;
 
-/// <summary>Received samples. Blocks have one size, so that a station's behaviour does not depend on how a radio cuts its reads.</summary>
+/// <summary>
+/// Received samples. Blocks have one size, so that a station's behaviour does not depend on how a radio cuts its reads.
+/// </summary>
 internal sealed class ReceivedBlock
 {
     public const int Length = 4096;

@@ -7,8 +7,11 @@ using Radio.Link.Frames;
 
 namespace Radio.Hosting.Streaming;
 
-/// <summary>Paces a station's frames by the samples that it receives, so that its writes stay one lead ahead of the air.</summary>
-internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe<OutgoingFrame> pipe, Func<bool, bool> settle)
+/// <summary>
+/// Paces a station's frames by the samples that it receives, so that its writes stay one lead ahead of the air.
+/// </summary>
+internal sealed class FrameTransmitter(
+    RadioInfo radio, FrameLayout layout, Pipe<OutgoingFrame> pipe, Func<bool, bool> settle)
 {
     // A transmitter with its own clock may run faster than the receiver. Writing 100 ppm fast keeps it fed,
     // and once its buffers are full the surplus is given back twice as fast.
@@ -29,7 +32,9 @@ internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, Pipe
 
     public void Advance(long receivedSamples)
     {
-        _surplusSamples += radio.SharedClock ? 0 : (receivedSamples - _received) * SurplusPerSample * (HeldBack ? -2 : 1);
+        _surplusSamples += radio.SharedClock
+            ? 0
+            : (receivedSamples - _received) * SurplusPerSample * (HeldBack ? -2 : 1);
         _received = receivedSamples;
         End = Math.Max(End, receivedSamples + (long)Math.Min(0, _surplusSamples));
     }

@@ -16,7 +16,8 @@ internal sealed class RestartTimer(double leadSeconds)
 
     public bool IsDue(bool heard, double seconds)
     {
-        double patience = (LeastPatienceSeconds + (PatienceLeads * leadSeconds)) * (1 << Math.Min(_restarts, MostDoublings));
+        double patience =
+            (LeastPatienceSeconds + (PatienceLeads * leadSeconds)) * (1 << Math.Min(_restarts, MostDoublings));
         bool due = !heard && seconds - _sinceSeconds > patience;
         _sinceSeconds = heard || due ? seconds : _sinceSeconds;
         _restarts = heard ? 0 : Math.Min(_restarts + (due ? 1 : 0), MostDoublings);

@@ -11,7 +11,10 @@ namespace Radio.Hosting.Streaming;
 /// <summary>The pipeline stages on either side of a station's own logic.</summary>
 internal static class Stages
 {
-    /// <summary>Cuts the radio's stream into blocks. Zeros stand for the part of a block that was lost, and whole lost blocks are skipped.</summary>
+    /// <summary>
+    /// Cuts the radio's stream into blocks. Zeros stand for the part of a block that was lost, and whole lost blocks
+    /// are skipped.
+    /// </summary>
     public static void Receive(IRadio radio, Pipe<ReceivedBlock> output, CancellationToken stopping)
     {
         Complex32[] afterGap = new Complex32[ReceivedBlock.Length];
@@ -38,7 +41,10 @@ internal static class Stages
         output.Complete();
     }
 
-    /// <summary>Removes the station's own echo. In lock-step it waits for the samples that it needs, so one seed gives one result.</summary>
+    /// <summary>
+    /// Removes the station's own echo. In lock-step it waits for the samples that it needs, so one seed gives one
+    /// result.
+    /// </summary>
     public static void Cancel(
         RadioInfo radio, bool modelsLeak, Pipe<ReceivedBlock> input, Pipe<SentSamples> sent, Pipe<ReceivedBlock> output)
     {
@@ -77,7 +83,12 @@ internal static class Stages
     /// Turns frames into samples, for the radio and, where there is one, the canceller. It starts with a lead's worth
     /// of silence, which is what lets a lock-step medium begin.
     /// </summary>
-    public static void Transmit(IRadio radio, FrameLayout layout, Pipe<OutgoingFrame> input, Pipe<SentSamples>? canceller, CancellationToken stopping)
+    public static void Transmit(
+        IRadio radio,
+        FrameLayout layout,
+        Pipe<OutgoingFrame> input,
+        Pipe<SentSamples>? canceller,
+        CancellationToken stopping)
     {
         Complex32[] buffer = new Complex32[layout.Samples];
         for (int first = 0; first < radio.Info.LeadSamples; first += buffer.Length)
@@ -111,7 +122,9 @@ internal static class Stages
         }
     }
 
-    /// <summary>Fills blocks whose first samples are multiples of their length, and sends each when it is full.</summary>
+    /// <summary>
+    /// Fills blocks whose first samples are multiples of their length, and sends each when it is full.
+    /// </summary>
     private sealed class BlockFiller(Pipe<ReceivedBlock> output)
     {
         private ReceivedBlock _block = output.Rent();

@@ -65,7 +65,8 @@ internal sealed class StationRuntime : IDisposable
         _pipeline.Add("receive", () => Stages.Receive(radio, _received, _pipeline.Stopping));
         if (radio.Info.InBand)
         {
-            echo = _pipeline.Pipe(FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new SentSamples(layout));
+            echo = _pipeline.Pipe(
+                FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new SentSamples(layout));
             _input = _pipeline.Pipe(8, () => new ReceivedBlock());
             _pipeline.Add("cancel", () => Stages.Cancel(radio.Info, modelsLeak: cancelsTones, _received, echo, _input));
         }
@@ -124,7 +125,9 @@ internal sealed class StationRuntime : IDisposable
         }
     }
 
-    /// <summary>Notes whether the far end hears this station. If it does not for long, the radio starts a new burst.</summary>
+    /// <summary>
+    /// Notes whether the far end hears this station. If it does not for long, the radio starts a new burst.
+    /// </summary>
     public void NoteHeard(bool heard)
     {
         if (_restart.IsDue(heard, Seconds))
@@ -180,10 +183,15 @@ internal sealed class StationRuntime : IDisposable
     /// <summary>Whether the radio follows the wall clock or, in a replay, did so when it was recorded.</summary>
     public bool WasPaced() => Settle(Radio.Paced);
 
-    /// <summary>For the next header. The converter's level is not in the samples, so a replay takes it from the journal.</summary>
+    /// <summary>
+    /// For the next header. The converter's level is not in the samples, so a replay takes it from the journal.
+    /// </summary>
     public bool IsOverdriven() => Air.Version > 1 && Settle(Radio.Paced && ReceiveLevel?.Overdriven == true);
 
-    /// <summary>Asked before a frame's payload is decoded. When the backlog is about to use up the lead, the frame is dropped instead.</summary>
+    /// <summary>
+    /// Asked before a frame's payload is decoded. When the backlog is about to use up the lead, the frame is dropped
+    /// instead.
+    /// </summary>
     public bool HasTimeToDecode()
     {
         if (!Settle(Radio.Paced && _received.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples))

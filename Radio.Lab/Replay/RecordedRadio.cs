@@ -6,13 +6,20 @@ using Radio.Link.Control;
 
 namespace Radio.Lab.Replay;
 
-/// <summary>A radio that receives a recording, and holds whatever the station sends against what it sent at the time.</summary>
-internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, RadioInfo info, JournalReader? journal) : IRadio, ITimingWitness
+/// <summary>
+/// A radio that receives a recording, and holds whatever the station sends against what it sent at the time.
+/// </summary>
+internal sealed class RecordedRadio(SampleFile received, SampleFile? sent, RadioInfo info, JournalReader? journal)
+    : IRadio, ITimingWitness
 {
-    /// <summary>A station works through a counted gap, so a longer one than this is passed off as a gap of unknown length.</summary>
+    /// <summary>
+    /// A station works through a counted gap, so a longer one than this is passed off as a gap of unknown length.
+    /// </summary>
     private const long MostCountedGap = 1 << 28;
 
-    /// <summary>Another processor may round differently; a different bit anywhere in a symbol gives far more than this.</summary>
+    /// <summary>
+    /// Another processor may round differently; a different bit anywhere in a symbol gives far more than this.
+    /// </summary>
     private const float MostErrorPower = 1e-6f;
 
     private readonly Complex32[] _expected = new Complex32[4096];

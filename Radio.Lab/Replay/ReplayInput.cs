@@ -25,7 +25,8 @@ internal sealed class ReplayInput : IDisposable
                 $"{received.DataPath} does not say which station received it. Add --role a, b or relay.");
             double rate = received.Metadata.SampleRateHz ?? throw new BadInputException(
                 $"{received.DataPath} does not give its sample rate. Add --sample-rate.");
-            Station = new(role) { Radio = new(rate, hints.InBand, SharedClock: true, Paced: false, ForeignLeadSamples) };
+            Station =
+                new(role) { Radio = new(rate, hints.InBand, SharedClock: true, Paced: false, ForeignLeadSamples) };
             return;
         }
 
@@ -60,7 +61,8 @@ internal sealed class ReplayInput : IDisposable
     /// <summary>Its radio is never null.</summary>
     public RecordedStation Station { get; }
 
-    public bool Incomplete => Received.Metadata.CutShort || Received.Metadata.Captures.Any(capture => capture.Gap == GapKind.Unrecorded);
+    public bool Incomplete =>
+        Received.Metadata.CutShort || Received.Metadata.Captures.Any(capture => capture.Gap == GapKind.Unrecorded);
 
     /// <summary>The files that no output may replace.</summary>
     public IEnumerable<string?> Paths => [.. Received.Paths, .. Sent?.Paths ?? [], JournalPath];

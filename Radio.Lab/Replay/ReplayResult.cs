@@ -15,7 +15,9 @@ internal sealed record ReplayResult
     /// <summary>The received samples that the station read.</summary>
     public required long Samples { get; init; }
 
-    /// <summary>The recording was cut short, or the recorder lost samples, so the replay cannot be true to the end.</summary>
+    /// <summary>
+    /// The recording was cut short, or the recorder lost samples, so the replay cannot be true to the end.
+    /// </summary>
     public required bool Incomplete { get; init; }
 
     /// <summary>The frames that the station found.</summary>
@@ -43,7 +45,9 @@ internal sealed record ReplayResult
     /// <summary>Whether the replay delivered those same bytes, by their CRC-32.</summary>
     public bool? SameBytes { get; init; }
 
-    /// <summary>Whether the station sent the samples that it sent when it was recorded; null if there were none to compare.</summary>
+    /// <summary>
+    /// Whether the station sent the samples that it sent when it was recorded; null if there were none to compare.
+    /// </summary>
     public bool? SameTransmission { get; init; }
 
     /// <summary>Where in the transmit stream it first did not.</summary>

@@ -36,7 +36,9 @@ internal sealed class ReplayedSink(JournalReader? journal, Stream output) : IPay
 
     public void Complete() => Completed = true;
 
-    /// <summary>After the run: how many bytes the recorded node delivered, and whether the replay delivered those same bytes.</summary>
+    /// <summary>
+    /// After the run: how many bytes the recorded node delivered, and whether the replay delivered those same bytes.
+    /// </summary>
     public (long RecordedBytes, bool Same) Compare()
     {
         while (Next() is not null)

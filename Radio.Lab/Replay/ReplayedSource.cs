@@ -3,7 +3,10 @@ using Radio.Link.Delivery;
 
 namespace Radio.Lab.Replay;
 
-/// <summary>Gives a node the answers that its source gave when it was recorded. With no journal it has nothing to send, and never ends.</summary>
+/// <summary>
+/// Gives a node the answers that its source gave when it was recorded. With no journal it has nothing to send, and
+/// never ends.
+/// </summary>
 internal sealed class ReplayedSource : IPayloadSource
 {
     private readonly JournalReader? _journal;

@@ -9,7 +9,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Replay;
 
-/// <summary>Runs a station on a recording. A station is a function of its samples and its payload, so it decodes as it did then.</summary>
+/// <summary>
+/// Runs a station on a recording. A station is a function of its samples and its payload, so it decodes as it did then.
+/// </summary>
 internal static class StationReplay
 {
     /// <param name="input">The recording.</param>
@@ -17,7 +19,12 @@ internal static class StationReplay
     /// <param name="channels">Takes the channel estimates as CSV, if they are wanted.</param>
     /// <param name="onMessage">Hears the station's messages.</param>
     /// <param name="cancellation">Stops the replay.</param>
-    public static ReplayResult Run(ReplayInput input, Stream payload, TextWriter? channels, Action<string> onMessage, CancellationToken cancellation)
+    public static ReplayResult Run(
+        ReplayInput input,
+        Stream payload,
+        TextWriter? channels,
+        Action<string> onMessage,
+        CancellationToken cancellation)
     {
         RecordedStation station = input.Station;
         using JournalReader? timingJournal = OpenJournal(input);
@@ -26,7 +33,8 @@ internal static class StationReplay
         ReplayObserver observer = new(channels, onMessage);
         if (station.Role == Station.Relay)
         {
-            RelayOptions relay = new(station.Scheme ?? SchemeChoice.Auto) { Air = air, Weight = station.Weight, Observer = observer };
+            RelayOptions relay =
+                new(station.Scheme ?? SchemeChoice.Auto) { Air = air, Weight = station.Weight, Observer = observer };
             StationReport last = RelayStation.Run(relay, radio, cancellation);
             cancellation.ThrowIfCancellationRequested();
             return Describe(last);
@@ -59,7 +67,8 @@ internal static class StationReplay
             Incomplete = input.Incomplete,
             Frames = observer.Frames,
             Scheme = seen.MainPlan?.Scheme,
-            MeasuredGainsDb = seen.MeasuredGainsDb.Index().ToDictionary(gain => $"h{gain.Index + 1}", gain => Rounded(gain.Item)),
+            MeasuredGainsDb = seen.MeasuredGainsDb.Index().ToDictionary(
+                gain => $"h{gain.Index + 1}", gain => Rounded(gain.Item)),
             CancellationDb = Rounded(seen.CancellationDb),
             Blocks = seen.Received?.Blocks,
             BlockErrors = seen.Received?.BlockErrors,
@@ -68,7 +77,9 @@ internal static class StationReplay
         };
     }
 
-    private static JournalReader? OpenJournal(ReplayInput input) => input.JournalPath is null ? null : new(input.JournalPath);
+    private static JournalReader? OpenJournal(ReplayInput input) =>
+        input.JournalPath is null ? null : new(input.JournalPath);
 
-    private static double? Rounded(double? db) => db is double value && double.IsFinite(value) ? Math.Round(value, 2) : null;
+    private static double? Rounded(double? db) =>
+        db is double value && double.IsFinite(value) ? Math.Round(value, 2) : null;
 }

@@ -7,7 +7,9 @@ using Radio.Dsp.Ofdm;
 namespace Radio.Lab.Speed;
 
 /// <summary>The kernels' speeds on one thread of this computer, each the best of many short runs.</summary>
-/// <param name="LdpcDecodeMbps">Message bits by code rate: base graph 1, Z = 384, 10 iterations, from LLRs to packed bytes.</param>
+/// <param name="LdpcDecodeMbps">
+/// Message bits by code rate: base graph 1, Z = 384, 10 iterations, from LLRs to packed bytes.
+/// </param>
 /// <param name="LdpcEncodeMbps">Message bits by code rate, for the same codes.</param>
 /// <param name="FftNanoseconds">One 256-point complex transform.</param>
 /// <param name="OneHopMbps">Payload bits through <see cref="OneHop"/>.</param>
@@ -34,10 +36,12 @@ internal sealed record KernelSpeeds(
             string rate = $"{numerator}/{denominator}";
             var code = LdpcCode.For(MessageBits, ((MessageBits * denominator) + numerator - 1) / numerator);
             byte[] coded = new byte[(code.CodedBits + 7) / 8];
-            encode[rate] = MessageBits / 1e6 / BestSeconds(() => encoder.Encode(code, message, coded), 100, 0.05 * seconds);
+            encode[rate] =
+                MessageBits / 1e6 / BestSeconds(() => encoder.Encode(code, message, coded), 100, 0.05 * seconds);
 
             sbyte[] llrs = WithErrors(coded);
-            decode[rate] = MessageBits / 1e6 / BestSeconds(() => decoder.DecodeFixed(code, llrs, decoded, Iterations), 10, 0.175 * seconds);
+            decode[rate] = MessageBits / 1e6 / BestSeconds(
+                () => decoder.DecodeFixed(code, llrs, decoded, Iterations), 10, 0.175 * seconds);
             if (!decoded.AsSpan().SequenceEqual(message))
             {
                 throw new InvalidOperationException($"The LDPC decoder gave a wrong message at rate {rate}.");
@@ -56,7 +60,9 @@ internal sealed record KernelSpeeds(
         });
     }
 
-    /// <summary>LLRs in which one bit in 50 leans the wrong way, so that the decoder has something to put right.</summary>
+    /// <summary>
+    /// LLRs in which one bit in 50 leans the wrong way, so that the decoder has something to put right.
+    /// </summary>
     private static sbyte[] WithErrors(byte[] coded) =>
         [.. Enumerable.Range(0, 8 * coded.Length).Select(i => (sbyte)((1 - (2 * ((coded[i / 8] >> (i % 8)) & 1))) * (i % 50 == 0 ? -4 : 24)))];
 

@@ -21,7 +21,8 @@ internal sealed class MemoryRadio(IRadio source) : IRadio
         return read;
     }
 
-    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => source.Write(samples, firstSample, cancellation);
+    public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) =>
+        source.Write(samples, firstSample, cancellation);
 
     public void Dispose() => source.Dispose();
 
@@ -34,7 +35,9 @@ internal sealed class MemoryRadio(IRadio source) : IRadio
         return (lastSample - firstSample) / Stopwatch.GetElapsedTime(player.ReachedFirst, player.ReachedLast).TotalSeconds;
     }
 
-    /// <summary>Reads come in the sizes first asked for, since a station asks the same again. Writes go nowhere.</summary>
+    /// <summary>
+    /// Reads come in the sizes first asked for, since a station asks the same again. Writes go nowhere.
+    /// </summary>
     private sealed class Player(MemoryRadio kept, long firstSample, long lastSample) : IRadio
     {
         private int _next;

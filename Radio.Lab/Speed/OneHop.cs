@@ -10,7 +10,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Speed;
 
-/// <summary>Frames of 64-QAM at code rate 3/4, and the work of one thread from one's samples to checked bytes.</summary>
+/// <summary>
+/// Frames of 64-QAM at code rate 3/4, and the work of one thread from one's samples to checked bytes.
+/// </summary>
 internal sealed class OneHop
 {
     public const int PayloadBits = 8 * Blocks * BlockBytes;

@@ -7,7 +7,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Speed;
 
-/// <summary>The doctor's check of whether this computer can do a station's signal processing at a profile's sample rate.</summary>
+/// <summary>
+/// The doctor's check of whether this computer can do a station's signal processing at a profile's sample rate.
+/// </summary>
 internal static class SpeedCheck
 {
     // The board's driver and the front end need time too.
@@ -16,7 +18,9 @@ internal static class SpeedCheck
     /// <summary>Times superposition, the most work of all schemes, at gains that keep the decoder busy.</summary>
     public static IEnumerable<Finding> Examine(Profile profile, Station[] stations)
     {
-        Gains gains = profile.Air.UplinkHz == profile.Air.DownlinkHz ? new(30, 15, 20, 30, -30, -30) : new(30, 15, 20, 30);
+        Gains gains = profile.Air.UplinkHz == profile.Air.DownlinkHz
+            ? new(30, 15, 20, 30, -30, -30)
+            : new(30, 15, 20, 30);
         StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Of(SuperpositionScheme.Instance), gains, repeats: 1);
         foreach (Station station in stations)
         {
@@ -36,6 +40,7 @@ internal static class SpeedCheck
         string advice = string.Create(
             CultureInfo.InvariantCulture,
             $" Set sample_rate to {highestHz / Headroom / 1e6:0.#} MS/s or less, or close other programs.");
-        return new Finding($"speed {station.ToString().ToLowerInvariant()}", verdict, suffices ? holds : holds + advice);
+        return new Finding(
+            $"speed {station.ToString().ToLowerInvariant()}", verdict, suffices ? holds : holds + advice);
     }
 }

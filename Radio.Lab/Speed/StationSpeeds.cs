@@ -10,7 +10,9 @@ using Radio.Theory;
 
 namespace Radio.Lab.Speed;
 
-/// <summary>The highest sample rate that each station holds alone on this computer, under one scheme, in samples per second.</summary>
+/// <summary>
+/// The highest sample rate that each station holds alone on this computer, under one scheme, in samples per second.
+/// </summary>
 internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AHz, double BHz, double RelayHz)
 {
     private const int Seed = 1;
@@ -29,7 +31,8 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
     /// Keeps the samples of a real exchange in memory, and then runs each station on its own. It does the very same
     /// work again, checking every byte, with no medium and no other station beside it.
     /// </summary>
-    public static StationSpeeds Measure(SchemeChoice scheme, Gains gains, int repeats = 3, CancellationToken cancellation = default)
+    public static StationSpeeds Measure(
+        SchemeChoice scheme, Gains gains, int repeats = 3, CancellationToken cancellation = default)
     {
         MemoryRadio[] radios = new MemoryRadio[3];
         ExchangeSettings settings = new(gains, Seed)
@@ -39,11 +42,13 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
             WrapRadio = (station, radio) => radios[(int)station] = new(radio),
         };
         RunResult exchange = Exchange.Run(settings, cancellation);
-        double upSeconds = exchange.LinkUpSeconds ?? throw new RunFailedException($"No link at {gains} dB: {exchange.Failure}");
+        double upSeconds = exchange.LinkUpSeconds
+            ?? throw new RunFailedException($"No link at {gains} dB: {exchange.Failure}");
         long first = (long)((upSeconds + EdgeSeconds) * settings.Medium.SampleRateHz);
         long last = (long)((upSeconds + TrafficSeconds) * settings.Medium.SampleRateHz);
 
-        double Best(Station station, Action<IRadio> run) => Enumerable.Range(0, repeats).Max(_ => radios[(int)station].Time(run, first, last));
+        double Best(Station station, Action<IRadio> run) =>
+            Enumerable.Range(0, repeats).Max(_ => radios[(int)station].Time(run, first, last));
         double Node(Station role) => Best(role, radio => NodeStation.Run(
             new NodeOptions(role) { SendSeconds = TrafficSeconds },
             radio,

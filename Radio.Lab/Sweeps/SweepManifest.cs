@@ -89,7 +89,8 @@ internal sealed record SweepManifest(
             ("Points", Points), ("Schemes", Schemes), ("Weights", Weights), ("Repeats", Repeats),
             ("Plan fixed for", FixedPlan), ("Profile", Profile), ("Seed", Seed),
         ];
-        return string.Join(' ', from each in settings where each.Value is not null select $"{each.Name}: {each.Value}.");
+        return string.Join(
+            ' ', from each in settings where each.Value is not null select $"{each.Name}: {each.Value}.");
     }
 }
 

@@ -10,16 +10,20 @@ internal readonly record struct Hole(int Distance, int Bytes) : IListedField<Hol
     public const int DistanceBits = 23;
     public const int LengthBits = 19;
 
-    public Hole Transfer(ref BitStream bits) => new(bits.Unsigned(Distance, DistanceBits), bits.Unsigned(Bytes, LengthBits));
+    public Hole Transfer(ref BitStream bits) =>
+        new(bits.Unsigned(Distance, DistanceBits), bits.Unsigned(Bytes, LengthBits));
 }
 
-/// <summary>A receiver's state, in terms that need no earlier message: how far it has got, and one hole beyond that.</summary>
+/// <summary>
+/// A receiver's state, in terms that need no earlier message: how far it has got, and one hole beyond that.
+/// </summary>
 /// <param name="Valid">False until there is anything to say.</param>
 /// <param name="Done">The node has received everything, and knows that its peer has.</param>
 /// <param name="DeliveredOffset">Every byte before this has been delivered.</param>
 /// <param name="Hole">One of the holes. A long header's <see cref="Feedback"/> names more.</param>
 /// <param name="SettledSlot">What was sent up to this slot and has not arrived never will.</param>
-internal readonly record struct Acknowledgement(bool Valid, bool Done, long DeliveredOffset, Hole Hole, long SettledSlot)
+internal readonly record struct Acknowledgement(
+    bool Valid, bool Done, long DeliveredOffset, Hole Hole, long SettledSlot)
 {
     public const int OffsetBits = 25;
     public const int SettledBits = 13;

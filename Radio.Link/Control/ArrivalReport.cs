@@ -16,12 +16,15 @@ internal enum ArrivalQuality
 
 /// <summary>When, and on what carrier, one of a node's frames reached the relay.</summary>
 /// <param name="Quality">What was measured.</param>
-/// <param name="Serial">Names the frame. The node remembers how it sent it, so the report may be as late as it likes.</param>
+/// <param name="Serial">
+/// Names the frame. The node remembers how it sent it, so the report may be as late as it likes.
+/// </param>
 /// <param name="Slot">The slot that <paramref name="SyncSamples"/> counts from.</param>
 /// <param name="SyncSamples">Where the sync symbol began.</param>
 /// <param name="CyclesPerSample">The carrier's offset.</param>
 /// <param name="PhaseCycles">Its phase in the middle of the data symbols.</param>
-internal readonly record struct ArrivalReport(ArrivalQuality Quality, int Serial, long Slot, double SyncSamples, double CyclesPerSample, double PhaseCycles)
+internal readonly record struct ArrivalReport(
+    ArrivalQuality Quality, int Serial, long Slot, double SyncSamples, double CyclesPerSample, double PhaseCycles)
 {
     public const int SerialBits = 12;
 

@@ -5,12 +5,16 @@ using Radio.Theory;
 
 namespace Radio.Link.Control;
 
-/// <summary>The relay's header. Version 2's is version 1's with more fields at its end, most of them in the long form.</summary>
+/// <summary>
+/// The relay's header. Version 2's is version 1's with more fields at its end, most of them in the long form.
+/// </summary>
 internal readonly record struct DownlinkHeader
 {
     public int Epoch { get; init; }
 
-    /// <summary>This frame's number. On one frequency it is also the slot that is on the air at the same time.</summary>
+    /// <summary>
+    /// This frame's number. On one frequency it is also the slot that is on the air at the same time.
+    /// </summary>
     public long Frame { get; init; }
 
     /// <summary>The uplink slot that this frame carries, or has nothing from. No earlier one will follow.</summary>
@@ -19,7 +23,9 @@ internal readonly record struct DownlinkHeader
     /// <summary>The plan under which that slot is carried; 0 if it is not.</summary>
     public int PlanId { get; init; }
 
-    /// <summary>Where the relay amplifies, each node's amplitude in the data cells against its forwarded pilots.</summary>
+    /// <summary>
+    /// Where the relay amplifies, each node's amplitude in the data cells against its forwarded pilots.
+    /// </summary>
     public PerNode<float> ForwardedGain { get; init; }
 
     /// <summary>Where it amplifies, how much of its full power is its own noise in this frame.</summary>

@@ -6,7 +6,9 @@ namespace Radio.Link.Control;
 /// <param name="PlanId">The plan; the counts start afresh with each.</param>
 /// <param name="Frames">Frames received.</param>
 /// <param name="BroadcastFailures">Frames in which a layer of the relay's broadcast failed.</param>
-/// <param name="EndToEndFailures">Frames' worth of the peer's own blocks that failed at the first try after that.</param>
+/// <param name="EndToEndFailures">
+/// Frames' worth of the peer's own blocks that failed at the first try after that.
+/// </param>
 internal readonly record struct LossReport(int PlanId, int Frames, int BroadcastFailures, double EndToEndFailures)
 {
     private const int LargestCount = 255;
@@ -20,7 +22,9 @@ internal readonly record struct LossReport(int PlanId, int Frames, int Broadcast
         return new(planId, before.Frames + 1, broadcastFailures, before.EndToEndFailures + endToEndShare);
     }
 
-    /// <summary>What this report adds to an earlier one. It has no frames if the counts have just been halved.</summary>
+    /// <summary>
+    /// What this report adds to an earlier one. It has no frames if the counts have just been halved.
+    /// </summary>
     public LossReport Since(LossReport earlier) => earlier.PlanId != PlanId ? this : new(
         PlanId,
         Frames - earlier.Frames,

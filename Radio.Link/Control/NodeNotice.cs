@@ -7,7 +7,8 @@ namespace Radio.Link.Control;
 /// <param name="Locked">That node's frames arrive in their slots.</param>
 /// <param name="Arrival">For the node itself.</param>
 /// <param name="Acknowledgement">From that node, for its peer.</param>
-internal readonly record struct NodeNotice(int Epoch, bool Locked, ArrivalReport Arrival, Acknowledgement Acknowledgement)
+internal readonly record struct NodeNotice(
+    int Epoch, bool Locked, ArrivalReport Arrival, Acknowledgement Acknowledgement)
 {
     /// <summary>The node's usable uplink SNR, to half a dB from -11.5 to 51.5.</summary>
     public double UplinkDb { get; init; }
@@ -15,7 +16,9 @@ internal readonly record struct NodeNotice(int Epoch, bool Locked, ArrivalReport
     /// <summary>The frame that <see cref="Arrival"/> names came with its spectrum mirrored.</summary>
     public bool Mirrored { get; init; }
 
-    /// <summary>The increments in the node's part of the slot carried; null if its blocks cannot be found there.</summary>
+    /// <summary>
+    /// The increments in the node's part of the slot carried; null if its blocks cannot be found there.
+    /// </summary>
     public Increment[]? Increments { get; init; }
 
     /// <summary>From that node, for its peer. Only in the long form.</summary>

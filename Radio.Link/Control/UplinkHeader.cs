@@ -26,7 +26,9 @@ internal readonly record struct UplinkHeader
     /// <summary>The newest slot that the node has heard of, from which the relay learns the round trip.</summary>
     public long HeardSlot { get; init; }
 
-    /// <summary>How far the node shifts its signal to meet the relay's carrier, to the nearest three subcarriers.</summary>
+    /// <summary>
+    /// How far the node shifts its signal to meet the relay's carrier, to the nearest three subcarriers.
+    /// </summary>
     public double ShiftSubcarriers { get; init; }
 
     public FrameContent Content { get; init; }

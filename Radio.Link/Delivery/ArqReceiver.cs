@@ -2,7 +2,9 @@ using Radio.Link.Control;
 
 namespace Radio.Link.Delivery;
 
-/// <summary>The receiving half of selective-repeat ARQ: puts verified blocks in order, and names the holes in turn.</summary>
+/// <summary>
+/// The receiving half of selective-repeat ARQ: puts verified blocks in order, and names the holes in turn.
+/// </summary>
 internal sealed class ArqReceiver(IPayloadSink sink)
 {
     private const int MostMoreHoles = 5;

@@ -38,7 +38,9 @@ internal sealed class ArqSender(IPayloadSource source)
         }
     }
 
-    /// <summary>Fills a block with repeats that were asked for, or else new bytes, or else a spare repeat or filler.</summary>
+    /// <summary>
+    /// Fills a block with repeats that were asked for, or else new bytes, or else a spare repeat or filler.
+    /// </summary>
     /// <returns>Whether the block was needed.</returns>
     public bool Fill(Span<byte> block, long slot, bool spareRepeats = true)
     {
@@ -175,7 +177,9 @@ internal sealed class ArqSender(IPayloadSource source)
         return (_sent - length, length);
     }
 
-    /// <summary>On a link with room to spare, a second copy in the next slot saves a round trip when the first fails.</summary>
+    /// <summary>
+    /// On a link with room to spare, a second copy in the next slot saves a round trip when the first fails.
+    /// </summary>
     private (long Offset, int Length) TakeSpare(int blockBytes, long slot)
     {
         _nextSpare = Math.Max(_nextSpare, _firstSegment);
@@ -207,7 +211,9 @@ internal sealed class ArqSender(IPayloadSource source)
 
     private ref Segment At(long index) => ref _segments[index % MostSegments];
 
-    /// <summary>The bytes that first went out in one block, the slot that last carried any of them, and which to repeat.</summary>
+    /// <summary>
+    /// The bytes that first went out in one block, the slot that last carried any of them, and which to repeat.
+    /// </summary>
     private struct Segment
     {
         public long Start;

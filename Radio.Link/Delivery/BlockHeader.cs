@@ -23,12 +23,15 @@ internal readonly record struct BlockHeader(long Offset, int Length, bool Ends, 
     private const uint OffsetMask = (1u << Acknowledgement.OffsetBits) - 1;
 
     /// <summary>How many of the bytes wanted a block of this size can take.</summary>
-    public static int Room(int blockBytes, long wanted) => (int)(wanted >= blockBytes - Bytes ? blockBytes - Bytes : Math.Min(wanted, blockBytes - Bytes - 2));
+    public static int Room(int blockBytes, long wanted) =>
+        (int)(wanted >= blockBytes - Bytes ? blockBytes - Bytes : Math.Min(wanted, blockBytes - Bytes - 2));
 
     public static BlockHeader Read(ReadOnlySpan<byte> block, long nearOffset)
     {
         uint word = BinaryPrimitives.ReadUInt32LittleEndian(block);
-        int length = (word & PartialBit) == 0 ? block.Length - Bytes : Room(block.Length, BinaryPrimitives.ReadUInt16LittleEndian(block[^2..]));
+        int length = (word & PartialBit) == 0
+            ? block.Length - Bytes
+            : Room(block.Length, BinaryPrimitives.ReadUInt16LittleEndian(block[^2..]));
         long offset = Counters.Unwrap(word & OffsetMask, Acknowledgement.OffsetBits, nearOffset);
         return new(offset, length, (word & EndsBit) != 0, (word & SpareBit) != 0);
     }

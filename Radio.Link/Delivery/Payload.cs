@@ -6,7 +6,9 @@ internal interface IPayloadSource
     /// <summary>True once <see cref="Read"/> has handed over the last byte.</summary>
     bool Ended { get; }
 
-    /// <summary>Takes the bytes that are ready now, which may be none. It must not wait for a pipe or a person.</summary>
+    /// <summary>
+    /// Takes the bytes that are ready now, which may be none. It must not wait for a pipe or a person.
+    /// </summary>
     int Read(Span<byte> destination);
 }
 

@@ -69,7 +69,9 @@ internal sealed class FrameLayout
     public int HeaderRow(Station sender) =>
         sender == Station.Relay ? 0 : (InBand ? RelayTurnRows : 0) + (Format.NodeHeader.Symbols * (int)sender);
 
-    /// <summary>While a node ranges, every other burst takes a random place, so none meets the same thing for ever.</summary>
+    /// <summary>
+    /// While a node ranges, every other burst takes a random place, so none meets the same thing for ever.
+    /// </summary>
     public int RangingRow(Station node, int epoch, int serial) => serial % 2 == 0
         ? HeaderRow(node)
         : (int)(Hashing.Mix((uint)epoch, (uint)serial) % (Symbols - Format.NodeHeader.Symbols));

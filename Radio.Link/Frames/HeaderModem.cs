@@ -154,7 +154,8 @@ internal sealed class HeaderModem
     private ReadOnlySpan<float> Snrs(Cells control)
     {
         _channel.Powers(_gridSnr);
-        TensorPrimitives.Divide(_gridSnr, _tracker.TrainingNoise + (LeastNoiseShare * _tracker.Power) + 1e-30f, _gridSnr);
+        TensorPrimitives.Divide(
+            _gridSnr, _tracker.TrainingNoise + (LeastNoiseShare * _tracker.Power) + 1e-30f, _gridSnr);
         bool uneven = !_layout.Air.AssumesStillChannel && WeighBursts(control);
         _map.Gather(_gridSnr, _cellSnr);
         return _cellSnr.AsSpan(0, uneven ? _map.Cells : _map.Period);

@@ -51,7 +51,9 @@ internal sealed class LinkEstimator
 
     public bool HasEstimate => _noise.HasValue;
 
-    /// <summary>Self-interference left in the data cells. Pilots miss it, since the station is silent in theirs.</summary>
+    /// <summary>
+    /// Self-interference left in the data cells. Pilots miss it, since the station is silent in theirs.
+    /// </summary>
     public double EchoResidue { get; set; }
 
     /// <summary>The noise floor per cell while everyone is sending.</summary>
@@ -81,7 +83,9 @@ internal sealed class LinkEstimator
     /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
     public double PhaseRadians => Tracker.PhaseRadians + _fit.MiddleRadians;
 
-    /// <summary>The mean of the subcarriers' SNRs over the ratio of their mean powers, which coloured noise parts.</summary>
+    /// <summary>
+    /// The mean of the subcarriers' SNRs over the ratio of their mean powers, which coloured noise parts.
+    /// </summary>
     private double ColourGain
     {
         get

@@ -44,7 +44,9 @@ internal sealed class LinkHistory(AirInterface air, double frameSeconds)
         _frames = 0;
     }
 
-    /// <summary>The receiver has changed its own gains, which must not pass for fading on a link that has none.</summary>
+    /// <summary>
+    /// The receiver has changed its own gains, which must not pass for fading on a link that has none.
+    /// </summary>
     public void NoteGainChange()
     {
         if (!_power.IsUnsteady)
@@ -74,7 +76,9 @@ internal sealed class LinkHistory(AirInterface air, double frameSeconds)
         _usablePower.Add(Decibels.FromPower(noise * (OverTime(snr, channel, profile, power) + 1e-3)));
     }
 
-    /// <summary>The steady response over the noise's colour, or a mean one at an unsteady link's usable level.</summary>
+    /// <summary>
+    /// The steady response over the noise's colour, or a mean one at an unsteady link's usable level.
+    /// </summary>
     public Cells UsableShape(Cells steadyShape, NoiseProfile profile, double noise)
     {
         if (_usablePower.IsUnsteady)
@@ -111,7 +115,8 @@ internal sealed class LinkHistory(AirInterface air, double frameSeconds)
         {
             if (symbol % SymbolStep == 0)
             {
-                share = channel.PowerAt(Math.Min(symbol + (SymbolStep / 2), profile.Symbols.Length - 1)) / (power + 1e-30);
+                share =
+                    channel.PowerAt(Math.Min(symbol + (SymbolStep / 2), profile.Symbols.Length - 1)) / (power + 1e-30);
             }
 
             nats += Math.Log(1 + (snr * share / profile.Symbols[symbol]));

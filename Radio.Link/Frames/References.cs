@@ -13,7 +13,8 @@ internal static class References
     // Keeps these sequences apart from the pilots', which hash a symbol's number in the same place.
     private const uint FirstSequence = 1000;
 
-    private static readonly Cells[] SyncSymbols = [Comb(0, Even, power: 2), Comb(1, Even, power: 2), Comb(2, Even, power: 2)];
+    private static readonly Cells[] SyncSymbols =
+        [Comb(0, Even, power: 2), Comb(1, Even, power: 2), Comb(2, Even, power: 2)];
     private static readonly Cells[] ForwardedTrainings = [Comb(3, Even, power: 1), Comb(4, Odd, power: 1)];
 
     /// <summary>QPSK on the even subcarriers, different for each station. It is the training symbol too.</summary>

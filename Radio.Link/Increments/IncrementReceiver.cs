@@ -25,7 +25,9 @@ internal interface IFinishedBlocks
 /// <param name="finished">Takes the blocks that it finishes.</param>
 internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 {
-    /// <summary>25 kB each, so 52 MB in all. A block that fails while all are in use is repeated whole instead.</summary>
+    /// <summary>
+    /// 25 kB each, so 52 MB in all. A block that fails while all are in use is repeated whole instead.
+    /// </summary>
     public const int MostSoftBlocks = 2048;
 
     // A block with less of its information than this is better sent again.
@@ -204,7 +206,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
             hopeful ??= soft.Completeness() > HopefulCompleteness;
             if (hopeful.Value && _codec.Decode(soft, _block).Converged)
             {
-                needed |= finished.Take(open.Slot, _block.AsSpan(0, soft.Coding.Bytes), (double)soft.Coding.Cells / cells);
+                needed |= finished.Take(
+                    open.Slot, _block.AsSpan(0, soft.Coding.Bytes), (double)soft.Coding.Cells / cells);
                 Release(open, block);
             }
         }
@@ -233,7 +236,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         double information = -Math.Log2(double.Exp2(-unlimited) + double.Exp2(-bitsPerCell));
         double perBit = Math.Max(information, LayerFormat.MinBitsPerCell) / bitsPerCell;
         (int firstBit, int codedBits) = soft.Shortfall(perBit, LeastSharePerRound * (open.Rounds + 1));
-        open.Request = new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
+        open.Request =
+            new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
         open.RequestedAt = 0;
     }
 

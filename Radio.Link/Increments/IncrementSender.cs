@@ -100,7 +100,8 @@ internal sealed class IncrementSender(int cells)
         {
             if (kept.Owed is Increment owed)
             {
-                free -= Answer(kept, slot, idle ? owed with { CellsPerBlock = IdleFactor * owed.CellsPerBlock } : owed, free);
+                free -= Answer(
+                    kept, slot, idle ? owed with { CellsPerBlock = IdleFactor * owed.CellsPerBlock } : owed, free);
             }
         }
 
@@ -110,7 +111,8 @@ internal sealed class IncrementSender(int cells)
         }
 
         // Cells too few for a block of their own lengthen the last increment.
-        if (_scheduled is [.., Increment last] && format.Shortened(free, cells).BlockBytes < BlockHeader.SmallestBlockBytes)
+        if (_scheduled is [.., Increment last]
+            && format.Shortened(free, cells).BlockBytes < BlockHeader.SmallestBlockBytes)
         {
             int longer = Math.Min(last.CellsPerBlock + (free / last.BlockCount), Increment.MostCellsPerBlock);
             _scheduled[^1] = last with { CellsPerBlock = longer };
@@ -155,7 +157,9 @@ internal sealed class IncrementSender(int cells)
 
         int firstBit = owed.FirstBit < kept.Coding(0).Code.Period ? owed.FirstBit : 0;
         int left = kept.Owed?.CellsPerBlock - granted ?? 0;
-        kept.Owed = left > 0 ? owed with { FirstBit = PlaceAfter(kept, firstBit, granted), CellsPerBlock = left } : null;
+        kept.Owed = left > 0
+            ? owed with { FirstBit = PlaceAfter(kept, firstBit, granted), CellsPerBlock = left }
+            : null;
         kept.AnsweredInSlot = slot;
         _scheduled.Add(new Increment((int)(slot - kept.Slot), owed.Blocks, firstBit, granted));
         kept.LastAnswer = _scheduled[^1];
@@ -170,7 +174,8 @@ internal sealed class IncrementSender(int cells)
         }
 
         int firstCells = kept.Cells / kept.Format.Blocks;
-        Increment unasked = new(0, kept.UnaskedBlocks, PlaceAfter(kept, 0, firstCells), (int)(UnaskedShare * firstCells));
+        Increment unasked =
+            new(0, kept.UnaskedBlocks, PlaceAfter(kept, 0, firstCells), (int)(UnaskedShare * firstCells));
         int taken = unasked.Cells <= free ? Answer(kept, slot, unasked, free) : 0;
         kept.UnaskedBlocks = taken > 0 ? 0 : kept.UnaskedBlocks;
         return taken;

@@ -5,7 +5,9 @@ using Radio.Link.Plans;
 
 namespace Radio.Link.Increments;
 
-/// <summary>One slot's lower layer: new blocks in its first cells, and increments for earlier slots in the rest.</summary>
+/// <summary>
+/// One slot's lower layer: new blocks in its first cells, and increments for earlier slots in the rest.
+/// </summary>
 /// <param name="Format">The new blocks.</param>
 /// <param name="Seed">Their seed.</param>
 /// <param name="Increments">What follows them.</param>

@@ -14,7 +14,8 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
 
     public double Mean => Vector256.Sum(_lower + _upper) / Count;
 
-    public static implicit operator Bands(double value) => new(Vector256.Create((float)value), Vector256.Create((float)value));
+    public static implicit operator Bands(double value) =>
+        new(Vector256.Create((float)value), Vector256.Create((float)value));
 
     public static Bands operator +(Bands a, Bands b) => new(a._lower + b._lower, a._upper + b._upper);
 
@@ -35,7 +36,9 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
         return new(Vector256.Create<float>(snr), Vector256.Create<float>(snr[8..]));
     }
 
-    /// <summary>The same as <see cref="Equivalent(AirInterface)"/> from every subcarrier, which sees narrow notches too.</summary>
+    /// <summary>
+    /// The same as <see cref="Equivalent(AirInterface)"/> from every subcarrier, which sees narrow notches too.
+    /// </summary>
     public static double Equivalent(Cells response, double noise, AirInterface air)
     {
         double capacity = 0;
@@ -55,7 +58,9 @@ internal readonly struct Bands(Vector256<float> lower, Vector256<float> upper)
         return Discounted(FourthRoot(FourthRoot(fours[0] * fours[1] * fours[2] * fours[3])) - 1, Mean, air);
     }
 
-    /// <summary>Version 1 kept the constellation of a flat band, and so lost its distance from the mean SNR once more.</summary>
+    /// <summary>
+    /// Version 1 kept the constellation of a flat band, and so lost its distance from the mean SNR once more.
+    /// </summary>
     private static double Discounted(double flat, double mean, AirInterface air) =>
         !(flat > 0) ? 0 : air.AssumesStillChannel ? flat * Math.Min(1, flat / mean) : flat;
 

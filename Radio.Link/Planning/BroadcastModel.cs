@@ -67,7 +67,8 @@ internal readonly struct BroadcastModel(
         double readerNeed = network.SinrFor(commonBits) * _readerMargin;
         double authorNeed = network.SinrFor(commonBits) * _authorMargin;
         double readerAlpha = (1 - (readerNeed / _readerSnr)) / (1 + (readerNeed * _readerUnevenness));
-        double authorAlpha = (1 - (authorNeed / _authorSnr)) / (_authorCancels ? 1 : 1 + (authorNeed * _authorUnevenness));
+        double authorAlpha =
+            (1 - (authorNeed / _authorSnr)) / (_authorCancels ? 1 : 1 + (authorNeed * _authorUnevenness));
         double alpha = Math.Max(0, Math.Min(readerAlpha, authorAlpha));
         return Math.Max(oneLayer, network.Bits(alpha * _readerSnr / _readerMargin));
     }

@@ -12,5 +12,6 @@ internal sealed record Design(
     Scheme Scheme, Network Network, Func<Network, PerNode<double>> Predict, Func<SchemePlan> Realise)
 {
     /// <summary>The share of its slots that are expected to arrive.</summary>
-    public double Yield => Network.Grouping.Yield * (Scheme.OnlyPassesOn && Network.Increments ? 1 : Network.OutageYield);
+    public double Yield =>
+        Network.Grouping.Yield * (Scheme.OnlyPassesOn && Network.Increments ? 1 : Network.OutageYield);
 }

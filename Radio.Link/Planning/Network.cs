@@ -17,7 +17,9 @@ internal enum Losses
     Margins,
 }
 
-/// <summary>The measured links and our codes, as the schemes' formulas need them. Powers are in units of the noise.</summary>
+/// <summary>
+/// The measured links and our codes, as the schemes' formulas need them. Powers are in units of the noise.
+/// </summary>
 internal sealed class Network
 {
     // Under backward decoding a failure takes the slots before it along, so failures must be rarer.
@@ -81,9 +83,11 @@ internal sealed class Network
             + (OutageDeviations * measured.Nodes[node].Heard.SpreadDb)
             + (UnevenBand.TypicalLoss * DownlinkBand(node).UnevennessDb));
         double EndToEnd(Station receiver, Station sender) =>
-            Factor(margins.EndToEndDb[receiver] + measured.Nodes[sender].RippleDb + (deviations * PathSpreadDb(sender)));
+            Factor(
+                margins.EndToEndDb[receiver] + measured.Nodes[sender].RippleDb + (deviations * PathSpreadDb(sender)));
 
-        double Excess(Station node) => losses == Losses.Margins ? Decibels.ToPower(DownlinkBand(node).UnevennessDb / 2) : 1;
+        double Excess(Station node) =>
+            losses == Losses.Margins ? Decibels.ToPower(DownlinkBand(node).UnevennessDb / 2) : 1;
 
         _weakLayerExcess = new(Excess(Station.A), Excess(Station.B));
         _broadcastMargin = new(Broadcast(Station.A), Broadcast(Station.B));
@@ -216,7 +220,9 @@ internal sealed class Network
         return _heard[node].Downlink * relayPower / (1 + interference);
     }
 
-    /// <summary>A node's SINR at its peer, over the direct link, with this much of the relay's power as noise.</summary>
+    /// <summary>
+    /// A node's SINR at its peer, over the direct link, with this much of the relay's power as noise.
+    /// </summary>
     public double Direct(Station sender, double power, double relayPower)
     {
         HeardSnrs peer = _heard[sender.Peer()];

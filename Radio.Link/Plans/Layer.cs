@@ -47,7 +47,8 @@ internal readonly record struct Layer(LayerFormat Format, float Amplitude)
     public string Describe(string signal, double energy, int cells)
     {
         string level = Numbers.Level(Decibels.FromPower(Power * energy));
-        return string.Create(CultureInfo.InvariantCulture, $"{signal} with {8.0 * Bytes / cells:0.00} bit at {level} dB");
+        return string.Create(
+            CultureInfo.InvariantCulture, $"{signal} with {8.0 * Bytes / cells:0.00} bit at {level} dB");
     }
 
     private string DescribeQam(int cells) =>

@@ -45,7 +45,9 @@ internal sealed record LinkPlan(SchemePlan Parameters)
         && (!Incremental || (Parameters.TakesIncrements && GroupSlots == 0))
         && Parameters.Fits(layout.DataCells);
 
-    /// <summary>The planner's predictions, completed by the sizes of the blocks. Silent slots lower every entry.</summary>
+    /// <summary>
+    /// The planner's predictions, completed by the sizes of the blocks. Silent slots lower every entry.
+    /// </summary>
     public RateBudget Budget(Station sender, int cells)
     {
         NodeLayers layers = Nodes[sender];

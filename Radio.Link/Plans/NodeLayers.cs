@@ -2,9 +2,13 @@ using Radio.Dsp.Bits;
 
 namespace Radio.Link.Plans;
 
-/// <summary>What one node sends in a slot. Its message is the upper layer's blocks and then the lower layer's.</summary>
+/// <summary>
+/// What one node sends in a slot. Its message is the upper layer's blocks and then the lower layer's.
+/// </summary>
 /// <param name="Upper">The layer that the relay decodes before anything else, x(1) in (10). It may be empty.</param>
-/// <param name="Lower">x(2) in (10). Where a scheme has an uplink code of its own, it gives only the blocks' sizes.</param>
+/// <param name="Lower">
+/// x(2) in (10). Where a scheme has an uplink code of its own, it gives only the blocks' sizes.
+/// </param>
 internal readonly record struct NodeLayers(Layer Upper, Layer Lower)
 {
     public int Bytes => Upper.Bytes + Lower.Bytes;

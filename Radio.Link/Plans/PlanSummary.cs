@@ -8,4 +8,5 @@ namespace Radio.Link.Plans;
 /// <param name="Description">Powers, layers and codes in one line.</param>
 /// <param name="PlannedRateAb">Payload bits per data cell from A to B if no block fails. A prediction.</param>
 /// <param name="PlannedRateBa">The same from B to A.</param>
-internal sealed record PlanSummary(int Id, string Scheme, string Description, double PlannedRateAb, double PlannedRateBa);
+internal sealed record PlanSummary(
+    int Id, string Scheme, string Description, double PlannedRateAb, double PlannedRateBa);

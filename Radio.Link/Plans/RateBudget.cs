@@ -9,4 +9,5 @@ namespace Radio.Link.Plans;
 /// <param name="RealQuantiser">The same with our quantiser too.</param>
 /// <param name="Coded">What the blocks hold, after margins and rate steps.</param>
 /// <param name="Payload">The same without block headers.</param>
-internal readonly record struct RateBudget(double IdealScheme, double RealCodes, double RealQuantiser, double Coded, double Payload);
+internal readonly record struct RateBudget(
+    double IdealScheme, double RealCodes, double RealQuantiser, double Coded, double Payload);

@@ -3,7 +3,9 @@ using Radio.Dsp.Ofdm;
 
 namespace Radio.Link.Schemes;
 
-/// <summary>A relay that passes a signal on silences the symbols in which a burst drowned it, to save power and bits.</summary>
+/// <summary>
+/// A relay that passes a signal on silences the symbols in which a burst drowned it, to save power and bits.
+/// </summary>
 internal static class Blanking
 {
     /// <summary>Whether a symbol's burst is stronger than the signal, of this power, that it fell on.</summary>

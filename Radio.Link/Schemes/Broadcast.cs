@@ -3,7 +3,9 @@ using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 
-/// <summary>The relay's digital downlink, in one layer or two (section IV-B), and the message that it carries.</summary>
+/// <summary>
+/// The relay's digital downlink, in one layer or two (section IV-B), and the message that it carries.
+/// </summary>
 internal readonly struct Broadcast(BroadcastPlan plan, StationCodecs codecs)
 {
     /// <summary>The part of the message that both nodes need.</summary>
@@ -25,7 +27,9 @@ internal readonly struct Broadcast(BroadcastPlan plan, StationCodecs codecs)
         codecs.Layers.Superpose(plan.WeakLayer, seeds.Lower(Station.Relay), WeakLayerBytes, frame.Data);
     }
 
-    /// <summary>At the strong node: subtracts the weak layer if it knows its bytes, and decodes the strong one.</summary>
+    /// <summary>
+    /// At the strong node: subtracts the weak layer if it knows its bytes, and decodes the strong one.
+    /// </summary>
     /// <param name="reception">The frame.</param>
     /// <param name="ownExtra">The extra part, or nothing if the node cannot know it.</param>
     public bool ReceiveCommon(Reception reception, ReadOnlySpan<byte> ownExtra)

@@ -66,7 +66,9 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
         return Codec.Decode(layer.Format, seed, _layer, snrs, message[..layer.Bytes]).FailedBlocks;
     }
 
-    /// <summary>Decodes the peer's lower layer. Where the plan sends increments, failed blocks are kept for them.</summary>
+    /// <summary>
+    /// Decodes the peer's lower layer. Where the plan sends increments, failed blocks are kept for them.
+    /// </summary>
     /// <returns>A bit for each of the slot's new blocks that failed.</returns>
     public ulong DecodePeer(Reception reception, ArrivingLayer arriving, Disturbance against, Span<byte> message)
     {

@@ -19,7 +19,9 @@ internal abstract class Scheme
     /// <summary>It runs only while the uplinks agree in phase, and otherwise gives way to another scheme.</summary>
     public virtual bool NeedsAlignedUplinks => false;
 
-    /// <summary>The relay decodes nothing and sends no code of its own, so no frame has to work at the first try.</summary>
+    /// <summary>
+    /// The relay decodes nothing and sends no code of its own, so no frame has to work at the first try.
+    /// </summary>
     public virtual bool OnlyPassesOn => false;
 
     /// <summary>The best setting of each of the scheme's variants.</summary>

@@ -34,14 +34,18 @@ internal abstract record SchemePlan
     /// <summary>The parameters' bytes on the air.</summary>
     public abstract void Write(ref BitStream bits);
 
-    /// <summary>Whether the sizes agree with each other and with the frame, so that every step can rely on them.</summary>
+    /// <summary>
+    /// Whether the sizes agree with each other and with the frame, so that every step can rely on them.
+    /// </summary>
     public abstract bool Fits(int cells);
 
     /// <summary>Powers, layers and codes in one line.</summary>
     public string Describe(int cells) =>
         $"A: {DescribeNode(Station.A, cells)}; B: {DescribeNode(Station.B, cells)}; relay: {DescribeRelay(cells)}";
 
-    /// <summary>The nodes' step. Unless a scheme has a code of its own, it is two QAM layers superposed, as in (10).</summary>
+    /// <summary>
+    /// The nodes' step. Unless a scheme has a code of its own, it is two QAM layers superposed, as in (10).
+    /// </summary>
     public virtual void Encode(StationCodecs codecs, NodeTransmission sent, Cells signal)
     {
         codecs.Layers.EncodeLower(sent, signal);
@@ -52,7 +56,9 @@ internal abstract record SchemePlan
     /// <returns>False if something failed to decode, so that the slot is lost.</returns>
     public abstract bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame);
 
-    /// <summary>The nodes' recovery: finds the peer's message from a downlink frame and the node's own message.</summary>
+    /// <summary>
+    /// The nodes' recovery: finds the peer's message from a downlink frame and the node's own message.
+    /// </summary>
     public abstract BlockFailures Recover(StationCodecs codecs, Reception reception, Span<byte> peerMessage);
 
     /// <summary>The peer takes this node's signal from the direct link, and not from the relay.</summary>
@@ -65,7 +71,9 @@ internal abstract record SchemePlan
     public virtual BlockFailures RecoverDirect(StationCodecs codecs, Reception reception, SentSlot? relayed) =>
         throw new NotSupportedException($"Under '{Scheme.Name}' no node is heard directly.");
 
-    /// <summary>Whether the uplinks have changed, in a way that no SNR shows, so that the plan must be made again.</summary>
+    /// <summary>
+    /// Whether the uplinks have changed, in a way that no SNR shows, so that the plan must be made again.
+    /// </summary>
     public virtual bool IsOutdated(PerNode<LinkEstimator> uplinks) => false;
 
     protected virtual string DescribeNode(Station node, int cells) =>

@@ -15,7 +15,9 @@ internal readonly record struct NodeTransmission(Station Sender, NodeLayers Laye
     /// <summary>Where to keep the lower layer at unit power, which spares encoding it again to cancel it.</summary>
     public Cells? KeptLower { get; init; }
 
-    /// <summary>Increments for earlier slots, which take the lower layer's last cells. Only encoding reads them.</summary>
+    /// <summary>
+    /// Increments for earlier slots, which take the lower layer's last cells. Only encoding reads them.
+    /// </summary>
     public Cells IncrementCells { get; init; }
 
     public uint UpperSeed => Seeds.Upper(Sender);

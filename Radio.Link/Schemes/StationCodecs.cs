@@ -49,7 +49,8 @@ internal sealed class StationCodecs
     }
 
     /// <summary>Adds random QPSK at full power to a frame's silent data symbols.</summary>
-    public void Sound(uint seed, Cells grid) => Layers.Superpose(Sounding, seed, Scratch.Broadcast, Layout.DataRows(grid));
+    public void Sound(uint seed, Cells grid) =>
+        Layers.Superpose(Sounding, seed, Scratch.Broadcast, Layout.DataRows(grid));
 }
 
 /// <summary>Buffers that a scheme may use within one call.</summary>

@@ -71,7 +71,8 @@ internal static class Kernels
         for (int i = 0; i < y.Length; i++)
         {
             Vector256<float> turnRe = Vector256.Shuffle(turn[i], Vector256.Create(0, 0, 2, 2, 4, 4, 6, 6));
-            Vector256<float> turnIm = Vector256.Shuffle(turn[i], Vector256.Create(1, 1, 3, 3, 5, 5, 7, 7)) * Pair(-1, 1);
+            Vector256<float> turnIm =
+                Vector256.Shuffle(turn[i], Vector256.Create(1, 1, 3, 3, 5, 5, 7, 7)) * Pair(-1, 1);
             Vector256<float> turned = (x[i] * turnRe) + (Swap(x[i]) * turnIm);
             y[i] += (turned * re) + (Swap(turned) * im);
         }

@@ -29,7 +29,8 @@ internal sealed class Deadline(RadioInfo info, long firstAirSample)
         _runningSeconds += Math.Min(wallSeconds - (_lastWallSeconds ?? wallSeconds), LongestStepSeconds);
         _lastWallSeconds = wallSeconds;
         _offers.Enqueue((_runningSeconds, airSample));
-        while (_offers.TryPeek(out var offer) && _runningSeconds - offer.Seconds >= info.LeadSamples / info.SampleRateHz)
+        while (_offers.TryPeek(out var offer)
+            && _runningSeconds - offer.Seconds >= info.LeadSamples / info.SampleRateHz)
         {
             _offeredALeadAgo = _offers.Dequeue().AirSample;
         }

@@ -110,7 +110,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
                     "Give both the same profile.");
             }
 
-            return medium.OpenPort(Enum.IsDefined(request.Station) ? request.Station : throw new InvalidDataException());
+            return medium.OpenPort(
+                Enum.IsDefined(request.Station) ? request.Station : throw new InvalidDataException());
         }
         catch (Exception error) when (error is BadInputException or RunFailedException)
         {

@@ -118,7 +118,9 @@ internal sealed class DownlinkReceiver
         return null;
     }
 
-    /// <summary>The next frame's header, once, as soon as it is in the window and before the rest of that frame.</summary>
+    /// <summary>
+    /// The next frame's header, once, as soon as it is in the window and before the rest of that frame.
+    /// </summary>
     public DownlinkHeader? PeekHeader(SampleWindow window)
     {
         FrameTiming timing = TimingOf(_nextFrame);
@@ -139,7 +141,9 @@ internal sealed class DownlinkReceiver
 
     private double StartOf(long frame) => (frame * _layout.Samples) + _clock.OffsetAt(frame);
 
-    /// <summary>A clock some 400 ppm off turns the band's edges within one header, but the sync symbols still keep time.</summary>
+    /// <summary>
+    /// A clock some 400 ppm off turns the band's edges within one header, but the sync symbols still keep time.
+    /// </summary>
     private void CompareClocksByUndecoded(double start)
     {
         double frames = (start - _lastUndecodedStart) / _layout.Samples;

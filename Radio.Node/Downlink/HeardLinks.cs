@@ -8,7 +8,9 @@ using Radio.Theory.Deterministic;
 
 namespace Radio.Node.Downlink;
 
-/// <summary>The links that a node hears: the downlink, the direct link, and both uplinks through an amplifying relay.</summary>
+/// <summary>
+/// The links that a node hears: the downlink, the direct link, and both uplinks through an amplifying relay.
+/// </summary>
 internal sealed class HeardLinks
 {
     private readonly FrameLayout _layout;
@@ -91,7 +93,9 @@ internal sealed class HeardLinks
         ? [Downlink.Snapshot(_own.DownlinkName()), _direct.Snapshot(_own.DirectLinkName())]
         : [Downlink.Snapshot(_own.DownlinkName())];
 
-    /// <summary>The uplinks' pilots stand in the relay's place. Having no uplink noise, they measure the downlink's.</summary>
+    /// <summary>
+    /// The uplinks' pilots stand in the relay's place. Having no uplink noise, they measure the downlink's.
+    /// </summary>
     private double EstimateThroughRelay(PerNode<float> gains, Cells grid)
     {
         Downlink.Train(grid);

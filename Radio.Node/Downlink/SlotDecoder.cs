@@ -14,7 +14,9 @@ using Radio.Theory;
 
 namespace Radio.Node.Downlink;
 
-/// <summary>Recovers the peer's messages from the relay's frames, and knows which slots may still bring something.</summary>
+/// <summary>
+/// Recovers the peer's messages from the relay's frames, and knows which slots may still bring something.
+/// </summary>
 internal sealed class SlotDecoder
 {
     // A silent slot frees a whole chain of frames. Working it off gradually keeps a real-time station from stalling.
@@ -104,7 +106,9 @@ internal sealed class SlotDecoder
             DecodeDirect(Capture(downlink, header, concurrent, concurrentSlot, increments: []), carried);
         }
 
-        _peerIsRelayed = (concurrent ?? carried) is null ? _peerIsRelayed : Carries(carried ?? concurrent, directly: false);
+        _peerIsRelayed = (concurrent ?? carried) is null
+            ? _peerIsRelayed
+            : Carries(carried ?? concurrent, directly: false);
         if (Carries(carried, directly: false) && ListedIncrements(header, carried.Plan) is Increment[] increments)
         {
             bool interfered = carried.Plan.GroupSlots > 0 && concurrent?.Plan.Nodes[Peer].Bytes > 0;

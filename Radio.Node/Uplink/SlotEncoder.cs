@@ -11,8 +11,11 @@ using Radio.Theory;
 
 namespace Radio.Node.Uplink;
 
-/// <summary>Fills a node's data slots: repeats and new bytes in new blocks, and the increments that its peer asks for.</summary>
-internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, SentSlots sent, ArqSender arq, Station own)
+/// <summary>
+/// Fills a node's data slots: repeats and new bytes in new blocks, and the increments that its peer asks for.
+/// </summary>
+internal sealed class SlotEncoder(
+    StationRuntime runtime, StationCodecs codecs, SentSlots sent, ArqSender arq, Station own)
 {
     // A node counts as lightly loaded after this long without filling a slot.
     private const double LightAfterSeconds = 0.5;
@@ -38,7 +41,8 @@ internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, 
         arq.Hear(acknowledgement, nearSlot, peer.Feedback?.Holes);
         if (acknowledgement.Valid)
         {
-            _increments.ReleaseThrough(Counters.Unwrap(acknowledgement.SettledSlot, Acknowledgement.SettledBits, nearSlot));
+            _increments.ReleaseThrough(
+                Counters.Unwrap(acknowledgement.SettledSlot, Acknowledgement.SettledBits, nearSlot));
         }
 
         if (peer.Feedback is Feedback feedback)
@@ -75,7 +79,8 @@ internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, 
         Cells incrementCells = _incrementCells.Slice(0, Increment.CellsOf(increments));
         _increments.Encode(slot, increments, incrementCells);
 
-        NodeTransmission transmission = sent.Add(slot, plan, seeds, increments).Own with { IncrementCells = incrementCells };
+        NodeTransmission transmission =
+            sent.Add(slot, plan, seeds, increments).Own with { IncrementCells = incrementCells };
         ulong neededBlocks = Fill(transmission, slot, plan);
         HadTraffic |= increments.Length > 0 && _slotsNotFilled == 0;
         plan.Parameters.Encode(codecs, transmission, data);
@@ -97,7 +102,8 @@ internal sealed class SlotEncoder(StationRuntime runtime, StationCodecs codecs, 
         for (int index = 0; index < layers.Blocks; index++)
         {
             // Decoded backwards, a spare copy would overtake its original, and both would be charged to the rate.
-            needed = arq.Fill(transmission.Message.AsSpan(layers.Block(index)), slot, spareRepeats: plan.GroupSlots == 0);
+            needed =
+                arq.Fill(transmission.Message.AsSpan(layers.Block(index)), slot, spareRepeats: plan.GroupSlots == 0);
             BlockHeader filled = BlockHeader.Read(transmission.Message.AsSpan(layers.Block(index)), nearOffset: 0);
             HadTraffic |= needed && filled is not { Ends: true, Length: 1 };
             int lowerIndex = index - layers.Upper.Format.Blocks;

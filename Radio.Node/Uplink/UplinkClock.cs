@@ -97,7 +97,9 @@ internal sealed class UplinkClock(FrameLayout layout)
         }
     }
 
-    /// <summary>The first slot that starts no earlier than a sample. Before the first report any time is as good.</summary>
+    /// <summary>
+    /// The first slot that starts no earlier than a sample. Before the first report any time is as good.
+    /// </summary>
     public (long Slot, FrameTiming Timing) Next(long earliestSample)
     {
         long slot = 0;

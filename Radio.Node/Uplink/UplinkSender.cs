@@ -29,14 +29,17 @@ internal sealed class UplinkSender(
         runtime.Transmitter.Send(new FrameTiming(runtime.Transmitter.End));
     }
 
-    /// <summary>Sends a header, and after it what its content names; for data, under this plan and these seeds.</summary>
+    /// <summary>
+    /// Sends a header, and after it what its content names; for data, under this plan and these seeds.
+    /// </summary>
     /// <returns>The header as it went out.</returns>
     public UplinkHeader Send(UplinkHeader header, bool isLong, FrameTiming timing, LinkPlan? plan, SlotSeeds seeds)
     {
         Cells grid = runtime.Transmitter.Begin();
         if (header.Content == FrameContent.Data)
         {
-            header = header with { Increments = encoder.Write(header.Slot, plan!, seeds, isLong, Layout.DataRows(grid)) };
+            header =
+                header with { Increments = encoder.Write(header.Slot, plan!, seeds, isLong, Layout.DataRows(grid)) };
         }
         else if (header.Content == FrameContent.Sounding)
         {
@@ -65,11 +68,14 @@ internal sealed class UplinkSender(
         runtime.Transmitter.Send(timing, clock.Mirrored);
 
         long first = timing.FirstSample(Layout.Symbols, Layout.Numerology);
-        runtime.Observer?.OnFrame(new FrameMark(true, first, Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
+        runtime.Observer?.OnFrame(
+            new FrameMark(true, first, Layout.Samples, (ushort)header.Slot, header.Content.Label(plan)));
         return written;
     }
 
-    /// <summary>The node corrects its carrier by shifting its samples, and a large shift meets the filters' edge.</summary>
+    /// <summary>
+    /// The node corrects its carrier by shifting its samples, and a large shift meets the filters' edge.
+    /// </summary>
     private void WarnOfLargeOffset(double cyclesPerSample)
     {
         if (!_warnedOfOffset && Math.Abs(cyclesPerSample) > LargestHarmlessCyclesPerSample)

@@ -45,7 +45,8 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
     private double _recentJumps;
 
     /// <summary>The mean of |a - b|² for the uplinks' unit phasors, through precoders as old as a plan gets.</summary>
-    public double Misalignment => _recentJumps > HabitualJumps ? Unrelated : Math.Max(_readings.Average(), _usual) + _shapeDrift;
+    public double Misalignment =>
+        _recentJumps > HabitualJumps ? Unrelated : Math.Max(_readings.Average(), _usual) + _shapeDrift;
 
     /// <summary>What it has been for most of the last seconds, between faults; null until that is known.</summary>
     public double? Lasting { get; private set; }

@@ -18,7 +18,8 @@ internal readonly record struct LinkLevels(
     /// <summary>The largest change since an earlier time, beyond what the links' own spread explains.</summary>
     public double LargestChangeDb(LinkLevels before)
     {
-        double uplink = Math.Max(Math.Abs(UplinkDb - before.UplinkDb), Math.Abs(UplinkSpreadDb - before.UplinkSpreadDb));
+        double uplink =
+            Math.Max(Math.Abs(UplinkDb - before.UplinkDb), Math.Abs(UplinkSpreadDb - before.UplinkSpreadDb));
         double downlink = Math.Max(
             Math.Abs(DownlinkDb - before.DownlinkDb), Math.Abs(DownlinkSpreadDb - before.DownlinkSpreadDb));
         uplink -= UncertainShare * before.UplinkSpreadDb;

@@ -9,7 +9,9 @@ using Radio.Theory;
 
 namespace Radio.Relay.Planning;
 
-/// <summary>Gathers what the relay has measured, and what the nodes have told it, into what the planner needs.</summary>
+/// <summary>
+/// Gathers what the relay has measured, and what the nodes have told it, into what the planner needs.
+/// </summary>
 /// <param name="runtime">The station.</param>
 /// <param name="nodes">Its tracks of the nodes.</param>
 /// <param name="onWallClock">Someone may be waiting for the bytes.</param>

@@ -54,7 +54,8 @@ internal sealed class MarginLoop
     }
 
     /// <summary>A slot that the relay tried to forward.</summary>
-    public void CountSlot(LinkPlan plan, bool failed, bool unsteady) => Count(Uplink, plan, 1, failed ? 1 : 0, unsteady);
+    public void CountSlot(LinkPlan plan, bool failed, bool unsteady) =>
+        Count(Uplink, plan, 1, failed ? 1 : 0, unsteady);
 
     /// <summary>Takes the new part of a node's report.</summary>
     public void Count(Station node, LossReport losses, LinkPlan plan, bool unsteady)

@@ -10,7 +10,9 @@ using Radio.Theory;
 
 namespace Radio.Relay.Planning;
 
-/// <summary>The relay's planning, slot by slot: it waits for the sounding, and then replans when the trigger says so.</summary>
+/// <summary>
+/// The relay's planning, slot by slot: it waits for the sounding, and then replans when the trigger says so.
+/// </summary>
 internal sealed class PlanController
 {
     // Sixteen slots measure an SNR to 0.07 dB. A canceller needs longer to converge.
@@ -53,7 +55,9 @@ internal sealed class PlanController
 
     private bool RemembersFailures => !_runtime.Air.AssumesStillChannel;
 
-    /// <summary>After an outage, measurements and losses say nothing of the links until the nodes' loops have closed.</summary>
+    /// <summary>
+    /// After an outage, measurements and losses say nothing of the links until the nodes' loops have closed.
+    /// </summary>
     private bool IsSettled => _undisturbedSlots > (2 * RoundTripSlots) + AlignmentMeter.Slots;
 
     /// <summary>Withdraws the plan, and after a new sounding plans as these options say.</summary>
@@ -96,7 +100,8 @@ internal sealed class PlanController
     public void Review(long slot, bool forwarded, int relayDelaySlots)
     {
         (NodeTrack a, NodeTrack b) = _nodes;
-        Survey.AddSlot(slot, !forwarded && _hasCarriedData && Announcer.Newest?.IsSilent(slot) == false, relayDelaySlots);
+        Survey.AddSlot(
+            slot, !forwarded && _hasCarriedData && Announcer.Newest?.IsSilent(slot) == false, relayDelaySlots);
         _hasCarriedData = Announcer.Newest is not null && (_hasCarriedData || forwarded);
         FollowEpochs(new(a.Header.Epoch, b.Header.Epoch));
 

@@ -32,7 +32,9 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
 
     public bool IsBusy => _pending is not null;
 
-    /// <summary>Plans once for made-up links, since the planner's first use takes longer than a real radio waits.</summary>
+    /// <summary>
+    /// Plans once for made-up links, since the planner's first use takes longer than a real radio waits.
+    /// </summary>
     public void WarmUp()
     {
         NodeMeasurements node = new() { Uplink = 100, Shape = UplinkShape.Flat(100), Heard = new(20, 20, 0, 0) };
@@ -49,7 +51,9 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
         ? (Task.Run(() => Choose(request)), slot + (long)Math.Ceiling(PlanningSeconds / runtime.FrameSeconds))
         : (Task.FromResult(Choose(request)), slot);
 
-    /// <summary>The plan that was started, once its slot has come. Null before that, or if no plan carries anything.</summary>
+    /// <summary>
+    /// The plan that was started, once its slot has come. Null before that, or if no plan carries anything.
+    /// </summary>
     public LinkPlan? Take(long slot)
     {
         if (_pending is not (Task<LinkPlan?> planning, long dueSlot) || slot < dueSlot)
@@ -66,7 +70,9 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
         && measured.Nodes[node].Demand != Demand.Finished
         && !(plan?.Nodes[node].Bytes > 0);
 
-    /// <summary>A scheme chosen by hand gives way to the best one where it cannot run, or would leave a payload out.</summary>
+    /// <summary>
+    /// A scheme chosen by hand gives way to the best one where it cannot run, or would leave a payload out.
+    /// </summary>
     private LinkPlan? Choose(PlanRequest request)
     {
         LinkPlan? plan = Plan(request, options.Scheme);
@@ -79,7 +85,8 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
                 "Using the best other scheme; a shared clock would help.");
         }
 
-        bool givesWay = misaligned || LeavesOut(plan, Station.A, request.Measured) || LeavesOut(plan, Station.B, request.Measured);
+        bool givesWay =
+            misaligned || LeavesOut(plan, Station.A, request.Measured) || LeavesOut(plan, Station.B, request.Measured);
         return givesWay ? Plan(request, SchemeChoice.Auto) : plan;
     }
 

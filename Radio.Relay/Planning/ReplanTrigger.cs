@@ -4,7 +4,9 @@ namespace Radio.Relay.Planning;
 /// <param name="weighsAlignment">The choice of plan depends on how well the uplinks agree.</param>
 internal sealed class ReplanTrigger(bool weighsAlignment)
 {
-    /// <summary>A plan runs at least this many slots beyond a round trip before anything but a step replaces it.</summary>
+    /// <summary>
+    /// A plan runs at least this many slots beyond a round trip before anything but a step replaces it.
+    /// </summary>
     public const int SlotsOfEvidence = 10;
 
     private const int SlotsBetweenChecks = 4;
@@ -70,7 +72,9 @@ internal sealed class ReplanTrigger(bool weighsAlignment)
         return urgent || (notable && slot >= _judgeFromSlot);
     }
 
-    /// <summary>Whether the change is one large step after a calm, whose failures say nothing about the margins.</summary>
+    /// <summary>
+    /// Whether the change is one large step after a calm, whose failures say nothing about the margins.
+    /// </summary>
     public bool IsLoneStep(Conditions now, double seconds)
     {
         double changeDb = now.LargestChangeDb(_planned);

@@ -28,7 +28,9 @@ internal sealed class JumpFinder(StationRuntime runtime, PerNode<NodeTrack> node
 
     private FrameLayout Layout => runtime.Layout;
 
-    /// <summary>Whether the last slot's noise looks as if a node had jumped within it, and there is time to check.</summary>
+    /// <summary>
+    /// Whether the last slot's noise looks as if a node had jumped within it, and there is time to check.
+    /// </summary>
     public bool MayHaveBegun(NoiseProfile noise) =>
         noise.Symbols is [.., > SuspectFactor, > SuspectFactor]
         && LookAheadSamples + ReceivedBlock.Length <= MostShareOfLead * runtime.Radio.LeadSamples;
@@ -42,7 +44,8 @@ internal sealed class JumpFinder(StationRuntime runtime, PerNode<NodeTrack> node
     {
         double? Find(NodeTrack node)
         {
-            bool wasSending = node.IsLocked && node.Header.Content != FrameContent.HeaderOnly && node.Uplink.HasEstimate;
+            bool wasSending =
+                node.IsLocked && node.Header.Content != FrameContent.HeaderOnly && node.Uplink.HasEstimate;
             if (Layout.Air.AssumesStillChannel || !wasSending || (onlyMissed && node.Content is not null))
             {
                 return null;

@@ -9,7 +9,9 @@ using Radio.Theory;
 
 namespace Radio.Relay.Uplink;
 
-/// <summary>What the relay knows of one node: who it is, whether its frames arrive in their slots, and its uplink.</summary>
+/// <summary>
+/// What the relay knows of one node: who it is, whether its frames arrive in their slots, and its uplink.
+/// </summary>
 internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.Receiver receiver)
 {
     // Until a node hears that it is locked, only every other header is in its place. A fade may take several too.
@@ -143,7 +145,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
 
     public void CountMiss(long slot) => _misses += IsMissed(slot) ? 1 : 0;
 
-    /// <summary>Whether a sync symbol found there means a jump. One in its place has faded, or is a ranging burst.</summary>
+    /// <summary>
+    /// Whether a sync symbol found there means a jump. One in its place has faded, or is a ranging burst.
+    /// </summary>
     public bool IsOutOfPlace(long slot, double syncSamples)
     {
         int burstSamples = layout.RangingRow(node, Header.Epoch, SerialOf(slot)) * layout.SymbolSamples;
@@ -151,7 +155,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
         return distance >= layout.Numerology.PrefixSamples;
     }
 
-    /// <summary>Takes the place where the node's sync symbol was found, though its header could not be read there.</summary>
+    /// <summary>
+    /// Takes the place where the node's sync symbol was found, though its header could not be read there.
+    /// </summary>
     /// <param name="slot">The slot.</param>
     /// <param name="syncSamples">The place in it.</param>
     /// <param name="withPeer">Both nodes have jumped, as they seem to when the relay's receiver loses samples.</param>
@@ -180,11 +186,14 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     {
         double delay = Uplink.Tracker.DelaySamples;
         double phaseCycles = Uplink.PhaseRadians / Math.Tau;
-        Report(new(ArrivalQuality.Tracked, Header.Serial, slot, SyncSamples + delay, Uplink.CyclesPerSample, phaseCycles));
+        Report(
+            new(ArrivalQuality.Tracked, Header.Serial, slot, SyncSamples + delay, Uplink.CyclesPerSample, phaseCycles));
 
         // Where echoes fade, the strongest path changes, and the delay with it.
         bool wasInPlace = Math.Abs(_lastDelaySamples ?? double.NaN) < SmallestJumpSamples / 4;
-        JumpSamples ??= wasInPlace && Math.Abs(delay) > SmallestJumpSamples && Uplink.History.FadingDb == 0 ? delay : null;
+        JumpSamples ??= wasInPlace && Math.Abs(delay) > SmallestJumpSamples && Uplink.History.FadingDb == 0
+            ? delay
+            : null;
         _lastDelaySamples = delay;
     }
 
@@ -195,7 +204,9 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
         UplinkDb = Decibels.FromPower(Uplink.UsableSnr);
     }
 
-    /// <summary>What the downlink header says of this node. Its feedback goes only to the peer that it was meant for.</summary>
+    /// <summary>
+    /// What the downlink header says of this node. Its feedback goes only to the peer that it was meant for.
+    /// </summary>
     public NodeNotice Notice(long headerSlot, int peerEpoch)
     {
         bool recent = Math.Abs(Arrival.Slot - headerSlot) <= ArrivalReport.LargestSlotDistance;

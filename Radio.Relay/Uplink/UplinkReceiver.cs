@@ -71,7 +71,9 @@ internal sealed class UplinkReceiver
 
     private double CarrierCyclesPerSample => (double)_carrierSubcarriers / Numerology.FftSize;
 
-    /// <summary>Takes the next whole slot out of the window, if there is one. Slots lost in a gap are passed over.</summary>
+    /// <summary>
+    /// Takes the next whole slot out of the window, if there is one. Slots lost in a gap are passed over.
+    /// </summary>
     public bool Next(int relayEpoch)
     {
         FollowStream();
@@ -142,7 +144,8 @@ internal sealed class UplinkReceiver
         {
             double start = found.Start - _offsetSamples;
             long slot = (long)Math.Floor(start / Layout.Samples);
-            FrameTiming inSlot = new(start - (slot * Layout.Samples), 0, found.CyclesPerSample - CarrierCyclesPerSample);
+            FrameTiming inSlot =
+                new(start - (slot * Layout.Samples), 0, found.CyclesPerSample - CarrierCyclesPerSample);
             Nodes[modem.Sender].HearBurst(slot, inSlot, mirrored);
         }
     }
@@ -210,7 +213,9 @@ internal sealed class UplinkReceiver
         }
     }
 
-    /// <summary>On one frequency the slots lie on the relay's own frames as it hears them, so all turns line up.</summary>
+    /// <summary>
+    /// On one frequency the slots lie on the relay's own frames as it hears them, so all turns line up.
+    /// </summary>
     private void FollowStream()
     {
         if (_runtime.Canceller.DelaySamples is long delay && Math.Abs(delay - _offsetSamples) > EchoDelaySlackSamples)

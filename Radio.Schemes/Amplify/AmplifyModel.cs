@@ -53,7 +53,8 @@ internal readonly record struct AmplifyModel(PerNode<double> Powers, double Rela
     private Design On(Network network)
     {
         AmplifyModel model = this;
-        return new Design(AmplifyScheme.Instance, network, model.Rates, () => model.Realise(network, model.Rates(network)));
+        return new Design(
+            AmplifyScheme.Instance, network, model.Rates, () => model.Realise(network, model.Rates(network)));
     }
 
     private PerNode<double> Rates(Network network) => new(Rate(network, Station.A), Rate(network, Station.B));

@@ -5,7 +5,9 @@ using Radio.Theory;
 
 namespace Radio.Schemes.Amplify;
 
-/// <summary>Amplify-and-forward (section IV-C-1): the relay scales what it hears, and each node subtracts its own signal.</summary>
+/// <summary>
+/// Amplify-and-forward (section IV-C-1): the relay scales what it hears, and each node subtracts its own signal.
+/// </summary>
 internal sealed class AmplifyScheme : Scheme
 {
     public static AmplifyScheme Instance { get; } = new();

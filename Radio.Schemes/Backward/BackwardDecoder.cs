@@ -61,7 +61,9 @@ internal sealed class BackwardDecoder(StationCodecs codecs)
         return null;
     }
 
-    /// <summary>Rebuilds what the peer sent in a slot, and subtracts it from the frame that arrived at that time.</summary>
+    /// <summary>
+    /// Rebuilds what the peer sent in a slot, and subtracts it from the frame that arrived at that time.
+    /// </summary>
     /// <param name="decoded">The slot.</param>
     /// <param name="peerMessage">The peer's message in it, or the decoder's best guess.</param>
     /// <param name="whole">Every block of that message verified.</param>

@@ -25,7 +25,8 @@ internal sealed class ChainLossMeter
 
     public void Add(Station node, LossReport added)
     {
-        double failures = Math.Min(added.Frames, added.BroadcastFailures + (added.EndToEndFailures / TypicalFailedShare));
+        double failures =
+            Math.Min(added.Frames, added.BroadcastFailures + (added.EndToEndFailures / TypicalFailedShare));
         _counts[node] = (_counts[node].Frames + added.Frames, _counts[node].Failures + failures);
     }
 

@@ -1,6 +1,8 @@
 namespace Radio.Schemes.Backward;
 
-/// <summary>How often the relay loses a slot, as backward decoding feels it: a long outage breaks each chain only once.</summary>
+/// <summary>
+/// How often the relay loses a slot, as backward decoding feels it: a long outage breaks each chain only once.
+/// </summary>
 internal sealed class SlotLossMeter
 {
     private const double MemorySlots = 400;

@@ -78,7 +78,9 @@ internal sealed class ComputeModel
             }
         }
 
-        return double.IsFinite(model._best.Score) ? new Design(ComputeScheme.Instance, network, model.Rates, model.Realise) : null;
+        return double.IsFinite(model._best.Score)
+            ? new Design(ComputeScheme.Instance, network, model.Rates, model.Realise)
+            : null;
     }
 
     /// <summary>Energies here measure a grid's size, and are those that it would have unshaped.</summary>
@@ -93,7 +95,9 @@ internal sealed class ComputeModel
     private BroadcastModel Downlink(Network network, bool upperLayer) =>
         new(network, _strong, 1, FullPower, upperLayer ? WeakLayerAtAuthor.Cancelled : WeakLayerAtAuthor.Noise);
 
-    /// <summary>Tries ever smaller grids for the weak node, since what they leave of the downlink goes to the strong one.</summary>
+    /// <summary>
+    /// Tries ever smaller grids for the weak node, since what they leave of the downlink goes to the strong one.
+    /// </summary>
     private void Search(int codeStep, bool shaped)
     {
         double lowerSnr = Math.Min(_weakSnr, _strongSnr);
@@ -137,7 +141,9 @@ internal sealed class ComputeModel
     private double TryWiderGrid(LatticeFormat equal, double weakEnergy, bool joint)
     {
         BroadcastModel downlink = Downlink(_network, upperLayer: false);
-        double spareBits = joint ? downlink.LargestCommon(0) - CommonBits(equal) : downlink.LargestExtra(CommonBits(equal));
+        double spareBits = joint
+            ? downlink.LargestCommon(0) - CommonBits(equal)
+            : downlink.LargestExtra(CommonBits(equal));
         double byPower = _strongSnr / LeastSquaredSpacing(equal) / (equal.Shaped ? DigitOdds.LeastEnergyShare : 1);
         double byDownlink = MixedGridAllowance * (weakEnergy + EnergyOffset) * Math.Pow(2, spareBits);
         double strongEnergy = Math.Min(byPower, byDownlink);
@@ -163,7 +169,9 @@ internal sealed class ComputeModel
         return double.NegativeInfinity;
     }
 
-    /// <summary>The relay decodes an upper layer first. That costs the uplink a bit, but its author can cancel it.</summary>
+    /// <summary>
+    /// The relay decodes an upper layer first. That costs the uplink a bit, but its author can cancel it.
+    /// </summary>
     private double TryUpperLayer(LatticeFormat equal, double squaredSpacing)
     {
         double latticePower = equal.Energy(LatticeSide.Weak) * squaredSpacing;
@@ -186,7 +194,9 @@ internal sealed class ComputeModel
         _network.BitsIn(ComputePlan.Blocks(setting.Lattice, LatticeSide.Strong, Cells).Bytes) + setting.UpperBits,
         _network.BitsIn(ComputePlan.Blocks(setting.Lattice, LatticeSide.Weak, Cells).Bytes));
 
-    /// <summary>The same split between the directions with fewer losses. With our codes, margins turn back into bits.</summary>
+    /// <summary>
+    /// The same split between the directions with fewer losses. With our codes, margins turn back into bits.
+    /// </summary>
     private PerNode<double> Rates(Network network)
     {
         PerNode<double> planned = PlannedRates(_best);
@@ -241,5 +251,6 @@ internal sealed class ComputeModel
     private Layer GridLayer(LatticeSide side, double snr) =>
         new(ComputePlan.Blocks(_best.Lattice, side, Cells), (float)Math.Sqrt(_best.SquaredSpacing / snr));
 
-    private readonly record struct Setting(LatticeFormat Lattice, double SquaredSpacing, double UpperBits, double Score);
+    private readonly record struct Setting(
+        LatticeFormat Lattice, double SquaredSpacing, double UpperBits, double Score);
 }

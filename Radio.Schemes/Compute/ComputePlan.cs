@@ -161,7 +161,8 @@ internal sealed record ComputePlan : SchemePlan
         && Nodes[node].Lower.Format == Blocks(Lattice, Side(node), cells);
 
     /// <summary>The upper layer is decoded first, with both grids as noise.</summary>
-    private bool RemoveUpperLayer(StationCodecs codecs, UplinkSlot slot, PerNode<CellChannel> precoded, Span<byte> message)
+    private bool RemoveUpperLayer(
+        StationCodecs codecs, UplinkSlot slot, PerNode<CellChannel> precoded, Span<byte> message)
     {
         PerNode<float[]> energies = codecs.Own(static _ => new CellEnergies()).Rows;
         Disturbance against = slot.Noise;
@@ -208,6 +209,7 @@ internal sealed record ComputePlan : SchemePlan
     /// <summary>Room for the energies of each node's grid in one period of its pattern.</summary>
     private sealed class CellEnergies
     {
-        public PerNode<float[]> Rows { get; } = new(new float[LevelPattern.CellsPerRow], new float[LevelPattern.CellsPerRow]);
+        public PerNode<float[]> Rows { get; } =
+            new(new float[LevelPattern.CellsPerRow], new float[LevelPattern.CellsPerRow]);
     }
 }

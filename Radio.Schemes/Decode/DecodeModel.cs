@@ -4,7 +4,9 @@ using Radio.Theory;
 
 namespace Radio.Schemes.Decode;
 
-/// <summary>The rates of decode-and-forward: a corner of the multiple-access region, cut to what the downlink carries.</summary>
+/// <summary>
+/// The rates of decode-and-forward: a corner of the multiple-access region, cut to what the downlink carries.
+/// </summary>
 /// <param name="First">The node decoded first, at full power, with the other as noise.</param>
 /// <param name="SecondPower">The other's power.</param>
 /// <param name="Strong">The node with the longer message.</param>

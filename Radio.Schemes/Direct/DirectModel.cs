@@ -25,7 +25,9 @@ internal static class DirectModel
             return new() { Nodes = new(Sent(Station.A), Sent(Station.B)) };
         }
 
-        return network.Measured.InBand && !network.BlockMarkov ? [new Design(DirectScheme.Instance, network, Rates, Realise)] : [];
+        return network.Measured.InBand && !network.BlockMarkov
+            ? [new Design(DirectScheme.Instance, network, Rates, Realise)]
+            : [];
     }
 
     /// <summary>One node is heard directly, and the relay amplifies for the other.</summary>

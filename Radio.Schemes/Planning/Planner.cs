@@ -5,7 +5,9 @@ using Radio.Theory;
 
 namespace Radio.Schemes.Planning;
 
-/// <summary>Chooses the scheme, the powers, the splits and the rates together. A pure function of its measurements.</summary>
+/// <summary>
+/// Chooses the scheme, the powers, the splits and the rates together. A pure function of its measurements.
+/// </summary>
 internal static class Planner
 {
     // Another scheme must beat the one in force by this much, so that noise in the measurements causes no switching.
@@ -23,7 +25,9 @@ internal static class Planner
     /// <param name="choice">The scheme, or the rule that picks it.</param>
     /// <param name="weight">The weight of the rate from A to B, or null to make the larger gap smallest.</param>
     /// <param name="inForce">The scheme that is running.</param>
-    /// <param name="yields">The share of its frames that each scheme delivered, for those that have failed lately.</param>
+    /// <param name="yields">
+    /// The share of its frames that each scheme delivered, for those that have failed lately.
+    /// </param>
     public static LinkPlan? Plan(
         Measurements measured,
         Margins margins,

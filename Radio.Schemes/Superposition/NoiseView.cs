@@ -54,7 +54,9 @@ internal static class NoiseView
         return new Disturbance(floor, profile);
     }
 
-    /// <summary>Each factor is sent as its change from the one before, which is mostly none and then takes one bit.</summary>
+    /// <summary>
+    /// Each factor is sent as its change from the one before, which is mostly none and then takes one bit.
+    /// </summary>
     private static void Transfer(ref BitStream bits, scoped Span<float> factors)
     {
         bool uneven = false;

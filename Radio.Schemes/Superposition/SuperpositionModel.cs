@@ -82,7 +82,8 @@ internal readonly record struct SuperpositionModel(
             return default;
         }
 
-        double noise = network.RelayNoise(TotalPowers) + (Remainder(network).Mean * QuantiserNoise(network, commonBits));
+        double noise =
+            network.RelayNoise(TotalPowers) + (Remainder(network).Mean * QuantiserNoise(network, commonBits));
         return new(LowerBits(network, Station.A, noise), LowerBits(network, Station.B, noise));
     }
 

@@ -98,7 +98,9 @@ internal sealed record SuperpositionPlan : SchemePlan
 
     protected override string DescribeRelay(int cells) => Downlink.Describe(cells);
 
-    /// <summary>Turns the common part back into the relay's view of the uplinks, and the signal that it quantised.</summary>
+    /// <summary>
+    /// Turns the common part back into the relay's view of the uplinks, and the signal that it quantised.
+    /// </summary>
     /// <returns>The noise in that signal, or null if the part makes no sense.</returns>
     private static Disturbance? Rebuild(StationCodecs codecs, Span<byte> common, Cells grid)
     {
@@ -111,7 +113,8 @@ internal sealed record SuperpositionPlan : SchemePlan
         // Version 1 took the noise to be even, and then only the ratios of the SNRs matter.
         Disturbance noise = codecs.Layout.Air.Version == 1 ? new(1) : NoiseView.Read(ref views, codecs.Scratch.Noise);
         Cells quantised = codecs.Scratch.Layer;
-        if (!LeavesRoom(views, common) || !SuperpositionScheme.Quantiser(codecs).Decode(common[views.BytesUsed..], quantised))
+        if (!LeavesRoom(views, common)
+            || !SuperpositionScheme.Quantiser(codecs).Decode(common[views.BytesUsed..], quantised))
         {
             return null;
         }
@@ -123,7 +126,9 @@ internal sealed record SuperpositionPlan : SchemePlan
 
     private static bool LeavesRoom(BitStream views, Span<byte> common) => views.BytesUsed < common.Length / 2;
 
-    /// <summary>The common part is the relay's view of both uplinks, and then as fine a quantisation as still fits.</summary>
+    /// <summary>
+    /// The common part is the relay's view of both uplinks, and then as fine a quantisation as still fits.
+    /// </summary>
     private void Quantise(StationCodecs codecs, UplinkSlot slot, Span<byte> common)
     {
         float signalPower = (slot.Uplinks.A.Power * Nodes.A.Lower.Power) + (slot.Uplinks.B.Power * Nodes.B.Lower.Power);

@@ -86,7 +86,8 @@ internal static class UplinkView
     private static int TransferTerms(ref BitStream bits, AirInterface air, int terms) =>
         air.Version == 1 ? 1 : 1 + bits.Unsigned(terms - 1, 3);
 
-    private static Fields Transfer(ref BitStream bits, Fields view, scoped Span<Complex32> shape, scoped Span<float> wander)
+    private static Fields Transfer(
+        ref BitStream bits, Fields view, scoped Span<Complex32> shape, scoped Span<float> wander)
     {
         float tolerance = bits.Half(view.Tolerance);
         view = new(

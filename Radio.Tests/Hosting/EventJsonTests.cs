@@ -25,7 +25,8 @@ public sealed class EventJsonTests
             Received = new TrafficReport { Bytes = long.MaxValue, DataCells = 1 / 3.0, Budget = new RateBudget(5, 4, 3, 2, figure) },
             Radio = new RadioCounters(1, 2, 3, 4, 5),
         };
-        string line = Encoding.UTF8.GetString(EventJson.Write(new StationEvent { Outcome = new StationOutcome(report) }));
+        string line =
+            Encoding.UTF8.GetString(EventJson.Write(new StationEvent { Outcome = new StationOutcome(report) }));
         StationReport read = EventJson.Read(line).Outcome.Report;
         Assert.DoesNotContain('\n', line);
         Assert.Equal(report.MeasuredGainsDb, read.MeasuredGainsDb);

@@ -40,7 +40,8 @@ public class ChannelBoundTests
         MediumSettings settings = RoomTroubleTests.Settings("gains = [60, 60, 90, 90]\nfading = 4");
         Heard relay = new Rig(settings, 400_000) { A = Rig.Tone(0) }.Run().Relay;
         double heard = relay.Samples[Rig.Settled..].Average(y => Math.Log2(1 + (y.Power / Numerology.UsedShare)));
-        double startSeconds = new SeededRandom(settings.Seed, Draw.StartTime, (int)Station.Relay).NextBelow(40_000) / 2e6;
+        double startSeconds =
+            new SeededRandom(settings.Seed, Draw.StartTime, (int)Station.Relay).NextBelow(40_000) / 2e6;
         var bound = new ChannelBound(settings, startSeconds + (Rig.Settled / 2e6), startSeconds + 0.2);
         Assert.Equal(heard, bound.CutSet().Ab, 0.01);
     }

@@ -114,7 +114,8 @@ public class ImpairmentTests
         double[] degrees = [.. heard.Samples[Start..].Select(y => (y.Wide / mean).Phase * 180 / Math.PI)];
 
         Assert.Equal(5, degrees.StandardDeviation(), 0.2);
-        Assert.Equal(Math.Exp(-Math.Tau * 1000 * 320 / 2e6), Correlation.Pearson(degrees[320..], degrees[..^320]), 0.05);
+        Assert.Equal(
+            Math.Exp(-Math.Tau * 1000 * 320 / 2e6), Correlation.Pearson(degrees[320..], degrees[..^320]), 0.05);
     }
 
     [Fact]
@@ -177,7 +178,8 @@ public class ImpairmentTests
         double dc = heard.Tone(0, Start, Count).Magnitude;
         Assert.Equal(-30, 20 * Math.Log10(dc), 0.1);
         Assert.Equal(noiseDbfs, 10 * Math.Log10(heard.Power(Start, Count) - (dc * dc)), 0.15);
-        Assert.All(heard.Samples[..1000], y => Assert.True(float.IsInteger(y.Re * 2048) && float.IsInteger(y.Im * 2048)));
+        Assert.All(
+            heard.Samples[..1000], y => Assert.True(float.IsInteger(y.Re * 2048) && float.IsInteger(y.Im * 2048)));
         Assert.Equal(0, heard.Counters.ClippedSamples);
     }
 

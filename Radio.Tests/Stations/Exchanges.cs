@@ -37,7 +37,8 @@ internal static class Exchanges
         return result;
     }
 
-    public static RunResult RunFiles(this ExchangeSettings settings, int bytesFromA, int bytesFromB, IStationObserver observer = null)
+    public static RunResult RunFiles(
+        this ExchangeSettings settings, int bytesFromA, int bytesFromB, IStationObserver observer = null)
     {
         MemoryPayload fromA = new(bytesFromA, seed: 1), fromB = new(bytesFromB, seed: 2);
         RunResult result = Run(settings with { A = new(fromA, fromB, observer), B = new(fromB, fromA) });

@@ -16,7 +16,8 @@ public class GaussianChannelTests
     [InlineData("10,10,10,10", "amplify", 1.60, 1.60)]
     [InlineData("20,20,20,20", "amplify", 4.50, 4.50)]
     [InlineData("30,30,30,30", "amplify", 7.71, 7.71)]
-    public void ThePapersSchemeReachesItsRatesAndMeasuresTheGains(string gains, string scheme, double rateAb, double rateBa)
+    public void ThePapersSchemeReachesItsRatesAndMeasuresTheGains(
+        string gains, string scheme, double rateAb, double rateBa)
     {
         RunResult result = Exchanges.At(gains, "paper").Run();
         result.Reaches(rateAb, rateBa);
@@ -68,14 +69,17 @@ public class GaussianChannelTests
     {
         ExchangeSettings settings = Exchanges.At(gains, scheme, seconds: 0.5);
         RunResult result = (settings with { Medium = settings.Medium with { Seed = seed } }).Run();
-        Assert.All([result.Ab, result.Ba], direction => Assert.InRange((double)direction.BlockErrors / direction.Blocks.Value, 0, 0.03));
+        Assert.All(
+            [result.Ab, result.Ba],
+            direction => Assert.InRange((double)direction.BlockErrors / direction.Blocks.Value, 0, 0.03));
     }
 
     [Theory]
     [InlineData(0, 0)]
     [InlineData(1, 0)]
     [InlineData(300_000, 1)]
-    public void FilesOfAnySizeArriveWhole(int bytesFromA, int bytesFromB) => Exchanges.At("30,15,20,30").RunFiles(bytesFromA, bytesFromB);
+    public void FilesOfAnySizeArriveWhole(int bytesFromA, int bytesFromB) =>
+        Exchanges.At("30,15,20,30").RunFiles(bytesFromA, bytesFromB);
 
     [Fact]
     public void ANodeGetsTheChannelOnceItsPeerHasFinished()
@@ -93,7 +97,9 @@ public class GaussianChannelTests
         ExchangeSettings settings = Exchanges.At("25,14,18,28");
         (RunResult first, RunResult second) = (settings.Run(), (settings with { ParallelDecoding = false }).Run());
         Assert.Equal((first.Ab, first.Ba, first.MeasuredGainsDb), (second.Ab, second.Ba, second.MeasuredGainsDb));
-        Assert.NotEqual(first.MeasuredGainsDb, (settings with { Medium = settings.Medium with { Seed = 2 } }).Run().MeasuredGainsDb);
+        Assert.NotEqual(
+            first.MeasuredGainsDb,
+            (settings with { Medium = settings.Medium with { Seed = 2 } }).Run().MeasuredGainsDb);
     }
 
     [Theory]

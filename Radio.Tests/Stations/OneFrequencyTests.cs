@@ -35,14 +35,16 @@ public class OneFrequencyTests
     [Fact]
     public void BackwardDecodingIsGivenUpWhereItsChainsKeepBreaking()
     {
-        const string Boards = "[loopback.a]\nbits = 12\nppm = 0.5\nphase_noise = 0.1\n[loopback.b]\nbits = 12\nppm = -0.4";
+        const string Boards =
+            "[loopback.a]\nbits = 12\nppm = 0.5\nphase_noise = 0.1\n[loopback.b]\nbits = 12\nppm = -0.4";
         ExchangeSettings settings = Exchanges.On("loopback-in-band", Boards);
         settings = settings with { Medium = settings.Medium with { Gains = new(26, 23, 29, 26, 3, 5) }, Seconds = 3 };
         settings.Run().Reaches(4.3, 4.3);
     }
 
     [Fact]
-    public void DirectNeedsOneFrequency() => Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("10,10,10,10", "direct")));
+    public void DirectNeedsOneFrequency() =>
+        Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("10,10,10,10", "direct")));
 
     [Fact]
     public void SelfInterferenceIsCancelledToWithinADecibelOfTheNoise()

@@ -13,7 +13,8 @@ public class OversamplingTests
     {
         ExchangeSettings plain = Exchanges.At("25,22,28,25", "amplify", seconds: 0.15);
         RunResult before = plain.Run();
-        RunResult after = (plain with { Medium = plain.Medium with { Oversampling = new Oversampling(factor, offsetTuning) } }).Run();
+        RunResult after =
+            (plain with { Medium = plain.Medium with { Oversampling = new Oversampling(factor, offsetTuning) } }).Run();
 
         after.Reaches(before.Ab.Rate.Value - 0.1, before.Ba.Rate.Value - 0.1);
     }

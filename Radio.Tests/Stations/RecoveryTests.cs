@@ -30,7 +30,9 @@ public class RecoveryTests
     [Fact]
     public void BoardsFiftyPartsPerMillionApartAtTheHighFrequencyStillLink()
     {
-        ExchangeSettings settings = Exchanges.On("loopback", "[loopback.a]\ncarrier_ppm = 25\nclock_ppm = -10\n[loopback.b]\nppm = -25\n[loopback.relay]\nppm = -25");
+        ExchangeSettings settings = Exchanges.On(
+            "loopback",
+            "[loopback.a]\ncarrier_ppm = 25\nclock_ppm = -10\n[loopback.b]\nppm = -25\n[loopback.relay]\nppm = -25");
         (settings with { Medium = settings.Medium with { Gains = new(25, 22, 28, 25), UplinkHz = 2.4e9 } }).Run().Reaches(6, 5);
     }
 
@@ -65,12 +67,16 @@ public class RecoveryTests
     {
         const double BufferSeconds = 0.4, FrameSeconds = 23_392 / 2e6;
         string fault = $"[[loopback.fault]]\nstation = \"{station}\"\nkind = \"{kind}\"\nat = 4\nsamples = 7001";
-        string boards = File.ReadAllText(Path.Combine(SharedFiles.ProjectRoot, "hardware-profiles", "loopback-hackrf.toml"));
+        string boards =
+            File.ReadAllText(Path.Combine(SharedFiles.ProjectRoot, "hardware-profiles", "loopback-hackrf.toml"));
         string onOneReference = Regex.Replace(boards, @"_ppb = -?[\d.]+", "_ppb = 0");
         ExchangeSettings settings = Exchanges.OnProfile($"{onOneReference}\n{fault}");
         RunResult result = (settings with { Seconds = 3.5 }).Run();
         Assert.Equal("compute", result.Scheme);
-        Assert.InRange(result.AirSeconds.Value * result.Ab.BlockErrors.Value / result.Ab.Blocks.Value, FrameSeconds, 1 + BufferSeconds);
+        Assert.InRange(
+            result.AirSeconds.Value * result.Ab.BlockErrors.Value / result.Ab.Blocks.Value,
+            FrameSeconds,
+            1 + BufferSeconds);
     }
 
     [Fact]
@@ -92,7 +98,11 @@ public class RecoveryTests
         await RunRelay(medium, firstRelay.Token, withTheSameEpoch);
         Assert.False(fromA.ArrivedWhole);
         double? forwardsFromSeconds = null;
-        Task relay = RunRelay(medium, secondRelay.Token, withTheSameEpoch, new(report => forwardsFromSeconds ??= report.Plan is null ? null : report.RadioSeconds));
+        Task relay = RunRelay(
+            medium,
+            secondRelay.Token,
+            withTheSameEpoch,
+            new(report => forwardsFromSeconds ??= report.Plan is null ? null : report.RadioSeconds));
         StationReport[] reports = await Task.WhenAll(a, b);
         await secondRelay.CancelAsync();
         await relay;
@@ -109,9 +119,13 @@ public class RecoveryTests
         MemoryPayload fromA = new(2_000_000, seed: 1), fromB = new(2_000_000, seed: 2), atNewB = new(0);
         Task relay = RunRelay(medium, rest.Token);
         Task<StationReport> a = RunNode(medium, Station.A, fromA, fromB, firstB);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => RunNode(medium, Station.B, fromB, fromA, null, firstB.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => RunNode(medium, Station.B, fromB, fromA, null, firstB.Token));
         Task newB = RunNode(medium, Station.B, new MemoryPayload(2_000_000, seed: 3), atNewB, null, rest.Token);
-        Assert.Contains("Node B was restarted", (await Assert.ThrowsAsync<RunFailedException>(() => a)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Node B was restarted",
+            (await Assert.ThrowsAsync<RunFailedException>(() => a)).Message,
+            StringComparison.Ordinal);
         await rest.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(relay, newB));
         Assert.Equal(0, atNewB.Arrived);
@@ -132,7 +146,8 @@ public class RecoveryTests
             }
         });
         ExchangeSettings settings = Exchanges.On("loopback-hackrf");
-        MediumSettings medium = settings.Medium with { Bench = settings.Medium.Bench with { RandomFaultsPerMinute = 6 } };
+        MediumSettings medium =
+            settings.Medium with { Bench = settings.Medium.Bench with { RandomFaultsPerMinute = 6 } };
         RunResult result = (settings with { Medium = medium, Seconds = 600, A = new(Observer: watcher) }).Run();
         Assert.Equal(acknowledged, result.Ab.Bytes);
         Assert.InRange(result.Stations.A.Outages, 5, 100);
@@ -175,7 +190,9 @@ public class RecoveryTests
             TaskScheduler.Default);
     }
 
-    /// <summary>A receiver whose first samples are zeros, so that every run of its relay draws the same epoch.</summary>
+    /// <summary>
+    /// A receiver whose first samples are zeros, so that every run of its relay draws the same epoch.
+    /// </summary>
     private sealed class DeafAtFirst(IRadio radio) : IRadio
     {
         public RadioInfo Info => radio.Info;
@@ -189,7 +206,8 @@ public class RecoveryTests
             return read;
         }
 
-        public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) => radio.Write(samples, firstSample, cancellation);
+        public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation) =>
+            radio.Write(samples, firstSample, cancellation);
 
         public void Dispose() => radio.Dispose();
     }

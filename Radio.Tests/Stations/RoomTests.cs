@@ -9,7 +9,9 @@ using Radio.Theory;
 
 namespace Radio.Tests.Stations;
 
-/// <summary>Each of a room's troubles on loopback: the link holds a share of its bound, and a station names the trouble.</summary>
+/// <summary>
+/// Each of a room's troubles on loopback: the link holds a share of its bound, and a station names the trouble.
+/// </summary>
 public class RoomTests
 {
     private const string Gains = "[loopback]\ngains = [25, 22, 28, 25]\n";
@@ -31,7 +33,8 @@ public class RoomTests
     [Fact]
     public void ThePapersSchemeFollowsEchoesThatFadeByThemselves()
     {
-        const string Echo = "[[loopback.path]]\nfrom = 'a'\nto = 'relay'\nechoes = [{ delay = 3, gain = -8, phase = 40 }]";
+        const string Echo =
+            "[[loopback.path]]\nfrom = 'a'\nto = 'relay'\nechoes = [{ delay = 3, gain = -8, phase = 40 }]";
         RunResult result = Run($"fading = 8\nrician_k = 15\n{Echo}", "superposition", seconds: 1.5);
         result.Reaches(4.2, 3.6);
     }
@@ -46,7 +49,8 @@ public class RoomTests
     public void BurstsCostTheSymbolsAndHeadersThatTheyHit(string station, string scheme, int levelDb, double kept)
     {
         RunResult quiet = Run("", scheme, seconds: 0.3);
-        RunResult hit = Run($"[[loopback.interferer]]\nstation = '{station}'\nlevel = {levelDb}\nburst = 0.001\nduty = 0.05", scheme);
+        RunResult hit = Run(
+            $"[[loopback.interferer]]\nstation = '{station}'\nlevel = {levelDb}\nburst = 0.001\nduty = 0.05", scheme);
         hit.Reaches(kept * quiet.Ab.Rate.Value, kept * quiet.Ba.Rate.Value);
         Assert.Equal([TroubleKinds.Bursts], Kinds(hit));
     }
@@ -140,7 +144,8 @@ public class RoomTests
     [Fact]
     public void ALongerPrefixTakesAnEchoThatTheUsualOneCannot()
     {
-        const string Echo = "[[loopback.path]]\nfrom = 'relay'\nto = 'b'\nechoes = [{ delay = 22, gain = -9, phase = 0 }]\n";
+        const string Echo =
+            "[[loopback.path]]\nfrom = 'relay'\nto = 'b'\nechoes = [{ delay = 22, gain = -9, phase = 0 }]\n";
         RunResult usual = Run(Echo, seconds: 0.5), longer = Run($"{Echo}[air]\nprefix = 32", seconds: 0.5);
         Assert.InRange(longer.Ab.NetRate.Value / usual.Ab.NetRate.Value, 1.05, 2);
     }

@@ -50,7 +50,8 @@ internal sealed class PlottedPoints
     public Curve Markers(Series series, IEnumerable<CurvePoint> points, bool joined)
     {
         (Color colour, MarkerShape marker) = Styles.ForScheme(series.Scheme);
-        Series[] alike = [.. All.Select(point => point.Series).Distinct().Where(other => other.Scheme == series.Scheme)];
+        Series[] alike =
+            [.. All.Select(point => point.Series).Distinct().Where(other => other.Scheme == series.Scheme)];
         int variant = Array.IndexOf(alike, series);
         colour = Names.Benches > 1 ? Styles.Colour(Names.IndexOf(series.Bench))
             : alike.Length > 1 ? Styles.Colour(variant)

@@ -102,5 +102,6 @@ public sealed class EchoKernelTests
     }
 
     private static void AssertClose(Complex[] expected, Complex[] actual) =>
-        Assert.InRange(expected.Zip(actual, (a, b) => (a - b).Magnitude).Max(), 0, 2e-5 * expected.Max(a => a.Magnitude));
+        Assert.InRange(
+            expected.Zip(actual, (a, b) => (a - b).Magnitude).Max(), 0, 2e-5 * expected.Max(a => a.Magnitude));
 }

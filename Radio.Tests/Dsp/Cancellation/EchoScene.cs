@@ -69,7 +69,8 @@ internal static class EchoScene
             for (int k = -15; k <= 16; k++)
             {
                 double t = k - 0.4;
-                double window = SpecialFunctions.BesselI0(7 * Math.Sqrt(1 - (t * t / 256))) / SpecialFunctions.BesselI0(7);
+                double window =
+                    SpecialFunctions.BesselI0(7 * Math.Sqrt(1 - (t * t / 256))) / SpecialFunctions.BesselI0(7);
                 double amplitude = Decibels.ToAmplitude(levelDb + db) * window * Trig.Sinc(t);
                 taps[15 + lag + k] += Complex32.Phasor(radians) * (float)amplitude;
             }

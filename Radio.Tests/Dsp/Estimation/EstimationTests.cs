@@ -112,7 +112,8 @@ public class EstimationTests
 
     private double Train(ChannelTracker tracker, Cells channel, double noise)
     {
-        tracker.Train(Signals.Fill(208, column => (channel[column] * Training[column]) + Signals.Gaussian(_random, noise)));
+        tracker.Train(
+            Signals.Fill(208, column => (channel[column] * Training[column]) + Signals.Gaussian(_random, noise)));
         return Signals.MeanSquaredError(tracker.Response, channel);
     }
 }

@@ -43,7 +43,8 @@ public class MovingChannelTests
         Assert.Equal(Enumerable.Range(0, 78 * 208), places.Select(place => (int)place).Concat(pilots).Order());
 
         // 1,248 cells are 16 in each symbol if they are spread perfectly.
-        int[] perSymbol = [.. places.Skip(5000).Take(1248).CountBy(place => (int)place / 208).Select(pair => pair.Value)];
+        int[] perSymbol =
+            [.. places.Skip(5000).Take(1248).CountBy(place => (int)place / 208).Select(pair => pair.Value)];
         Assert.Equal(78, perSymbol.Length);
         Assert.All(perSymbol, count => Assert.InRange(count, 8, 24));
     }
@@ -62,7 +63,8 @@ public class MovingChannelTests
             Cells ChannelAt(int row)
             {
                 double radians = Math.Tau * cyclesPerFrame * (frame + (row / 86.0));
-                return Signals.Response((0, Complex.FromPolarCoordinates(1, radians)), (3, Complex.FromPolarCoordinates(0.4, -radians)));
+                return Signals.Response(
+                    (0, Complex.FromPolarCoordinates(1, radians)), (3, Complex.FromPolarCoordinates(0.4, -radians)));
             }
 
             link.Update(Frame(ChannelAt, (_, _) => Noise));
@@ -87,7 +89,8 @@ public class MovingChannelTests
         for (int frame = 0; frame < 80; frame++)
         {
             int burstRow = 10 + (frame * 7 % 60);
-            link.Update(Frame(_ => flat, (row, column) => Noise * (row == burstRow ? 300 : 1) * (column == 60 ? 30 : 1)));
+            link.Update(
+                Frame(_ => flat, (row, column) => Noise * (row == burstRow ? 300 : 1) * (column == 60 ? 30 : 1)));
             receiver.Noise.EndFrame(link.Noise);
             Assert.InRange(link.NoiseProfile.Symbols[burstRow - 8], 20, 5000);
         }

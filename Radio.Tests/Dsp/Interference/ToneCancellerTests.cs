@@ -50,7 +50,8 @@ public class ToneCancellerTests
         };
         scene.ResidueDb(1);
         Assert.InRange(scene.ResidueDb(0.3), -60, -17);
-        Assert.Equal(tones.Select(tone => tone.Hertz), scene.FrequenciesHz, (sent, found) => Math.Abs(sent - found) < 2);
+        Assert.Equal(
+            tones.Select(tone => tone.Hertz), scene.FrequenciesHz, (sent, found) => Math.Abs(sent - found) < 2);
     }
 
     [Theory]

@@ -19,7 +19,8 @@ public class OfdmTests
     [InlineData(1000, 0, 0, 0, -100)]
     [InlineData(1000.37, 0, 0.0613, 0.2, -100)]
     [InlineData(999.5, 40e-6, -0.11, 0.7, -45)]
-    public void DemodulatorRecoversTheCellsOfTheContinuousSignal(double start, double stretch, double cyclesPerSample, double phaseCycles, double errorDb)
+    public void DemodulatorRecoversTheCellsOfTheContinuousSignal(
+        double start, double stretch, double cyclesPerSample, double phaseCycles, double errorDb)
     {
         FrameTiming timing = new(start, stretch, cyclesPerSample, phaseCycles);
         Cells sent = Grid(), received = new(sent.Length);
@@ -30,10 +31,12 @@ public class OfdmTests
     [Theory]
     [InlineData(1000, 0, 0, 0, -100)]
     [InlineData(1000.37, -40e-6, 0.0613, 0.2, -45)]
-    public void ModulatorGivesTheContinuousSignal(double start, double stretch, double cyclesPerSample, double phaseCycles, double errorDb)
+    public void ModulatorGivesTheContinuousSignal(
+        double start, double stretch, double cyclesPerSample, double phaseCycles, double errorDb)
     {
         FrameTiming timing = new(start, stretch, cyclesPerSample, phaseCycles);
-        Complex32[] samples = new Complex32[Symbols * 272], expected = Signals.Sampled(Grid(), timing, timing.FirstSample(Symbols, Numerology.Standard), samples.Length);
+        Complex32[] samples = new Complex32[Symbols * 272], expected = Signals.Sampled(
+            Grid(), timing, timing.FirstSample(Symbols, Numerology.Standard), samples.Length);
         new OfdmModulator(Numerology.Standard).Modulate(Grid(), timing, samples);
 
         // Symbols change on whole samples, so the sample at each edge may belong to the neighbour.

@@ -38,7 +38,8 @@ public class DriftFilterTests
         for (int frame = 0; frame < 40; frame++)
         {
             filter.MeasureRate(frame, CyclesPerFrame + Normal.Sample(_random, 0, 0.02), 0.03);
-            filter.MeasureOffset(frame, Math.IEEERemainder((CyclesPerFrame * frame) + Normal.Sample(_random, 0, 0.002), 1), 0.01);
+            filter.MeasureOffset(
+                frame, Math.IEEERemainder((CyclesPerFrame * frame) + Normal.Sample(_random, 0, 0.002), 1), 0.01);
         }
 
         Assert.Equal(0, Math.IEEERemainder(filter.OffsetAt(70) - (CyclesPerFrame * 70), 1), 0.005);

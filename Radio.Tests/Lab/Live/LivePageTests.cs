@@ -42,7 +42,8 @@ public sealed class LivePageTests
         await browser.SaveScreenshotAsync(Path.Combine(AppContext.BaseDirectory, "live-view.png"));
 
         Assert.Empty(browser.Complaints);
-        JsonNode loaded = await browser.EvaluateAsync("performance.getEntriesByType('resource').map(entry => entry.name)");
+        JsonNode loaded =
+            await browser.EvaluateAsync("performance.getEntriesByType('resource').map(entry => entry.name)");
         Assert.NotEmpty(loaded.AsArray());
         Assert.All(loaded.AsArray(), name => Assert.StartsWith(address, (string)name));
 

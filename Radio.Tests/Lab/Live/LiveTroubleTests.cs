@@ -22,7 +22,8 @@ public sealed class LiveTroubleTests
             MeasuredGainsDb = [25, null, 28, 25],
             Troubles = [new(TroubleKinds.TimingJumps, Message)],
         };
-        using var reporter = new Timer(_ => view.Show(Station.Relay, new StationEvent { Report = report }), null, 0, 100);
+        using var reporter = new Timer(
+            _ => view.Show(Station.Relay, new StationEvent { Report = report }), null, 0, 100);
         await browser.OpenAsync(view.Address.ToString());
 
         await browser.WaitForAsync("document.querySelector('#troubles dd')?.checkVisibility()");

@@ -16,7 +16,8 @@ using Radio.Theory;
 
 namespace Radio.Tests.Lab.Replay;
 
-public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : IClassFixture<StationReplayTests.TwoBands>
+public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands)
+    : IClassFixture<StationReplayTests.TwoBands>
 {
     private const int PayloadBytes = 60_000;
 
@@ -61,7 +62,8 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
     {
         using ScratchFolder folder = CopyOfNodeB();
         string meta = File.ReadAllText(folder["b-rx.sigmf-meta"]);
-        File.WriteAllText(folder["b-rx.sigmf-meta"], meta.Replace(SigMFNames.SampleCount, "other:count", StringComparison.Ordinal));
+        File.WriteAllText(
+            folder["b-rx.sigmf-meta"], meta.Replace(SigMFNames.SampleCount, "other:count", StringComparison.Ordinal));
         ReplayResult result;
         byte[] bytes;
         do
@@ -102,7 +104,8 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
         string[][] rows = [.. Replay(raw, new(Station.A, new(SampleRateHz: 2e6))).Channels.TrimEnd().Split('\n').Select(line => line.Split(','))];
         Assert.Equal(["frame", "link", "subcarrier", "re", "im", "snr_db"], rows[0]);
         string[][] downlink = [.. rows.Where(row => row[1] == "h3").TakeLast(208)];
-        Assert.Equal(Enumerable.Range(-104, 209).Where(k => k != 0).Select(k => $"{k}"), downlink.Select(row => row[2]));
+        Assert.Equal(
+            Enumerable.Range(-104, 209).Where(k => k != 0).Select(k => $"{k}"), downlink.Select(row => row[2]));
         Assert.Equal(20, Decibels.FromPower(downlink.Average(row => Decibels.ToPower(double.Parse(row[5], CultureInfo.InvariantCulture)))), 0.7);
     }
 
@@ -112,7 +115,9 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
         {
             (ReplayResult result, byte[] bytes, _) = Replay(folder.Root, new(node));
             Assert.Equal(Payload(far), bytes);
-            Assert.Equal((true, true, true, PayloadBytes), (result.PayloadComplete, result.SameBytes, result.SameTransmission, result.RecordedBytes));
+            Assert.Equal(
+                (true, true, true, PayloadBytes),
+                (result.PayloadComplete, result.SameBytes, result.SameTransmission, result.RecordedBytes));
         }
 
         ReplayResult relay = Replay(folder.Root, new(Station.Relay)).Result;
@@ -137,7 +142,8 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands) : I
         NodeHooks Hooks(Station node)
         {
             UnevenPipes pipes = new(Payload(node));
-            return new(recorders[(int)node].Wrap((IPayloadSource)pipes), recorders[(int)node].Wrap((IPayloadSink)pipes));
+            return new(
+                recorders[(int)node].Wrap((IPayloadSource)pipes), recorders[(int)node].Wrap((IPayloadSink)pipes));
         }
     }
 

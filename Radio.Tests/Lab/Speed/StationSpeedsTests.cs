@@ -12,7 +12,8 @@ public class StationSpeedsTests
     {
         // The nodes' sinks check every byte, and a station that stopped short of the timed stretch would give no finite rate.
         StationSpeeds speeds = StationSpeeds.Measure(SchemeChoice.Parse("decode"), new(8, 8, 8, 8), repeats: 1);
-        Assert.All(Enum.GetValues<Station>(), station => Assert.True(double.IsFinite(speeds[station]) && speeds[station] > 0));
+        Assert.All(
+            Enum.GetValues<Station>(), station => Assert.True(double.IsFinite(speeds[station]) && speeds[station] > 0));
     }
 
     [Theory]

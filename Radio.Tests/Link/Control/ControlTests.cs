@@ -52,7 +52,8 @@ public class ControlTests
     public void ANodesShortHeaderFitsItsCellsToTheLastField(int version)
     {
         AirInterface air = AirInterface.Of(version);
-        UplinkHeader header = NodesHeader with { Levels = NodesHeader.Levels with { SpreadDb = version > 1 ? 7.75 : 0 } };
+        UplinkHeader header =
+            NodesHeader with { Levels = NodesHeader.Levels with { SpreadDb = version > 1 ? 7.75 : 0 } };
         byte[] bytes = new byte[air.Frame.NodeHeader.ShortBytes];
         header.Write(bytes, air);
         Assert.Equal(header, UplinkHeader.Read(bytes, air));
@@ -129,7 +130,8 @@ public class ControlTests
     public void ADamagedPlanIsRefusedOrRunsWithoutVerifyingNoise(string scheme)
     {
         FrameLayout layout = FlatLinks.TwoBands;
-        byte[] clean = PlanCodec.Write(FlatLinks.Plan(FlatLinks.At(new(30, 15, 20, 30)), SchemeChoice.Parse(scheme)), layout);
+        byte[] clean =
+            PlanCodec.Write(FlatLinks.Plan(FlatLinks.At(new(30, 15, 20, 30)), SchemeChoice.Parse(scheme)), layout);
         StationCodecs codecs = new(layout, parallel: false);
         int refused = 0;
         for (int trial = 0; trial < 60; trial++)

@@ -60,7 +60,9 @@ public class ArqTests
             sender.Fill(block, slot);
             random.NextBytes(block);
             receiver.Accept(block);
-            sender.Hear(new(true, false, random.Next(slot * 100), new(random.Next(5000), random.Next(5000)), random.Next(8192)), slot);
+            sender.Hear(
+                new(true, false, random.Next(slot * 100), new(random.Next(5000), random.Next(5000)), random.Next(8192)),
+                slot);
             Assert.InRange(receiver.FurthestOffset, 0, BlockHeader.WindowBytes);
             Assert.InRange(sender.AcknowledgedBytes, 0, (slot + 1) * 196);
         }
@@ -76,10 +78,13 @@ public class ArqTests
         ledger.Record(12, new(0, 2, 0, 1, false, false));
         ledger.Record(14, new(0, 2, 2, 0, false, false));
         ledger.Settle(20);
-        Assert.Equal((750, 2500, 2.4, 0.04), (ledger.Report().Bytes, ledger.Report().DataCells, ledger.Report().Rate, ledger.Report().AirSeconds));
+        Assert.Equal(
+            (750, 2500, 2.4, 0.04),
+            (ledger.Report().Bytes, ledger.Report().DataCells, ledger.Report().Rate, ledger.Report().AirSeconds));
     }
 
-    private static (long NewBytes, int NeededBlocks) Transfer(MemoryPayload payload, double loss, int delaySlots, Func<int, int> blockBytes)
+    private static (long NewBytes, int NeededBlocks) Transfer(
+        MemoryPayload payload, double loss, int delaySlots, Func<int, int> blockBytes)
     {
         Random random = new(1);
         (ArqSender sender, ArqReceiver receiver) = (new(payload), new(payload));
@@ -97,7 +102,8 @@ public class ArqTests
 
             receiver.Deliver();
             BitStream air = BitStream.Writer(new byte[16]);
-            acknowledgements.Enqueue(receiver.Acknowledge(slot, done: false).Transfer(ref air) with { Valid = random.NextDouble() >= loss });
+            acknowledgements.Enqueue(
+                receiver.Acknowledge(slot, done: false).Transfer(ref air) with { Valid = random.NextDouble() >= loss });
             sender.Hear(acknowledgements.Dequeue(), slot);
         }
 

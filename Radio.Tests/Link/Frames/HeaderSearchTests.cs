@@ -28,7 +28,8 @@ public class HeaderSearchTests
             Cells rows = new(sender.Symbols * 208);
             _random.NextBytes(sender.Bytes);
             sender.Write(rows);
-            FrameTiming truth = new(1000 + (3000 * _random.NextDouble()), 0, offsetSubcarriers / 256, _random.NextDouble());
+            FrameTiming truth =
+                new(1000 + (3000 * _random.NextDouble()), 0, offsetSubcarriers / 256, _random.NextDouble());
             if (Search(Signals.Sampled(rows, truth, 0, Samples), snrDb) is (HeaderModem modem, FrameTiming timing, false))
             {
                 found++;
@@ -43,7 +44,8 @@ public class HeaderSearchTests
     }
 
     [Fact]
-    public void NoiseWithAStrongSpikeAtDcHoldsNoHeader() => Assert.Null(Search([.. Enumerable.Repeat(new Complex32(10, 5), Samples)], 0));
+    public void NoiseWithAStrongSpikeAtDcHoldsNoHeader() =>
+        Assert.Null(Search([.. Enumerable.Repeat(new Complex32(10, 5), Samples)], 0));
 
     private FoundHeader? Search(Complex32[] samples, double snrDb)
     {

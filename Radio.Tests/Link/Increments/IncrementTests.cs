@@ -28,7 +28,8 @@ public class IncrementTests
     }
 
     [Fact]
-    public void ALostAnswerIsAskedForAgain() => Assert.InRange(Transfer(19, slots: 90, lossShare: 0.2), 3.6, 6.3 * 0.85);
+    public void ALostAnswerIsAskedForAgain() =>
+        Assert.InRange(Transfer(19, slots: 90, lossShare: 0.2), 3.6, 6.3 * 0.85);
 
     [Fact]
     public void SoftBuffersStopAtTheirLimit()

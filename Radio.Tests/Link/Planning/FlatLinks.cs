@@ -31,10 +31,12 @@ internal static class FlatLinks
         return Enumerable.Range(0, count).Select(_ => new Gains(Next(), Next(), Next(), Next()));
     }
 
-    public static LinkPlan Plan(Measurements measured, SchemeChoice choice, double? weight = null) => Planner.Plan(measured, Margins.Least, choice, weight);
+    public static LinkPlan Plan(Measurements measured, SchemeChoice choice, double? weight = null) =>
+        Planner.Plan(measured, Margins.Least, choice, weight);
 
     public static PerNode<double> Rates(this LinkPlan plan) =>
-        plan is null ? default : new(plan.Budget(Station.A, TwoBands.DataCells).Payload, plan.Budget(Station.B, TwoBands.DataCells).Payload);
+        plan is null ? default : new(
+            plan.Budget(Station.A, TwoBands.DataCells).Payload, plan.Budget(Station.B, TwoBands.DataCells).Payload);
 
     private static NodeMeasurements Node(double uplinkDb, double downlinkDb, double? directDb)
     {

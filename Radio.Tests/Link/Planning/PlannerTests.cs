@@ -36,12 +36,16 @@ public class PlannerTests
     {
         Measurements measured = FlatLinks.At(gains);
         Objective objective = new(measured, null);
-        (PerNode<double> rates, RatePair bound) = (FlatLinks.Plan(measured, SchemeChoice.Auto).Rates(), Bounds.CutSet(gains));
+        (PerNode<double> rates, RatePair bound) =
+            (FlatLinks.Plan(measured, SchemeChoice.Auto).Rates(), Bounds.CutSet(gains));
         Assert.InRange(rates.A, Math.Max(bound.Ab / 4, bound.Ab - 2.7), bound.Ab);
         Assert.InRange(rates.B, Math.Max(bound.Ba / 4, bound.Ba - 2.7), bound.Ba);
         foreach (SchemeChoice choice in SchemeChoice.All.Where(choice => choice != SchemeChoice.Parse("direct")))
         {
-            Assert.InRange(objective.Score(FlatLinks.Plan(measured, choice).Rates()), double.MinValue, objective.Score(rates) + 0.05);
+            Assert.InRange(
+                objective.Score(FlatLinks.Plan(measured, choice).Rates()),
+                double.MinValue,
+                objective.Score(rates) + 0.05);
         }
     });
 
