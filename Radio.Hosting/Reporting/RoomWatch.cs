@@ -13,8 +13,8 @@ internal sealed class RoomWatch(TroubleLog troubles, double frameSeconds)
     // Noise alone is taken for a burst in about one symbol of 100,000.
     private const double BurstMemorySeconds = 8, FewestBurstFrames = 6, LeastBurstDuty = 0.002;
 
-    // Under this a link's movement costs next to nothing.
-    private const double LeastFadingDb = 0.4;
+    // Under this a link's movement costs next to nothing, and an amplifier that compresses under load can make it.
+    private const double LeastFadingDb = 0.6;
 
     // One jump is an accident. Two within this time are a habit.
     private const double JumpMemorySeconds = 10;

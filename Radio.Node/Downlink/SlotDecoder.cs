@@ -124,7 +124,9 @@ internal sealed class SlotDecoder
             Decode(frame, clean);
         }
 
-        _increments.CloseThrough(HeardSlot - (OpenRoundTrips * RoundTripSlots) - OpenSlotsBesides);
+        // A plan without increments will answer no request, so the blocks that wait for one are repeated instead.
+        bool unanswered = carried is { Plan.Incremental: false };
+        _increments.CloseThrough(HeardSlot - (unanswered ? 0 : (OpenRoundTrips * RoundTripSlots) + OpenSlotsBesides));
         _ledger.Settle(SettledSlot);
         _sent.ReleaseThrough(DecodedSlot);
     }
