@@ -12,8 +12,8 @@ namespace Radio.Devices.Soapy;
 /// <summary>A station's boards as a radio. Neither stream starts before the station is ready for it.</summary>
 internal sealed class BoardRadio : IRadio, IReceiveGain
 {
-    /// <summary>How long a desktop system may keep a thread waiting.</summary>
-    private const double SchedulingMarginSeconds = 0.07;
+    /// <summary>How long a desktop system may keep a thread waiting. Each fault costs twice this as well.</summary>
+    private const double SchedulingMarginSeconds = 0.06;
     private const int ShortestLeadSamples = 16_384;
     private const double GainSettleSeconds = 0.005;
 
