@@ -7,10 +7,14 @@ using Radio.Theory.Deterministic;
 
 namespace Radio.Node;
 
-/// <summary>A node's part in finding the transmit gains: what the relay's headers say of its own, and of the relay's.</summary>
+/// <summary>
+/// A node's part in finding the transmit gains: what the relay's headers say of its own, and of the relay's.
+/// </summary>
 internal sealed class NodeGain(StationRuntime runtime, Station own)
 {
-    /// <summary>A node this much weaker than its peer adds under a fifth of the power that overdrives the relay.</summary>
+    /// <summary>
+    /// A node this much weaker than its peer adds under a fifth of the power that overdrives the relay.
+    /// </summary>
     private const double BlamelessDb = 6;
 
     /// <summary>Headers cannot be read below this, so the relay has yet to measure the uplink.</summary>

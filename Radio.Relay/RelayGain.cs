@@ -6,7 +6,9 @@ using Radio.Theory;
 
 namespace Radio.Relay;
 
-/// <summary>The relay's part in finding the transmit gains: what the nodes' headers say of its own, and of theirs.</summary>
+/// <summary>
+/// The relay's part in finding the transmit gains: what the nodes' headers say of its own, and of theirs.
+/// </summary>
 internal sealed class RelayGain(StationRuntime runtime, UplinkReceiver uplink)
 {
     private readonly AutomaticGain _gain = new(runtime, listeners: 2);
@@ -14,7 +16,8 @@ internal sealed class RelayGain(StationRuntime runtime, UplinkReceiver uplink)
     public bool IsSearching => _gain.IsSearching;
 
     /// <summary>No plan made now would hold.</summary>
-    public bool AnyoneIsSearching => IsSearching || uplink.Nodes.A.Header.FindingGain || uplink.Nodes.B.Header.FindingGain;
+    public bool AnyoneIsSearching =>
+        IsSearching || uplink.Nodes.A.Header.FindingGain || uplink.Nodes.B.Header.FindingGain;
 
     /// <summary>Called after each slot.</summary>
     public void Review()

@@ -50,10 +50,12 @@ internal sealed class FirstProfile
         if (air.BandsOverlap)
         {
             string width = Quantity.Frequency(air.SampleRateHz);
-            throw new BadInputException($"The downlink overlaps the uplink. Make them equal, or at least {width} apart.");
+            throw new BadInputException(
+                $"The downlink overlaps the uplink. Make them equal, or at least {width} apart.");
         }
 
-        IEnumerable<SurveyedBoard> used = _stations.Values.SelectMany(boards => new[] { boards.Transmit, boards.Receive });
+        IEnumerable<SurveyedBoard> used =
+            _stations.Values.SelectMany(boards => new[] { boards.Transmit, boards.Receive });
         bool SuitsAll(int factor) => used.All(board => board.Oversampling.Contains(factor));
         int oversample = SurveyedBoard.UsualOversampling.FirstOrDefault(SuitsAll, 1);
         string[] lines =
@@ -83,7 +85,8 @@ internal sealed class FirstProfile
         }
 
         // Boards that can only receive go first, which keeps the others for sending.
-        SurveyedBoard? receive = free.Where(board => board.ReceiveHz is not null).MinBy(board => board.TransmitHz is not null);
+        SurveyedBoard? receive =
+            free.Where(board => board.ReceiveHz is not null).MinBy(board => board.TransmitHz is not null);
         SurveyedBoard? transmit = free.Find(board => board != receive && board.TransmitHz is not null);
         if (receive is null || transmit is null)
         {
@@ -99,7 +102,8 @@ internal sealed class FirstProfile
     {
         if (ranges is { Length: > 0 } && !ranges.Any(range => range.Contains(frequencyHz)))
         {
-            var spans = ranges.Select(range => $"{Quantity.Frequency(range.Minimum)} to {Quantity.Frequency(range.Maximum)}");
+            var spans =
+                ranges.Select(range => $"{Quantity.Frequency(range.Minimum)} to {Quantity.Frequency(range.Maximum)}");
             throw new BadInputException(
                 $"The board '{board.Arguments}' cannot {verb} on {Quantity.Frequency(frequencyHz)}. "
                 + $"Choose a frequency within {string.Join(" or ", spans)}.");

@@ -30,6 +30,7 @@ internal sealed record FoundBoard(string Arguments, string? Label)
             ? ["driver", "type", address]
             : found.Keys.Except(["label"]);
         string arguments = string.Join(',', keys.Where(found.ContainsKey).Select(key => $"{key}={found[key]}"));
-        return new FoundBoard(arguments, found.TryGetValue("label", out string? label) ? Spelling.Excerpt(label) : null);
+        return new FoundBoard(
+            arguments, found.TryGetValue("label", out string? label) ? Spelling.Excerpt(label) : null);
     }
 }

@@ -8,7 +8,8 @@ internal static class InstallationCheck
     private const string NoModule =
         "None is installed. Each kind of board needs its own, such as soapysdr-module-uhd or soapysdr-module-hackrf.";
 
-    private const string NoSearch = "Not searched for. --search does that, and some drivers then broadcast on the network.";
+    private const string NoSearch =
+        "Not searched for. --search does that, and some drivers then broadcast on the network.";
 
     private const string NoBoard =
         "None was found. Check cables and power, that the board's module is installed, and your right to use USB devices. "

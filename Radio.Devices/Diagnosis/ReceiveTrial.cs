@@ -8,21 +8,27 @@ using Radio.Dsp.FrontEnd;
 
 namespace Radio.Devices.Diagnosis;
 
-/// <summary>Receives for a moment, to see whether the samples arrive whole and in time, and how strong they are.</summary>
+/// <summary>
+/// Receives for a moment, to see whether the samples arrive whole and in time, and how strong they are.
+/// </summary>
 internal static class ReceiveTrial
 {
     private const double Seconds = 1;
     private const int BlockLength = 16 * WindowStatistics.Length;
 
-    /// <summary>A board that cannot report losses shows them only by delivering less than this share of its rate.</summary>
+    /// <summary>
+    /// A board that cannot report losses shows them only by delivering less than this share of its rate.
+    /// </summary>
     private const double LeastShareOfRate = 0.95;
 
-    public static IReadOnlyList<Finding> Run(Chain chain, bool trustsStamps, string section, CancellationToken cancellation)
+    public static IReadOnlyList<Finding> Run(
+        Chain chain, bool trustsStamps, string section, CancellationToken cancellation)
     {
         double rateHz = chain.Channel.SampleRateHz;
         using RxStream stream = new(chain.Channel, chain.Wanted.StreamArguments);
         List<Finding> findings = [];
-        stream.Started = () => chain.OnStreamStarted(warning => findings.Add(new Finding(section, Verdict.Note, warning)));
+        stream.Started = () =>
+            chain.OnStreamStarted(warning => findings.Add(new Finding(section, Verdict.Note, warning)));
         BoardFaults faults = new(warn: _ => { }, advise: _ => "");
         BoardReceiver receiver = new(stream, rateHz, trustsStamps, needsStamps: false, faults);
         Complex32[] block = new Complex32[BlockLength];
@@ -70,7 +76,8 @@ internal static class ReceiveTrial
         string gain = $"at a receive gain of {chain.Gain.TotalDb:0.#} dB";
         if (clippedDbfs is null)
         {
-            return new(section, Verdict.Ok, $"The loudest signal was {Decibels.FromPower(loudestPower):0.0} dBFS {gain}.");
+            return new(
+                section, Verdict.Ok, $"The loudest signal was {Decibels.FromPower(loudestPower):0.0} dBFS {gain}.");
         }
 
         Verdict verdict = chain.Wanted.HasFixedGain ? Verdict.Problem : Verdict.Note;

@@ -48,7 +48,9 @@ internal static class StationCheck
         string hardware = boards.OneBoard
             ? $"One full-duplex board ({receiver}) {(boards.SharedClock ? "with" : "without")} time stamps"
             : $"Two boards ({boards.Transmit.Channel.Device.Hardware} and {receiver})";
-        string leak = air.OffsetHz > 0 ? $" Its carrier will leak on {Quantity.Frequency(boards.Transmit.TunedHz)}." : "";
+        string leak = air.OffsetHz > 0
+            ? $" Its carrier will leak on {Quantity.Frequency(boards.Transmit.TunedHz)}."
+            : "";
         return $"{hardware}, to send on {Quantity.Frequency(boards.Transmit.FrequencyHz)} "
             + $"and receive on {Quantity.Frequency(boards.Receive.FrequencyHz)} at {Quantity.Rate(air.BoardRateHz)}.{leak}";
     }

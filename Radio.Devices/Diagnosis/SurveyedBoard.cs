@@ -5,7 +5,9 @@ using Radio.Devices.Soapy.Gains;
 
 namespace Radio.Devices.Diagnosis;
 
-/// <summary>What a found board can do, as it says when it is opened. Its transmitter is only asked, never set.</summary>
+/// <summary>
+/// What a found board can do, as it says when it is opened. Its transmitter is only asked, never set.
+/// </summary>
 /// <param name="Found">The board.</param>
 /// <param name="TransmitHz">Where it can send; null if it has no transmitter.</param>
 /// <param name="ReceiveHz">Where it can receive; null if it has no receiver.</param>
@@ -25,7 +27,8 @@ internal sealed record SurveyedBoard(FoundBoard Found, ValueRange[]? TransmitHz,
     public static SurveyedBoard Open(FoundBoard found)
     {
         using Device board = BoardOpener.Open(found.Arguments);
-        DeviceChannel? ChannelOf(Direction direction) => board.ChannelCount(direction) > 0 ? new(board, direction, 0) : null;
+        DeviceChannel? ChannelOf(Direction direction) =>
+            board.ChannelCount(direction) > 0 ? new(board, direction, 0) : null;
 
         DeviceChannel? transmit = ChannelOf(Direction.Transmit);
         DeviceChannel? receive = ChannelOf(Direction.Receive);

@@ -35,7 +35,8 @@ internal sealed class FrontEndRadio : RadioWrapper
         _monitor = new LevelMonitor(raw.Info, _steering, warn);
     }
 
-    public override RadioCounters Counters => base.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
+    public override RadioCounters Counters =>
+        base.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
 
     public override ReceiveLevel? ReceiveLevel => _monitor.Level;
 

@@ -12,7 +12,9 @@ internal sealed class LevelMonitor(RadioInfo info, GainSteering steering, Action
     private const int ModemSamplesPerVerdict = 1 << 17;
     private const double SecondsBetweenWarnings = 10;
 
-    /// <summary>In the loudest window. The mean is then near -9 dBFS, where the peaks that are cut lie 50 dB down.</summary>
+    /// <summary>
+    /// In the loudest window. The mean is then near -9 dBFS, where the peaks that are cut lie 50 dB down.
+    /// </summary>
     private const double OverdrivenDbfs = -7.5;
 
     /// <summary>Stands for a converter that gives nothing but zeros.</summary>

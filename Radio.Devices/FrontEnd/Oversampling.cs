@@ -4,7 +4,9 @@ namespace Radio.Devices.FrontEnd;
 
 /// <summary>How a board's streams relate to the modem's.</summary>
 /// <param name="Factor">The board's samples in one of the modem's.</param>
-/// <param name="OffsetTuning">The board tunes below the signal, so that its leaked carrier and DC miss the band.</param>
+/// <param name="OffsetTuning">
+/// The board tunes below the signal, so that its leaked carrier and DC miss the band.
+/// </param>
 internal sealed record Oversampling(int Factor, bool OffsetTuning)
 {
     public const int LargestFactor = 32;

@@ -49,7 +49,8 @@ internal sealed record ChainProfile
         bool automatic = table.IsWord(gain, "auto");
         if (!automatic && table.IsText(gain) && !Quantity.TryParse(table.Text(gain)!, Unit.Decibels, out _))
         {
-            throw table.Error(gain, "must be \"auto\", a gain in dB, or a table of stages such as { VGA = 20, AMP = 0 }.");
+            throw table.Error(
+                gain, "must be \"auto\", a gain in dB, or a table of stages such as { VGA = 20, AMP = 0 }.");
         }
 
         return new ChainProfile

@@ -19,7 +19,9 @@ internal sealed record GainSetting(double? OverallDb, IReadOnlyList<(string Name
         }
 
         ProfileTable stages = table.Table(key)!;
-        return stages.Keys.Any() ? new(null, [.. stages.Keys.Select(name => (name, ReadDb(stages, name)!.Value))]) : null;
+        return stages.Keys.Any()
+            ? new(null, [.. stages.Keys.Select(name => (name, ReadDb(stages, name)!.Value))])
+            : null;
     }
 
     /// <summary>In a profile's own syntax.</summary>
@@ -29,5 +31,6 @@ internal sealed record GainSetting(double? OverallDb, IReadOnlyList<(string Name
 
     private static string Spell(double gainDb) => Numbers.Short(gainDb);
 
-    private static double? ReadDb(ProfileTable table, string key) => table.Number(key, -LargestDb, LargestDb, Unit.Decibels);
+    private static double? ReadDb(ProfileTable table, string key) =>
+        table.Number(key, -LargestDb, LargestDb, Unit.Decibels);
 }

@@ -29,7 +29,9 @@ internal sealed record Profile(
     public static string TextOf(string pathOrBuiltInName)
     {
         bool isName = !File.Exists(pathOrBuiltInName) && Path.GetFileName(pathOrBuiltInName) == pathOrBuiltInName;
-        return isName ? BuiltInProfiles.Text(pathOrBuiltInName) : UserText.Read(pathOrBuiltInName, MostBytes, "profile");
+        return isName
+            ? BuiltInProfiles.Text(pathOrBuiltInName)
+            : UserText.Read(pathOrBuiltInName, MostBytes, "profile");
     }
 
     public static Profile Parse(string text, string source)
@@ -50,7 +52,8 @@ internal sealed record Profile(
     {
         if (root.Whole("format", 1, int.MaxValue) is > Format and long format)
         {
-            throw root.Error("format", $"is {format}, and this version of RelaySdr reads format {Format}. Update RelaySdr.");
+            throw root.Error(
+                "format", $"is {format}, and this version of RelaySdr reads format {Format}. Update RelaySdr.");
         }
 
         ProfileTable Section(string key) => root.Table(key) ?? root.NewChild(key, 0);
@@ -80,7 +83,8 @@ internal sealed record Profile(
         {
             if (!air.Has(key))
             {
-                const string Cure = "A profile with boards must name both frequencies: choose ones on which you may transmit.";
+                const string Cure =
+                    "A profile with boards must name both frequencies: choose ones on which you may transmit.";
                 throw air.Error(key, $"is missing. {Cure}");
             }
         }
@@ -103,7 +107,8 @@ internal sealed record Profile(
             if (this[station].Transmit.Device is null || this[station].Receive.Device is null)
             {
                 string missing = table.Has("tx_device") ? "rx_device" : "tx_device";
-                throw table.Error(missing, "is missing. Give both rx_device and tx_device, or one full-duplex board as device.");
+                throw table.Error(
+                    missing, "is missing. Give both rx_device and tx_device, or one full-duplex board as device.");
             }
         }
 

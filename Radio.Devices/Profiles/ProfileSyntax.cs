@@ -67,7 +67,8 @@ internal static class ProfileSyntax
 
         parent.Entries.TryAdd(key, new ProfileEntry(new List<ProfileEntry>(), line));
         ProfileTable table = parent.NewChild(key, line);
-        List<ProfileEntry> tables = parent.Entries[key].Value as List<ProfileEntry> ?? throw GivenTwice(parent, key, line);
+        List<ProfileEntry> tables = parent.Entries[key].Value as List<ProfileEntry>
+            ?? throw GivenTwice(parent, key, line);
         tables.Add(new ProfileEntry(table, line));
         return table;
     }
@@ -96,7 +97,8 @@ internal static class ProfileSyntax
             BooleanValueSyntax flag => flag.Value,
             ArraySyntax array => array.Items.Select(item => Convert(parent, key, item.Value, LineOf(item))).ToList(),
             InlineTableSyntax inline => Fill(parent.NewChild(key, line), inline.Items.Select(item => item.KeyValue!)),
-            _ => throw parent.ErrorAt(line, $"'{Spelling.Excerpt(key)}' must be a number, text in quotes, a list or a table."),
+            _ => throw parent.ErrorAt(
+                line, $"'{Spelling.Excerpt(key)}' must be a number, text in quotes, a list or a table."),
         },
         line);
 

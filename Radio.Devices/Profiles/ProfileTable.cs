@@ -67,7 +67,9 @@ internal sealed class ProfileTable(string source, string name, int line)
         _ => throw Error(key, "must be a list of numbers, such as [1, 2]."),
     };
 
-    /// <summary>A member of an enumeration, written in any case and with or without "_" or "-" between its words.</summary>
+    /// <summary>
+    /// A member of an enumeration, written in any case and with or without "_" or "-" between its words.
+    /// </summary>
     public T? Choice<T>(string key)
         where T : struct, Enum => Text(key) is { } text ? ToChoice<T>(key, text) : null;
 
@@ -98,7 +100,9 @@ internal sealed class ProfileTable(string source, string name, int line)
         _ => throw Error(key, $"must be a table, headed [{PathOf(key)}]."),
     };
 
-    /// <summary>An array of tables, which is empty if the key is absent. A lone table counts as an array of one.</summary>
+    /// <summary>
+    /// An array of tables, which is empty if the key is absent. A lone table counts as an array of one.
+    /// </summary>
     public IReadOnlyList<ProfileTable> Tables(string key) => Find(key) switch
     {
         null => [],

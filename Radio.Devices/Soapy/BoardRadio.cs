@@ -12,8 +12,9 @@ namespace Radio.Devices.Soapy;
 /// <summary>A station's boards as a radio. Neither stream starts before the station is ready for it.</summary>
 internal sealed class BoardRadio : IRadio, IReceiveGain
 {
-    /// <summary>How long a desktop system may keep a thread waiting. Each fault costs twice this as well.</summary>
-    private const double SchedulingMarginSeconds = 0.06;
+    // How long a desktop system may keep a thread waiting. Without time stamps each gap in the samples costs two
+    // leads, and the schedule lengthens a lead that underflows, so it starts shorter there.
+    private const double TimedMarginSeconds = 0.07, UntimedMarginSeconds = 0.06;
     private const int ShortestLeadSamples = 16_384;
     private const double GainSettleSeconds = 0.005;
 
@@ -41,7 +42,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
             _automaticGain = new LimitedGain(boards.Transmit.Gain, limit);
         }
 
-        int leadSamples = ChooseLead(air, wanted, input, output);
+        int leadSamples = ChooseLead(air, wanted, input, output, timed: boards.SharedClock);
         Info = new RadioInfo(air.BoardRateHz, air.InBand, boards.SharedClock, Paced: true, leadSamples)
         {
             PrefixSamples = air.PrefixSamples,
@@ -52,7 +53,8 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         _settleSamples = (2 * input.Mtu) + (int)(GainSettleSeconds * air.BoardRateHz);
         _port = new TransmitPort(output, Info, wanted.TxLevelDbfs);
         _faults = new BoardFaults(warn, new FaultAdvice(air, input, output, _port).For);
-        _receiver = new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, Info.SharedClock, _faults);
+        _receiver =
+            new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, Info.SharedClock, _faults);
         _schedule = Info.SharedClock
             ? new TimedSchedule(_port, _receiver, Info, _faults)
             : new ContinuousSchedule(_port, _receiver, Info, _faults);
@@ -165,14 +167,15 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
     }
 
     /// <summary>Samples arrive a whole transfer late, and leave only once a whole transfer is full.</summary>
-    private static int ChooseLead(AirProfile air, StationProfile wanted, RxStream input, TxStream output)
+    private static int ChooseLead(AirProfile air, StationProfile wanted, RxStream input, TxStream output, bool timed)
     {
         if (wanted.LeadMs is { } leadMs)
         {
             return (int)(leadMs / 1000 * air.BoardRateHz);
         }
 
-        long lead = input.Mtu + output.Mtu + (long)(SchedulingMarginSeconds * air.BoardRateHz);
+        double marginSeconds = timed ? TimedMarginSeconds : UntimedMarginSeconds;
+        long lead = input.Mtu + output.Mtu + (long)(marginSeconds * air.BoardRateHz);
         long shortest = ShortestLeadSamples * air.Oversampling.Factor;
         return (int)Math.Max(Math.Min(lead, output.CapacitySamples ?? lead), shortest);
     }

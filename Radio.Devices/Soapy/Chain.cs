@@ -131,7 +131,8 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
         }
 
         string width = Quantity.Frequency(channel.BandwidthHz);
-        string cause = $"has a {Verb} filter of {width}, and the signal needs {Quantity.Frequency(air.NeededBandwidthHz)}";
+        string cause =
+            $"has a {Verb} filter of {width}, and the signal needs {Quantity.Frequency(air.NeededBandwidthHz)}";
         return Problem(cause, FittingFilterHz() is { } fittingHz
             ? $"Set {Key("bandwidth")} to {Quantity.Frequency(fittingHz)} or more"
             : "Lower air.sample_rate");
@@ -175,13 +176,16 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
         Gain.Set(wanted.Gain ?? GainSetting.Overall(Transmits ? Gain.Range.Minimum : middleDb));
     }
 
-    /// <summary>Call it whenever the stream has started. It tells of a fixed gain that the board has not taken.</summary>
+    /// <summary>
+    /// Call it whenever the stream has started. It tells of a fixed gain that the board has not taken.
+    /// </summary>
     public void OnStreamStarted(Action<string> warn)
     {
         Gain.SetAgain();
         if (wanted.Gain is { } fixedGain && Gain.Departure(fixedGain) is { } actual)
         {
-            warn(Problem($"has a {Verb} gain of {actual}, not {fixedGain}", $"Set {Key("gain")} to a gain that it has"));
+            warn(
+                Problem($"has a {Verb} gain of {actual}, not {fixedGain}", $"Set {Key("gain")} to a gain that it has"));
         }
     }
 
@@ -193,7 +197,8 @@ internal sealed class Chain(DeviceChannel channel, ChainProfile wanted, AirProfi
 
     private string? RateObjection() => new ChainLimits(this).RateObjection(air.BoardRateHz, RateKey);
 
-    private bool FilterIsTooNarrow() => channel.BandwidthHz is > 0 and double widthHz && widthHz < air.NeededBandwidthHz;
+    private bool FilterIsTooNarrow() =>
+        channel.BandwidthHz is > 0 and double widthHz && widthHz < air.NeededBandwidthHz;
 
     private double? FittingFilterHz() => channel.BandwidthRanges
         .Where(range => range.Maximum >= air.NeededBandwidthHz)

@@ -47,9 +47,13 @@ internal sealed class ChainLimits(Chain chain)
     public string? RateObjection(double rateHz, string key) =>
         Outside(rateHz, Envelope(Channel.SampleRateRanges), Quantity.Rate, "run at", key);
 
-    /// <summary>Drivers list a few usual rates and widths and accept those between, so only the extremes bind.</summary>
+    /// <summary>
+    /// Drivers list a few usual rates and widths and accept those between, so only the extremes bind.
+    /// </summary>
     private static ValueRange[] Envelope(ValueRange[] ranges) =>
-        ranges.Length == 0 ? [] : [new ValueRange(ranges.Min(range => range.Minimum), ranges.Max(range => range.Maximum), 0)];
+        ranges.Length == 0
+            ? []
+            : [new ValueRange(ranges.Min(range => range.Minimum), ranges.Max(range => range.Maximum), 0)];
 
     private IEnumerable<string?> GainObjections(GainSetting? gain, string key)
     {

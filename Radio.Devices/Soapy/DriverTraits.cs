@@ -73,7 +73,9 @@ internal sealed record DriverTraits(string Installation)
     /// </summary>
     public double HeadroomDb { get; private init; } = 20;
 
-    /// <summary>What its link to the computer carries without loss, where that is less than the driver offers.</summary>
+    /// <summary>
+    /// What its link to the computer carries without loss, where that is less than the driver offers.
+    /// </summary>
     public double HighestRateHz { get; private init; } = double.PositiveInfinity;
 
     public static DriverTraits Of(string? driver) => Known.GetValueOrDefault(driver ?? "") ?? new(Debian(driver));

@@ -17,7 +17,8 @@ internal sealed class StationBoards : IDisposable
         _wanted = profile[station];
         if (_wanted is not { Receive.Device: { } receiver, Transmit.Device: { } transmitter })
         {
-            throw new BadInputException($"{profile.Source}: [{Profile.KeyOf(station)}] names no board. Give it a device.");
+            throw new BadInputException(
+                $"{profile.Source}: [{Profile.KeyOf(station)}] names no board. Give it a device.");
         }
 
         try
@@ -53,7 +54,8 @@ internal sealed class StationBoards : IDisposable
     {
         List<string> objections = [];
         Device board = Receive.Channel.Device;
-        if (OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel && !Transmit.Channel.FullDuplex)
+        if (OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel
+            && !Transmit.Channel.FullDuplex)
         {
             objections.Add(
                 $"The board '{board.Name}' is half duplex, and a station sends and receives at once. "

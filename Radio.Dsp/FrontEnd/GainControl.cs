@@ -43,7 +43,9 @@ internal sealed class GainControl(int oversample = 1)
             return 0;
         }
 
-        double levelDbfs = clipping ? ClippingMeter.LevelDbfs(_mostClippedValues, 1) : Decibels.FromPower(_loudestPower);
+        double levelDbfs = clipping
+            ? ClippingMeter.LevelDbfs(_mostClippedValues, 1)
+            : Decibels.FromPower(_loudestPower);
         _windows = 0;
         _loudestPower = 0;
         _mostClippedValues = 0;

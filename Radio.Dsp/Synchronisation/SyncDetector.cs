@@ -113,7 +113,8 @@ internal sealed class SyncDetector(Numerology numerology)
         {
             for (int pair = 0; pair <= LargestOffsetSubcarriers; pair++)
             {
-                float power = (CellMath.Correlate(_neighbourProducts.Slice(pair, Subcarriers.PerSide), signatures[signature]) * (1 / energy)).Power;
+                Cells shifted = _neighbourProducts.Slice(pair, Subcarriers.PerSide);
+                float power = (CellMath.Correlate(shifted, signatures[signature]) * (1 / energy)).Power;
                 best = power > best.Power ? (signature, pair, power) : best;
             }
         }

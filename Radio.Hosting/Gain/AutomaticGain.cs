@@ -11,10 +11,14 @@ namespace Radio.Hosting.Gain;
 /// <param name="listeners">How many stations must hear it.</param>
 internal sealed class AutomaticGain(StationRuntime runtime, int listeners)
 {
-    /// <summary>A gain reaches the air, and its report comes back, through two leads and what the drivers add.</summary>
+    /// <summary>
+    /// A gain reaches the air, and its report comes back, through two leads and what the drivers add.
+    /// </summary>
     private const int LeadsPerRoundTrip = 5;
 
-    /// <summary>The far receiver's gain control, clipping meter and estimators take this long to follow a step.</summary>
+    /// <summary>
+    /// The far receiver's gain control, clipping meter and estimators take this long to follow a step.
+    /// </summary>
     private const int SettlingFrames = 10;
     private const int MeasuredFrames = 6;
 
@@ -24,7 +28,9 @@ internal sealed class AutomaticGain(StationRuntime runtime, int listeners)
     private bool _justChanged;
     private bool _toldOfLimit;
 
-    /// <summary>The gain may still move, so the far end must neither plan on this link nor take its steps for fading.</summary>
+    /// <summary>
+    /// The gain may still move, so the far end must neither plan on this link nor take its steps for fading.
+    /// </summary>
     public bool IsSearching => _search is { Verdict: null } || _justChanged;
 
     private double MeasuringFromSeconds
@@ -48,7 +54,8 @@ internal sealed class AutomaticGain(StationRuntime runtime, int listeners)
     /// <summary>Call it after every block. A trial counts only while the station sends.</summary>
     public void Update(bool sending)
     {
-        if (_search is null || (sending && runtime.Seconds < MeasuringFromSeconds + (MeasuredFrames * runtime.FrameSeconds)))
+        if (_search is null
+            || (sending && runtime.Seconds < MeasuringFromSeconds + (MeasuredFrames * runtime.FrameSeconds)))
         {
             return;
         }
@@ -82,7 +89,9 @@ internal sealed class AutomaticGain(StationRuntime runtime, int listeners)
 
         if (search.Verdict is { } verdict && verdict != oldVerdict)
         {
-            string receive = runtime.ReceiveLevel?.GainDb is { } gainDb ? $" The receive gain is {Numbers.Short(gainDb)} dB." : "";
+            string receive = runtime.ReceiveLevel?.GainDb is { } gainDb
+                ? $" The receive gain is {Numbers.Short(gainDb)} dB."
+                : "";
             Tell($"Found tx_gain = {Spell(search.GainDb)}: {Reason(verdict)}. Put it in the profile for measurements.{receive}");
         }
         else if (!outcome.HeardByAll && oldDb == runtime.Radio.AutomaticGain!.HighestDb && !_toldOfLimit)

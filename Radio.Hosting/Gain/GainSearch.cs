@@ -32,7 +32,9 @@ internal sealed class GainSearch(GainLimits limits)
 
     private const double ClippingStepDb = 3;
 
-    /// <summary>A listener that hears the station but cannot measure it in so many trials hears it too weakly.</summary>
+    /// <summary>
+    /// A listener that hears the station but cannot measure it in so many trials hears it too weakly.
+    /// </summary>
     private const int UnmeasuredTrials = 3;
 
     /// <summary>
@@ -53,7 +55,8 @@ internal sealed class GainSearch(GainLimits limits)
     /// <summary>Null while the search goes on.</summary>
     public GainVerdict? Verdict { get; private set; }
 
-    private GainVerdict AtTheCeiling => _ceilingDb < limits.HighestDb ? GainVerdict.MoreWouldClip : GainVerdict.AtTheLimit;
+    private GainVerdict AtTheCeiling =>
+        _ceilingDb < limits.HighestDb ? GainVerdict.MoreWouldClip : GainVerdict.AtTheLimit;
 
     /// <summary>Takes the outcome of a trial of <see cref="GainDb"/>, and chooses the next gain.</summary>
     public void Judge(TrialOutcome outcome)

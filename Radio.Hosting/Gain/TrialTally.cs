@@ -5,7 +5,8 @@ namespace Radio.Hosting.Gain;
 /// <param name="SnrDb">Null unless every listener has measured it.</param>
 /// <param name="Loaded">All cells were mostly in use, so the SNR includes the distortion that traffic brings.</param>
 /// <param name="Clipping">Some listener's converter is overdriven.</param>
-internal readonly record struct TrialOutcome(bool HeardByAll, double? SnrDb = null, bool Loaded = false, bool Clipping = false);
+internal readonly record struct TrialOutcome(
+    bool HeardByAll, double? SnrDb = null, bool Loaded = false, bool Clipping = false);
 
 /// <summary>Sums up what a station's listeners report between two changes of its gain.</summary>
 internal sealed class TrialTally(int listeners)
@@ -35,5 +36,6 @@ internal sealed class TrialTally(int listeners)
         return outcome;
     }
 
-    private record struct Listener(int Reports, int LoadedReports, int ClippingReports, int Measurements, double SnrSumDb);
+    private record struct Listener(
+        int Reports, int LoadedReports, int ClippingReports, int Measurements, double SnrSumDb);
 }

@@ -40,7 +40,9 @@ internal sealed class ReplayInput : IDisposable
         string name = RecordingPaths.NameOf(noted.Role);
         if ((hints.Role ?? noted.Role) != noted.Role || (hints.InBand && !noted.Radio!.InBand))
         {
-            throw new BadInputException($"{received.DataPath} was recorded by station '{name}' with other settings. Leave out --role and --in-band.");
+            throw new BadInputException(
+                $"{received.DataPath} was recorded by station '{name}' with other settings. " +
+                "Leave out --role and --in-band.");
         }
 
         Station = noted;

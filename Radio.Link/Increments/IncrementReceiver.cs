@@ -36,8 +36,9 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     // With less than this no block verifies, so the decoder is spared the attempt.
     private const double HopefulCompleteness = 0.9;
 
-    // Each request asks for at least this share of the block for each answer that has failed to finish it.
-    private const double LeastSharePerRound = 0.035;
+    // A request asks for at least a share of the block. An unseen burst makes a block seem more complete than it is,
+    // and each round holds up delivery for a round trip, so that share grows quickly with each answer that fails.
+    private const double FirstLeastShare = 0.05, LeastShareGrowth = 4, LargestLeastShare = 0.6;
     private const int MostRounds = 6;
 
     // The error of the channel's estimate adds about this much to the noise that the pilots show.
@@ -235,7 +236,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         // A smooth minimum of that and the constellation's size.
         double information = -Math.Log2(double.Exp2(-unlimited) + double.Exp2(-bitsPerCell));
         double perBit = Math.Max(information, LayerFormat.MinBitsPerCell) / bitsPerCell;
-        (int firstBit, int codedBits) = soft.Shortfall(perBit, LeastSharePerRound * (open.Rounds + 1));
+        double leastShare = Math.Min(FirstLeastShare * Math.Pow(LeastShareGrowth, open.Rounds), LargestLeastShare);
+        (int firstBit, int codedBits) = soft.Shortfall(perBit, leastShare);
         open.Request =
             new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
         open.RequestedAt = 0;

@@ -23,7 +23,8 @@ public class AutomaticGainTests
         RunResult result = settings.Run();
 
         Assert.All(amplifiers, amplifier => Assert.Equal(LimitDb, amplifier.GainsDb[^1]));
-        Assert.All(amplifiers, amplifier => Assert.All(amplifier.GainsDb, gainDb => Assert.InRange(gainDb, 0, LimitDb)));
+        Assert.All(
+            amplifiers, amplifier => Assert.All(amplifier.GainsDb, gainDb => Assert.InRange(gainDb, 0, LimitDb)));
         Assert.Equal(18, result.MeasuredGainsDb.ToGains().Value.H2Db, tolerance: 0.5);
         Assert.Empty(result.Stations.Reported().SelectMany(station => station.Result.Troubles));
     }

@@ -32,7 +32,8 @@ internal sealed unsafe class Device : IDisposable
     public bool HasHardwareTime => Native.HasHardwareTime(Handle, "") != 0 && Native.LastStatus() == 0;
 
     /// <summary>The board's clock, or null if it cannot be read just now.</summary>
-    public long? HardwareTimeNs => Native.GetHardwareTime(Handle, "") is var time && Native.LastStatus() == 0 ? time : null;
+    public long? HardwareTimeNs =>
+        Native.GetHardwareTime(Handle, "") is var time && Native.LastStatus() == 0 ? time : null;
 
     public string[] ClockSources => ListNames(Native.ListClockSources, "list its clock sources");
 
@@ -41,11 +42,14 @@ internal sealed unsafe class Device : IDisposable
     public string[] Sensors => ListNames(Native.ListSensors, "list its sensors");
 
     /// <summary>The text of the exception that this thread's last call met in the driver.</summary>
-    public static string LastError() => Spelling.Excerpt(NativeResults.Borrow(Native.LastError()).Trim(), 300).TrimEnd('.');
+    public static string LastError() =>
+        Spelling.Excerpt(NativeResults.Borrow(Native.LastError()).Trim(), 300).TrimEnd('.');
 
-    public int ChannelCount(Direction direction) => (int)Checked(Native.GetNumChannels(Handle, direction), "count its channels");
+    public int ChannelCount(Direction direction) =>
+        (int)Checked(Native.GetNumChannels(Handle, direction), "count its channels");
 
-    public string ReadSensor(string key) => NativeResults.Take(Checked(Native.ReadSensor(Handle, key), $"read its sensor {key}"));
+    public string ReadSensor(string key) =>
+        NativeResults.Take(Checked(Native.ReadSensor(Handle, key), $"read its sensor {key}"));
 
     public void SetClockSource(string source) =>
         Checked(Native.SetClockSource(Handle, source), $"take the clock source '{source}'");
@@ -54,7 +58,8 @@ internal sealed unsafe class Device : IDisposable
         Checked(Native.SetTimeSource(Handle, source), $"take the time source '{source}'");
 
     /// <summary>Passes on the result of this thread's last call, unless the driver threw in it.</summary>
-    public T Checked<T>(T result, string action) => Native.LastStatus() == 0 ? result : throw Failure(action, LastError());
+    public T Checked<T>(T result, string action) =>
+        Native.LastStatus() == 0 ? result : throw Failure(action, LastError());
 
     public RunFailedException Failure(string action, string reason) =>
         new($"The board '{Name}' failed to {action}: {reason}. Check its cable and power, and its settings in the profile.");

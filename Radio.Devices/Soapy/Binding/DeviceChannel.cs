@@ -55,7 +55,8 @@ internal sealed unsafe class DeviceChannel(Device device, Direction direction, i
     }
 
     public ValueRange StageRange(string stage) =>
-        device.Checked(Native.GetGainElementRange(device.Handle, direction, _channel, stage), $"give the range of {stage}");
+        device.Checked(
+            Native.GetGainElementRange(device.Handle, direction, _channel, stage), $"give the range of {stage}");
 
     public double StageDb(string stage) =>
         device.Checked(Native.GetGainElement(device.Handle, direction, _channel, stage), $"give the gain of {stage}");

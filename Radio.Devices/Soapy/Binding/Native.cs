@@ -110,7 +110,8 @@ internal static unsafe partial class Native
     public static partial int SetGain(nint device, Direction direction, nuint channel, double gainDb);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setGainElement", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int SetGainElement(nint device, Direction direction, nuint channel, string name, double gainDb);
+    public static partial int SetGainElement(
+        nint device, Direction direction, nuint channel, string name, double gainDb);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getGain")]
     public static partial double GetGain(nint device, Direction direction, nuint channel);

@@ -16,7 +16,8 @@ internal static unsafe class SoapyLibrary
     public static string Version => AfterLoading(() => NativeResults.Borrow(Native.GetLibVersion()));
 
     /// <summary>The module files on the search path. Listing them loads none.</summary>
-    public static string[] Modules => AfterLoading(() => NativeResults.Take(Native.ListModules(out nuint length), length));
+    public static string[] Modules =>
+        AfterLoading(() => NativeResults.Take(Native.ListModules(out nuint length), length));
 
     /// <summary>Gives the name under which the library was found, or throws with the cure.</summary>
     public static string Load() => Loaded.Value;
@@ -32,7 +33,9 @@ internal static unsafe class SoapyLibrary
         }
     }
 
-    /// <summary>Asks the named driver, or else every one, for its boards. Some broadcast on the network to do so.</summary>
+    /// <summary>
+    /// Asks the named driver, or else every one, for its boards. Some broadcast on the network to do so.
+    /// </summary>
     public static Dictionary<string, string>[] Search(string arguments = "") =>
         AfterLoading(() => NativeResults.Take(Native.EnumerateStrArgs(arguments, out nuint length), length));
 
@@ -53,10 +56,12 @@ internal static unsafe class SoapyLibrary
                 string abi = NativeResults.Borrow(((delegate* unmanaged[Cdecl]<nint>)getAbi)());
                 if (abi.Split('-')[0] != "0.8")
                 {
-                    throw new RunFailedException($"'{name}' is SoapySDR {abi}, and RelaySdr needs 0.8. Install that, {OrName}.");
+                    throw new RunFailedException(
+                        $"'{name}' is SoapySDR {abi}, and RelaySdr needs 0.8. Install that, {OrName}.");
                 }
 
-                nint Resolve(string library, Assembly caller, DllImportSearchPath? path) => library == Native.Library ? handle : 0;
+                nint Resolve(string library, Assembly caller, DllImportSearchPath? path) =>
+                    library == Native.Library ? handle : 0;
                 NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, Resolve);
                 return name;
             }
@@ -81,7 +86,8 @@ internal static unsafe class SoapyLibrary
             [
                 "",
                 Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "PothosSDR", "bin"),
-                Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), "radioconda", "Library", "bin"),
+                Path.Combine(
+                    Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), "radioconda", "Library", "bin"),
             ];
             return folders.Select(folder => Path.Combine(folder, "SoapySDR.dll"));
         }

@@ -104,7 +104,9 @@ internal sealed unsafe class RxStream(DeviceChannel channel, string? arguments) 
 
     /// <summary>Reads one transfer, for which <paramref name="destination"/> must have room.</summary>
     public StreamResult Read(Span<Complex32> destination, TimeSpan timeout) =>
-        Device.Traits.MisplacesTransfersWhileRead ? ReadWithoutHolding(destination, timeout) : ReadConverted(destination, timeout);
+        Device.Traits.MisplacesTransfersWhileRead
+            ? ReadWithoutHolding(destination, timeout)
+            : ReadConverted(destination, timeout);
 
     [MethodImpl(Hot.Kernel)]
     private static void Convert(ReadOnlySpan<sbyte> steps, Span<float> values)
@@ -123,18 +125,22 @@ internal sealed unsafe class RxStream(DeviceChannel channel, string? arguments) 
         }
     }
 
-    /// <summary>Gives the driver's buffer back before converting it. Its ring comes round to it only much later.</summary>
+    /// <summary>
+    /// Gives the driver's buffer back before converting it. Its ring comes round to it only much later.
+    /// </summary>
     private StreamResult ReadWithoutHolding(Span<Complex32> destination, TimeSpan timeout)
     {
         StreamFlags flags = StreamFlags.None;
         long timeNs = 0;
         void* buffer;
         CLong timeoutUs = Microseconds(timeout);
-        int code = Native.AcquireReadBuffer(Device.Handle, Handle, out nuint held, &buffer, ref flags, ref timeNs, timeoutUs);
+        int code =
+            Native.AcquireReadBuffer(Device.Handle, Handle, out nuint held, &buffer, ref flags, ref timeNs, timeoutUs);
         if (code > 0)
         {
             Native.ReleaseReadBuffer(Device.Handle, Handle, held);
-            Convert(new ReadOnlySpan<sbyte>(buffer, 2 * code), MemoryMarshal.Cast<Complex32, float>(destination[..code]));
+            Convert(
+                new ReadOnlySpan<sbyte>(buffer, 2 * code), MemoryMarshal.Cast<Complex32, float>(destination[..code]));
         }
 
         return new StreamResult(code);
@@ -148,7 +154,8 @@ internal sealed unsafe class RxStream(DeviceChannel channel, string? arguments) 
         {
             void* buffer = first;
             nuint room = (nuint)destination.Length;
-            int code = Native.ReadStream(Device.Handle, Handle, &buffer, room, ref flags, ref timeNs, Microseconds(timeout));
+            int code =
+                Native.ReadStream(Device.Handle, Handle, &buffer, room, ref flags, ref timeNs, Microseconds(timeout));
             return new StreamResult(code, (flags & StreamFlags.HasTime) != 0 ? timeNs : null);
         }
     }
@@ -164,7 +171,8 @@ internal sealed unsafe class TxStream(DeviceChannel channel, string? arguments) 
         {
             void* buffer = first;
             nuint count = (nuint)samples.Length;
-            int code = Native.WriteStream(Device.Handle, Handle, &buffer, count, ref flags, timeNs ?? 0, Microseconds(timeout));
+            int code = Native.WriteStream(
+                Device.Handle, Handle, &buffer, count, ref flags, timeNs ?? 0, Microseconds(timeout));
             return new StreamResult(code);
         }
     }

@@ -25,7 +25,8 @@ internal sealed class ChainGain
     public IReadOnlyList<GainStage> Stages { get; }
 
     /// <summary>The most that the chain gives with its switched amplifiers off.</summary>
-    public double HighestUnswitchedDb => Range.Maximum - Stages.Where(stage => stage.IsSwitch).Sum(stage => stage.SpanDb);
+    public double HighestUnswitchedDb =>
+        Range.Maximum - Stages.Where(stage => stage.IsSwitch).Sum(stage => stage.SpanDb);
 
     /// <summary>The gain of the whole chain when it was last set.</summary>
     public double TotalDb { get; private set; }
@@ -40,7 +41,9 @@ internal sealed class ChainGain
 
     public GainStage Stage(string name) => Stages.First(stage => stage.Name == name);
 
-    /// <summary>Goes by the driver's overall gain, which reaches every stage whether or not the board streams.</summary>
+    /// <summary>
+    /// Goes by the driver's overall gain, which reaches every stage whether or not the board streams.
+    /// </summary>
     public void SetLowest()
     {
         lock (_channel.Device.GainGate)
@@ -109,7 +112,8 @@ internal sealed class ChainGain
     private GainStage ReadStage(string name)
     {
         ValueRange range = _channel.StageRange(name);
-        double? hiddenStepDb = _channel.Device.Traits.GainStepsDb?.Invoke(_channel.Direction == Direction.Transmit, name);
+        double? hiddenStepDb =
+            _channel.Device.Traits.GainStepsDb?.Invoke(_channel.Direction == Direction.Transmit, name);
         return new GainStage(name, range.Minimum, range.Maximum, hiddenStepDb ?? range.Step);
     }
 }

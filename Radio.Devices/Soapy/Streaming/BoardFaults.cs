@@ -51,7 +51,9 @@ internal sealed class BoardFaults(Action<string> warn, Func<Direction, string> a
     public void Unsent(long samples) => Count(new RadioCounters { DroppedSamples = samples });
 
     public void Restarted(string board) =>
-        Tell(Direction.Receive, $"The board '{board}' stopped delivering samples, and went on after a restart of its stream.");
+        Tell(
+            Direction.Receive,
+            $"The board '{board}' stopped delivering samples, and went on after a restart of its stream.");
 
     private void Count(RadioCounters more)
     {

@@ -15,7 +15,9 @@ namespace Radio.Devices.Soapy.Streaming;
 internal sealed class BoardReceiver(
     RxStream stream, double sampleRateHz, bool trustsStamps, bool needsStamps, BoardFaults faults)
 {
-    /// <summary>A driver that names a smaller transfer than this has no buffer that a longer read could split.</summary>
+    /// <summary>
+    /// A driver that names a smaller transfer than this has no buffer that a longer read could split.
+    /// </summary>
     private const int ShortestTransfer = 256;
     private const int MostRestarts = 6;
 
@@ -78,7 +80,9 @@ internal sealed class BoardReceiver(
         return read;
     }
 
-    /// <summary>Makes the rest of the transfer look as if it had been taken at a new gain. For the thread that reads.</summary>
+    /// <summary>
+    /// Makes the rest of the transfer look as if it had been taken at a new gain. For the thread that reads.
+    /// </summary>
     public void ScaleUnread(float amplitude)
     {
         Span<float> values = MemoryMarshal.Cast<Complex32, float>(Unread);

@@ -15,7 +15,8 @@ internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiv
     /// <summary>Two boards' clocks part by less than this, and a slip is far quicker.</summary>
     private const double LargestDrift = 200e-6;
 
-    private readonly int _pollSamples = (int)Math.Min(ITransmitSchedule.PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
+    private readonly int _pollSamples =
+        (int)Math.Min(ITransmitSchedule.PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
 
     /// <summary>The receiver's count moves a transfer at a time, so less lateness than this proves nothing.</summary>
     private readonly int _toleranceSamples = Math.Max(info.LeadSamples / 2, 2 * receiver.TransferSamples);
@@ -64,7 +65,9 @@ internal sealed class ContinuousSchedule(TransmitPort port, BoardReceiver receiv
         }
     }
 
-    /// <summary>Such a board has no bursts, and drops nothing as late. A break would only move its timing again.</summary>
+    /// <summary>
+    /// Such a board has no bursts, and drops nothing as late. A break would only move its timing again.
+    /// </summary>
     public void Restart()
     {
     }

@@ -15,7 +15,9 @@ internal sealed class TimedSchedule : ITransmitSchedule
     private const double GuardSeconds = 0.005;
     private const int ShortestGuardSamples = 256;
 
-    /// <summary>A burst that nobody hears may be late by an unknown time, so the next one leaves it more room.</summary>
+    /// <summary>
+    /// A burst that nobody hears may be late by an unknown time, so the next one leaves it more room.
+    /// </summary>
     private const int GuardsAfterRestart = 4;
 
     private readonly TransmitPort _port;
@@ -40,7 +42,8 @@ internal sealed class TimedSchedule : ITransmitSchedule
         _receiver = receiver;
         _faults = faults;
         _air = new AirClock(port, receiver);
-        _guardSamples = Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
+        _guardSamples =
+            Math.Max(ShortestGuardSamples, (int)Math.Min(GuardSeconds * info.SampleRateHz, info.LeadSamples / 4));
         _pollSamples = (int)Math.Min(ITransmitSchedule.PollSeconds * info.SampleRateHz, info.LeadSamples / 4);
         QueuedSamples = info.LeadSamples;
     }

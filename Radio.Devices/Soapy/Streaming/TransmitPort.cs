@@ -136,7 +136,9 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     /// <summary>
     /// Lets what is queued leave, followed by zeros, and stops the stream. It never throws, and its time is bounded.
     /// </summary>
-    /// <param name="queuedSamples">The most that may wait in a driver that does not tell the size of its buffers.</param>
+    /// <param name="queuedSamples">
+    /// The most that may wait in a driver that does not tell the size of its buffers.
+    /// </param>
     public void Close(long queuedSamples)
     {
         _closed = true;
@@ -151,7 +153,9 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
         }
     }
 
-    /// <summary>A stop cancels what is in flight, and some drivers never send a transfer that is partly filled.</summary>
+    /// <summary>
+    /// A stop cancels what is in flight, and some drivers never send a transfer that is partly filled.
+    /// </summary>
     private void Drain(long queuedSamples)
     {
         long began = Stopwatch.GetTimestamp();
@@ -173,11 +177,13 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
 
         if (CapacitySamples is null)
         {
-            Thread.Sleep(TimeSpan.FromSeconds(Math.Min((queuedSamples + inFlight) / info.SampleRateHz, LongestDrainSeconds)));
+            Thread.Sleep(
+                TimeSpan.FromSeconds(Math.Min((queuedSamples + inFlight) / info.SampleRateHz, LongestDrainSeconds)));
         }
     }
 
-    private void Push(ReadOnlySpan<Complex32> samples, Departure? departure, bool endBurst, CancellationToken cancellation)
+    private void Push(
+        ReadOnlySpan<Complex32> samples, Departure? departure, bool endBurst, CancellationToken cancellation)
     {
         while (!samples.IsEmpty && !_closed)
         {

@@ -24,13 +24,16 @@ public sealed class ProfileWritingTests : IDisposable
         Assert.Equal("driver=uhd,type=b200,serial=43", profile.B.Transmit.Device);
         Assert.Equal("driver=hackrf,serial=44", profile.Relay.Transmit.Device);
         Assert.Equal("driver=hackrf,serial=42", profile.Relay.Receive.Device);
-        Assert.Equal((true, "{ VGA = 47, AMP = 0 }"), (profile.Relay.Transmit.SaysAuto, profile.Relay.Transmit.Limit.ToString()));
+        Assert.Equal(
+            (true, "{ VGA = 47, AMP = 0 }"),
+            (profile.Relay.Transmit.SaysAuto, profile.Relay.Transmit.Limit.ToString()));
     }
 
     [SkippableFact]
     public void OneComputersBoardsGoToTheRoleThatIsNamed()
     {
-        (_, string output) = Write("hackrf rtlsdr", answers: "", "--role", "b", "--uplink", "2450e6", "--downlink", "915e6");
+        (_, string output) =
+            Write("hackrf rtlsdr", answers: "", "--role", "b", "--uplink", "2450e6", "--downlink", "915e6");
         var profile = Profile.Load(Written);
 
         Assert.Equal(("driver=rtlsdr,serial=43", 2e6), (profile.B.Receive.Device, profile.Air.BoardRateHz));
@@ -42,7 +45,8 @@ public sealed class ProfileWritingTests : IDisposable
     [InlineData("uhd", "915\n", 2, "The uplink must be a number")]
     [InlineData("hackrf rtlsdr", "915 MHz\n2450 MHz\n", 2, "cannot receive on 2.45 GHz")]
     [InlineData("hackrf", "", 1, "one to send and one to receive")]
-    public void WritesNothingWithoutBoardsAndFrequenciesThatFit(string boards, string answers, int expectedCode, string expected)
+    public void WritesNothingWithoutBoardsAndFrequenciesThatFit(
+        string boards, string answers, int expectedCode, string expected)
     {
         (int exitCode, string output) = Write(boards, answers);
 

@@ -50,7 +50,8 @@ public class FrontEndRadioTests
     [Fact]
     public void AStrongOffsetIsGoneAfterTheFirstWindow()
     {
-        FakeConverter board = new(_ => -55) { Bits = 16, Dc = Complex.FromPolarCoordinates(Decibels.ToAmplitude(-30), 1) };
+        FakeConverter board =
+            new(_ => -55) { Bits = 16, Dc = Complex.FromPolarCoordinates(Decibels.ToAmplitude(-30), 1) };
         Complex32[] output = Read(new FrontEndRadio(board, null, automaticGain: false, _warnings.Add), 300_000);
 
         Assert.InRange(ErrorDbfs(board, output[..1000], 256), -200, -55 - 18);
@@ -60,7 +61,8 @@ public class FrontEndRadioTests
     [Fact]
     public void TheMirrorImageFallsByTwentyDecibels()
     {
-        FakeConverter board = new(_ => -15) { Image = Complex.FromPolarCoordinates(Decibels.ToAmplitude(-30), 2), Dc = 0.03 };
+        FakeConverter board =
+            new(_ => -15) { Image = Complex.FromPolarCoordinates(Decibels.ToAmplitude(-30), 2), Dc = 0.03 };
         Complex32[] output = Read(new FrontEndRadio(board, null, automaticGain: false, _warnings.Add), 1_000_000);
 
         Assert.InRange(ErrorDbfs(board, output, 900_000), -200, -15 - 50);
@@ -74,9 +76,11 @@ public class FrontEndRadioTests
         // The offset puts I between two steps of the converter and Q on one.
         FakeConverter Board() => new(_ => levelDbfs) { Bits = bits, Dc = 0.5 / 128 };
         Complex32[] raw = Read(Board(), 200_000)[^100..];
-        Complex32[] output = Read(new FrontEndRadio(Board(), null, automaticGain: false, _warnings.Add), 200_000)[^100..];
+        Complex32[] output =
+            Read(new FrontEndRadio(Board(), null, automaticGain: false, _warnings.Add), 200_000)[^100..];
 
-        Assert.All(raw.Zip(output), pair => Assert.InRange((pair.First - pair.Second - (raw[0] - output[0])).Power, 0, 1e-14));
+        Assert.All(
+            raw.Zip(output), pair => Assert.InRange((pair.First - pair.Second - (raw[0] - output[0])).Power, 0, 1e-14));
     }
 
     [Fact]
@@ -84,7 +88,8 @@ public class FrontEndRadioTests
     {
         Complex32[] Run(int longestRead)
         {
-            FakeConverter board = new(n => n < 150_000 ? -40 : 0) { Dc = 0.03, Image = 0.02, LongestRead = longestRead };
+            FakeConverter board =
+                new(n => n < 150_000 ? -40 : 0) { Dc = 0.03, Image = 0.02, LongestRead = longestRead };
             return Read(new FrontEndRadio(board, board, automaticGain: true, _warnings.Add), 200_000);
         }
 
@@ -98,7 +103,8 @@ public class FrontEndRadioTests
     public void LastingClippingIsReportedOnceWithItsSize(
         double levelDbfs, bool automatic, bool inBand, double excessDb, string expected)
     {
-        FakeConverter board = new(n => n % 23_400 < 3000 ? levelDbfs : -50) { Info = new RadioInfo(1e6, inBand, true, false, 0) };
+        FakeConverter board =
+            new(n => n % 23_400 < 3000 ? levelDbfs : -50) { Info = new RadioInfo(1e6, inBand, true, false, 0) };
         FrontEndRadio radio = new(board, board, automatic, _warnings.Add);
         radio.Write([new Complex32(1, 0)], 0, default);
         Read(radio, 500_000);

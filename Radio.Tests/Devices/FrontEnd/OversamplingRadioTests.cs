@@ -49,7 +49,8 @@ public class OversamplingRadioTests
         Wire wire = new(new Oversampling(4, OffsetTuning: true));
         wire.Write(Tone(0, Length), 0, default);
 
-        Assert.All(ReadAll(OversamplingRadio.AtModemRate(wire), 1000)[20..], sample => Assert.InRange(sample.Power, 0, 1e-6));
+        Assert.All(
+            ReadAll(OversamplingRadio.AtModemRate(wire), 1000)[20..], sample => Assert.InRange(sample.Power, 0, 1e-6));
     }
 
     [Fact]
@@ -119,7 +120,8 @@ public class OversamplingRadioTests
     {
         private int _next;
 
-        public RadioInfo Info { get; } = new(1e6 * oversampling.Factor, false, true, false, 0) { Oversampling = oversampling };
+        public RadioInfo Info { get; } =
+            new(1e6 * oversampling.Factor, false, true, false, 0) { Oversampling = oversampling };
 
         public RadioCounters Counters => default;
 

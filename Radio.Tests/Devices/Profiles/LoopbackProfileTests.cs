@@ -84,7 +84,8 @@ public class LoopbackProfileTests
 
         LoopbackPath path = Assert.Single(bench.Paths);
         Assert.Equal(new LoopbackEcho(2, -10, 30), Assert.Single(path.Echoes));
-        LoopbackPath still = new(Station.Relay, Station.Relay) { LevelDb = 45, DelaySamples = 1.5, Echoes = path.Echoes };
+        LoopbackPath still =
+            new(Station.Relay, Station.Relay) { LevelDb = 45, DelaySamples = 1.5, Echoes = path.Echoes };
         Assert.Equal(still with { StepAtSeconds = 2, StepDb = -9, FadingHz = 0.5, RicianKDb = 10 }, path);
         Assert.Equal(new LoopbackFault(Station.B, LoopbackFaultKind.LateBurst, 1.5, 77), Assert.Single(bench.Faults));
         Assert.Equal(2, bench.RandomFaultsPerMinute);

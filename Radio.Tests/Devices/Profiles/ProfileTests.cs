@@ -112,5 +112,6 @@ public class ProfileTests
         Assert.InRange(refused, 300, 599);
     }
 
-    private static string Refusal(string text) => Assert.Throws<BadInputException>(() => Profile.Parse(text, "p.toml")).Message;
+    private static string Refusal(string text) =>
+        Assert.Throws<BadInputException>(() => Profile.Parse(text, "p.toml")).Message;
 }

@@ -36,7 +36,8 @@ internal sealed class PersonalityBench : IDisposable
 
     public string[] Events => File.ReadAllLines(_folder["events"]);
 
-    public IEnumerable<string> Harms => Events.Where(line => line.StartsWith("harm", StringComparison.Ordinal)).Distinct();
+    public IEnumerable<string> Harms =>
+        Events.Where(line => line.StartsWith("harm", StringComparison.Ordinal)).Distinct();
 
     public bool HasRadiated => File.ReadAllBytes(_folder["air"]).AsSpan().ContainsAnyExcept((byte)0);
 

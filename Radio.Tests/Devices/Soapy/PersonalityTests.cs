@@ -12,7 +12,8 @@ public class PersonalityTests
 {
     private const string Auto = "tx_gain = 'auto'";
 
-    public static TheoryData<string> BoardProfiles => [.. BuiltInProfiles.Names.Where(name => Profile.Load(name).UsesBoards)];
+    public static TheoryData<string> BoardProfiles =>
+        [.. BuiltInProfiles.Names.Where(name => Profile.Load(name).UsesBoards)];
 
     [SkippableTheory]
     [MemberData(nameof(BoardProfiles))]
@@ -73,7 +74,8 @@ public class PersonalityTests
         using PersonalityBench bench = new("hackrf-pairs", "", "rx_gain = { LNA = 20, VGA = 20 }");
         bench.Run();
 
-        Assert.Contains("receive gain of { LNA = 16, VGA = 20 }, not { LNA = 20, VGA = 20 }", Assert.Single(bench.Warnings));
+        Assert.Contains(
+            "receive gain of { LNA = 16, VGA = 20 }, not { LNA = 20, VGA = 20 }", Assert.Single(bench.Warnings));
     }
 
     [SkippableTheory]

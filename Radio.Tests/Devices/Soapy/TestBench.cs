@@ -10,7 +10,9 @@ using Radio.Theory;
 
 namespace Radio.Tests.Devices.Soapy;
 
-/// <summary>Node A on a test board at 1 MS/s, driven as a station drives it, with a view of what the board did.</summary>
+/// <summary>
+/// Node A on a test board at 1 MS/s, driven as a station drives it, with a view of what the board did.
+/// </summary>
 internal sealed class TestBench : IDisposable
 {
     public const int Lead = 20_000;
@@ -27,13 +29,15 @@ internal sealed class TestBench : IDisposable
     {
         TestModule.Require();
         _folder = new ScratchFolder();
-        string Device(string key, string arguments) => $"{key} = 'driver=testboard,folder={_folder.Root},{arguments}'\n";
+        string Device(string key, string arguments) =>
+            $"{key} = 'driver=testboard,folder={_folder.Root},{arguments}'\n";
         string devices = transmitBoard is null
             ? Device("device", board)
             : Device("rx_device", board) + Device("tx_device", transmitBoard);
         string gain = keys.Contains("tx_gain", StringComparison.Ordinal) ? "" : "tx_gain = 30";
         string nodeA = $"{devices}tx_level = -20\n{gain}\n{keys}";
-        ProfileText = $"[air]\nuplink = 915e6\ndownlink = 2450e6\n{air}\n[a]\n{nodeA}\n[b]\n{devices}[relay]\n{devices}";
+        ProfileText =
+            $"[air]\nuplink = 915e6\ndownlink = 2450e6\n{air}\n[a]\n{nodeA}\n[b]\n{devices}[relay]\n{devices}";
     }
 
     public string ProfileText { get; }

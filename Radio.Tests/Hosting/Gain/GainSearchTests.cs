@@ -11,7 +11,9 @@ public class GainSearchTests
     private readonly GainSearch _search = new(new GainLimits(0, LimitDb));
     private readonly List<double> _tried = [];
 
-    /// <summary>With distortion at -D dBc the slope of the SNR is one half where the noise alone would give D.</summary>
+    /// <summary>
+    /// With distortion at -D dBc the slope of the SNR is one half where the noise alone would give D.
+    /// </summary>
     [Theory]
     [InlineData(0, 35, 0)]
     [InlineData(20, 30, 0)]
