@@ -17,9 +17,9 @@ internal sealed class SoftBlock
     /// <summary>The longest circular buffer: 66 columns of 384 bits.</summary>
     public const int MostBits = 66 * BaseGraph.MaxLifting;
 
-    // On a flat channel these codes need 1.05 to 1.08 times their message in information. LLRs of very uneven
-    // strength, as after a fade, need a little more.
-    private const double InformationPerMessageBit = 1.085;
+    // On a flat channel these codes need 1.05 to 1.08 times their message in information. The cells' SNRs are taken
+    // a little low, so with this about one block in 40 needs a second increment after bursts.
+    private const double InformationPerMessageBit = 1.055;
 
     // Weak bits early in the buffer are the message and the core parity, which help the decoder more than late parity.
     // They are sent again if that brings all but this share of the information that new parity would.

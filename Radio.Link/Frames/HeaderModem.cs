@@ -27,6 +27,10 @@ internal sealed class HeaderModem
     // A symbol's eight pilots all but never show this much more noise than the quietest symbol's, without a burst.
     private const float BurstRatio = 6;
 
+    // QPSK carries all but 2% of its bits at 8 dB. The decoder scales its LLRs to the cells' capacity, so cells that
+    // claimed more would round those of a burst's symbols to nothing.
+    private const float FullSnr = 6;
+
     // "HEAD" in ASCII.
     private const uint FirstSeed = 0x48454144;
 
@@ -158,10 +162,15 @@ internal sealed class HeaderModem
             _gridSnr, _tracker.TrainingNoise + (LeastNoiseShare * _tracker.Power) + 1e-30f, _gridSnr);
         bool uneven = !_layout.Air.AssumesStillChannel && WeighBursts(control);
         _map.Gather(_gridSnr, _cellSnr);
+        if (uneven)
+        {
+            TensorPrimitives.Min(_cellSnr, FullSnr, _cellSnr);
+        }
+
         return _cellSnr.AsSpan(0, uneven ? _map.Cells : _map.Period);
     }
 
-    /// <summary>Lowers the SNRs of the symbols whose pilots show a burst.</summary>
+    /// <summary>Gives the symbols their own SNRs, where their pilots or the sync symbol show a burst.</summary>
     private bool WeighBursts(Cells control)
     {
         Span<float> noise = stackalloc float[_controlSymbols];
@@ -172,14 +181,21 @@ internal sealed class HeaderModem
             noise[symbol] += (_pilots.Read(control, pilot) - expected).Power;
         }
 
-        float quietest = TensorPrimitives.Min(noise) + (LeastNoiseShare * _tracker.Power) + 1e-30f;
+        TensorPrimitives.Divide(noise, _pilots.PerSymbol, noise);
+        float least = (LeastNoiseShare * _tracker.Power) + 1e-30f;
+        float threshold = BurstRatio * (TensorPrimitives.Min(noise) + least);
+        float assumed = _tracker.TrainingNoise + least;
+
+        // A burst on the sync symbol says nothing of the others' noise.
+        float quiet = assumed > threshold ? BurstFinder.Floor(noise, threshold) + least : assumed;
         bool hit = false;
         for (int symbol = 0; symbol < _controlSymbols; symbol++)
         {
-            if (noise[symbol] > BurstRatio * quietest)
+            float actual = noise[symbol] > threshold ? noise[symbol] : quiet;
+            if (actual != assumed)
             {
                 Span<float> row = _gridSnr.AsSpan(symbol * UsedSubcarriers, UsedSubcarriers);
-                TensorPrimitives.Multiply(row, quietest / noise[symbol], row);
+                TensorPrimitives.Multiply(row, assumed / actual, row);
                 hit = true;
             }
         }

@@ -38,7 +38,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 
     // A request asks for at least a share of the block. An unseen burst makes a block seem more complete than it is,
     // and each round holds up delivery for a round trip, so that share grows quickly with each answer that fails.
-    private const double FirstLeastShare = 0.05, LeastShareGrowth = 4, LargestLeastShare = 0.6;
+    private const double FirstLeastShare = 0.03, LeastShareGrowth = 4, LargestLeastShare = 0.6;
     private const int MostRounds = 6;
 
     // The error of the channel's estimate adds about this much to the noise that the pilots show.

@@ -16,8 +16,8 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
     /// <summary>The slots that it averages. Few, so that the loops' settling is soon forgotten.</summary>
     public const int Slots = 8;
 
-    // The mean of |a - b|² for unit phasors that have nothing to do with each other.
-    private const double Unrelated = 2;
+    /// <summary>The mean of |a - b|² for unit phasors that have nothing to do with each other.</summary>
+    public const double Unrelated = 2;
 
     // The mean of (2π·k / 256)² over the subcarriers in use.
     private const double SquaredRadiansPerSample = 2.2;

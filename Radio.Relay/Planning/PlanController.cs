@@ -21,17 +21,23 @@ internal sealed class PlanController
     // The first readings of the alignment are from before the loops closed.
     private const int LeastAlignmentSlots = AlignmentMeter.Slots + 2;
 
+    // A link whose faults come faster than it settles must still get new plans, after this many round trips.
+    private const int LongestUnsettledRoundTrips = 6;
+
     private readonly StationRuntime _runtime;
     private readonly PerNode<NodeTrack> _nodes;
     private PlanWorker _worker;
     private ReplanTrigger _trigger;
     private Gains? _fixedPlan;
+    private bool _choosesScheme;
+    private Measurements? _plannedFrom;
     private MarginLoop _margins = new();
     private SchemeRecord _record = new();
     private PerNode<LossReport> _counted;
     private PerNode<int> _epochs;
     private int _soundedSlots;
     private long _undisturbedSlots;
+    private long _lastSettledSlot;
     private bool _hasCarriedData;
 
     public PlanController(RelayOptions options, StationRuntime runtime, PerNode<NodeTrack> nodes)
@@ -65,6 +71,7 @@ internal sealed class PlanController
     public void Restart(RelayOptions options)
     {
         _worker = new PlanWorker(options, _runtime);
+        _choosesScheme = options.Scheme == SchemeChoice.Auto && options.FixedPlan is null;
         bool mayAlign = options.Scheme == SchemeChoice.Auto || options.Scheme.Scheme?.NeedsAlignedUplinks == true;
         _trigger = new ReplanTrigger(mayAlign);
         _fixedPlan = options.FixedPlan;
@@ -107,6 +114,13 @@ internal sealed class PlanController
 
         bool undisturbed = a.IsLocked && b.IsLocked && !a.IsDisturbed(slot) && !b.IsDisturbed(slot);
         _undisturbedSlots = undisturbed ? _undisturbedSlots + 1 : 0;
+        _lastSettledSlot = IsSettled ? slot : _lastSettledSlot;
+        if (!_worker.IsBusy && HasLostAlignment(slot))
+        {
+            // The disturbed frames measure nothing, so the last plan's measurements serve again.
+            Plan(_plannedFrom with { Misalignment = AlignmentMeter.Unrelated }, slot);
+        }
+
         bool paired = a.Header.PeerEpoch == _epochs.B && b.Header.PeerEpoch == _epochs.A;
         if (!(paired && a.Content >= FrameContent.Sounding && b.Content >= FrameContent.Sounding))
         {
@@ -124,6 +138,18 @@ internal sealed class PlanController
             _trigger.NoteAnnounced(start, RoundTripSlots);
         }
     }
+
+    /// <summary>
+    /// A carrier has jumped under a scheme that needs aligned uplinks. Aligning them again takes longer than a change
+    /// of plan, which starts just as the node has put its carrier right.
+    /// </summary>
+    [MemberNotNullWhen(true, nameof(_plannedFrom))]
+    private bool HasLostAlignment(long slot) =>
+        _choosesScheme
+        && _plannedFrom is { Misalignment: < AlignmentMeter.Unrelated }
+        && Announcer.Newest is { Scheme.NeedsAlignedUplinks: true } plan
+        && (short)(slot - plan.StartSlot) > 0
+        && (_nodes.A.IsOffCarrier || _nodes.B.IsOffCarrier);
 
     /// <summary>Other nodes have other links, so all starts afresh.</summary>
     private void FollowEpochs(PerNode<int> epochs)
@@ -166,8 +192,9 @@ internal sealed class PlanController
         CountLosses(_nodes.B);
         _record.Advance(_runtime.Seconds);
 
-        // A link whose faults come faster than it settles must still get new plans, between them.
-        bool measurable = RemembersFailures ? _undisturbedSlots > AlignmentMeter.Slots : IsSettled;
+        bool cannotWait = plan.Scheme.NeedsAlignedUplinks
+            || slot - _lastSettledSlot > LongestUnsettledRoundTrips * RoundTripSlots;
+        bool measurable = IsSettled || (RemembersFailures && cannotWait && _undisturbedSlots > AlignmentMeter.Slots);
         if (!measurable || !_trigger.IsDue(slot))
         {
             return false;
@@ -227,14 +254,20 @@ internal sealed class PlanController
 
     private void StartPlanning(long slot)
     {
-        _margins.Commit(Announcer.NextId);
-        _trigger.NotePlanning(Survey.Sense(), slot);
         Measurements measured = Survey.Measure();
         if (_fixedPlan is Gains gains)
         {
             measured = FixedPlans.MeasurementsFor(gains, measured.Layout, measured.Grouping);
         }
 
+        Plan(measured, slot);
+    }
+
+    private void Plan(Measurements measured, long slot)
+    {
+        _plannedFrom = measured;
+        _margins.Commit(Announcer.NextId);
+        _trigger.NotePlanning(Survey.Sense(), slot);
         _worker.Start(new PlanRequest(measured, _margins.Margins, Announcer.Newest?.Scheme, _record.Yields()), slot);
     }
 }

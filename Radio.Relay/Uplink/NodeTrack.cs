@@ -89,8 +89,11 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     public bool IsDisplaced { get; private set; }
 
     /// <summary>Whether a jump in its timing or its carrier spoils its frames until it has heard of it.</summary>
-    public bool IsDisturbed(long slot) =>
-        IsMoving(slot) || (!layout.Air.AssumesStillChannel && Math.Abs(Uplink.CyclesPerSample) > HarmlessCyclesPerSample);
+    public bool IsDisturbed(long slot) => IsMoving(slot) || IsOffCarrier;
+
+    /// <summary>Its carrier is so far from the relay's that its cells interfere with each other.</summary>
+    public bool IsOffCarrier =>
+        !layout.Air.AssumesStillChannel && Math.Abs(Uplink.CyclesPerSample) > HarmlessCyclesPerSample;
 
     /// <summary>Whether its header is missing for a reason that is not yet known.</summary>
     public bool IsMissed(long slot) => Content is null && IsLocked && slot > _movingUntilSlot;

@@ -23,6 +23,7 @@ public sealed class EventJsonTests
             MeasuredGainsDb = [figure, null, 20, 30],
             Plan = new PlanSummary(3, "amplify", "two\nlines", figure, 2),
             Received = new TrafficReport { Bytes = long.MaxValue, DataCells = 1 / 3.0, Budget = new RateBudget(5, 4, 3, 2, figure) },
+            Troubles = [new Trouble(TroubleKinds.Tone, "at 1 kHz")],
             Radio = new RadioCounters(1, 2, 3, 4, 5),
         };
         string line =
@@ -30,6 +31,7 @@ public sealed class EventJsonTests
         StationReport read = EventJson.Read(line).Outcome.Report;
         Assert.DoesNotContain('\n', line);
         Assert.Equal(report.MeasuredGainsDb, read.MeasuredGainsDb);
-        Assert.Equal(report, read with { MeasuredGainsDb = report.MeasuredGainsDb });
+        Assert.Equal(report.Troubles, read.Troubles);
+        Assert.Equal(report, read with { MeasuredGainsDb = report.MeasuredGainsDb, Troubles = report.Troubles });
     }
 }

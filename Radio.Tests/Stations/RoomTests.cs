@@ -128,6 +128,15 @@ public class RoomTests
     }
 
     [Fact]
+    public void AHeaderSurvivesABurstOverMostOfItsSymbols()
+    {
+        // At 1 MS/s a burst covers four of the six control symbols, and 1 frame in 20 meets one there.
+        const string Bursts = "[[loopback.interferer]]\nstation = 'b'\nlevel = 25\nburst = 0.001\nduty = 0.05";
+        RunResult result = Run($"{Bursts}\n[air]\nsample_rate = 1e6", "amplify", seconds: 4);
+        result.Reaches(5.75, 5);
+    }
+
+    [Fact]
     public void JumpsOfTheCarrierCostLittle() =>
         Run("[loopback.a]\njump_ppb = 300\njump_every = 1.2", seconds: 3).Reaches(5.7, 4.9);
 

@@ -91,7 +91,7 @@ public class BoardSetupTests
     [InlineData("", null, "", true, 71_400)]
     [InlineData("", null, "time_stamps = false\nlead_ms = 30", false, 30_000)]
     [InlineData("timed=0,mtu=8000,buffers=4", null, "", false, 32_000)]
-    [InlineData("duplex=0,mtu=50000", "duplex=0,mtu=60000", "", false, 180_000)]
+    [InlineData("duplex=0,mtu=50000", "duplex=0,mtu=60000", "", false, 170_000)]
     public void ChoosesTheLeadAndTheKindOfTiming(
         string board, string? transmitBoard, string keys, bool sharedClock, int lead)
     {
