@@ -33,13 +33,13 @@ public class OneFrequencyTests
         Exchanges.At("10,10,10,10,25,0", seconds: 4).Run().Reaches(1.2, 5.8);
 
     [Fact]
-    public void BackwardDecodingIsGivenUpWhereItsChainsKeepBreaking()
+    public void BackwardDecodingHoldsOnBoardsThatCancelTheirOwnEchoes()
     {
         const string Boards =
             "[loopback.a]\nbits = 12\nppm = 0.5\nphase_noise = 0.1\n[loopback.b]\nbits = 12\nppm = -0.4";
         ExchangeSettings settings = Exchanges.On("loopback-in-band", Boards);
         settings = settings with { Medium = settings.Medium with { Gains = new(26, 23, 29, 26, 3, 5) }, Seconds = 3 };
-        settings.Run().Reaches(4.3, 4.3);
+        settings.Run().Reaches(5.5, 5);
     }
 
     [Fact]
