@@ -24,9 +24,6 @@ internal sealed class PlanController
     // A link whose faults come faster than it settles must still get new plans, after this many round trips.
     private const int LongestUnsettledRoundTrips = 6;
 
-    // A block that just fails is finished for a small part of what a repeat costs, so it moves the margin less.
-    private const double FinishedFailureWeight = 0.15;
-
     private readonly StationRuntime _runtime;
     private readonly PerNode<NodeTrack> _nodes;
     private PlanWorker _worker;
@@ -234,8 +231,7 @@ internal sealed class PlanController
         }
 
         // On an unsteady link, first tries are meant to fail and be finished by increments.
-        double weight = !plan.Incremental ? 1 : Survey.IsUnsteady ? 0 : FinishedFailureWeight;
-        added = added with { EndToEndFailures = weight * added.EndToEndFailures };
+        added = plan.Incremental && Survey.IsUnsteady ? added with { EndToEndFailures = 0 } : added;
         Remember(plan, added.Frames, added.BroadcastFailures + (plan.Incremental ? 0 : added.EndToEndFailures));
         if (IsSettled)
         {
