@@ -31,12 +31,14 @@ internal sealed record DriverTraits(string Installation)
             },
             HeadroomDb = 0,
             MisplacesTransfersWhileRead = true,
+            TruncatedStep = 1f / sbyte.MaxValue,
             LargerBuffers = "raise buffers in stream_args",
         },
         ["bladerf"] = new(Debian("bladerf"))
         {
             IfNotFound = "A bladeRF needs its FPGA image (on Debian, bladerf-fpga-hostedxa4 or bladerf-fpga-hostedxa9).",
             HeadroomDb = 6,
+            TruncatedStep = 1f / 2048,
             LargerBuffers = "raise buffers in stream_args",
         },
         ["lime"] = new(Debian("lms7")) { HeadroomDb = 19 },
@@ -64,6 +66,9 @@ internal sealed record DriverTraits(string Installation)
     /// buffers hold 8-bit samples.
     /// </summary>
     public bool MisplacesTransfersWhileRead { get; private init; }
+
+    /// <summary>The converter's step, where the driver cuts samples towards zero instead of rounding them.</summary>
+    public float TruncatedStep { get; private init; }
 
     /// <summary>How a user gives the driver more buffers, if there is a way.</summary>
     public string? LargerBuffers { get; private init; }

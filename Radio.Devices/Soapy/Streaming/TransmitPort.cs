@@ -30,6 +30,7 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     private readonly Lock _gate = new();
     private readonly Watchdog _watchdog = new();
     private readonly Complex32[] _scaled = new Complex32[LongestChunk];
+    private readonly float[] _signs = new float[2 * LongestChunk];
     private readonly float _scale = (float)Decibels.ToAmplitude(levelDbfs);
     private readonly double _patienceSeconds = Math.Max(2, 8.0 * (info.LeadSamples + stream.Mtu) / info.SampleRateHz);
     private volatile bool _closed;
@@ -86,6 +87,7 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
     {
         Span<float> values = MemoryMarshal.Cast<Complex32, float>(_scaled.AsSpan(0, samples.Length));
         TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex32, float>(samples), _scale, values);
+        RoundForDriver(values);
         TensorPrimitives.MaxNumber(values, -LargestValue, values);
         TensorPrimitives.MinNumber(values, LargestValue, values);
         Push(_scaled.AsSpan(0, samples.Length), departure, endBurst: false, cancellation);
@@ -150,6 +152,23 @@ internal sealed class TransmitPort(TxStream stream, RadioInfo info, double level
             }
 
             stream.Deactivate();
+        }
+    }
+
+    /// <summary>
+    /// Cutting towards zero takes more from a weak signal than from a strong one: in 8 bits, 1 dB from a symbol that
+    /// holds only pilots. Half a step away from zero turns the cut into rounding.
+    /// </summary>
+    private void RoundForDriver(Span<float> values)
+    {
+        float step = stream.Device.Traits.TruncatedStep;
+        if (step > 0)
+        {
+            // The sign of zero is zero, so silence stays exact.
+            Span<float> signs = _signs.AsSpan(0, values.Length);
+            TensorPrimitives.Multiply(values, float.MaxValue, signs);
+            TensorPrimitives.Clamp<float>(signs, -1, 1, signs);
+            TensorPrimitives.MultiplyAdd(signs, step / 2, values, values);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using Radio.Devices;
 using Radio.Devices.FrontEnd;
@@ -40,6 +41,8 @@ internal sealed class PersonalityBench : IDisposable
         Events.Where(line => line.StartsWith("harm", StringComparison.Ordinal)).Distinct();
 
     public bool HasRadiated => File.ReadAllBytes(_folder["air"]).AsSpan().ContainsAnyExcept((byte)0);
+
+    public Complex32[] Air => MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(_folder["air"])).ToArray();
 
     /// <summary>The gains that one side ("tx" or "rx") really had when its stream stopped.</summary>
     public string RealGains(string side) => Events

@@ -68,6 +68,22 @@ public class PersonalityTests
         Assert.InRange(samples[1..].Max(sample => Math.Abs(sample.Im) * 127), 3.99, 4.01);
     }
 
+    // The driver multiplies by 127 and drops the fraction.
+    [SkippableFact]
+    public void EightBitSamplesLeaveRoundedAlthoughTheDriverCutsThem()
+    {
+        using PersonalityBench bench = new("hackrf-pairs");
+        float[] steps = [0, 0.4f, 0.6f, -0.6f, 2.4f, -2.7f];
+        using (BoardRadio board = BoardRadio.OpenRaw(bench.Profile, Station.A, _ => { }))
+        {
+            float step = 1 / (127 * (float)Decibels.ToAmplitude(bench.Profile[Station.A].TxLevelDbfs));
+            board.Write([.. steps.Select(value => new Complex32(value * step, 1))], board.Info.LeadSamples, default);
+        }
+
+        IEnumerable<int> sent = bench.Air.Where(sample => sample.Im != 0).Select(sample => (int)(127.0 * sample.Re));
+        Assert.Equal([0, 0, 1, -1, 2, -3], sent);
+    }
+
     [SkippableFact]
     public void AGainBetweenTwoStepsIsReportedAsItIs()
     {
