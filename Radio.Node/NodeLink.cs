@@ -69,7 +69,7 @@ internal sealed class NodeLink
         _options = options;
         _runtime = runtime;
         _codecs = runtime.NewCodecs(options.ParallelDecoding);
-        _sender = new ArqSender(source);
+        _sender = new ArqSender(source, repeatsInTurn: Layout.Air.AssumesStillChannel);
         _receiver = new ArqReceiver(sink);
         _sent = new SentSlots(Layout, Own);
         _absence = new SentSlot(Own);
@@ -390,7 +390,10 @@ internal sealed class NodeLink
     {
         if (plan is not null)
         {
-            return plan.IsSilent(slot) || slot <= _sent.NewestSlot ? FrameContent.Pilots : FrameContent.Data;
+            // Data out of phase is sure to fail, and its bytes would be the ones that delivery waits for.
+            bool outOfPhase = plan.Scheme.NeedsAlignedUplinks && !_clock.KnowsPhase && !Layout.Air.AssumesStillChannel;
+            bool holdsBack = plan.IsSilent(slot) || slot <= _sent.NewestSlot || outOfPhase;
+            return holdsBack ? FrameContent.Pilots : FrameContent.Data;
         }
 
         // Pilots in frames that should fit let the relay report the phase with the lock, and not a round trip later.

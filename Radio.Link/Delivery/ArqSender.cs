@@ -6,14 +6,16 @@ namespace Radio.Link.Delivery;
 /// The sending half of selective-repeat ARQ. It needs no timer: bytes are repeated when the receiver reports them
 /// missing after the slot that carried them has settled. The stream ends with one extra byte, so its end is acknowledged too.
 /// </summary>
-internal sealed class ArqSender(IPayloadSource source)
+/// <param name="source">The stream.</param>
+/// <param name="repeatsInTurn">Repeats go out as they were asked for, as in version 1, and not earliest first.</param>
+internal sealed class ArqSender(IPayloadSource source, bool repeatsInTurn = false)
 {
     private const int MostSegments = 1 << 16;
     private const long AwaitingRepeat = long.MaxValue;
 
     private readonly ByteRing _ring = new();
     private readonly Segment[] _segments = new Segment[MostSegments];
-    private readonly Queue<long> _repeats = new();
+    private readonly List<long> _repeats = [];
     private long _firstSegment;
     private long _nextSegment;
     private long _nextSpare;
@@ -111,18 +113,21 @@ internal sealed class ArqSender(IPayloadSource source)
         segment.Slot = AwaitingRepeat;
         segment.RepeatStart = Math.Max(segment.Start, start);
         segment.RepeatEnd = Math.Min(segment.End, end);
-        _repeats.Enqueue(index);
+
+        // The earliest hole holds up delivery, so it must not wait behind all that an outage has lost.
+        int place = repeatsInTurn ? _repeats.Count : _repeats.BinarySearch(index);
+        _repeats.Insert(place < 0 ? ~place : place, index);
     }
 
     private (long Offset, int Length) TakeRepeat(int blockBytes, long slot)
     {
-        while (_repeats.TryPeek(out long stale) && (stale < _firstSegment || At(stale).RepeatEnd <= _acknowledged))
+        while (_repeats is [long stale, ..] && (stale < _firstSegment || At(stale).RepeatEnd <= _acknowledged))
         {
-            _repeats.Dequeue();
+            _repeats.RemoveAt(0);
             At(stale).Slot = stale < _firstSegment ? At(stale).Slot : slot;
         }
 
-        if (!_repeats.TryPeek(out long first))
+        if (_repeats is not [long first, ..])
         {
             return default;
         }
@@ -142,12 +147,12 @@ internal sealed class ArqSender(IPayloadSource source)
         int length = BlockHeader.Room(blockBytes, end - start);
         for (long covered = start; covered < start + length;)
         {
-            ref Segment segment = ref At(_repeats.Peek());
+            ref Segment segment = ref At(_repeats[0]);
             covered = segment.RepeatStart = Math.Min(segment.RepeatEnd, start + length);
             if (covered == segment.RepeatEnd)
             {
                 segment.Slot = slot;
-                _repeats.Dequeue();
+                _repeats.RemoveAt(0);
             }
         }
 

@@ -46,6 +46,9 @@ internal sealed class UplinkClock(FrameLayout layout)
     /// <summary>The relay has just reported a burst, so the next frame should fit its slot.</summary>
     public bool IsFreshlyRanged => IsRanged && _freshFrames > 0;
 
+    /// <summary>The relay has reported the carrier's phase since the last jump.</summary>
+    public bool KnowsPhase => _carrier.HasOffset;
+
     /// <summary>Frames must go out with their spectrum mirrored, to reach the relay the right way round.</summary>
     public bool Mirrored { get; private set; }
 
@@ -74,14 +77,18 @@ internal sealed class UplinkClock(FrameLayout layout)
             return;
         }
 
+        double timeSlots = slot + (report.SyncSamples / layout.Samples);
+        double offsetSamples = sent.SyncSample - (slot * layout.Samples) - report.SyncSamples;
+        if (IsJump(timeSlots, offsetSamples))
+        {
+            _timing.ForgetOffset();
+        }
+
         _reportedSlot = slot;
         bool tracked = report.Quality == ArrivalQuality.Tracked;
         _freshFrames = tracked ? 0 : FreshBurstFrames;
         Clocks.Add((slot * layout.Samples) + report.SyncSamples, sent.SyncSample);
-        _timing.MeasureOffset(
-            slot + (report.SyncSamples / layout.Samples),
-            sent.SyncSample - (slot * layout.Samples) - report.SyncSamples,
-            tracked ? TrackedTimingSamples : BurstTimingSamples);
+        _timing.MeasureOffset(timeSlots, offsetSamples, tracked ? TrackedTimingSamples : BurstTimingSamples);
         _carrier.MeasureRate(
             sent.MiddleFrames,
             (report.CyclesPerSample - sent.CyclesPerSample) * layout.Samples,
@@ -126,6 +133,17 @@ internal sealed class UplinkClock(FrameLayout layout)
             Mirrored);
         Serial = (Serial + 1) % _departures.Length;
         _freshFrames = Math.Max(0, _freshFrames - 1);
+    }
+
+    /// <summary>
+    /// Samples were lost or inserted, since no clock drifts so far. That casts no doubt on the rate, and a rate that is
+    /// learnt again would misplace the first frames after the jump.
+    /// </summary>
+    private bool IsJump(double timeSlots, double offsetSamples)
+    {
+        double driftSamples = LargestClockError * layout.Samples * Math.Abs(timeSlots - _reportedSlot);
+        double surpriseSamples = Math.Abs(offsetSamples - _timing.OffsetAt(timeSlots));
+        return !layout.Air.AssumesStillChannel && surpriseSamples > driftSamples + layout.Numerology.PrefixSamples;
     }
 
     private readonly record struct Departure(

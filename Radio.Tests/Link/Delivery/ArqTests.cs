@@ -48,6 +48,24 @@ public class ArqTests
         Assert.Equal([0, 200, 400, 600, 800, 4000], Enumerable.Range(0, 6).Select(_ => NextOffset()));
     }
 
+    [Theory]
+    [InlineData(false, 0, 100, 200)]
+    [InlineData(true, 100, 200, 0)]
+    public void TheEarliestBytesAreRepeatedFirst(bool inTurn, params int[] offsets)
+    {
+        ArqSender sender = new(new MemoryPayload(100_000), inTurn);
+        byte[] block = new byte[104];
+        for (int slot = 0; slot < 3; slot++)
+        {
+            sender.Fill(block, slot);
+        }
+
+        sender.RepeatSlots(1, 2);
+        sender.RepeatSlots(0, 0);
+        int NextOffset() => sender.Fill(block, slot: 3) ? (int)BlockHeader.Read(block, 0).Offset : -1;
+        Assert.Equal(offsets, offsets.Select(_ => NextOffset()).ToArray());
+    }
+
     [Fact]
     public void RandomBlocksAndAcknowledgementsStayWithinTheWindow()
     {

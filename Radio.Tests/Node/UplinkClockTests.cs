@@ -1,0 +1,44 @@
+using MathNet.Numerics.Distributions;
+using Radio.Dsp.Ofdm;
+using Radio.Link;
+using Radio.Link.Control;
+using Radio.Link.Frames;
+using Radio.Node.Uplink;
+
+namespace Radio.Tests.Node;
+
+public class UplinkClockTests
+{
+    private const int RoundTripFrames = 36;
+    private const double ClockError = 20e-6, ScatterSamples = 0.005;
+
+    // A sum of lattices at 30 dB needs the uplinks within about 0.02 sample of each other.
+    [Fact]
+    public void AJumpLeavesTheClocksRateKnownSoThatTheFirstFramesAfterItFit()
+    {
+        const int jumpFrame = 300;
+        FrameLayout layout = new(AirInterface.Newest, inBand: false);
+        UplinkClock clock = new(layout);
+        Random random = new(1);
+        Queue<ArrivalReport> reports = new(new ArrivalReport[RoundTripFrames]);
+        long end = 0;
+        for (int frame = 0; frame < jumpFrame + (3 * RoundTripFrames); frame++)
+        {
+            ArrivalReport heard = reports.Dequeue();
+            clock.Hear(new NodeNotice(1, Locked: true, heard, default), heard.Slot);
+            FrameTiming timing = clock.Next(end).Timing;
+            end = (long)timing.Start + layout.Samples;
+
+            double arrival = (timing.Start * (1 + ClockError)) + (frame < jumpFrame ? 0 : 5000.3);
+            long slot = (long)Math.Round(arrival / layout.Samples);
+            double lateSamples = arrival - (slot * layout.Samples);
+            double measured = Normal.Sample(random, lateSamples, ScatterSamples);
+            reports.Enqueue(new(ArrivalQuality.Tracked, clock.Serial, slot, measured, 0, 0));
+            clock.Depart(timing, headerRow: 0);
+            if (frame >= jumpFrame + RoundTripFrames)
+            {
+                Assert.InRange(lateSamples, -0.02, 0.02);
+            }
+        }
+    }
+}
