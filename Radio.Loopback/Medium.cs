@@ -202,8 +202,7 @@ internal sealed class Medium : IDisposable
         _timekeeper.Offered(_airSamples, blocks * Air.BlockSamples);
         for (int i = 0; i < _sites.Length && blocks > 0; i++)
         {
-            _sites[i].Port?.Receive.WakeStation();
-            _sites[i].Port?.Transmit.WakeStation();
+            _sites[i].Port?.WakeStation();
         }
 
         return blocks;

@@ -15,7 +15,8 @@ internal static class NodeStation
     public static StationReport Run(
         NodeOptions options, IRadio radio, IPayloadSource source, IPayloadSink sink, CancellationToken cancellation)
     {
-        using StationRuntime runtime = new(radio, options.Air, options.Observer, cancellation);
+        using StationRuntime runtime =
+            new(radio, options.Air, options.Observer, options.ParallelDecoding, cancellation);
         NodeLink link = new(options, runtime, source, sink);
         runtime.Run(link.Step);
         return link.Report();

@@ -12,7 +12,8 @@ internal static class RelayStation
     public static StationReport Run(RelayOptions options, IRadio radio, CancellationToken cancellation)
     {
         options.Scheme.RequirePossible(radio.Info.InBand);
-        using StationRuntime runtime = new(radio, options.Air, options.Observer, cancellation);
+        using StationRuntime runtime =
+            new(radio, options.Air, options.Observer, options.ParallelDecoding, cancellation);
         RelayLink link = new(options, runtime);
         try
         {

@@ -14,14 +14,20 @@ internal sealed class Pipe<T>
     private readonly Channel<T> _empty;
     private readonly Func<T> _create;
     private readonly CancellationToken _stopping;
+    private readonly int _refill;
     private int _uncreated;
 
-    public Pipe(int capacity, Func<T> create, CancellationToken stopping)
+    /// <param name="capacity">The most buffers.</param>
+    /// <param name="create">Makes one.</param>
+    /// <param name="refill">A sender that has run out of buffers sleeps until this many have come back.</param>
+    /// <param name="stopping">Ends all waiting.</param>
+    public Pipe(int capacity, Func<T> create, int refill, CancellationToken stopping)
     {
         _full = Channel.CreateBounded<T>(capacity);
         _empty = Channel.CreateBounded<T>(capacity);
         _uncreated = capacity;
         _create = create;
+        _refill = refill;
         _stopping = stopping;
         stopping.Register(Wake);
     }
@@ -43,12 +49,23 @@ internal sealed class Pipe<T>
         return Take(_empty.Reader)!;
     }
 
-    public void Send(T buffer) => Put(_full.Writer, buffer);
+    public void Send(T buffer)
+    {
+        Put(_full.Writer, buffer);
+        Wake();
+    }
 
     /// <summary>The next buffer, or null once the sender has finished.</summary>
     public T? Receive() => Take(_full.Reader);
 
-    public void Return(T buffer) => Put(_empty.Writer, buffer);
+    public void Return(T buffer)
+    {
+        Put(_empty.Writer, buffer);
+        if (_empty.Reader.Count == _refill)
+        {
+            Wake();
+        }
+    }
 
     public void Complete()
     {
@@ -56,14 +73,12 @@ internal sealed class Pipe<T>
         Wake();
     }
 
-    private void Put(ChannelWriter<T> writer, T buffer)
+    private static void Put(ChannelWriter<T> writer, T buffer)
     {
         if (!writer.TryWrite(buffer))
         {
             throw new InvalidOperationException("A pipe was given a buffer that it did not lend.");
         }
-
-        Wake();
     }
 
     private T? Take(ChannelReader<T> reader)

@@ -11,8 +11,8 @@ internal sealed class Pipeline(CancellationToken cancellation) : IDisposable
 
     public CancellationToken Stopping => _stop.Token;
 
-    public Pipe<T> Pipe<T>(int capacity, Func<T> create)
-        where T : class => new(capacity, create, Stopping);
+    public Pipe<T> Pipe<T>(int capacity, Func<T> create, int refill = 1)
+        where T : class => new(capacity, create, refill, Stopping);
 
     public void Add(string name, Action stage) =>
         _threads.Add(new Thread(() => Guard(stage)) { Name = name, IsBackground = true });

@@ -43,9 +43,11 @@ internal sealed class SentSamples(FrameLayout layout)
 
     public ReadOnlySpan<Complex32> Samples => _buffer.AsSpan(0, _count);
 
-    public void Keep(ReadOnlySpan<Complex32> samples, long firstSample)
+    public SentSamples Keep(ReadOnlySpan<Complex32> samples, long firstSample)
     {
         samples.CopyTo(_buffer);
-        (_count, FirstSample) = (samples.Length, firstSample);
+        _count = samples.Length;
+        FirstSample = firstSample;
+        return this;
     }
 }

@@ -1,7 +1,6 @@
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Dsp.Ofdm;
-using Radio.Dsp.Pipelines;
 using Radio.Hosting.Sweeps;
 using Radio.Link.Frames;
 
@@ -10,8 +9,7 @@ namespace Radio.Hosting.Streaming;
 /// <summary>
 /// Paces a station's frames by the samples that it receives, so that its writes stay one lead ahead of the air.
 /// </summary>
-internal sealed class FrameTransmitter(
-    RadioInfo radio, FrameLayout layout, Pipe<OutgoingFrame> pipe, Func<bool, bool> settle)
+internal sealed class FrameTransmitter(RadioInfo radio, FrameLayout layout, IStages stages, Func<bool, bool> settle)
 {
     // A transmitter with its own clock may run faster than the receiver. Writing 100 ppm fast keeps it fed,
     // and once its buffers are full the surplus is given back twice as fast.
@@ -28,7 +26,7 @@ internal sealed class FrameTransmitter(
 
     public bool IsDue => End < _received + radio.LeadSamples + _surplusSamples && !HeldBack;
 
-    private bool HeldBack => settle(radio.Paced && !radio.SharedClock && pipe.IsFull);
+    private bool HeldBack => settle(radio.Paced && !radio.SharedClock && stages.IsTransmitterFull);
 
     public void Advance(long receivedSamples)
     {
@@ -42,7 +40,7 @@ internal sealed class FrameTransmitter(
     /// <summary>An empty grid for the next frame.</summary>
     public Cells Begin()
     {
-        _frame = pipe.Rent();
+        _frame = stages.RentFrame();
         _frame.Grid.Clear();
         return _frame.Grid;
     }
@@ -52,7 +50,7 @@ internal sealed class FrameTransmitter(
         Attenuator.Attenuate(_frame!.Grid);
         _frame.Timing = timing;
         _frame.Mirrored = mirrored;
-        pipe.Send(_frame);
+        stages.Send(_frame);
         End = timing.FirstSample(layout.Symbols, layout.Numerology) + layout.Samples;
     }
 }

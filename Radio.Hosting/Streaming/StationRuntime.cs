@@ -5,7 +5,6 @@ using Radio.Devices.FrontEnd;
 using Radio.Dsp;
 using Radio.Dsp.Cancellation;
 using Radio.Dsp.Estimation;
-using Radio.Dsp.Pipelines;
 using Radio.Dsp.Synchronisation;
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
@@ -23,17 +22,13 @@ namespace Radio.Hosting.Streaming;
 /// </summary>
 internal sealed class StationRuntime : IDisposable
 {
-    private const int FramesInFlight = 16;
-
     private readonly IRadio _radio;
     private readonly ITimingWitness? _witness;
-    private readonly Pipeline _pipeline;
+    private readonly IStages _stages;
     private readonly ToneStage? _tones;
     private readonly RestartTimer _restart;
     private readonly RateWatch _rateWatch;
     private readonly LevelReporter _levelReporter;
-    private readonly Pipe<ReceivedBlock> _received;
-    private readonly Pipe<ReceivedBlock> _input;
     private (double Seconds, long DroppedSamples)? _linkUp;
     private bool _mirrored;
     private long _busyTicks;
@@ -41,11 +36,13 @@ internal sealed class StationRuntime : IDisposable
     private double _nextWarningSeconds;
     private (long Ticks, long Frames) _sinceWarning;
 
-    public StationRuntime(IRadio radio, AirInterface air, IStationObserver? observer, CancellationToken cancellation)
+    public StationRuntime(
+        IRadio radio, AirInterface air, IStationObserver? observer, bool parallel, CancellationToken cancellation)
     {
         _witness = radio as ITimingWitness;
         radio = OversamplingRadio.AtModemRate(radio);
-        (_radio, Observer, _pipeline) = (radio, observer, new Pipeline(cancellation));
+        _radio = radio;
+        Observer = observer;
         Troubles = new TroubleLog(observer);
         _rateWatch = new RateWatch(radio, Troubles);
         _levelReporter = new LevelReporter(radio, observer);
@@ -55,25 +52,12 @@ internal sealed class StationRuntime : IDisposable
         // A recording of version 1 must meet the arithmetic that made it.
         bool cancelsTones = Air.Version > 1;
         _tones = cancelsTones ? new ToneStage(radio.Info.SampleRateHz, Troubles) : null;
-        int blocks = 32 + (radio.Info.Paced ? 2 * radio.Info.LeadSamples / ReceivedBlock.Length : 0);
-        _input = _received = _pipeline.Pipe(blocks, () => new ReceivedBlock());
-
-        // What a driver has no room for waits here: the lead, and up to two more that a board's slips have added.
-        int waitingFrames = radio.Info.Paced ? 3 * radio.Info.LeadSamples / layout.Samples : 0;
-        Pipe<OutgoingFrame> frames = _pipeline.Pipe(FramesInFlight + waitingFrames, () => new OutgoingFrame(layout));
-        Pipe<SentSamples>? echo = null;
-        _pipeline.Add("receive", () => Stages.Receive(radio, _received, _pipeline.Stopping));
-        if (radio.Info.InBand)
-        {
-            echo = _pipeline.Pipe(
-                FramesInFlight + (radio.Info.LeadSamples / layout.Samples), () => new SentSamples(layout));
-            _input = _pipeline.Pipe(8, () => new ReceivedBlock());
-            _pipeline.Add("cancel", () => Stages.Cancel(radio.Info, modelsLeak: cancelsTones, _received, echo, _input));
-        }
-
-        _pipeline.Add("transmit", () => Stages.Transmit(radio, layout, frames, echo, _pipeline.Stopping));
+        EchoStage? echo = radio.Info.InBand ? new EchoStage(radio.Info.SharedClock, modelsLeak: cancelsTones) : null;
+        _stages = parallel || radio.Info.Paced
+            ? new ThreadedStages(radio, layout, echo, cancellation)
+            : new SerialStages(radio, layout, echo, cancellation);
         Window = new SampleWindow(layout.Samples + (3 * ReceivedBlock.Length));
-        Transmitter = new FrameTransmitter(radio.Info, layout, frames, Settle);
+        Transmitter = new FrameTransmitter(radio.Info, layout, _stages, Settle);
     }
 
     public RadioInfo Radio => _radio.Info;
@@ -155,9 +139,9 @@ internal sealed class StationRuntime : IDisposable
     public bool Run(Func<bool> step)
     {
         bool going = true;
-        _pipeline.Run(() =>
+        _stages.Run(() =>
         {
-            while (going && _input.Receive() is ReceivedBlock block)
+            while (going && _stages.Receive() is ReceivedBlock block)
             {
                 long start = Stopwatch.GetTimestamp();
                 _tones?.Clean(block, linkHasBeenUp: _linkUp is not null);
@@ -169,7 +153,7 @@ internal sealed class StationRuntime : IDisposable
                 }
 
                 (Canceller, AfterUnknownGap) = (block.Canceller, block.AfterUnknownGap);
-                _input.Return(block);
+                _stages.Return(block);
                 Transmitter.Advance(Window.End);
                 going = step();
                 _rateWatch.Check(Seconds, linkHasBeenUp: _linkUp is not null);
@@ -194,7 +178,7 @@ internal sealed class StationRuntime : IDisposable
     /// </summary>
     public bool HasTimeToDecode()
     {
-        if (!Settle(Radio.Paced && _received.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples))
+        if (!Settle(Radio.Paced && _stages.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples))
         {
             _sinceWarning.Frames++;
             return true;
@@ -224,7 +208,7 @@ internal sealed class StationRuntime : IDisposable
         Troubles = Troubles.All,
     };
 
-    public void Dispose() => _pipeline.Dispose();
+    public void Dispose() => _stages.Dispose();
 
     private bool Settle(bool observed) => _witness?.Settle(observed) ?? observed;
 

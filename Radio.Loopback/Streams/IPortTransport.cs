@@ -1,6 +1,8 @@
 namespace Radio.Loopback.Streams;
 
-/// <summary>Tells the medium when a delay is that of its own connection threads, and no fault of the station.</summary>
+/// <summary>
+/// Carries a port's samples to another process, and tells the medium when a delay is no fault of the station.
+/// </summary>
 internal interface IPortTransport
 {
     /// <summary>The station has sent samples that are not yet in its transmit queue.</summary>
@@ -8,4 +10,8 @@ internal interface IPortTransport
 
     /// <summary>The connection is full because the station is not reading.</summary>
     bool WaitsForStation { get; }
+
+    /// <summary>Sends what the port has received, as far as that needs no waiting.</summary>
+    /// <returns>False if it has left something for its own thread to do.</returns>
+    bool TryForward();
 }

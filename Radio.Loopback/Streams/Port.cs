@@ -117,6 +117,17 @@ internal sealed class Port
         }
     }
 
+    /// <summary>Lets the station go on after a batch of blocks.</summary>
+    public void WakeStation()
+    {
+        if (Transport?.TryForward() != true)
+        {
+            Receive.WakeStation();
+        }
+
+        Transmit.WakeStation();
+    }
+
     public void Leave(string reason)
     {
         Transmit.Close(reason);
@@ -133,7 +144,7 @@ internal sealed class Port
     {
         long end = Transmit.Taken + ticks - _silentTicks;
         long needed = end <= _unreachable.Until ? Math.Min(end, _unreachable.From) : end;
-        return _left || ticks <= _silentTicks || Transmit.Written >= needed;
+        return _left || ticks <= _silentTicks || Transmit.HasWritten(needed);
     }
 
     public void Send(Span<Complex32> ticks)

@@ -17,6 +17,9 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
 
     public int Count => (int)(Volatile.Read(ref _added) - Volatile.Read(ref _read));
 
+    /// <summary>Whether a read would return or throw at once.</summary>
+    public bool IsReadable => Count > 0 || IsClosed;
+
     /// <summary>The faults up to the samples read last.</summary>
     public RadioCounters Counters
     {
@@ -50,17 +53,15 @@ internal sealed class ReceiveQueue(int capacity, Action wakeMedium) : SampleQueu
         }
     }
 
-    /// <summary>Whether a read would return or throw at once, after waiting for that for a time at most.</summary>
-    public bool WaitUntilReadable(int milliseconds)
+    /// <summary>Waits, for a time at most, until <see cref="IsReadable"/> or a wake-up.</summary>
+    public void WaitUntilReadable(int milliseconds)
     {
         lock (Gate)
         {
-            if (_read == _added && !IsClosed)
+            if (!IsReadable)
             {
                 Monitor.Wait(Gate, milliseconds);
             }
-
-            return _read < _added || IsClosed;
         }
     }
 

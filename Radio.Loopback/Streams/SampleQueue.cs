@@ -10,7 +10,7 @@ internal abstract class SampleQueue(int capacity)
 {
     private readonly Complex32[] _ring = GC.AllocateUninitializedArray<Complex32>(capacity);
     private long _origin;
-    private string? _closedBecause;
+    private volatile string? _closedBecause;
 
     public int Capacity => _ring.Length;
 

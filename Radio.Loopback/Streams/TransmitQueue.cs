@@ -14,6 +14,7 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
     private long _lateSamples;
     private long _lateBursts;
     private bool _runningLate;
+    private bool _mediumWaits;
 
     /// <summary>The end of what the station has written.</summary>
     public long Written => Volatile.Read(ref _written);
@@ -27,8 +28,24 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
     /// <summary>How many unbroken stretches the late samples make.</summary>
     public long LateBursts => Volatile.Read(ref _lateBursts);
 
+    /// <summary>Whether the station has written up to a sample. If not, its next write wakes the medium.</summary>
+    public bool HasWritten(long end)
+    {
+        if (Written >= end)
+        {
+            return true;
+        }
+
+        lock (Gate)
+        {
+            _mediumWaits = _written < end;
+            return !_mediumWaits;
+        }
+    }
+
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
+        bool wasAwaited;
         lock (Gate)
         {
             ThrowIfStopped(cancellation);
@@ -50,9 +67,15 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
                     Volatile.Write(ref _written, _written + count);
                 }
             }
+
+            wasAwaited = _mediumWaits;
+            _mediumWaits = false;
         }
 
-        wakeMedium();
+        if (wasAwaited)
+        {
+            wakeMedium();
+        }
     }
 
     /// <summary>Makes the next sample to be written the first of a new burst.</summary>

@@ -28,16 +28,14 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
         return MemoryMarshal.Cast<byte, Complex32>(room)[..count];
     }
 
-    public void Send(RadioRead samples, RadioCounters counters, CancellationToken cancellation)
-    {
-        MessageKind kind = samples.AfterUnknownGap ? MessageKind.SamplesAfterUnknownGap : MessageKind.Samples;
-        int bytes = samples.Count * SampleBytes;
-        Header header = _reservedAt is { } position
-            ? new(kind, BodyBytes: 0, samples.FirstSample, position, SharedBytes: bytes, counters)
-            : new(kind, BodyBytes: bytes, samples.FirstSample, Counters: counters);
-        wire.Send(header, cancellation);
-        _sentEnd = (_reservedAt + bytes) ?? _sentEnd;
-    }
+    /// <summary>Whether a message of this many samples may go by <see cref="Post"/>.</summary>
+    public bool CanPost(int count) => wire.IsClear && shared?.FindRoom(_sentEnd, count * SampleBytes) is not null;
+
+    public void Send(RadioRead samples, RadioCounters counters, CancellationToken cancellation) =>
+        wire.Send(Commit(samples, counters), cancellation);
+
+    /// <summary>Like <see cref="Send"/>, but never waits.</summary>
+    public void Post(RadioRead samples, RadioCounters counters) => wire.Post(Commit(samples, counters));
 
     /// <summary>The next header. The samples of the last one must have been taken, and are now given back.</summary>
     public Header ReceiveHeader(CancellationToken cancellation)
@@ -92,6 +90,16 @@ internal sealed class SampleChannel(Wire wire, SharedRings? shared)
         Span<Complex32> samples = (_scratch ??= new Complex32[Protocol.MostSamples]).AsSpan(0, count);
         Take(samples, cancellation);
         return samples;
+    }
+
+    private Header Commit(RadioRead samples, RadioCounters counters)
+    {
+        MessageKind kind = samples.AfterUnknownGap ? MessageKind.SamplesAfterUnknownGap : MessageKind.Samples;
+        int bytes = samples.Count * SampleBytes;
+        _sentEnd = (_reservedAt + bytes) ?? _sentEnd;
+        return _reservedAt is { } position
+            ? new(kind, BodyBytes: 0, samples.FirstSample, position, SharedBytes: bytes, counters)
+            : new(kind, BodyBytes: bytes, samples.FirstSample, Counters: counters);
     }
 
     private ReadOnlySpan<Complex32> TakeShared(int count)

@@ -7,16 +7,17 @@ namespace Radio.Loopback.Transport;
 /// <summary>The medium's end of one station's connection: the handshake, then a thread for each direction.</summary>
 internal sealed class StationConnection(Medium medium, Wire wire, Action<string> log) : IPortTransport, IDisposable
 {
-    private const int HeartbeatMilliseconds = 200;
-
     private static readonly TimeSpan HandshakeTime = TimeSpan.FromSeconds(10);
 
     private SharedRings? _shared;
+    private volatile SampleForwarder? _forwarder;
     private volatile bool _holdsMessage;
 
     public bool HoldsWrites => _holdsMessage || wire.HasUnreadBytes;
 
     public bool WaitsForStation => wire.WaitingToSend;
+
+    public bool TryForward() => _forwarder?.TryForward() ?? false;
 
     /// <summary>Serves the station until it hangs up.</summary>
     /// <param name="farewell">Tells the station that the medium is stopping.</param>
@@ -163,7 +164,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         try
         {
             wire.Send(MessageKind.Welcome, Welcome.From(port.Info, medium.Settings.ConverterFor(port.Station)), abort);
-            wire.SendText(MessageKind.Stopped, SendSamples(port, channel, abort), abort);
+            _forwarder = new SampleForwarder(port.Receive, channel);
+            wire.SendText(MessageKind.Stopped, _forwarder.Run(abort), abort);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
@@ -171,25 +173,5 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
         }
 
         wire.FinishSending();
-    }
-
-    /// <summary>Returns the reason why the stream ended.</summary>
-    private static string SendSamples(Port port, SampleChannel channel, CancellationToken abort)
-    {
-        try
-        {
-            while (true)
-            {
-                // An empty message now and then finds out a station that has died while the air stands still.
-                bool readable = port.Receive.WaitUntilReadable(HeartbeatMilliseconds);
-                Span<Complex32> room = channel.Reserve(Protocol.MostSamples);
-                RadioRead read = readable ? port.Receive.Read(room, abort) : default;
-                channel.Send(read, port.Receive.Counters, abort);
-            }
-        }
-        catch (RunFailedException stop)
-        {
-            return stop.Message;
-        }
     }
 }

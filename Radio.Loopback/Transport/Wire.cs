@@ -20,6 +20,7 @@ internal sealed class Wire : IDisposable
     private readonly byte[] _outgoing = new byte[HeaderBytes + (Protocol.MostSamples * Unsafe.SizeOf<Complex32>())];
     private readonly Socket _socket;
     private volatile bool _waitingToSend;
+    private ReadOnlyMemory<byte> _unsent;
 
     // A transfer that was cancelled half way leaves the other side out of step for good.
     private bool _sendTorn;
@@ -38,6 +39,9 @@ internal sealed class Wire : IDisposable
 
     /// <summary>The other side is not taking what is sent.</summary>
     public bool WaitingToSend => _waitingToSend;
+
+    /// <summary>No part of a posted header is still to be sent.</summary>
+    public bool IsClear => _unsent.IsEmpty;
 
     public bool HasUnreadBytes
     {
@@ -60,8 +64,21 @@ internal sealed class Wire : IDisposable
     /// <summary>Sends a message whose body is already in <see cref="Body"/>.</summary>
     public void Send(Header header, CancellationToken cancellation)
     {
+        Send(_unsent.Span, cancellation);
+        _unsent = default;
         MemoryMarshal.Write(_outgoing, header);
         Send(_outgoing.AsSpan(0, HeaderBytes + header.BodyBytes), cancellation);
+    }
+
+    /// <summary>
+    /// Sends a header alone without waiting, while <see cref="IsClear"/>. What the socket does not take goes out before
+    /// the next message, which is also where a lost connection shows.
+    /// </summary>
+    public void Post(Header header)
+    {
+        MemoryMarshal.Write(_outgoing, header);
+        int count = _socket.Send(_outgoing.AsSpan(0, HeaderBytes), SocketFlags.None, out _);
+        _unsent = _outgoing.AsMemory(count..HeaderBytes);
     }
 
     public void Send<T>(MessageKind kind, T body, CancellationToken cancellation)
