@@ -5,7 +5,7 @@ namespace Radio.Dsp.Cancellation;
 /// <summary>
 /// Learns the echo from the residuals that its filter leaves: weighted least squares with a long memory, solved rarely.
 /// </summary>
-internal sealed class AdaptiveEchoModel(bool modelsLeak)
+internal sealed class AdaptiveEchoModel(CancellerTuning tuning)
 {
     private const double MemorySamples = 8e6;
     private const int LeastSamplesPerSolve = 256;
@@ -39,8 +39,8 @@ internal sealed class AdaptiveEchoModel(bool modelsLeak)
     private readonly EchoCorrelator _correlator = new(Size.Branches);
     private readonly NormalEquations _equations = new(Size.Branches);
     private readonly EchoSolver _solver = new(Size);
-    private readonly GainTracker _gain = new();
-    private readonly LeakTracker? _leak = modelsLeak ? new() : null;
+    private readonly GainTracker _gain = new(tuning.GainStepScore);
+    private readonly LeakTracker? _leak = tuning.ModelsLeak ? new() : null;
     private readonly ChangeDetector _changes = new();
     private readonly Complex[] _coefficients = new Complex[Size.Branches * EchoFilter.Taps];
 

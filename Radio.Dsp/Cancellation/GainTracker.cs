@@ -6,13 +6,11 @@ namespace Radio.Dsp.Cancellation;
 /// Follows the one complex factor between the model and the echo. A gain step or a drifting phase changes only that,
 /// and one unknown is learnt far sooner than the whole model.
 /// </summary>
-internal sealed class GainTracker
+/// <param name="stepScore">An error of this many variances is a step, not noise.</param>
+internal sealed class GainTracker(double stepScore)
 {
     private const double Keep = 1 - (1.0 / 64);
     private const double RecentKeep = 1 - (1.0 / 6);
-
-    /// <summary>An error of this many variances is a step, not noise.</summary>
-    private const double StepScore = 12;
 
     private double _information;
     private double _recentInformation;
@@ -61,6 +59,6 @@ internal sealed class GainTracker
         return stepped;
     }
 
-    private static bool IsStep(Complex correlation, double information) =>
-        correlation.Magnitude * correlation.Magnitude > StepScore * information;
+    private bool IsStep(Complex correlation, double information) =>
+        correlation.Magnitude * correlation.Magnitude > stepScore * information;
 }

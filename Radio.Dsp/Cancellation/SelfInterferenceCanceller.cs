@@ -61,10 +61,10 @@ internal sealed class SelfInterferenceCanceller
     /// <param name="sharedClock">
     /// Both streams count from one instant, so the delay is at most 4096 samples instead of a million.
     /// </param>
-    /// <param name="modelsLeak">Whether to model a leaked carrier, which stations of air interface 1 did not.</param>
-    public SelfInterferenceCanceller(bool sharedClock, bool modelsLeak = true)
+    /// <param name="tuning">The newest, unless given.</param>
+    public SelfInterferenceCanceller(bool sharedClock, CancellerTuning? tuning = null)
     {
-        _model = new(modelsLeak);
+        _model = new(tuning ?? CancellerTuning.Newest);
         int mostDelay = sharedClock ? MostSharedDelay : MostDelay;
         _history = new(MostLeadSamples + mostDelay);
         _finder = new(_history, LeastDelay, mostDelay);

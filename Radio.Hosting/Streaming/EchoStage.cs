@@ -4,9 +4,9 @@ using Radio.Dsp.Cancellation;
 namespace Radio.Hosting.Streaming;
 
 /// <summary>Removes a station's own echo from its blocks.</summary>
-internal sealed class EchoStage(bool sharedClock, bool modelsLeak)
+internal sealed class EchoStage(bool sharedClock, CancellerTuning tuning)
 {
-    private readonly SelfInterferenceCanceller _canceller = new(sharedClock, modelsLeak);
+    private readonly SelfInterferenceCanceller _canceller = new(sharedClock, tuning);
 
     /// <summary>The end of the sent samples that a block's echo can depend on.</summary>
     public static long NeededFor(ReceivedBlock block) =>

@@ -52,7 +52,8 @@ internal sealed class StationRuntime : IDisposable
         // A recording of version 1 must meet the arithmetic that made it.
         bool cancelsTones = Air.Version > 1;
         _tones = cancelsTones ? new ToneStage(radio.Info.SampleRateHz, Troubles) : null;
-        EchoStage? echo = radio.Info.InBand ? new EchoStage(radio.Info.SharedClock, modelsLeak: cancelsTones) : null;
+        CancellerTuning tuning = cancelsTones ? CancellerTuning.Newest : CancellerTuning.Version1;
+        EchoStage? echo = radio.Info.InBand ? new EchoStage(radio.Info.SharedClock, tuning) : null;
         _stages = parallel || radio.Info.Paced
             ? new ThreadedStages(radio, layout, echo, cancellation)
             : new SerialStages(radio, layout, echo, cancellation);

@@ -48,7 +48,8 @@ public sealed class SelfInterferenceCancellerTests
         const int Blocks = 250;
         Complex32 leak = Complex32.Phasor(1) * (float)Decibels.ToAmplitude(-15);
         Complex32[] echo = Echo([.. Own.Select(x => x + leak)], 45);
-        double[] excess = Excess(new(sharedClock: true, modelsLeak), Own, n => echo[n], farDb: 15, Blocks);
+        var tuning = CancellerTuning.Newest with { ModelsLeak = modelsLeak };
+        double[] excess = Excess(new(sharedClock: true, tuning), Own, n => echo[n], farDb: 15, Blocks);
         Assert.InRange(excess[^16..].Average(), leastExcess, mostExcess);
     }
 
