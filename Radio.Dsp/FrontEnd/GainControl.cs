@@ -12,6 +12,13 @@ internal sealed class GainControl(int oversample = 1)
 
     private const double HighestDbfs = -9.5;
     private const double LowestDbfs = -18.5;
+
+    // A steady signal's loudest window creeps up by about 1.5 dB as time passes. One that arrives within that of the
+    // limit is turned down at once, while the link is still coming up, instead of in the middle of the traffic.
+    private const double HighestOnArrivalDbfs = HighestDbfs - 1.5;
+
+    // A hold that is this much louder than the last signal was on its arrival brings a new one.
+    private const double ArrivalDb = 1.5;
     private const double LargestRiseDb = 8;
     private const double LargestDropDb = 30;
     private const int ShortestHoldWindows = (1 << 17) / WindowStatistics.Length;
@@ -22,6 +29,7 @@ internal sealed class GainControl(int oversample = 1)
     private int _holdWindows = ShortestHoldWindows;
     private int _windows;
     private double _loudestPower;
+    private double _usualDbfs = double.NegativeInfinity;
     private int _mostClippedValues;
     private bool _climbing;
     private bool _roseLast;
@@ -49,7 +57,11 @@ internal sealed class GainControl(int oversample = 1)
         _windows = 0;
         _loudestPower = 0;
         _mostClippedValues = 0;
-        return tooLoud ? Drop(levelDbfs) : Rise(levelDbfs);
+        bool arrived = levelDbfs > _usualDbfs + ArrivalDb;
+        bool crowded = arrived && levelDbfs > HighestOnArrivalDbfs;
+        double stepDb = tooLoud || crowded ? Drop(levelDbfs) : Rise(levelDbfs);
+        _usualDbfs = arrived || stepDb != 0 ? levelDbfs + stepDb : _usualDbfs;
+        return stepDb;
     }
 
     private double Drop(double levelDbfs)
