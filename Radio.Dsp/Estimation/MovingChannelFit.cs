@@ -30,6 +30,9 @@ internal sealed class MovingChannelFit : IPilotFit
     // The first pass finds strong bursts, and the second those that they hid.
     private const int MostPasses = 3;
 
+    // Wander that adds less than this share to the pilots' noise does not mislead the fit.
+    private const float NotableWanderOverNoise = 0.15f;
+
     private readonly ChannelTracker _tracker;
     private readonly int _symbols;
     private readonly int _lanes;
@@ -120,8 +123,12 @@ internal sealed class MovingChannelFit : IPilotFit
             MeasureSymbols();
         }
 
+        if (SmoothWander() > NotableWanderOverNoise)
+        {
+            SolveWithoutWander(shapes);
+        }
+
         _solver.EndFrame();
-        SmoothWander();
         Build(shapes, channel);
     }
 
@@ -269,7 +276,8 @@ internal sealed class MovingChannelFit : IPilotFit
         return moved;
     }
 
-    private void SmoothWander()
+    /// <returns>The power that the wander adds to the pilots' error, over their noise.</returns>
+    private float SmoothWander()
     {
         // The smoother takes every measurement to be equally good, so those in a fade or a burst are shrunk.
         float meanEnergy = TensorPrimitives.Average<float>(_symbolEnergies);
@@ -279,6 +287,25 @@ internal sealed class MovingChannelFit : IPilotFit
         }
 
         _smoother.Smooth(_wander, (Noise / (2.0 * meanEnergy)) + 1e-12);
+        return TensorPrimitives.SumOfSquares<float>(_wander) * meanEnergy / (_columns.Length * Noise);
+    }
+
+    /// <summary>Hopping pilots spread a symbol's phase over all shapes, so the first fit took some for motion.</summary>
+    [MethodImpl(Hot.Kernel)]
+    private void SolveWithoutWander(int shapes)
+    {
+        Cells trained = _tracker.Shape, error = _solver.Error;
+        for (int symbol = 0, pilot = 0; symbol < _symbols; symbol++)
+        {
+            Complex32 back = Complex32.Phasor(-_wander[symbol]);
+            for (int lane = 0; lane < _lanes; lane++, pilot++)
+            {
+                error[_places[pilot]] = (_aligned[pilot] * back) - trained[_columns[pilot]];
+            }
+        }
+
+        _solver.BeginFrame();
+        Solve(shapes);
     }
 
     private void Build(int shapes, CellChannel channel)
