@@ -16,6 +16,12 @@ internal sealed class OfdmDemodulator(Numerology numerology)
     private readonly Cells _carrier = new(numerology.SymbolSamples);
 
     /// <summary>
+    /// A further carrier offset that is removed within each symbol only. It cures the cells' interference with each
+    /// other, and leaves the turn from symbol to symbol to be measured.
+    /// </summary>
+    public double TrimCyclesPerSample { get; set; }
+
+    /// <summary>
     /// Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.
     /// </summary>
     [MethodImpl(Hot.Kernel)]
@@ -23,9 +29,12 @@ internal sealed class OfdmDemodulator(Numerology numerology)
     {
         int symbols = grid.Length / UsedSubcarriers;
         double gain = Math.Sqrt(UsedSubcarriers) / FftSize;
-        timing.FirstRamp(symbols, numerology, -1, numerology.AdvanceSamples, gain, _ramp);
+        double windowMiddle = _windowStart + ((FftSize - 1) / 2.0);
+        FrameTiming centred = timing with { PhaseCycles = timing.PhaseCycles - (TrimCyclesPerSample * windowMiddle) };
+        FrameTiming trimmed = timing with { CyclesPerSample = timing.CyclesPerSample + TrimCyclesPerSample };
+        centred.FirstRamp(symbols, numerology, -1, numerology.AdvanceSamples, gain, _ramp);
         timing.RampStep(numerology, -1, _rampStep);
-        timing.Carrier(-1, _carrier);
+        trimmed.Carrier(-1, _carrier);
         for (int symbol = 0; symbol < symbols; symbol++)
         {
             Transform(samples.Slice(symbol * _symbolSamples, _symbolSamples));

@@ -41,6 +41,9 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     private const double FirstLeastShare = 0.03, LeastShareGrowth = 4, LargestLeastShare = 0.6;
     private const int MostRounds = 6;
 
+    // A block that seems complete and still fails was misjudged, by about this share of what it has asked for so far.
+    private const double MisjudgedShare = 0.6;
+
     // The error of the channel's estimate adds about this much to the noise that the pilots show.
     private const float EstimationLoss = 0.93f;
 
@@ -168,6 +171,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         open.Slot = slot;
         open.Missing = failed;
         open.Rounds = 0;
+        open.AddedCells = 0;
         _open.Add(open);
         for (ulong rest = failed; rest != 0; rest &= rest - 1)
         {
@@ -213,6 +217,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
             }
         }
 
+        open.AddedCells += increment.CellsPerBlock;
         bool unfinished = open.Missing != 0;
         if (unfinished && ++open.Rounds < MostRounds)
         {
@@ -236,7 +241,9 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         // A smooth minimum of that and the constellation's size.
         double information = -Math.Log2(double.Exp2(-unlimited) + double.Exp2(-bitsPerCell));
         double perBit = Math.Max(information, LayerFormat.MinBitsPerCell) / bitsPerCell;
-        double leastShare = Math.Min(FirstLeastShare * Math.Pow(LeastShareGrowth, open.Rounds), LargestLeastShare);
+        double forRounds = FirstLeastShare * Math.Pow(LeastShareGrowth, open.Rounds);
+        double forDoubt = soft.Completeness() >= 1 ? MisjudgedShare * open.AddedCells / soft.Coding.Cells : 0;
+        double leastShare = Math.Min(Math.Max(forRounds, forDoubt), LargestLeastShare);
         (int firstBit, int codedBits) = soft.Shortfall(perBit, leastShare);
         open.Request =
             new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
@@ -294,6 +301,9 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 
         /// <summary>The increments that have come.</summary>
         public int Rounds { get; set; }
+
+        /// <summary>The cells that they brought each block.</summary>
+        public int AddedCells { get; set; }
 
         public Increment Request { get; set; }
 

@@ -1,5 +1,6 @@
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
+using Radio.Dsp.Ofdm;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Schemes;
@@ -13,6 +14,9 @@ namespace Radio.Node.Downlink;
 /// </summary>
 internal sealed class HeardLinks
 {
+    // Two uplinks that are both on the relay's carrier agree to far better than this hundredth of a subcarrier.
+    private const double SameCarrierCyclesPerSample = 0.01 / Numerology.FftSize;
+
     private readonly FrameLayout _layout;
     private readonly Station _own;
     private readonly LinkEstimator _direct;
@@ -114,6 +118,13 @@ internal sealed class HeardLinks
         }
 
         Downlink.AddNoise(noise / links);
-        return cyclesPerSample / links;
+        return links == 2 && !_layout.Air.AssumesStillChannel ? CommonCarrier() : cyclesPerSample / links;
+    }
+
+    /// <summary>The downlink's offset is in both paths. Where they differ, the larger holds an uplink's too.</summary>
+    private double CommonCarrier()
+    {
+        (double a, double b) = (_forwarded.A.CyclesPerSample, _forwarded.B.CyclesPerSample);
+        return Math.Abs(a - b) < SameCarrierCyclesPerSample ? (a + b) / 2 : Math.MinMagnitude(a, b);
     }
 }

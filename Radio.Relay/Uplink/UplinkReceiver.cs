@@ -93,6 +93,7 @@ internal sealed class UplinkReceiver
         Slot = next;
         double phaseCycles = CarrierCyclesPerSample * (FirstSample % Numerology.FftSize);
         FrameTiming timing = new(FirstSample, 0, CarrierCyclesPerSample, phaseCycles);
+        _demodulator.TrimCyclesPerSample = CarrierBetweenNodes();
         _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), timing, Grid);
         FollowColour();
         _whitener.Apply(Grid);
@@ -127,6 +128,21 @@ internal sealed class UplinkReceiver
         }
 
         return _suspectsJump;
+    }
+
+    /// <summary>
+    /// Until a node has heard that its carrier jumped, its cells interfere with each other by its power times its
+    /// offset squared. The sum of that over both nodes is least at the mean of their offsets, weighted by power.
+    /// </summary>
+    private double CarrierBetweenNodes()
+    {
+        if (!BothLocked || !(Nodes.A.IsOffCarrier || Nodes.B.IsOffCarrier))
+        {
+            return 0;
+        }
+
+        (LinkEstimator a, LinkEstimator b) = (Nodes.A.Uplink, Nodes.B.Uplink);
+        return ((a.Power * a.CyclesPerSample) + (b.Power * b.CyclesPerSample)) / (a.Power + b.Power + 1e-30);
     }
 
     private void FollowColour()
