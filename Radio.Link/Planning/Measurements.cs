@@ -66,9 +66,6 @@ internal sealed record Measurements(
     /// <summary>The nodes share a frequency with the downlink, and may hear each other.</summary>
     public bool InBand => Layout.InBand;
 
-    /// <summary>The relay cancels its own echo, as the nodes then presumably do too.</summary>
-    public bool HasEcho { get; init; }
-
     /// <summary>The headers have room to ask for increments and to list them.</summary>
     public bool CanSendIncrements { get; init; }
 

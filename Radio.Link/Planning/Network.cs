@@ -22,9 +22,8 @@ internal enum Losses
 /// </summary>
 internal sealed class Network
 {
-    // Under backward decoding a failure takes the slots before it along, so failures must be rarer. What a
-    // canceller leaves of a station's own echo changes with the traffic, which needs more room again.
-    private const double SteadyChainMarginDb = 0.12, EchoChainMarginDb = 0.8;
+    // Under backward decoding a failure takes the slots before it along, so failures must be rarer.
+    private const double ChainMarginDb = 0.12;
 
     // What is left of a cancelled direct signal, from the error in its channel estimate.
     private const double CancelledShare = 1e-5;
@@ -129,9 +128,6 @@ internal sealed class Network
     public UnevenBand BothUplinksBand => new(UplinkBand(Station.A).UnevennessDb + UplinkBand(Station.B).UnevennessDb);
 
     private AirInterface Air => Measured.Layout.Air;
-
-    private double ChainMarginDb =>
-        Measured.HasEcho && !Air.AssumesStillChannel ? EchoChainMarginDb : SteadyChainMarginDb;
 
     public Network With(Losses losses) => new(Measured, Margins, BlockMarkov, Increments, losses);
 

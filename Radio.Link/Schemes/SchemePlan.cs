@@ -31,6 +31,9 @@ internal abstract record SchemePlan
     /// </summary>
     public virtual Station? RelayErrorWitness => null;
 
+    /// <summary>The share of its full power that a node sends.</summary>
+    public virtual float Power(Station node) => Nodes[node].Upper.Power + Nodes[node].Lower.Power;
+
     /// <summary>The parameters' bytes on the air.</summary>
     public abstract void Write(ref BitStream bits);
 

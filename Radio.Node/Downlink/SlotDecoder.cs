@@ -111,8 +111,7 @@ internal sealed class SlotDecoder
             : Carries(carried ?? concurrent, directly: false);
         if (Carries(carried, directly: false) && ListedIncrements(header, carried.Plan) is Increment[] increments)
         {
-            bool interfered = carried.Plan.GroupSlots > 0 && concurrent?.Plan.Nodes[Peer].Bytes > 0;
-            _backward.Add(Capture(downlink, header, carried, concurrentSlot, increments), interfered);
+            Queue(Capture(downlink, header, carried, concurrentSlot, increments), concurrent?.Plan);
         }
         else if (isNew)
         {
@@ -164,6 +163,27 @@ internal sealed class SlotDecoder
         Layout.DataRows(downlink.Grid).CopyTo(frame.Cells);
         downlink.Links.CopyTo(frame);
         return frame;
+    }
+
+    /// <summary>
+    /// On one frequency the peer's direct signal lies on the frame. It is cancelled later where either plan has groups,
+    /// whose silent slots end the wait, and is otherwise more noise, which the relay's pilots do not show.
+    /// </summary>
+    /// <param name="frame">The frame.</param>
+    /// <param name="concurrent">The plan that the peer was sending under meanwhile, if any.</param>
+    private void Queue(Reception frame, LinkPlan? concurrent)
+    {
+        bool overheard = concurrent?.Nodes[Peer].Bytes > 0;
+        bool cancels = overheard && frame.Plan.GroupSlots > 0;
+        if (overheard && !cancels && !Layout.Air.AssumesStillChannel)
+        {
+            // Increments need their slots in order, so a frame that holds some cannot wait.
+            cancels = concurrent!.GroupSlots > 0 && frame.PeerIncrements.Length == 0;
+            frame.Increments = cancels ? null : frame.Increments;
+            frame.NoiseFloor += cancels ? 0 : frame.Direct.PowerAt(0) * concurrent.Parameters.Power(Peer);
+        }
+
+        _backward.Add(frame, interfered: cancels);
     }
 
     private void DecodeDirect(Reception frame, SentSlot? relayed)

@@ -98,7 +98,6 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
     public Measurements Measure() =>
         new(new(Measure(nodes.A), Measure(nodes.B)), _alignment.Misalignment, runtime.Layout, Grouping)
         {
-            HasEcho = runtime.Canceller.DelaySamples is not null,
             CanSendIncrements = CanSendIncrements,
             RoundTripSlots = RoundTripSlots,
         };

@@ -56,6 +56,9 @@ internal sealed record ComputePlan : SchemePlan
 
     public LatticeSide Side(Station node) => node == Strong ? LatticeSide.Strong : LatticeSide.Weak;
 
+    public override float Power(Station node) =>
+        Nodes[node].Upper.Power + (Nodes[node].Lower.Power * (float)Lattice.Energy(Side(node)));
+
     public override bool Fits(int cells) =>
         Lattice.IsValid && Downlink.Fits(cells)
         && IsOnGrid(Station.A, cells) && IsOnGrid(Station.B, cells)
