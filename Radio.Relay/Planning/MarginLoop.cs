@@ -1,3 +1,4 @@
+using Radio.Link;
 using Radio.Link.Control;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
@@ -11,14 +12,19 @@ namespace Radio.Relay.Planning;
 /// failed and each success lowers it, so that losses settle near 1.5%. Reports come a round trip late, so a failure
 /// can lift a margin only a step above what the failed plan had.
 /// </summary>
-internal sealed class MarginLoop
+/// <param name="air">The air interface.</param>
+internal sealed class MarginLoop(AirInterface air)
 {
     private const int Uplink = 0, Unchecked = 1, Broadcast = 2, EndToEnd = 4, Decoders = 6;
 
     // Their ratio is the loss at which a margin holds still. The quick fall undoes a rise that a fault caused.
     private const double RiseDb = 0.08, FallDb = 0.0012, QuickFallDb = 0.006;
     private const int CleanFramesForQuickFall = 80;
-    private const double LargestStepDb = 2, LargestDb = 15;
+    private const double LargestDb = 15;
+
+    // The step grows with the plan's loss. Blocks go from all failing to all passing within half a dB, so a plan that
+    // loses only some is nearly right. One that loses all may be far off.
+    private const double SmallestStepDb = 0.3, LargestStepDb = 2;
 
     // Failures in a row are no bad luck. Under backward decoding each takes others along, and leaves few to be seen.
     private const double InARowWeight = 2.5, ChainWeight = 2.5;
@@ -28,7 +34,7 @@ internal sealed class MarginLoop
 
     // Margins above the least: now, and as each plan had them. A plan whose failures are forgiven has none.
     private readonly double[] _db = new double[Decoders];
-    private readonly double[]?[] _plannedDb = new double[256][];
+    private readonly Trial[]?[] _planned = new Trial[256][];
     private readonly int[] _cleanFrames = new int[Decoders];
     private double[] _newestDb = new double[Decoders];
 
@@ -74,24 +80,31 @@ internal sealed class MarginLoop
     public void Forgive()
     {
         _newestDb.CopyTo(_db, 0);
-        Array.Clear(_plannedDb);
+        Array.Clear(_planned);
     }
 
     /// <summary>Notes that the plan with this number is being made with the margins as they are.</summary>
-    public void Commit(int planId) => _plannedDb[planId] = _newestDb = [.. _db];
+    public void Commit(int planId)
+    {
+        _newestDb = [.. _db];
+        _planned[planId] = [.. _db.Select(db => new Trial(db))];
+    }
 
     private void Count(int decoder, LinkPlan plan, int frames, double failures, bool unsteady)
     {
-        if (_plannedDb[plan.Id] is not double[] planned)
+        if (_planned[plan.Id]?[decoder] is not Trial trial)
         {
             return;
         }
 
+        trial.Frames += frames;
+        trial.Failures += failures;
         if (failures > 0)
         {
             double inARow = _cleanFrames[decoder] == 0 ? InARowWeight : 1;
             double riseDb = failures * RiseDb * inARow * (plan.GroupSlots > 0 ? ChainWeight : 1);
-            double limitDb = Math.Min(LargestDb, planned[decoder] + LargestStepDb);
+            double loss = air.AssumesStillChannel ? 1 : Math.Min(1, trial.Failures / trial.Frames);
+            double limitDb = Math.Min(LargestDb, trial.MarginDb + double.Lerp(SmallestStepDb, LargestStepDb, loss));
             double raisedDb = Math.Min(_db[decoder] + (unsteady ? UnsteadyWeight * riseDb : riseDb), limitDb);
             _db[decoder] = Math.Max(_db[decoder], raisedDb);
             _cleanFrames[decoder] = 0;
@@ -102,5 +115,15 @@ internal sealed class MarginLoop
             _db[decoder] = Math.Max(0, _db[decoder] - (frames * fallDb));
             _cleanFrames[decoder] = Math.Min(_cleanFrames[decoder] + frames, 2 * CleanFramesForQuickFall);
         }
+    }
+
+    /// <summary>How one decoder has fared under one plan.</summary>
+    private sealed class Trial(double marginDb)
+    {
+        public double MarginDb => marginDb;
+
+        public int Frames { get; set; }
+
+        public double Failures { get; set; }
     }
 }

@@ -31,7 +31,7 @@ internal sealed class PlanController
     private Gains? _fixedPlan;
     private bool _choosesScheme;
     private Measurements? _plannedFrom;
-    private MarginLoop _margins = new();
+    private MarginLoop _margins;
     private SchemeRecord _record = new();
     private PerNode<LossReport> _counted;
     private PerNode<int> _epochs;
@@ -67,7 +67,7 @@ internal sealed class PlanController
     private bool IsSettled => _undisturbedSlots > (2 * RoundTripSlots) + AlignmentMeter.Slots;
 
     /// <summary>Withdraws the plan, and after a new sounding plans as these options say.</summary>
-    [MemberNotNull(nameof(_worker), nameof(_trigger), nameof(Survey))]
+    [MemberNotNull(nameof(_worker), nameof(_trigger), nameof(_margins), nameof(Survey))]
     public void Restart(RelayOptions options)
     {
         _worker = new PlanWorker(options, _runtime);
@@ -161,10 +161,12 @@ internal sealed class PlanController
         }
     }
 
+    [MemberNotNull(nameof(_margins))]
     private void Forget()
     {
+        _plannedFrom = null;
         _soundedSlots = 0;
-        _margins = new MarginLoop();
+        _margins = new MarginLoop(_runtime.Air);
         _record = new SchemeRecord();
         _counted = default;
         _worker.Cancel();

@@ -53,9 +53,6 @@ internal sealed class ReplanTrigger(bool weighsAlignment)
         _judgeFromSlot = startSlot + roundTripSlots + SlotsOfEvidence;
     }
 
-    /// <summary>Whether a node's demand has changed, which no fault can feign.</summary>
-    public bool DemandsChanged(Conditions now) => now.Demands != _planned.Demands;
-
     /// <param name="now">The conditions.</param>
     /// <param name="slot">The last slot.</param>
     /// <param name="marginChangeDb">The furthest that a margin has moved since the plan.</param>
@@ -63,7 +60,9 @@ internal sealed class ReplanTrigger(bool weighsAlignment)
     public bool NeedsPlan(Conditions now, long slot, double marginChangeDb, bool outdated)
     {
         double changeDb = now.LargestChangeDb(_planned);
-        bool urgent = changeDb > StepDb || DemandsChanged(now) || now.CanSendIncrements != _planned.CanSendIncrements;
+        bool urgent = changeDb > StepDb
+            || now.Demands != _planned.Demands
+            || now.CanSendIncrements != _planned.CanSendIncrements;
         bool notable = changeDb > NotableDb
             || marginChangeDb > NotableMarginDb
             || (weighsAlignment && Math.Abs(now.MisalignmentDb - _planned.MisalignmentDb) > NotableMisalignmentDb)
