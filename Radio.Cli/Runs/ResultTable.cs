@@ -76,7 +76,7 @@ internal static class ResultTable
         output.WriteLine("Rates are in bits per data cell; the net rate is in bit/s/Hz, after all overhead.");
         foreach ((string name, DirectionResult direction) in result.Directions())
         {
-            if (Math.Abs(direction.OverallRate - direction.Rate ?? 0) >= NotableBits)
+            if (direction.OverallRate - direction.Rate >= NotableBits)
             {
                 output.WriteLine(
                     $"{name}, with the slots that it had to itself: {direction.OverallRate:0.00} bits per data cell.");

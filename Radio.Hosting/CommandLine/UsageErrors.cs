@@ -23,6 +23,7 @@ internal static class UsageErrors
     public static string[] WithHelpAsOption(RootCommand root, string[] arguments) => arguments switch
     {
         [] when root.Subcommands.Count > 0 => ["--help"],
+        ["help", string topic, ..] when IsUnknownCommand(root, topic) => [topic],
         ["help", .. string[] topic] => [.. topic, "--help"],
         [string command, "help"] when !Path.Exists("help") => [command, "--help"],
         _ => arguments,
@@ -40,6 +41,9 @@ internal static class UsageErrors
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(word));
         return stray is null ? null : Unknown(stray, command);
     }
+
+    private static bool IsUnknownCommand(RootCommand root, string word) =>
+        root.Subcommands.Count > 0 && !word.StartsWith('-') && root.Subcommands.All(command => command.Name != word);
 
     private static string Unknown(string word, Command command)
     {

@@ -23,16 +23,17 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
         bool repeated = points.All.Any(point => point.Repeats >= LeastRepeatsForOutage);
         bool scattered = _plane is null && points.Axes is not ([] or [_]);
         bool schemesOnOneChannel = oneChannel && points.All.Count > 1;
+        bool onlyFixedPlans = points.Measured.Any() && points.Measured.All(point => point.Series.FixedPlan is not null);
         (Action Add, bool Applies, bool IsSubject)[] sections =
         [
             (AddErrorCurves, points.Measured.Any(point => point.Series.FixedPlan is not null), true),
             (AddBenches, oneChannel && points.Names.Benches > 1, !weighted),
             (AddGapMaps, _plane is not null, true),
             (AddGapDistribution, scattered && points.Channels.Count >= LeastChannelsForDistribution, true),
-            (AddRates, true, !oneChannel && !weighted),
+            (AddRates, !(oneChannel && weighted), !oneChannel && !weighted),
             (AddDistributions, repeated, oneChannel && !weighted),
             (AddRegions, true, weighted || schemesOnOneChannel),
-            (AddWinners, points.Channels.Count > 1, false),
+            (AddWinners, points.Channels.Count > 1 && !onlyFixedPlans, false),
         ];
         return [.. from section in sections where section.Applies orderby !section.IsSubject select section.Add];
     }
@@ -71,9 +72,9 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
             return RateAgainstSnr.Draw(shown, direction, where);
         });
         page.Paragraph(
-            "Lines and dashes are formulas for ideal codes. " +
-            "An ideal scheme's line is the pair of its region whose larger " +
-            "gap is smallest. Markers are measurements, or their means over the repeats, with 95% confidence bars.");
+            "The formulas are for ideal codes on a still channel with the mean gains. An ideal scheme's line is the " +
+            "pair of its region whose larger gap is smallest. Measurements, or their means over the repeats, have " +
+            "95% confidence bars. Where a simulated bench fades or has echoes, hold them against its bound as it was.");
     }
 
     private void AddDistributions()

@@ -92,12 +92,14 @@ internal sealed class ReportPage(ReportData data, FigureFolder figures)
             .Prepend(result.Failure)
             .OfType<string>();
 
+        // Remarks that differ only in their figures say the same thing.
+        static string Wording(string text) => string.Concat(text.Where(char.IsLetter));
         (ResultRow Row, string Text)[] remarks =
             [.. data.FirstRows.SelectMany(row => RemarksOn(row.Result), ValueTuple.Create)];
         if (remarks.Length > 0)
         {
             _page.Heading("Troubles and warnings");
-            ReportTables.AddRemarks(_page, remarks.DistinctBy(remark => remark.Text).Take(MostRemarks));
+            ReportTables.AddRemarks(_page, remarks.GroupBy(remark => Wording(remark.Text)).Take(MostRemarks));
         }
     }
 

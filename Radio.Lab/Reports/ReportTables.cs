@@ -31,10 +31,10 @@ internal static class ReportTables
 
     public static void AddRows(HtmlPage page, IEnumerable<ResultRow> rows, SeriesNames names) => page.Table(
         [
-            "Label", "Bench", "Asked (dB)", "Gains (dB)", "Set by", "Scheme", "Weight", "Used",
+            "Label", "Bench", "Asked (dB)", "Gains (dB)", "Set by", "Scheme", "Weight", "Status", "Used",
             "A→B rate", "95%", "net", "paper", "cut-set", "gap",
             "B→A rate", "95%", "net", "paper", "cut-set", "gap",
-            "Seed", "Status",
+            "Seed",
         ],
         rows.Select(row => (string?[])
         [
@@ -45,16 +45,20 @@ internal static class ReportTables
             row.Result.GainsSetBy?.InWords(),
             row.Scheme,
             Numbers.Fixed(row.Result.Settings.Weight),
+            ResultsCsv.StatusName(row.Result.Status),
             row.Result.Scheme,
             .. Rates(row.Result.Ab),
             .. Rates(row.Result.Ba),
             row.Result.Seed?.ToString(CultureInfo.InvariantCulture),
-            ResultsCsv.StatusName(row.Result.Status),
         ]));
 
-    public static void AddRemarks(HtmlPage page, IEnumerable<(ResultRow Row, string Text)> remarks) => page.Table(
-        ["First at gains (dB)", "Scheme", "Remark"],
-        remarks.Select(remark => (string?[])[GainAxis.Text(remark.Row.Result.Point), remark.Row.Scheme, remark.Text]));
+    public static void AddRemarks(HtmlPage page, IEnumerable<IEnumerable<(ResultRow Row, string Text)>> kinds) =>
+        page.Table(
+            ["Times", "First at gains (dB)", "Scheme", "Remark"],
+            from kind in kinds
+            let first = kind.First()
+            select (string?[])
+                [Numbers.Short(kind.Count()), GainAxis.Text(first.Row.Result.Point), first.Row.Scheme, first.Text]);
 
     public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
         [

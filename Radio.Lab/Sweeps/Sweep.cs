@@ -34,6 +34,7 @@ internal sealed class Sweep(SweepPlan plan, string directory, IRowMeasurer measu
     {
         int total = plan.Shard.RowsOf(_manifest.Rows);
         long started = Stopwatch.GetTimestamp();
+        TimeSpan untilFirstRow = default;
         int measured = 0;
         Lock gate = new();
         void Save(SweepJob job, RunResult result)
@@ -44,8 +45,13 @@ internal sealed class Sweep(SweepPlan plan, string directory, IRowMeasurer measu
             {
                 folder.Save(new ResultRow(job.Index, job.Label, result with { Settings = settings }));
                 int done = folder.RowsDoneBefore + ++measured;
-                TimeSpan left = Stopwatch.GetElapsedTime(started) * (total - done) / measured;
-                OnProgress?.Invoke(new SweepProgress(done, total, left));
+                TimeSpan elapsed = Stopwatch.GetElapsedTime(started);
+                untilFirstRow = measured == 1 ? elapsed : untilFirstRow;
+
+                // On boards the first row also waits for the link, which says nothing of the others.
+                bool skipsFirst = plan.Led && measured > 1;
+                TimeSpan perRow = skipsFirst ? (elapsed - untilFirstRow) / (measured - 1) : elapsed / measured;
+                OnProgress?.Invoke(new SweepProgress(done, total, perRow * (total - done)));
             }
         }
 

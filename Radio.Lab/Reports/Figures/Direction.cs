@@ -14,11 +14,13 @@ internal sealed record Direction(string Key, string Name, bool FromA)
 
     public static IReadOnlyList<Direction> Both { get; } = [Ab, Ba];
 
-    public string WeakerHopLabel => $"Weaker hop from {Name}, min({(FromA ? "h1, h4" : "h2, h3")}) (dB)";
+    public string WeakerHopLabel => $"Weaker hop, min({(FromA ? "h1, h4" : "h2, h3")}) (dB)";
 
     public double Of(RatePair rates) => FromA ? rates.Ab : rates.Ba;
 
     public DirectionSummary Of(PointSummary point) => FromA ? point.Ab : point.Ba;
+
+    public double PaperGap(Gains gains) => Of(Bounds.CutSet(gains)) - Of(Bounds.Paper(gains));
 
     public double WeakerHopDb(Gains gains) =>
         FromA ? Math.Min(gains.H1Db, gains.H4Db) : Math.Min(gains.H2Db, gains.H3Db);

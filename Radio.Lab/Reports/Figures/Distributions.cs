@@ -13,6 +13,9 @@ internal static class Distributions
     private const int MostCurves = 8;
     private const int MostSteps = 400;
 
+    /// <summary>Fewer repeats give shares that span hardly more than a decade.</summary>
+    private const int LeastRepeatsForLogarithm = 30;
+
     /// <summary>The share of repeats whose rate was at most each value.</summary>
     public static Chart OfRate(PlottedPoints points, Direction direction) => new(
         $"Distribution of the rate from {direction.Name}",
@@ -27,11 +30,12 @@ internal static class Distributions
     {
         string title = $"Outage from {direction.Name}";
         const string yLabel = "Outage probability";
+        bool logarithmic = points.All.Any(point => point.Repeats >= LeastRepeatsForLogarithm);
         if (points.Axes is not [_])
         {
             return new Chart(title, $"Target rate ({Direction.RateUnit})", yLabel, [.. RateCurves(points, direction)])
             {
-                Logarithmic = true,
+                Logarithmic = logarithmic,
             };
         }
 
@@ -55,15 +59,14 @@ internal static class Distributions
                 });
         }
 
-        Curve[] curves = [.. Targets(points, direction).SelectMany(Curves)];
-        return new Chart(title, label, yLabel, curves) { Logarithmic = true };
+        Curve[] curves = [.. Targets(points).SelectMany(Curves)];
+        return new Chart(title, label, yLabel, curves) { Logarithmic = logarithmic };
     }
 
     /// <summary>The share of channels whose larger gap was at most each value.</summary>
     public static Chart OfGap(PlottedPoints points)
     {
-        static double PaperGap(Gains gains) =>
-            Direction.Both.Max(way => way.Of(Bounds.CutSet(gains)) - way.Of(Bounds.Paper(gains)));
+        static double PaperGap(Gains gains) => Direction.Both.Max(way => way.PaperGap(gains));
         IEnumerable<Curve> measured =
             from point in points.Measured
             where point.LargerGap is not null
@@ -81,10 +84,11 @@ internal static class Distributions
 
     /// <summary>
     /// Whole or half bits near a third and two thirds of the best mean rate, so that both curves fall within the sweep.
+    /// The directions share them, so that they can be compared.
     /// </summary>
-    private static IEnumerable<double> Targets(PlottedPoints points, Direction direction)
+    private static IEnumerable<double> Targets(PlottedPoints points)
     {
-        double best = points.Measured.Max(point => direction.Of(point).Rate.Mean) ?? 0;
+        double best = points.Measured.Max(point => Direction.Both.Max(way => way.Of(point).Rate.Mean)) ?? 0;
         return Enumerable.Range(1, 2).Select(thirds => Math.Max(0.5, Math.Round(2 * best * thirds / 3) / 2)).Distinct();
     }
 

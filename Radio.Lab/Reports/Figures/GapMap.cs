@@ -2,7 +2,6 @@ using Radio.Dsp;
 using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;
-using Radio.Theory;
 using ScottPlot;
 
 namespace Radio.Lab.Reports.Figures;
@@ -27,8 +26,9 @@ internal sealed class GapMap : IFigure, IHasColorAxis
         _ysDb = Centres(plane.Points.Channels.Select(plane.Y));
 
         // All panels share one scale, so that their colours can be compared.
-        double largest = plane.Points.All.Max(point => point.Linked > 0 ? point.LargerGap : null) ?? 0;
-        _largestGap = Math.Max(SeriesSummary.PromisedGap, Math.Ceiling(largest));
+        double measured = plane.Points.All.Max(point => point.Linked > 0 ? point.LargerGap : null) ?? 0;
+        double formulas = plane.Points.Channels.Max(gains => Direction.Both.Max(way => way.PaperGap(gains)));
+        _largestGap = Math.Max(SeriesSummary.PromisedGap, Math.Ceiling(Math.Max(measured, formulas)));
     }
 
     public string Title { get; }
@@ -49,8 +49,7 @@ internal sealed class GapMap : IFigure, IHasColorAxis
             .. from column in Enumerable.Range(0, map._xsDb.Length)
                from line in Enumerable.Range(0, map._ysDb.Length)
                let gains = plane.At(map._xsDb[column], map._ysDb[line])
-               let gap = direction.Of(Bounds.CutSet(gains)) - direction.Of(Bounds.Paper(gains))
-               select new Cell(column, line, gap, "formula"),
+               select new Cell(column, line, direction.PaperGap(gains), "formula"),
         ];
         return map;
     }

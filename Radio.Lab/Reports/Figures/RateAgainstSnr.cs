@@ -26,7 +26,7 @@ internal static class RateAgainstSnr
         Curve[] curves =
         [
             .. onLine ? FormulasAlongLine(points, direction) : FormulasPointByPoint(points, direction, snrDb),
-            .. BoundsOfChannels(points, direction, snrDb),
+            .. BoundsOfChannels(points, direction, snrDb, onLine),
             .. points.Curves(Rate, onLine).Select(curve => curve with { Name = $"measured: {curve.Name}" }),
             .. MissingLinks(points, snrDb),
         ];
@@ -51,7 +51,7 @@ internal static class RateAgainstSnr
             points.Channels.Select(gains => new CurvePoint(snrDb(gains), direction.Of(formula.Rates(gains)))));
 
     private static IEnumerable<Curve> BoundsOfChannels(
-        PlottedPoints points, Direction direction, Func<Gains, double> snrDb) =>
+        PlottedPoints points, Direction direction, Func<Gains, double> snrDb, bool joined) =>
         from point in points.Measured
         let summary = direction.Of(point)
         where summary.ChannelCutset is not null
@@ -63,9 +63,10 @@ internal static class RateAgainstSnr
         select new Curve(
             several ? $"bound of {points.Names.Of(bench.Key)} as it was" : "bound of the channel as it was",
             several ? Styles.Colour(points.Names.IndexOf(bench.Key)) : Styles.Black,
-            [.. means])
+            [.. means.OrderBy(mean => mean.X)])
         {
-            Marker = MarkerShape.HorizontalBar,
+            Marker = MarkerShape.FilledCircle,
+            Line = joined ? Styles.Line(1) : null,
         };
 
     private static IEnumerable<Curve> MissingLinks(PlottedPoints points, Func<Gains, double> snrDb)

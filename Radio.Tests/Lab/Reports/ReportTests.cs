@@ -96,6 +96,30 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains("Share of runs at or below", Texts("distribution-ba"));
     }
 
+    // With h6 = 30 dB alone the bound is log2(1101) and the paper's rate 5.10, so the formulas' gap is 5.0.
+    [Fact]
+    public void TheColourScaleHoldsTheFormulasGapsToo()
+    {
+        double[] directDb = [0, 30];
+        IEnumerable<RunResult> results =
+            from h5 in directDb
+            from h6 in directDb
+            select ResultBuilder.TheoryOnly(new RunSettings(), null, new Gains(20, 20, 20, 20, h5, h6));
+        Report.Write(_folder.Root, results);
+
+        Assert.Superset(new HashSet<string> { "5.0", "4", "5" }, Texts("gap-ab-formulas").ToHashSet());
+    }
+
+    [Fact]
+    public void RemarksThatDifferOnlyInTheirFiguresAreListedOnce()
+    {
+        static RunResult Lost(int db) =>
+            ResultBuilder.NoLink(new RunSettings(), 1, new Gains(db, 5, 5, 5), $"No link at {db} dB.");
+        Report.Write(_folder.Root, new[] { -20, -30 }.Select(Lost));
+
+        Assert.Equal(1, File.ReadAllText(_folder[Report.Name]).AsSpan().Count("No link at"));
+    }
+
     [Fact]
     public void CurvesThatCoincideGetDifferentWidths()
     {
