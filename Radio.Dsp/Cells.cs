@@ -32,9 +32,17 @@ internal readonly struct Cells
 
     public int Length { get; }
 
-    public Span<float> Re => _planes.AsSpan(_re, Length);
+    public Span<float> Re
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Plane(_re);
+    }
 
-    public Span<float> Im => _planes.AsSpan(_im, Length);
+    public Span<float> Im
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Plane(_im);
+    }
 
     public Complex32 this[int index]
     {
@@ -62,4 +70,10 @@ internal readonly struct Cells
         Re.CopyTo(destination.Re);
         Im.CopyTo(destination.Im);
     }
+
+    // Both constructors keep the planes inside the array, so the bounds need no second check.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<float> Plane(int first) => _planes is null
+        ? default
+        : MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_planes), first), Length);
 }

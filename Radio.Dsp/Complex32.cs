@@ -45,6 +45,12 @@ internal readonly record struct Complex32(float Re, float Im)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 From(Complex value) => new((float)value.Real, (float)value.Imaginary);
 
+    /// <summary>As the record's own would be, without a virtual call for each part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Equals(Complex32 other) => Re.Equals(other.Re) && Im.Equals(other.Im);
+
+    public override int GetHashCode() => HashCode.Combine(Re, Im);
+
     /// <summary>exp(j·radians).</summary>
     public static Complex32 Phasor(double radians)
     {

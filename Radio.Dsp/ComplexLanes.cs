@@ -12,7 +12,11 @@ internal readonly struct ComplexLanes(Vector256<float> re, Vector256<float> im)
     public readonly Vector256<float> Re = re;
     public readonly Vector256<float> Im = im;
 
-    public Complex32 Sum => new(Vector256.Sum(Re), Vector256.Sum(Im));
+    public Complex32 Sum
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Vector256.Sum(Re), Vector256.Sum(Im));
+    }
 
     public Vector256<float> Power
     {
@@ -73,7 +77,7 @@ internal readonly struct ComplexLanes(Vector256<float> re, Vector256<float> im)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Planes(Cells cells, int length)
         {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(length % Count, 0);
+            Lengths.RequireMultiple(length, Count);
             Re = ref MemoryMarshal.GetReference(cells.Re[..length]);
             Im = ref MemoryMarshal.GetReference(cells.Im[..length]);
         }

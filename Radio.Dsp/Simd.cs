@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -21,6 +22,23 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Max(Vector256<float> a, Vector256<float> b) =>
         Avx.IsSupported ? Avx.Max(a, b) : Vector256.MaxNative(a, b);
+
+    /// <summary>A vector of a span's values from an index on, with one check of the bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<int> Load(ReadOnlySpan<int> values, int index) =>
+        Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values.Slice(index, Vector256<int>.Count)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> Load(ReadOnlySpan<float> values, int index) =>
+        Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values.Slice(index, Vector256<float>.Count)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector256<int> vector, Span<int> values, int index) =>
+        vector.StoreUnsafe(ref MemoryMarshal.GetReference(values.Slice(index, Vector256<int>.Count)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector256<float> vector, Span<float> values, int index) =>
+        vector.StoreUnsafe(ref MemoryMarshal.GetReference(values.Slice(index, Vector256<float>.Count)));
 
     /// <summary>Towards zero, for values that are known to fit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -172,6 +172,10 @@ internal sealed class ChannelTracker
         return order;
     }
 
-    private double CentroidSamples() =>
-        CellMath.Correlate(Shape.Slice(1, UsedSubcarriers - 8), Shape.Slice(0, UsedSubcarriers - 8)).Wide.Phase / RadiansPerSample;
+    private double CentroidSamples()
+    {
+        const int Pairs = UsedSubcarriers - ComplexLanes.Count;
+        Complex32 turnPerSubcarrier = CellMath.Correlate(Shape.Slice(1, Pairs), Shape.Slice(0, Pairs));
+        return turnPerSubcarrier.Wide.Phase / RadiansPerSample;
+    }
 }

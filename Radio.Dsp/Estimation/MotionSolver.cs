@@ -42,7 +42,7 @@ internal sealed class MotionSolver(int lanes, TimeBasis time)
     /// <summary>The floor over each pilot's noise; 0 beyond the last symbol.</summary>
     public float[] Weights { get; } = new float[lanes * time.Stride];
 
-    public int TermsKept => _coefficients.Length - _coefficients.AsSpan().Count(default(Complex32));
+    public int TermsKept { get; private set; }
 
     public Complex32 this[int shape, int term] => _coefficients[(shape * TimeBasis.Terms) + term];
 
@@ -55,6 +55,7 @@ internal sealed class MotionSolver(int lanes, TimeBasis time)
     {
         Array.Clear(_coefficients);
         Array.Clear(_evidence);
+        TermsKept = 0;
     }
 
     /// <summary>Goes on from the terms found so far, so it may be called again with other weights.</summary>
@@ -108,6 +109,7 @@ internal sealed class MotionSolver(int lanes, TimeBasis time)
             if (kept != _coefficients[index])
             {
                 Move(time[term], kept - _coefficients[index]);
+                TermsKept += (kept == default ? 0 : 1) - (_coefficients[index] == default ? 0 : 1);
                 _coefficients[index] = kept;
                 changed = true;
             }

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Radio.Dsp.Estimation;
 
 /// <summary>The last few readings of something, for their quantiles.</summary>
@@ -8,13 +12,35 @@ internal sealed class RecentValues(int capacity)
 
     private int Count => (int)Math.Min(_added, capacity);
 
-    /// <summary>The value that this share of some values lies under.</summary>
+    /// <summary>The value that this share of some values lies under. NaN counts as the least.</summary>
+    /// <remarks>
+    /// It counts the values under each candidate, a vector at a time. Each count narrows the range that is left, so
+    /// about 2·ln n candidates need one.
+    /// </remarks>
+    [MethodImpl(Hot.Kernel)]
     public static float Quantile(ReadOnlySpan<float> values, double share)
     {
-        Span<float> sorted = stackalloc float[values.Length];
-        values.CopyTo(sorted);
-        sorted.Sort();
-        return sorted[(int)(share * values.Length)];
+        int rank = (int)(share * values.Length);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)rank, (uint)values.Length, nameof(share));
+        float least = float.NegativeInfinity, most = float.PositiveInfinity;
+        foreach (float candidate in values)
+        {
+            if (!(candidate >= least & candidate <= most))
+            {
+                continue;
+            }
+
+            (int under, int upTo) = Rank(values, candidate);
+            if (under <= rank && rank < upTo)
+            {
+                return candidate;
+            }
+
+            least = upTo <= rank ? candidate : least;
+            most = under > rank ? candidate : most;
+        }
+
+        return float.NaN;
     }
 
     /// <returns>How many it holds.</returns>
@@ -25,4 +51,26 @@ internal sealed class RecentValues(int capacity)
     }
 
     public float Quantile(double share) => Quantile(_values.AsSpan(0, Count), share);
+
+    /// <summary>How many values lie under a level, and how many do not lie above it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int Under, int UpTo) Rank(ReadOnlySpan<float> values, float level)
+    {
+        Vector256<float> levels = Vector256.Create(level);
+        Vector256<int> reaching = default, passing = default;
+        foreach (Vector256<float> some in MemoryMarshal.Cast<float, Vector256<float>>(values))
+        {
+            reaching -= Vector256.GreaterThanOrEqual(some, levels).AsInt32();
+            passing -= Vector256.GreaterThan(some, levels).AsInt32();
+        }
+
+        int under = values.Length - Vector256.Sum(reaching), upTo = values.Length - Vector256.Sum(passing);
+        foreach (float value in values[^(values.Length % Vector256<float>.Count)..])
+        {
+            under -= value >= level ? 1 : 0;
+            upTo -= value > level ? 1 : 0;
+        }
+
+        return (under, upTo);
+    }
 }

@@ -66,12 +66,19 @@ internal sealed class ToneFit
 
         Fft256.Forward(_padded.Re, _padded.Im, _spectrum.Re, _spectrum.Im);
         int best = 0;
+        float bestPower = PowerAt(0);
         for (int bin = -largestBin; bin <= largestBin; bin++)
         {
-            best = PowerAt(bin) > PowerAt(best) ? bin : best;
+            float power = PowerAt(bin);
+            if (power > bestPower)
+            {
+                best = bin;
+                bestPower = power;
+            }
         }
 
-        double below = Math.Sqrt(PowerAt(best - 1)), peak = Math.Sqrt(PowerAt(best)), above = Math.Sqrt(PowerAt(best + 1));
+        double below = Math.Sqrt(PowerAt(best - 1)), above = Math.Sqrt(PowerAt(best + 1));
+        double peak = Math.Sqrt(bestPower);
         double bend = (2 * peak) - below - above;
         return (best + (bend > 0 ? Math.Clamp((above - below) / (2 * bend), -0.5, 0.5) : 0)) * BinRadians;
     }

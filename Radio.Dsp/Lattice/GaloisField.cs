@@ -53,17 +53,26 @@ internal static class GaloisField
             return new(Vector256.Narrow(first, second), Vector256.Narrow(first >>> 8, second >>> 8));
         }
 
-        public int this[int lane] => Low[lane] | (High[lane] << 8);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void CopyTo(Span<ushort> elements)
+        {
+            (Vector256.WidenLower(Low) | (Vector256.WidenLower(High) << 8)).CopyTo(elements);
+            (Vector256.WidenUpper(Low) | (Vector256.WidenUpper(High) << 8)).CopyTo(elements[16..]);
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<ushort> SixteenWords(ReadOnlySpan<int> values) =>
             Vector256.Narrow(Vector256.Create(values), Vector256.Create(values[8..])).AsUInt16();
     }
 
-    /// <summary>Multiplies rows by one power of α. That is linear, so each nibble looks up its own share.</summary>
+    /// <summary>
+    /// Multiplies rows by one power of α. That is linear, so each nibble looks up its own share,
+    /// or, where the processor has GFNI, each byte is multiplied by a matrix of bits.
+    /// </summary>
     public sealed class Multiplier
     {
         private readonly Row _first, _second, _third, _fourth;
+        private readonly Row _matricesOfLow, _matricesOfHigh;
 
         public Multiplier(int exponent)
         {
@@ -71,6 +80,8 @@ internal static class GaloisField
             _second = Table(4);
             _third = Table(8);
             _fourth = Table(12);
+            _matricesOfLow = new(Matrix(exponent, fromBit: 0, toBit: 0), Matrix(exponent, fromBit: 0, toBit: 8));
+            _matricesOfHigh = new(Matrix(exponent, fromBit: 8, toBit: 0), Matrix(exponent, fromBit: 8, toBit: 8));
 
             Row Table(int shift) =>
                 Row.From([.. Enumerable.Range(0, Row.Count).Select(lane => Scale((lane & 15) << shift, exponent))]);
@@ -79,12 +90,38 @@ internal static class GaloisField
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Row Times(Row row)
         {
+            if (Gfni.V256.IsSupported)
+            {
+                return Transform(row.Low, _matricesOfLow) ^ Transform(row.High, _matricesOfHigh);
+            }
+
             Vector256<byte> nibble = Vector256.Create((byte)15);
             Vector256<byte> a = row.Low & nibble, b = row.Low >>> 4, c = row.High & nibble, d = row.High >>> 4;
             return new(
                 Look(_first.Low, a) ^ Look(_second.Low, b) ^ (Look(_third.Low, c) ^ Look(_fourth.Low, d)),
                 Look(_first.High, a) ^ Look(_second.High, b) ^ (Look(_third.High, c) ^ Look(_fourth.High, d)));
         }
+
+        /// <summary>A factor's byte's share of a product's byte. Byte 7 - i selects the bits of bit i.</summary>
+        private static Vector256<byte> Matrix(int exponent, int fromBit, int toBit)
+        {
+            ulong matrix = 0;
+            for (int input = 0; input < 8; input++)
+            {
+                int product = Scale(1 << (fromBit + input), exponent) >> toBit;
+                for (int output = 0; output < 8; output++)
+                {
+                    matrix |= (ulong)((product >> output) & 1) << ((8 * (7 - output)) + input);
+                }
+            }
+
+            return Vector256.Create(matrix).AsByte();
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Row Transform(Vector256<byte> bytes, in Row matrices) => new(
+            Gfni.V256.GaloisFieldAffineTransform(bytes, matrices.Low, 0),
+            Gfni.V256.GaloisFieldAffineTransform(bytes, matrices.High, 0));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<byte> Look(Vector256<byte> table, Vector256<byte> nibbles) => Avx2.IsSupported

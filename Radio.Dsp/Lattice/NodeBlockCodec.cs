@@ -16,6 +16,7 @@ internal sealed class NodeBlockCodec(int maxAxes)
     private readonly DigitShaper _shaper = new(maxAxes);
     private readonly ReedSolomon _reedSolomon = new(maxAxes);
     private readonly LowestBits _ownBits = new(maxAxes), _sumBits = new(maxAxes);
+    private readonly float[] _levels = new float[maxAxes + Lanes];
     private readonly byte[] _framed = new byte[maxAxes];
     private readonly byte[] _message = new byte[LdpcCode.MaxMessageBits / 8];
     private readonly int[] _ownDigits = new int[maxAxes + Lanes], _commonDigits = new int[maxAxes + Lanes];
@@ -26,21 +27,23 @@ internal sealed class NodeBlockCodec(int maxAxes)
         in BlockLayout layout, LatticeSide side, uint seed, ReadOnlySpan<byte> payload, Cells destination)
     {
         ReadOnlySpan<int> bits = Label(layout, side, seed, payload);
-        int axis = 0;
+        ReadOnlySpan<int> upper = _ownDigits;
+        Span<float> levels = _levels;
+        int first = 0;
         foreach (LevelGroup group in layout.Pattern)
         {
-            float centre = (group.Levels(side) - 1) / 2f;
-            for (int end = axis + group.Axes; axis < end; axis++)
+            Vector256<float> centre = Vector256.Create((group.Levels(side) - 1) / 2f);
+            int end = first + (group.Axes * layout.Rows);
+            for (int i = first; i < end; i += Lanes)
             {
-                Span<float> column = LevelPattern.Column(destination, axis);
-                ReadOnlySpan<int> upper = _ownDigits.AsSpan(axis * layout.Rows, layout.Rows);
-                ReadOnlySpan<int> lowest = bits.Slice(axis * layout.Rows, upper.Length);
-                for (int row = 0; row < upper.Length; row++)
-                {
-                    column[row * LevelPattern.CellsPerRow] = (2 * upper[row]) + lowest[row] - centre;
-                }
+                Vector256<int> level = (Simd.Load(upper, i) << 1) + Simd.Load(bits, i);
+                Simd.Store(Vector256.ConvertToSingle(level) - centre, levels, i);
             }
+
+            first = end;
         }
+
+        AxisOrder.ToCells(levels, destination);
     }
 
     /// <summary>Takes this node's own block. <see cref="Recover"/> follows.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Lattice;
@@ -24,6 +25,18 @@ internal sealed class ParityTable
     public int Mask { get; private set; }
 
     public static int Entries(LevelGroup group) => (group.LargestSum + (2 * MarginLevels)) * StepsPerLevel;
+
+    [MethodImpl(Hot.Kernel)]
+    public void Look(ReadOnlySpan<int> entries, Span<sbyte> llrs)
+    {
+        sbyte[] table = _llrs;
+        int mask = Mask;
+        llrs = llrs[..entries.Length];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            llrs[i] = table[entries[i] & mask];
+        }
+    }
 
     public void Fill(LevelGroup group, double deviation)
     {

@@ -23,6 +23,7 @@ internal sealed class ReedSolomon(int maxWords)
 
     private readonly Row[] _rows = new Row[(maxWords / Row.Count) + 1];
     private readonly int[] _syndromes = new int[2 * MaxErrors];
+    private readonly ushort[] _lanes = new ushort[4 * Row.Count];
 
     /// <summary>Fills <paramref name="checks"/>: four bytes for each word that can be corrected.</summary>
     public void Protect(Span<int> paddedWords, Span<byte> checks)
@@ -166,7 +167,7 @@ internal sealed class ReedSolomon(int maxWords)
         return found;
     }
 
-    /// <summary>Horner's rule down the rows, two syndromes at a time to hide latency, then across the lanes.</summary>
+    /// <summary>Horner's rule down the rows, four syndromes at a time to hide latency, then across the lanes.</summary>
     [MethodImpl(Hot.Kernel)]
     private Span<int> Syndromes(Span<int> paddedWords, int count)
     {
@@ -177,26 +178,36 @@ internal sealed class ReedSolomon(int maxWords)
             filled[i] = Row.From(paddedWords.Slice(i * Row.Count, Row.Count));
         }
 
-        Span<int> sums = _syndromes.AsSpan(0, count);
-        for (int j = 0; j < count; j += 2)
+        int[] sums = _syndromes;
+        for (int j = 0; j < count; j += 4)
         {
-            Multiplier evenStride = Strides[j], oddStride = Strides[j + 1];
-            Row even = default, odd = default;
+            Multiplier stride0 = Strides[j], stride1 = Strides[j + 1];
+            Multiplier stride2 = Strides[j + 2], stride3 = Strides[j + 3];
+            Row sum0 = default, sum1 = default, sum2 = default, sum3 = default;
             for (int i = filled.Length - 1; i >= 0; i--)
             {
-                even = evenStride.Times(even) ^ filled[i];
-                odd = oddStride.Times(odd) ^ filled[i];
+                Row row = filled[i];
+                sum0 = stride0.Times(sum0) ^ row;
+                sum1 = stride1.Times(sum1) ^ row;
+                sum2 = stride2.Times(sum2) ^ row;
+                sum3 = stride3.Times(sum3) ^ row;
             }
 
-            sums[j] = Across(even, j);
-            sums[j + 1] = Across(odd, j + 1);
+            sum0.CopyTo(_lanes.AsSpan(0));
+            sum1.CopyTo(_lanes.AsSpan(Row.Count));
+            sum2.CopyTo(_lanes.AsSpan(2 * Row.Count));
+            sum3.CopyTo(_lanes.AsSpan(3 * Row.Count));
+            for (int k = 0; k < 4; k++)
+            {
+                sums[j + k] = Across(_lanes.AsSpan(k * Row.Count, Row.Count), j + k);
+            }
         }
 
-        return sums;
+        return sums.AsSpan(0, count);
     }
 
     [MethodImpl(Hot.Kernel)]
-    private static int Across(Row row, int exponent)
+    private static int Across(ReadOnlySpan<ushort> row, int exponent)
     {
         int sum = 0;
         for (int lane = 0; lane < Row.Count; lane++)

@@ -16,6 +16,7 @@ internal sealed class RelayBlockDecoder(int maxAxes)
     private readonly LowestBits _parities = new(maxAxes);
     private readonly DigitPacker _packer = new(maxAxes);
     private readonly sbyte[] _llrs = new sbyte[maxAxes];
+    private readonly float[] _values = new float[maxAxes + Lanes];
     private readonly int[] _entries = new int[maxAxes + Lanes];
     private readonly int[] _commonDigits = new int[maxAxes + Lanes], _excessDigits = new int[maxAxes + Lanes];
 
@@ -35,26 +36,25 @@ internal sealed class RelayBlockDecoder(int maxAxes)
     [MethodImpl(Hot.Kernel)]
     private void Demap(in BlockLayout layout, ReadOnlySpan<ParityTable> tables, Cells sum)
     {
-        for (int g = 0, axis = 0; g < LevelPattern.Groups; g++)
+        AxisOrder.FromCells(sum, _values);
+        ReadOnlySpan<float> values = _values;
+        Span<int> entries = _entries;
+        for (int g = 0, first = 0; g < LevelPattern.Groups; g++)
         {
             LevelGroup group = layout.Pattern[g];
-            ReadOnlySpan<sbyte> table = tables[g].Llrs;
-            int mask = tables[g].Mask;
-            float centre = ParityTable.Entries(group) / 2, last = ParityTable.Entries(group) - 1;
-            for (int end = axis + group.Axes; axis < end; axis++)
+            int count = group.Axes * layout.Rows;
+            Vector256<float> centre = Vector256.Create((float)(ParityTable.Entries(group) / 2));
+            Vector256<float> last = Vector256.Create(ParityTable.Entries(group) - 1f);
+            for (int i = first; i < first + count; i += Lanes)
             {
-                ReadOnlySpan<float> column = LevelPattern.Column(sum, axis);
-                Span<int> found = _entries.AsSpan(axis * layout.Rows, layout.Rows);
-                Span<sbyte> soft = _llrs.AsSpan(axis * layout.Rows, found.Length);
-                for (int row = 0; row < found.Length; row++)
-                {
-                    // Written so that NaN becomes 0.
-                    float place = (column[row * LevelPattern.CellsPerRow] * ParityTable.StepsPerLevel) + centre;
-                    int entry = (int)(place > 0 ? (place < last ? place : last) : 0);
-                    found[row] = entry;
-                    soft[row] = table[entry & mask];
-                }
+                // Written so that NaN becomes 0.
+                Vector256<float> place = (Simd.Load(values, i) * ParityTable.StepsPerLevel) + centre;
+                place &= Vector256.GreaterThan(place, Vector256<float>.Zero);
+                Simd.Store(Simd.Truncate(Simd.Min(place, last)), entries, i);
             }
+
+            tables[g].Look(entries.Slice(first, count), _llrs.AsSpan(first, count));
+            first += count;
         }
     }
 

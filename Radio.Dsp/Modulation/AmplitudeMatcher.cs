@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Radio.Dsp.Coding;
 
 namespace Radio.Dsp.Modulation;
@@ -62,21 +63,29 @@ internal sealed unsafe class AmplitudeMatcher
     public void Match(ReadOnlySpan<byte> bits, int count, Span<byte> symbols)
     {
         Require(bits.Length, count, symbols.Length);
-        fixed (byte* source = bits)
+        fixed (byte* source = bits, destination = symbols)
         {
-            for (int done = 0, position = 0, planned = Plan(count, symbols.Length); done < symbols.Length;)
+            int position = 0, planned = Plan(count, symbols.Length);
+            byte* next = destination;
+            for (int left = symbols.Length; left > 0; left -= RunSymbols, next += RunSymbols)
             {
-                ushort[] parses = Choose(ref planned, count - position, symbols.Length - done).Parses;
+                PrefixCode code = Choose(ref planned, count - position, left);
                 ulong window = PackedBits.Read(source, position);
-                for (int end = Math.Min(done + RunSymbols, symbols.Length); done < end; done++)
+                if (left < RunSymbols)
                 {
-                    int parse = parses[(int)window & ((1 << PrefixCode.LongestWord) - 1)];
-                    symbols[done] = (byte)(parse >> 8);
-                    window >>= parse;
-                    position += (byte)parse;
+                    for (int i = 0; i < left; i++)
+                    {
+                        window >>= Parse(code, window, next + i);
+                    }
+
+                    return;
                 }
 
-                position = Math.Min(position, count);
+                int first = Parse(code, window, next);
+                int second = Parse(code, window >>= first, next + 1);
+                int third = Parse(code, window >>= second, next + 2);
+                int fourth = Parse(code, window >> third, next + 3);
+                position = Math.Min(position + first + second + third + fourth, count);
             }
         }
     }
@@ -95,11 +104,20 @@ internal sealed unsafe class AmplitudeMatcher
             {
                 int[] words = Choose(ref planned, count - position, symbols.Length - done).Words;
                 int filled = position & 7;
-                for (int end = Math.Min(done + RunSymbols, symbols.Length); done < end; done++)
+                if (symbols.Length - done >= RunSymbols)
                 {
-                    int word = words[symbols[done]];
-                    window |= (ulong)(word >> 8) << filled;
-                    filled += (byte)word;
+                    Append(words[symbols[done]], ref window, ref filled);
+                    Append(words[symbols[done + 1]], ref window, ref filled);
+                    Append(words[symbols[done + 2]], ref window, ref filled);
+                    Append(words[symbols[done + 3]], ref window, ref filled);
+                    done += RunSymbols;
+                }
+                else
+                {
+                    for (; done < symbols.Length; done++)
+                    {
+                        Append(words[symbols[done]], ref window, ref filled);
+                    }
                 }
 
                 Unsafe.WriteUnaligned(destination + (position >> 3), window);
@@ -107,6 +125,23 @@ internal sealed unsafe class AmplitudeMatcher
                 position = (position & ~7) + filled;
             }
         }
+    }
+
+    /// <summary>Stores the symbol of the window's first word, and returns the word's length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Parse(PrefixCode code, ulong window, byte* symbol)
+    {
+        nuint index = (nuint)window & ((1 << PrefixCode.LongestWord) - 1);
+        int length = Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(code.LengthOf), index);
+        *symbol = Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(code.SymbolOf), index);
+        return length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Append(int word, ref ulong window, ref int filled)
+    {
+        window |= (ulong)(word >> 8) << filled;
+        filled += (byte)word;
     }
 
     private static void Require(int bytes, int count, int symbols)
@@ -130,7 +165,7 @@ internal sealed unsafe class AmplitudeMatcher
         // Even after a run of the shortest words, the rest must fit at the uniform code's 8 bits a symbol.
         int run = Math.Min(RunSymbols, symbolsLeft);
         int least = bitsLeft - (8 * (symbolsLeft - run));
-        while (run * _codes[slope].ShortestWord < least && slope > 0)
+        while (least > 0 && run * _codes[slope].ShortestWord < least && slope > 0)
         {
             slope--;
         }

@@ -28,7 +28,8 @@ internal sealed class PrefixCode
                 Words[symbol] = (word << 8) | length;
                 for (int window = word; window < Windows; window += 1 << length)
                 {
-                    Parses[window] = (ushort)((symbol << 8) | length);
+                    LengthOf[window] = (byte)length;
+                    SymbolOf[window] = (byte)symbol;
                 }
 
                 ShortestWord = Math.Min(ShortestWord, length);
@@ -38,8 +39,11 @@ internal sealed class PrefixCode
         }
     }
 
-    /// <summary>For the next <see cref="LongestWord"/> bits: 256 · symbol + the length of its word.</summary>
-    public ushort[] Parses { get; } = new ushort[Windows];
+    /// <summary>For the next <see cref="LongestWord"/> bits, the length of their first word.</summary>
+    public byte[] LengthOf { get; } = new byte[Windows];
+
+    /// <summary>And its symbol. Parsing waits only for the lengths, which alone are half as much to cache.</summary>
+    public byte[] SymbolOf { get; } = new byte[Windows];
 
     /// <summary>For a symbol: 256 · word + length, or zero if it has none.</summary>
     public int[] Words { get; } = new int[Symbols];

@@ -14,6 +14,7 @@ internal static class Subcarriers
 
     public static int ColumnOf(int subcarrier) => subcarrier < 0 ? subcarrier + PerSide : subcarrier + PerSide - 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Cells Row(this Cells grid, int row) => grid.Slice(row * UsedSubcarriers, UsedSubcarriers);
 
     public static Cells Rows(this Cells grid, int firstRow, int count) =>
@@ -25,11 +26,15 @@ internal static class Subcarriers
     {
         Rotor rotor = new(-Math.Tau * delaySamples / FftSize, -Math.Tau * delaySamples / FftSize);
         Complex32 narrowGain = Complex32.From(gain);
+        Span<float> re = destination.Re[..UsedSubcarriers], im = destination.Im[..UsedSubcarriers];
         for (int k = 1; k <= PerSide; k++)
         {
             Complex32 turn = rotor.Next();
-            destination[PerSide + k - 1] = narrowGain * turn;
-            destination[PerSide - k] = narrowGain * turn.Conjugate;
+            Complex32 above = narrowGain * turn, below = narrowGain * turn.Conjugate;
+            re[PerSide + k - 1] = above.Re;
+            im[PerSide + k - 1] = above.Im;
+            re[PerSide - k] = below.Re;
+            im[PerSide - k] = below.Im;
         }
     }
 

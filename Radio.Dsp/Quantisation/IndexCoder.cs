@@ -61,6 +61,27 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     private static ushort LittleEndian(ushort word) =>
         BitConverter.IsLittleEndian ? word : BinaryPrimitives.ReverseEndianness(word);
 
+    /// <summary>Takes one symbol out of a coder's state, and moves its lane's path through the trellis on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long PopOne(long x, int* path, byte* slots, Entry* table, float* index)
+    {
+        long set = *path & 1, slot = x & ((1 << Precision) - 1);
+        Entry* entry = table + (set * IndexModel.SymbolsPerSet) + slots[(set << Precision) + slot];
+        *path = (*path >> 1) ^ entry->Feedback;
+        *index = entry->Index;
+        return (entry->Frequency * (x >> Precision)) + slot - entry->Start;
+    }
+
+    /// <summary>Moves a word into a state that has run low. A branch would be mispredicted for most words.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Refill(long x, ref ushort* next)
+    {
+        long empty = (x - LowestState) >> 63;
+        x = (x << ((int)empty & 16)) | (LittleEndian(*next) & empty);
+        next -= empty;
+        return x;
+    }
+
     /// <summary>Fills the buffer from its end, and returns where the words begin.</summary>
     [MethodImpl(Hot.Kernel)]
     private int Push(ReadOnlySpan<int> symbols, Span<long> states)
@@ -94,27 +115,25 @@ internal sealed unsafe class IndexCoder(int mostSymbols)
     private int Pop(Span<long> states, Span<float> indices)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(indices.Length, _words.Length / 2);
+        Lengths.RequireMultiple(indices.Length, Trellis.Lanes);
         int* paths = stackalloc int[Trellis.Lanes];
+        long x0 = states[0], x1 = states[1], x2 = states[2], x3 = states[3];
         fixed (byte* buffer = _words, slots = _symbolOfSlot)
-        fixed (long* state = states)
+        fixed (float* destination = indices)
         fixed (Entry* table = _entries)
         {
             ushort* next = (ushort*)buffer;
-            for (int i = 0; i < indices.Length; i++)
+            for (int i = 0; i < indices.Length; i += Coders)
             {
                 int* path = paths + (i & (Trellis.Lanes - 1));
-                long* coder = state + (i & (Coders - 1));
-                long x = *coder, set = *path & 1, slot = x & ((1 << Precision) - 1);
-                Entry* entry = table + (set * IndexModel.SymbolsPerSet) + slots[(set << Precision) + slot];
-                *path = (*path >> 1) ^ entry->Feedback;
-                indices[i] = entry->Index;
-                x = (entry->Frequency * (x >> Precision)) + slot - entry->Start;
-
-                long empty = (x - LowestState) >> 63;
-                *coder = (x << ((int)empty & 16)) | (LittleEndian(*next) & empty);
-                next -= empty;
+                float* index = destination + i;
+                x0 = Refill(PopOne(x0, path, slots, table, index), ref next);
+                x1 = Refill(PopOne(x1, path + 1, slots, table, index + 1), ref next);
+                x2 = Refill(PopOne(x2, path + 2, slots, table, index + 2), ref next);
+                x3 = Refill(PopOne(x3, path + 3, slots, table, index + 3), ref next);
             }
 
+            (states[0], states[1], states[2], states[3]) = (x0, x1, x2, x3);
             return (int)((byte*)next - buffer);
         }
     }

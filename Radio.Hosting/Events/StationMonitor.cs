@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
 
@@ -14,7 +13,8 @@ internal sealed class StationMonitor : IStationObserver, IDisposable
     private const int SearchingIntervalMilliseconds = 50;
     private const int MaximumWaiting = 64;
 
-    private readonly BlockingCollection<object> _waiting = new(MaximumWaiting);
+    // Its own lock. The concurrent collections spin before they sleep, which takes time from the stations.
+    private readonly Queue<object> _waiting = new();
     private readonly Thread _thread;
     private readonly bool _withSignals;
     private long _nextReportMilliseconds;
@@ -26,7 +26,7 @@ internal sealed class StationMonitor : IStationObserver, IDisposable
         _withSignals = withSignals;
         _thread = Background.Start("monitor", () =>
         {
-            while (_waiting.Take() is var item && item != this)
+            while (Take() is var item && item != this)
             {
                 show(item as StationEvent ?? new StationEvent { Signals = SignalView.Of((SignalSnapshot)item) });
             }
@@ -41,20 +41,20 @@ internal sealed class StationMonitor : IStationObserver, IDisposable
 
     public bool WantsSignals => _withSignals && IsDue(Volatile.Read(ref _nextSignalsMilliseconds));
 
-    public void OnMessage(string message) => _waiting.TryAdd(new StationEvent { Message = message });
+    public void OnMessage(string message) => Add(new StationEvent { Message = message });
 
     public void OnReport(StationReport report)
     {
         _latest = report;
         int interval = report.LinkUpSeconds is null ? SearchingIntervalMilliseconds : IntervalMilliseconds;
         Volatile.Write(ref _nextReportMilliseconds, Environment.TickCount64 + interval);
-        _waiting.TryAdd(new StationEvent { Report = report });
+        Add(new StationEvent { Report = report });
     }
 
     public void OnSignals(SignalSnapshot signals)
     {
         Volatile.Write(ref _nextSignalsMilliseconds, Environment.TickCount64 + IntervalMilliseconds);
-        _waiting.TryAdd(signals);
+        Add(signals);
     }
 
     public void OnFrame(in FrameMark frame) => Recorder?.OnFrame(in frame);
@@ -63,8 +63,34 @@ internal sealed class StationMonitor : IStationObserver, IDisposable
     public void Dispose()
     {
         const int patienceMilliseconds = 2000;
-        _ = _waiting.TryAdd(this, patienceMilliseconds) && _thread.Join(patienceMilliseconds);
+        Add(this);
+        _ = _thread.Join(patienceMilliseconds);
     }
 
     private bool IsDue(long milliseconds) => Environment.TickCount64 >= milliseconds && _waiting.Count < 4;
+
+    private void Add(object item)
+    {
+        lock (_waiting)
+        {
+            if (_waiting.Count < MaximumWaiting || item == this)
+            {
+                _waiting.Enqueue(item);
+                Monitor.Pulse(_waiting);
+            }
+        }
+    }
+
+    private object Take()
+    {
+        lock (_waiting)
+        {
+            while (_waiting.Count == 0)
+            {
+                Monitor.Wait(_waiting);
+            }
+
+            return _waiting.Dequeue();
+        }
+    }
 }

@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Radio.Theory;
 
 namespace Radio.Hosting.Payloads;
@@ -17,29 +19,36 @@ internal sealed class TestTraffic(long seed, Station sender)
 
     public void Next(Span<byte> destination)
     {
-        while (!destination.IsEmpty)
+        int head = (int)Math.Min(-Position & (sizeof(ulong) - 1), destination.Length);
+        NextBytes(destination[..head]);
+        Span<ulong> words = MemoryMarshal.Cast<byte, ulong>(destination[head..]);
+        ulong state = StateAt(Position);
+        foreach (ref ulong word in words)
         {
-            (long word, long offset) = Math.DivRem(Position, sizeof(ulong));
-            ulong bits = Mix(_key + ((ulong)word * GoldenGamma));
-            int count = 1;
-            if (offset == 0 && BinaryPrimitives.TryWriteUInt64LittleEndian(destination, bits))
-            {
-                count = sizeof(ulong);
-            }
-            else
-            {
-                destination[0] = (byte)(bits >> (int)(8 * offset));
-            }
-
-            destination = destination[count..];
-            Position += count;
+            word = BitConverter.IsLittleEndian ? Mix(state) : BinaryPrimitives.ReverseEndianness(Mix(state));
+            state += GoldenGamma;
         }
+
+        Position += words.Length * sizeof(ulong);
+        NextBytes(destination[(head + (words.Length * sizeof(ulong)))..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong value)
     {
         value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
         value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
         return value ^ (value >> 31);
+    }
+
+    private ulong StateAt(long position) => _key + ((ulong)(position / sizeof(ulong)) * GoldenGamma);
+
+    private void NextBytes(Span<byte> destination)
+    {
+        foreach (ref byte value in destination)
+        {
+            value = (byte)(Mix(StateAt(Position)) >> (int)(8 * (Position % sizeof(ulong))));
+            Position++;
+        }
     }
 }

@@ -35,6 +35,7 @@ internal sealed class ArqReceiver(IPayloadSink sink)
             return (0, !header.Spare);
         }
 
+        _ring.Reserve(end - _delivered);
         _ring.Write(start, block.Slice(BlockHeader.Bytes + (int)(start - header.Offset), (int)(end - start)));
         int added = AddRun(start, end);
         bool newMark = header.Ends && _markOffset == long.MaxValue;

@@ -35,6 +35,7 @@ internal sealed class ArqSender(IPayloadSource source, bool repeatsInTurn = fals
     {
         if (!_closed && _taken - _acknowledged < BlockHeader.WindowBytes)
         {
+            _ring.Reserve(_taken + 1 - _acknowledged);
             _ring.From(_taken++, 1).Clear();
             _closed = true;
         }
@@ -162,6 +163,7 @@ internal sealed class ArqSender(IPayloadSource source, bool repeatsInTurn = fals
     private (long Offset, int Length) TakeNew(int blockBytes, long slot)
     {
         long limit = Math.Min(_sent + blockBytes - BlockHeader.Bytes, _acknowledged + BlockHeader.WindowBytes);
+        _ring.Reserve(limit - _acknowledged);
         for (int count = 1; !_closed && count > 0 && _taken < limit && !source.Ended; _taken += count)
         {
             count = source.Read(_ring.From(_taken, limit - _taken));

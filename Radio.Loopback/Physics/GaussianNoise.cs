@@ -30,7 +30,7 @@ internal sealed class GaussianNoise
     [MethodImpl(Hot.Kernel)]
     public void Fill(float deviation, Span<float> destination)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length % GroupSize, 0);
+        Lengths.RequireMultiple(destination.Length, GroupSize);
         Span<Vector256<float>> vectors = MemoryMarshal.Cast<float, Vector256<float>>(destination);
         Generators local = _generators;
         for (int i = 0; i < vectors.Length; i += 2)
