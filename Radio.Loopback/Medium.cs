@@ -9,7 +9,8 @@ using Radio.Theory;
 namespace Radio.Loopback;
 
 /// <summary>
-/// The paper's Gaussian channel, offered as three radios. One thread of its own moves the air time on.
+/// The paper's Gaussian channel, offered as three radios. One thread at a time moves the air time on: its own, or
+/// that of a connection which has just brought the samples that it was waiting for.
 /// </summary>
 internal sealed class Medium : IDisposable
 {
@@ -21,6 +22,7 @@ internal sealed class Medium : IDisposable
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Doorbell _doorbell = new();
     private readonly Lock _gate = new();
+    private readonly Lock _running = new();
     private readonly Port?[] _newest = new Port?[3];
     private readonly int[] _attachments = new int[3];
     private readonly Air _air;
@@ -30,6 +32,7 @@ internal sealed class Medium : IDisposable
     private readonly Thread _thread;
     private Gains _gains;
     private volatile string? _stoppedBecause;
+    private int _sleepMilliseconds;
     private long _airSamples;
     private long _droppedByEarlierPorts;
 
@@ -123,10 +126,13 @@ internal sealed class Medium : IDisposable
     {
         Stop(StoppedMessage);
         _thread.Join();
+        using Lock.Scope noneRuns = _running.EnterScope();
         _completion.TrySetResult();
     }
 
-    internal Port OpenPort(Station station)
+    /// <param name="station">Who attaches.</param>
+    /// <param name="lendsThread">The thread that writes to the port has time to run the medium.</param>
+    internal Port OpenPort(Station station, bool lendsThread = false)
     {
         lock (_gate)
         {
@@ -147,7 +153,8 @@ internal sealed class Medium : IDisposable
             int attachment = (_sites.Length * _attachments[index]++) + index;
             var random = new SeededRandom(Settings.Seed, Draw.StartTime, attachment);
             int startTicks = random.NextBelow(LatestStartSamples) * Settings.Oversample;
-            var port = new Port(Settings, station, startTicks, _doorbell.Ring);
+            Action afterWrite = lendsThread && !Settings.Realtime ? RunHere : _doorbell.Ring;
+            var port = new Port(Settings, station, startTicks, _doorbell.Ring, afterWrite);
             _newest[index] = port;
             _doorbell.Ring();
             return port;
@@ -162,14 +169,32 @@ internal sealed class Medium : IDisposable
 
     private void Run()
     {
+        while (_stoppedBecause is null)
+        {
+            _doorbell.Wait(RunUntilHeldUp());
+        }
+    }
+
+    // The samples are then still in the cache, and no thread has to be woken. The medium's own thread is needed only
+    // if it must sleep for another time than it does.
+    private void RunHere()
+    {
+        int asleepFor = Volatile.Read(ref _sleepMilliseconds);
+        if (RunUntilHeldUp() != asleepFor)
+        {
+            _doorbell.Ring();
+        }
+    }
+
+    /// <returns>The milliseconds after which to look again.</returns>
+    private int RunUntilHeldUp()
+    {
+        using Lock.Scope scope = _running.EnterScope();
         try
         {
-            while (_stoppedBecause is null)
+            for (int blocks = BlocksPerBatch; blocks == BlocksPerBatch && _stoppedBecause is null;)
             {
-                if (RunBatch() < BlocksPerBatch)
-                {
-                    _doorbell.Wait(_timekeeper.SleepMilliseconds);
-                }
+                blocks = RunBatch();
             }
         }
         catch (Exception error)
@@ -179,6 +204,8 @@ internal sealed class Medium : IDisposable
             _completion.TrySetException(Failure);
             Stop(Failure.Message);
         }
+
+        return _sleepMilliseconds = _timekeeper.SleepMilliseconds;
     }
 
     private int RunBatch()

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -120,7 +119,7 @@ internal sealed class CellChannel(int symbols)
         for (int term = 1; term < Terms; term++)
         {
             WritePowers(Term(term), powers);
-            TensorPrimitives.Add(destination, powers, destination);
+            Floats.Add(destination, powers, destination);
         }
     }
 

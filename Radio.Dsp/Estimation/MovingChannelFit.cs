@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Radio.Dsp.Ofdm;
 using static Radio.Dsp.Ofdm.Numerology;
@@ -280,14 +279,14 @@ internal sealed class MovingChannelFit : IPilotFit
     private float SmoothWander()
     {
         // The smoother takes every measurement to be equally good, so those in a fade or a burst are shrunk.
-        float meanEnergy = TensorPrimitives.Average<float>(_symbolEnergies);
+        float meanEnergy = Floats.Average(_symbolEnergies);
         for (int symbol = 0; symbol < _symbols; symbol++)
         {
             _wander[symbol] *= Math.Min(1, _symbolEnergies[symbol] * _symbolWeights[symbol] / meanEnergy);
         }
 
         _smoother.Smooth(_wander, (Noise / (2.0 * meanEnergy)) + 1e-12);
-        return TensorPrimitives.SumOfSquares<float>(_wander) * meanEnergy / (_columns.Length * Noise);
+        return Floats.SumOfSquares(_wander) * meanEnergy / (_columns.Length * Noise);
     }
 
     /// <summary>Hopping pilots spread a symbol's phase over all shapes, so the first fit took some for motion.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Radio.Dsp.Ofdm;
 using static Radio.Dsp.Ofdm.Numerology;
 
@@ -39,7 +38,7 @@ internal sealed class Whitener
     {
         ReadOnlySpan<float> colour = noise.Colour;
         if (noise.ColumnFrames < _framesNeeded
-            || !(TensorPrimitives.Max(colour) > NotableRatio || TensorPrimitives.Min(colour) < 1 / NotableRatio))
+            || !(Floats.Max(colour) > NotableRatio || Floats.Min(colour) < 1 / NotableRatio))
         {
             return false;
         }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Radio.Dsp.Cancellation;
 using Radio.Dsp.Ofdm;
 
@@ -33,8 +32,8 @@ internal sealed class PowerSpectrum
         for (int first = 0; first < Bins; first += Bands)
         {
             ReadOnlySpan<float> row = Values.AsSpan(first, Bands);
-            TensorPrimitives.Add(_sums, row, _sums);
-            TensorPrimitives.Max(_peaks, row, _peaks);
+            Floats.Add(_sums, row, _sums);
+            Floats.Max(_peaks, row, _peaks);
         }
     }
 
@@ -63,8 +62,8 @@ internal sealed class PowerSpectrum
 
         sorted.Sort();
         float upper = sorted[(int)(UpperQuantile * BinsPerBand)];
-        TensorPrimitives.Min(sorted, Ceiling * upper, sorted);
-        return new(TensorPrimitives.Sum<float>(sorted) / BinsPerBand, upper - sorted[BinsPerBand / 2]);
+        Floats.Min(sorted, Ceiling * upper, sorted);
+        return new(Floats.Sum(sorted) / BinsPerBand, upper - sorted[BinsPerBand / 2]);
     }
 
     private static int ReverseBits(int bin) =>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using static Radio.Dsp.Interference.ToneMixer;
 
@@ -73,7 +72,7 @@ internal sealed class ToneCanceller
 
     private void Subtract(Span<Complex32> block)
     {
-        if (!float.IsFinite(TensorPrimitives.SumOfSquares<float>(MemoryMarshal.Cast<Complex32, float>(block))))
+        if (!float.IsFinite(Floats.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(block))))
         {
             Bridge(BlockSamples, afterUnknownGap: false);
             return;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Radio.Dsp.Cancellation;
 using static Radio.Dsp.Interference.PowerSpectrum;
@@ -98,9 +97,9 @@ internal sealed class ToneSearch
     private bool Look()
     {
         _fft.Forward(_samples);
-        TensorPrimitives.Multiply(_samples.Re, _samples.Re, _latest.Values);
-        TensorPrimitives.MultiplyAdd(_samples.Im, _samples.Im, _latest.Values, _latest.Values);
-        _latestPower = TensorPrimitives.Sum<float>(_latest.Values);
+        Floats.Multiply(_samples.Re, _samples.Re, _latest.Values);
+        Floats.AddProduct(_samples.Im, _samples.Im, _latest.Values);
+        _latestPower = Floats.Sum(_latest.Values);
         if (!float.IsNormal(_latestPower))
         {
             return false;
@@ -109,8 +108,8 @@ internal sealed class ToneSearch
         // Each look counts alike, however loud, so that quiet moments show what the loud ones hide.
         _looks++;
         float share = 1f / Math.Min(_looks, AveragedLooks);
-        TensorPrimitives.Multiply(_average.Values, 1 - share, _average.Values);
-        TensorPrimitives.MultiplyAdd(_latest.Values, share / _latestPower, _average.Values, _average.Values);
+        Floats.Multiply(_average.Values, 1 - share, _average.Values);
+        Floats.AddProduct(_latest.Values, share / _latestPower, _average.Values);
 
         _candidates.Clear();
         Scan(_latest, ChanceRatio(1), powerScale: 1);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using static Radio.Dsp.Interference.ToneMixer;
 
@@ -220,7 +219,7 @@ internal sealed class ToneTracker
 
         // Where even the best forecast is off by more than the variances say, they were too small, and so all costs
         // are too large.
-        double least = _blockCosts.Min();
+        double least = Least(_blockCosts);
         double scale = Segments / Math.Max(least, Segments);
         for (int i = 0; i < _costs.Length; i++)
         {
@@ -232,7 +231,18 @@ internal sealed class ToneTracker
     }
 
     // The quickest filters gain from any run of equal signs in a pilot, so they cannot vouch for a tone.
-    private double SteadyCost() => TensorPrimitives.Min<double>(_costs.AsSpan(0, SteadyFilters));
+    private double SteadyCost() => Least(_costs.AsSpan(0, SteadyFilters));
+
+    private static double Least(ReadOnlySpan<double> costs)
+    {
+        double least = double.PositiveInfinity;
+        foreach (double cost in costs)
+        {
+            least = Math.Min(least, cost);
+        }
+
+        return least;
+    }
 
     private bool LeadsByMoreThanPilotsCould(double cost, double margin)
     {

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Radio.Dsp.Lattice;
@@ -164,16 +165,25 @@ internal sealed class DigitPacker(int maxAxes)
             done = run.FirstAxis;
             for (int place = 0, weight = 1; place < run.Digits; place++, weight *= run.Radix, done += run.Words)
             {
-                Divisor own = new(weight), next = new(weight * run.Radix);
-                for (int i = 0; i < run.Words; i += Slack)
-                {
-                    Vector256<int> word = Vector256.Create<int>(_words.AsSpan(run.FirstWord + i, Slack));
-                    (own.Quotient(word) - (next.Quotient(word) * run.Radix)).CopyTo(digits.Slice(done + i, Slack));
-                }
+                TakeDigits(_words.AsSpan(run.FirstWord), run.Words, weight, run.Radix, digits[done..]);
             }
         }
 
         digits[done.._axes].Clear();
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private static void TakeDigits(ReadOnlySpan<int> words, int count, int weight, int radix, Span<int> digits)
+    {
+        int padded = (count + Slack - 1) / Slack * Slack;
+        ReadOnlySpan<Vector256<int>> sources = MemoryMarshal.Cast<int, Vector256<int>>(words[..padded]);
+        Span<Vector256<int>> targets = MemoryMarshal.Cast<int, Vector256<int>>(digits)[..sources.Length];
+        Divisor own = new(weight), next = new(weight * radix);
+        Vector256<int> radices = Vector256.Create(radix);
+        for (int i = 0; i < sources.Length; i++)
+        {
+            targets[i] = own.Quotient(sources[i]) - (next.Quotient(sources[i]) * radices);
+        }
     }
 
     private static int FixedPointLog2(int radix) => int.IsPow2(radix)

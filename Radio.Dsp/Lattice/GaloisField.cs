@@ -53,11 +53,14 @@ internal static class GaloisField
             return new(Vector256.Narrow(first, second), Vector256.Narrow(first >>> 8, second >>> 8));
         }
 
+        public int First => Low.ToScalar() | (High.ToScalar() << 8);
+
+        /// <summary>Swaps each run of this many elements, a power of two, with its neighbour.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void CopyTo(Span<ushort> elements)
+        public Row SwapRuns(int elements)
         {
-            (Vector256.WidenLower(Low) | (Vector256.WidenLower(High) << 8)).CopyTo(elements);
-            (Vector256.WidenUpper(Low) | (Vector256.WidenUpper(High) << 8)).CopyTo(elements[16..]);
+            Vector256<byte> sources = Vector256<byte>.Indices ^ Vector256.Create((byte)elements);
+            return new(Vector256.Shuffle(Low, sources), Vector256.Shuffle(High, sources));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -83,8 +86,16 @@ internal static class GaloisField
             _matricesOfLow = new(Matrix(exponent, fromBit: 0, toBit: 0), Matrix(exponent, fromBit: 0, toBit: 8));
             _matricesOfHigh = new(Matrix(exponent, fromBit: 8, toBit: 0), Matrix(exponent, fromBit: 8, toBit: 8));
 
-            Row Table(int shift) =>
-                Row.From([.. Enumerable.Range(0, Row.Count).Select(lane => Scale((lane & 15) << shift, exponent))]);
+            Row Table(int shift)
+            {
+                Span<int> products = stackalloc int[Row.Count];
+                for (int nibble = 0; nibble < 16; nibble++)
+                {
+                    products[nibble] = products[nibble + 16] = Scale(nibble << shift, exponent);
+                }
+
+                return Row.From(products);
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -78,8 +78,6 @@ internal struct LevelPattern
     /// <summary>The cell of a row that holds an axis. Bit reversal spreads each group's power over the row.</summary>
     public static int CellOf(int axis) => ((ReadOnlySpan<byte>)[0, 4, 2, 6, 1, 5, 3, 7])[axis / 2];
 
-    public static Span<float> Column(Cells rows, int axis) => (axis % 2 == 0 ? rows.Re : rows.Im)[CellOf(axis)..];
-
     public readonly int SumOfSquares(LatticeSide side)
     {
         int sum = 0;

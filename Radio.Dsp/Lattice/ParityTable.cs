@@ -19,10 +19,8 @@ internal sealed class ParityTable
 
     private readonly sbyte[] _llrs = new sbyte[(LargestWeighedSum + (2 * MarginLevels)) * StepsPerLevel];
 
-    public ReadOnlySpan<sbyte> Llrs => _llrs;
-
-    /// <summary>Brings an entry's number into the table.</summary>
-    public int Mask { get; private set; }
+    // Brings an entry's number into the table.
+    private int _mask;
 
     public static int Entries(LevelGroup group) => (group.LargestSum + (2 * MarginLevels)) * StepsPerLevel;
 
@@ -30,7 +28,7 @@ internal sealed class ParityTable
     public void Look(ReadOnlySpan<int> entries, Span<sbyte> llrs)
     {
         sbyte[] table = _llrs;
-        int mask = Mask;
+        int mask = _mask;
         llrs = llrs[..entries.Length];
         for (int i = 0; i < entries.Length; i++)
         {
@@ -41,8 +39,8 @@ internal sealed class ParityTable
     public void Fill(LevelGroup group, double deviation)
     {
         bool wrapped = group.LargestSum > LargestWeighedSum;
-        Mask = wrapped ? (2 * StepsPerLevel) - 1 : -1;
-        for (int entry = 0; entry < (wrapped ? Mask + 1 : Entries(group)); entry++)
+        _mask = wrapped ? (2 * StepsPerLevel) - 1 : -1;
+        for (int entry = 0; entry < (wrapped ? _mask + 1 : Entries(group)); entry++)
         {
             double value = ((entry + 0.5) / StepsPerLevel) - MarginLevels;
             double even = 0, odd = 0;

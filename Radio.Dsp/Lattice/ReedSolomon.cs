@@ -17,13 +17,19 @@ internal sealed class ReedSolomon(int maxWords)
     public const int MaxErrors = 80;
     public const int Slack = Row.Count;
 
+    // A row is halved this many times before one element is left.
+    private const int Folds = 5;
+
     /// <summary>Element j moves a row of terms of degree j on by 32 positions.</summary>
     private static readonly Multiplier[] Strides =
         [.. Enumerable.Range(0, 2 * MaxErrors).Select(j => new Multiplier(Row.Count * j))];
 
+    /// <summary>Element Folds·j + f moves them on by 2^f positions.</summary>
+    private static readonly Multiplier[] FoldStrides =
+        [.. Enumerable.Range(0, 2 * MaxErrors * Folds).Select(i => new Multiplier((i / Folds) << (i % Folds)))];
+
     private readonly Row[] _rows = new Row[(maxWords / Row.Count) + 1];
     private readonly int[] _syndromes = new int[2 * MaxErrors];
-    private readonly ushort[] _lanes = new ushort[4 * Row.Count];
 
     /// <summary>Fills <paramref name="checks"/>: four bytes for each word that can be corrected.</summary>
     public void Protect(Span<int> paddedWords, Span<byte> checks)
@@ -193,28 +199,24 @@ internal sealed class ReedSolomon(int maxWords)
                 sum3 = stride3.Times(sum3) ^ row;
             }
 
-            sum0.CopyTo(_lanes.AsSpan(0));
-            sum1.CopyTo(_lanes.AsSpan(Row.Count));
-            sum2.CopyTo(_lanes.AsSpan(2 * Row.Count));
-            sum3.CopyTo(_lanes.AsSpan(3 * Row.Count));
-            for (int k = 0; k < 4; k++)
-            {
-                sums[j + k] = Across(_lanes.AsSpan(k * Row.Count, Row.Count), j + k);
-            }
+            sums[j] = Across(sum0, j);
+            sums[j + 1] = Across(sum1, j + 1);
+            sums[j + 2] = Across(sum2, j + 2);
+            sums[j + 3] = Across(sum3, j + 3);
         }
 
         return sums.AsSpan(0, count);
     }
 
+    /// <summary>Σ row[lane]·α^(degree·lane), by moving the upper half of what is left onto the lower.</summary>
     [MethodImpl(Hot.Kernel)]
-    private static int Across(ReadOnlySpan<ushort> row, int exponent)
+    private static int Across(Row row, int degree)
     {
-        int sum = 0;
-        for (int lane = 0; lane < Row.Count; lane++)
+        for (int fold = Folds - 1; fold >= 0; fold--)
         {
-            sum ^= Scale(row[lane], exponent * lane);
+            row ^= FoldStrides[(Folds * degree) + fold].Times(row.SwapRuns(1 << fold));
         }
 
-        return sum;
+        return row.First;
     }
 }

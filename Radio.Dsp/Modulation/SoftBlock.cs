@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Radio.Dsp.Coding;
 using Radio.Dsp.Coding.Kernels;
@@ -74,7 +73,7 @@ internal sealed class SoftBlock
         }
 
         double needed = InformationPerMessageBit * Coding.Code.MessageBits;
-        double missing = Math.Max(needed - TensorPrimitives.Sum(known), leastShare * needed);
+        double missing = Math.Max(needed - Floats.Sum(known), leastShare * needed);
         (int First, int Length, double Cost) best = (0, steps, double.PositiveInfinity);
         for (int first = 0; first < steps && first * StepBits < FilledBits + StepBits; first++)
         {

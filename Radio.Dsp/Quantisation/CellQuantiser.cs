@@ -138,8 +138,8 @@ internal sealed class CellQuantiser
                     }
                 }
 
-                TensorPrimitives.Multiply(_values.AsSpan(0, _cells), stepValue, output.Re);
-                TensorPrimitives.Multiply(_values.AsSpan(_cells), stepValue, output.Im);
+                Floats.Multiply(_values.AsSpan(0, _cells), stepValue, output.Re);
+                Floats.Multiply(_values.AsSpan(_cells), stepValue, output.Im);
                 return true;
             }
         }
@@ -149,8 +149,17 @@ internal sealed class CellQuantiser
     }
 
     /// <summary>The same shuffle of 0..count-1 on every computer.</summary>
-    private static int[] Scatter(int count) =>
-        [.. Enumerable.Range(0, count).OrderBy(i => XxHash32.HashToUInt32([], seed: i))];
+    private static int[] Scatter(int count)
+    {
+        long[] hashesAndPlaces = new long[count];
+        for (int place = 0; place < count; place++)
+        {
+            hashesAndPlaces[place] = ((long)XxHash32.HashToUInt32([], seed: place) << 31) | (long)place;
+        }
+
+        Array.Sort(hashesAndPlaces);
+        return Array.ConvertAll(hashesAndPlaces, static pair => (int)(pair & int.MaxValue));
+    }
 
     /// <summary>Zeroes what is not finite, and returns the largest magnitude.</summary>
     [MethodImpl(Hot.Kernel)]
@@ -167,7 +176,7 @@ internal sealed class CellQuantiser
 
         Span<float> lanes = stackalloc float[Trellis.Lanes];
         peak.CopyTo(lanes);
-        return TensorPrimitives.Max<float>(lanes);
+        return Floats.Max(lanes);
     }
 
     /// <summary>The root mean square after clipping, in units of the limit so that no square overflows.</summary>
@@ -210,8 +219,9 @@ internal sealed class CellQuantiser
             float deviation = ClippedDeviation(_values, limit);
             if (IndexModel.ClipDeviations * deviation > ConvergedLimitRatio * limit || round == MostClippingRounds)
             {
-                TensorPrimitives.Clamp(_values, -limit, limit, _values);
-                TensorPrimitives.Multiply(_values, 1 / deviation, _values);
+                Floats.Min(_values, limit, _values);
+                Floats.Max(_values, -limit, _values);
+                Floats.Multiply(_values, 1 / deviation, _values);
                 return deviation;
             }
 

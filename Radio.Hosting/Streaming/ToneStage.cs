@@ -1,10 +1,10 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Radio.Devices.Text;
 using Radio.Dsp;
 using Radio.Dsp.Interference;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
+using Radio.Link.Planning;
 
 namespace Radio.Hosting.Streaming;
 
@@ -53,10 +53,10 @@ internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles)
     // The highest so far is kept, because an idle link sends little more than its headers.
     private void MeasureSignal(ReadOnlySpan<Complex32> samples)
     {
-        float energy = TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(samples));
+        float energy = Floats.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(samples));
         float power = float.IsFinite(energy) ? energy / samples.Length : 0;
         _recentPowers[_blocks / BlocksPerMeasurement % Measurements] = power;
-        _signalPower = Math.Max(_signalPower, _recentPowers.Min());
+        _signalPower = Math.Max(_signalPower, Floats.Min(_recentPowers));
     }
 
     private void Report(bool linkHasBeenUp)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Radio.Link.Delivery;
@@ -59,7 +58,16 @@ internal struct BatchMeans
         return Math.Sqrt(scatter * batches / (batches - 1)) / total;
     }
 
-    private static double Sum(ReadOnlySpan<double> values) => TensorPrimitives.Sum(values);
+    private static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
 
     private static void MergePairs(Span<double> bins)
     {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Modulation;
@@ -158,13 +157,13 @@ internal sealed class HeaderModem
     private ReadOnlySpan<float> Snrs(Cells control)
     {
         _channel.Powers(_gridSnr);
-        TensorPrimitives.Divide(
+        Floats.Divide(
             _gridSnr, _tracker.TrainingNoise + (LeastNoiseShare * _tracker.Power) + 1e-30f, _gridSnr);
         bool uneven = !_layout.Air.AssumesStillChannel && WeighBursts(control);
         _map.Gather(_gridSnr, _cellSnr);
         if (uneven)
         {
-            TensorPrimitives.Min(_cellSnr, FullSnr, _cellSnr);
+            Floats.Min(_cellSnr, FullSnr, _cellSnr);
         }
 
         return _cellSnr.AsSpan(0, uneven ? _map.Cells : _map.Period);
@@ -181,9 +180,9 @@ internal sealed class HeaderModem
             noise[symbol] += (_pilots.Read(control, pilot) - expected).Power;
         }
 
-        TensorPrimitives.Divide(noise, _pilots.PerSymbol, noise);
+        Floats.Divide(noise, _pilots.PerSymbol, noise);
         float least = (LeastNoiseShare * _tracker.Power) + 1e-30f;
-        float threshold = BurstRatio * (TensorPrimitives.Min(noise) + least);
+        float threshold = BurstRatio * (Floats.Min(noise) + least);
         float assumed = _tracker.TrainingNoise + least;
 
         // A burst on the sync symbol says nothing of the others' noise.
@@ -195,7 +194,7 @@ internal sealed class HeaderModem
             if (actual != assumed)
             {
                 Span<float> row = _gridSnr.AsSpan(symbol * UsedSubcarriers, UsedSubcarriers);
-                TensorPrimitives.Multiply(row, assumed / actual, row);
+                Floats.Multiply(row, assumed / actual, row);
                 hit = true;
             }
         }

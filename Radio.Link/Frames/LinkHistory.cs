@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Link.Planning;
@@ -63,7 +62,7 @@ internal sealed class LinkHistory(AirInterface air, double frameSeconds)
         }
 
         channel.MeanPowers(_framePowers);
-        TensorPrimitives.Divide(_framePowers, profile.Columns, _framePowers);
+        Floats.Divide(_framePowers, profile.Columns, _framePowers);
         _frames++;
         float gain = 1 / Math.Min(_frames, ShapeMemoryFrames);
         for (int column = 0; column < UsedSubcarriers; column++)
@@ -127,7 +126,11 @@ internal sealed class LinkHistory(AirInterface air, double frameSeconds)
 
     private Cells ShapeOf(ReadOnlySpan<float> powers)
     {
-        TensorPrimitives.Sqrt(powers, _shape.Re);
+        for (int column = 0; column < powers.Length; column++)
+        {
+            _shape.Re[column] = MathF.Sqrt(powers[column]);
+        }
+
         _shape.Im.Clear();
         return _shape;
     }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -41,12 +40,12 @@ internal sealed class CellSnrs(FrameLayout layout)
         for (int symbol = 0; symbol < signal.Value.SymbolPowers?.Length; symbol++)
         {
             Span<float> row = _power.AsSpan(symbol * Numerology.UsedSubcarriers, Numerology.UsedSubcarriers);
-            TensorPrimitives.Multiply(row, signal.Value.SymbolPowers[symbol], row);
+            Floats.Multiply(row, signal.Value.SymbolPowers[symbol], row);
         }
 
         if (signal.Value.CellEnergies is not float[] cellEnergies)
         {
-            TensorPrimitives.MultiplyAdd(_power, amplitude * amplitude, _noise, _noise);
+            Floats.AddProduct(_power, amplitude * amplitude, _noise);
             return;
         }
 
@@ -61,7 +60,7 @@ internal sealed class CellSnrs(FrameLayout layout)
         }
 
         layout.Map.Scatter(_layer, _energies);
-        TensorPrimitives.MultiplyAdd(_power, _energies, _noise, _noise);
+        Floats.AddProduct(_power, _energies, _noise);
     }
 
     [MethodImpl(Hot.Kernel)]

@@ -32,19 +32,49 @@ internal sealed class GaussianNoise
     {
         Lengths.RequireMultiple(destination.Length, GroupSize);
         Span<Vector256<float>> vectors = MemoryMarshal.Cast<float, Vector256<float>>(destination);
-        Generators local = _generators;
-        for (int i = 0; i < vectors.Length; i += 2)
+
+        // In one loop the steps would wait for each other and run out of registers. Each pair of vectors holds two
+        // words, then a radius and the second word, and then two values.
+        DrawWords(vectors);
+        MakeRadii(deviation, vectors);
+        Turn(vectors);
+    }
+
+    // The first word and the second's low byte make the radius.
+    [MethodImpl(Hot.Kernel)]
+    private static void MakeRadii(float deviation, Span<Vector256<float>> pairs)
+    {
+        for (int i = 1; i < pairs.Length; i += 2)
         {
-            // The first word and the second's low byte make the radius; the rest make a sign and half a circle.
-            Vector256<uint> first = local.Next();
-            Vector256<uint> second = local.Next();
+            Vector256<uint> first = pairs[i - 1].AsUInt32(), second = pairs[i].AsUInt32();
             Vector256<float> fine = ToFloat(second & Vector256.Create(0xFFu)) + Vector256.Create(0.5f);
             Vector256<float> uniform = (ToFloat(first >> 1) + (fine * (1f / 256))) * (1f / (1L << 31));
-            Vector256<float> radius = Vector256.Sqrt(Vector256.Abs(Log(uniform) * 2)) * deviation;
+            pairs[i - 1] = Vector256.Sqrt(Vector256.Abs(Log(uniform) * 2)) * deviation;
+        }
+    }
+
+    // The rest of the second word makes a sign and half a circle.
+    [MethodImpl(Hot.Kernel)]
+    private static void Turn(Span<Vector256<float>> pairs)
+    {
+        for (int i = 1; i < pairs.Length; i += 2)
+        {
+            Vector256<float> radius = pairs[i - 1];
+            Vector256<uint> second = pairs[i].AsUInt32();
             Vector256<float> angle = ToFloat(second & Vector256.Create(~0x1FFu)) * (MathF.PI / (1L << 32));
             Vector256<float> sign = ((second >> 8) << 31).AsSingle();
-            vectors[i] = (radius * Cos(angle)) ^ sign;
-            vectors[i + 1] = radius * Sin(angle);
+            pairs[i - 1] = (radius * Cos(angle)) ^ sign;
+            pairs[i] = radius * Sin(angle);
+        }
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private void DrawWords(Span<Vector256<float>> words)
+    {
+        Generators local = _generators;
+        foreach (ref Vector256<float> word in words)
+        {
+            word = local.Next().AsSingle();
         }
 
         _generators = local;

@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
+using Radio.Link.Control;
 using Radio.Loopback.Physics;
 using Radio.Theory;
 
@@ -52,7 +53,8 @@ internal sealed class Port
     /// <param name="station">Who is attached.</param>
     /// <param name="startTicks">How long after the port begins its counters start.</param>
     /// <param name="wakeMedium">Tells the medium that it may be able to go on.</param>
-    public Port(MediumSettings settings, Station station, int startTicks, Action wakeMedium)
+    /// <param name="afterWrite">The same, after a write that it has waited for. No lock is held.</param>
+    public Port(MediumSettings settings, Station station, int startTicks, Action wakeMedium, Action afterWrite)
     {
         Station = station;
         Info = settings.InfoFor(station);
@@ -68,7 +70,7 @@ internal sealed class Port
         }
 
         transmitSamples = Math.Max(transmitSamples, 2 * Info.LeadSamples);
-        Transmit = new TransmitQueue(Math.Max(transmitSamples, smallestQueue), wakeMedium);
+        Transmit = new TransmitQueue(Math.Max(transmitSamples, smallestQueue), wakeMedium, afterWrite);
         Receive = new ReceiveQueue(receiveSamples, wakeMedium);
         _ticksBeforeStart = startTicks;
         _silentTicks = startTicks + (boards.TwoBoards ? boards.Transmit.LatencySamples * settings.Oversample : 0);

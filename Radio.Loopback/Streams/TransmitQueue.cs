@@ -6,7 +6,7 @@ namespace Radio.Loopback.Streams;
 /// <summary>
 /// What a station has written and its transmitter has not yet sent, by the station's own sample count.
 /// </summary>
-internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQueue(capacity)
+internal sealed class TransmitQueue(int capacity, Action wakeMedium, Action afterAwaitedWrite) : SampleQueue(capacity)
 {
     private readonly ConcurrentQueue<long> _burstStarts = new();
     private long _written;
@@ -74,7 +74,7 @@ internal sealed class TransmitQueue(int capacity, Action wakeMedium) : SampleQue
 
         if (wasAwaited)
         {
-            wakeMedium();
+            afterAwaitedWrite();
         }
     }
 

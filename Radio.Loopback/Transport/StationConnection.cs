@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Dsp;
 using Radio.Loopback.Streams;
+using Radio.Theory;
 
 namespace Radio.Loopback.Transport;
 
@@ -111,8 +112,8 @@ internal sealed class StationConnection(Medium medium, Wire wire, Action<string>
                     "Give both the same profile.");
             }
 
-            return medium.OpenPort(
-                Enum.IsDefined(request.Station) ? request.Station : throw new InvalidDataException());
+            Station station = Enum.IsDefined(request.Station) ? request.Station : throw new InvalidDataException();
+            return medium.OpenPort(station, lendsThread: true);
         }
         catch (Exception error) when (error is BadInputException or RunFailedException)
         {
