@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
 using Radio.Dsp;
+using Radio.Theory;
 
 namespace Radio.Devices;
 
@@ -52,6 +53,10 @@ internal interface IRadio : IDisposable
 /// <param name="LeadSamples">How far the station keeps its writes ahead of the last sample that it has read.</param>
 internal sealed record RadioInfo(double SampleRateHz, bool InBand, bool SharedClock, bool Paced, int LeadSamples)
 {
+    /// <summary>Half duplex needs one frequency and a shared clock.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Duplex Duplex { get; init; }
+
     /// <summary>The cyclic prefix that the stations have agreed on, in the modem's samples.</summary>
     public int PrefixSamples { get; init; } = AirProfile.DefaultPrefixSamples;
 

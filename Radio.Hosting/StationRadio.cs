@@ -23,9 +23,9 @@ internal sealed record StationRadio(double SampleRateHz, Func<Action<string>, Ca
             sampleRateHz,
             (warn, cancellation) => LoopbackRadio.Connect(sampleRateHz, station, port, warn, cancellation));
 
-    public static StationRadio FromProfile(Station station, string path, double? sampleRateHz)
+    public static StationRadio FromProfile(Station station, string path, double? sampleRateHz, Duplex? duplex = null)
     {
-        Profile profile = Profile.Load(path).WithSampleRate(sampleRateHz);
+        Profile profile = Profile.Load(path).WithSampleRate(sampleRateHz).WithDuplex(duplex);
         StationRadio radio = profile.UsesBoards
             ? new StationRadio(profile.Air.SampleRateHz, (warn, _) => BoardRadio.Open(profile, station, warn))
             : OnMedium(station, profile.Loopback.Port, profile.Air.SampleRateHz);

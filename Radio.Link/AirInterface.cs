@@ -1,5 +1,6 @@
 using Radio.Dsp.Ofdm;
 using Radio.Link.Frames;
+using Radio.Theory;
 
 namespace Radio.Link;
 
@@ -51,4 +52,6 @@ internal sealed record AirInterface(int Version, FrameFormat Frame)
     public static AirInterface? Of(int version) => Array.Find([Version1, Version2], air => air.Version == version);
 
     public AirInterface WithPrefix(int samples) => this with { Frame = Frame with { Numerology = new(samples) } };
+
+    public AirInterface In(Duplex duplex) => duplex == Frame.Duplex ? this : this with { Frame = Frame.InHalfDuplex() };
 }

@@ -19,9 +19,21 @@ internal sealed class ChannelBound(MediumSettings settings, double fromSeconds, 
     private const int SubcarrierStride = 13;
     private const int MostInstants = 320 * SubcarrierStride;
 
-    public RatePair CutSet() => new(CutSet(Station.A, Station.B), CutSet(Station.B, Station.A));
+    public RatePair CutSet() => settings.Duplex == Duplex.Half
+        ? Bounds.HalfDuplexCutSet(EquivalentGains())
+        : new(CutSet(Station.A, Station.B), CutSet(Station.B, Station.A));
 
     private static double MeanCapacity(IEnumerable<double> snrs) => snrs.Average(Bounds.Capacity);
+
+    // The flat, still links that have the same mean capacities.
+    private Gains EquivalentGains()
+    {
+        double Db(Station from, Station to) => Decibels.FromPower(double.Exp2(MeanCapacity(Snrs(from, to))) - 1);
+
+        (Station a, Station b, Station relay) = (Station.A, Station.B, Station.Relay);
+        Gains relayed = new(Db(a, relay), Db(b, relay), Db(relay, a), Db(relay, b));
+        return settings.Gains.HasDirectLink ? relayed with { H5Db = Db(b, a), H6Db = Db(a, b) } : relayed;
+    }
 
     // As in Bounds.CutSet, the cut around the sender falls with rho, the sender's correlation with the relay,
     // and the cut around the receiver rises.

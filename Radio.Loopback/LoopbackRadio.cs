@@ -1,6 +1,7 @@
 using Radio.Devices;
 using Radio.Devices.FrontEnd;
 using Radio.Devices.Profiles;
+using Radio.Dsp.FrontEnd;
 using Radio.Loopback.Transport;
 using Radio.Theory;
 
@@ -24,7 +25,10 @@ internal static class LoopbackRadio
     }
 
     /// <summary>Adds the parts of a board that work at the station's end of the stream.</summary>
-    internal static IRadio Finish(IRadio antenna, ConverterSettings? converter, Action<string> warn)
+    internal static IRadio Finish(IRadio antenna, ConverterSettings? converter, Action<string> warn) =>
+        HalfDuplexRadio.WhereNeeded(antenna.Info, bursts => Convert(antenna, converter, bursts, warn));
+
+    private static IRadio Convert(IRadio antenna, ConverterSettings? converter, OwnBursts? bursts, Action<string> warn)
     {
         if (converter is not { } settings)
         {
@@ -32,6 +36,6 @@ internal static class LoopbackRadio
         }
 
         var board = new ConverterRadio(antenna, settings);
-        return new FrontEndRadio(board, board, settings.AutomaticGain, warn);
+        return new FrontEndRadio(board, board, settings.AutomaticGain, warn) { OwnBursts = bursts };
     }
 }

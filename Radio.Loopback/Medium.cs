@@ -163,8 +163,10 @@ internal sealed class Medium : IDisposable
 
     private Site SiteOf(Station station)
     {
-        var meter = PowerMeter.For(station, new FrameLayout(AirInterface.Newest, Settings.InBand), Settings.Oversample);
-        return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter);
+        FrameLayout layout = new(AirInterface.Newest.In(Settings.Duplex), Settings.InBand);
+        var meter = PowerMeter.For(station, layout, Settings.Oversample);
+        Deafness? deafness = Settings.Duplex == Duplex.Half ? new(Settings, station) : null;
+        return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter, deafness);
     }
 
     private void Run()

@@ -43,7 +43,10 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
 
     public LoopbackBench Bench { get; init; } = LoopbackBench.Ideal;
 
-    public bool InBand => Gains.HasDirectLink || UplinkHz == DownlinkHz;
+    /// <summary>In half duplex a station's receiver is deaf while its transmitter is on.</summary>
+    public Duplex Duplex { get; init; }
+
+    public bool InBand => Duplex == Duplex.Half || Gains.HasDirectLink || UplinkHz == DownlinkHz;
 
     /// <summary>The channel that a profile describes. Override the rest by <c>with</c>.</summary>
     public static MediumSettings From(Profile profile)
@@ -54,6 +57,7 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
             SampleRateHz = profile.Air.SampleRateHz,
             UplinkHz = profile.Air.UplinkHz,
             DownlinkHz = profile.Air.DownlinkHz,
+            Duplex = profile.Air.Duplex,
             PrefixSamples = profile.Air.PrefixSamples,
             Oversampling = profile.Air.Oversampling,
             Realtime = profile.Loopback.Realtime,
@@ -85,6 +89,7 @@ internal sealed record MediumSettings(Gains Gains, long Seed = 1)
 
         return new RadioInfo(BoardRateHz, InBand, SharedClock: !boards.TwoBoards, Paced: Realtime, lead)
         {
+            Duplex = Duplex,
             PrefixSamples = PrefixSamples,
             Oversampling = Oversample > 1 ? Oversampling : null,
         };

@@ -131,7 +131,7 @@ internal sealed class LinkWatch(NodeOptions options, TroubleLog troubles, Func<L
             LinkState.NoRelay when known.DownlinkDb is double db => Lost(db, "whether the relay still runs"),
             LinkState.NoRelay when known.UndecodedHeaders >= TellingUndecodedHeaders =>
                 "The relay's signal is there, but its headers do not decode. Check that all stations have the same " +
-                $"sample_rate and prefix, and that this link has {Need}.",
+                $"sample_rate, prefix and duplex, and that this link has {Need}.",
             LinkState.NoRelay => $"Either the relay is not running on this frequency, or that link has less than {Need}.",
             LinkState.NotHeard when known.UplinkDb is double db => Lost(db, "this node's transmitter"),
             LinkState.NotHeard => $"Either this node sends on another frequency, or that link has less than {Need}.",

@@ -146,8 +146,8 @@ internal sealed class NodeLink
 
     public StationReport Report() => _runtime.Report(Own, IsThrough ? "done" : _watch.StateName, _echo) with
     {
-        MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
-        Plan = State == LinkState.Up ? _plan?.Summarise(Layout.DataCells) : null,
+        MainPlan = _schemes.Leader?.Summarise(Layout),
+        Plan = State == LinkState.Up ? _plan?.Summarise(Layout) : null,
         MeasuredGainsDb = _plan?.GainsDb() ?? [],
         Received = _sweep is null ? _ledger.Report() : null,
         ExchangeId = StationReport.ExchangeIdOf(_epochs),
@@ -178,7 +178,7 @@ internal sealed class NodeLink
 
         FollowOwnUplink(header);
         _gain.Hear(header, _epochs[Own], _downlink.Links);
-        if (Layout.InBand && IsLocked)
+        if (Layout.HopsOverlap && IsLocked)
         {
             _echo.Measure(_downlink.Grid, _runtime.Canceller, amplifying: header.ForwardedGain != default);
             _downlink.Links.EchoResidue = _echo.Residue;
@@ -326,7 +326,7 @@ internal sealed class NodeLink
             return;
         }
 
-        (long slot, FrameTiming timing) = _clock.Next(_runtime.Transmitter.End);
+        (long slot, FrameTiming timing) = _clock.Next(_runtime.Transmitter.End, _downlink.FirstSample);
         bool betweenTrials = _sweep?.SendsDataIn(slot) == false;
         LinkPlan? plan = betweenTrials ? null : PlanFor(slot, state);
         FrameContent content = ContentFor(slot, state, plan);
@@ -347,6 +347,7 @@ internal sealed class NodeLink
             HeardSlot = _relay.Slot,
             Content = content,
             PlanId = plan?.Id ?? 0,
+            Airtime = _plans.PhasesIn(slot).Uplink,
             Acknowledgement = acknowledgement,
             Feedback = isLong ? _decoder.NextFeedback(holes) : null,
             Levels = _downlink.Links.Levels,

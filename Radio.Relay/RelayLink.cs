@@ -54,7 +54,7 @@ internal sealed class RelayLink
         _echo = new EchoMeter(Layout, Station.Relay);
         _troubles = new RelayTroubles(runtime);
         _gain = new RelayGain(runtime, _uplink);
-        _slotCells = Layout.NewDataGrid();
+        _slotCells = Layout.NewGrid();
         _modem = new HeaderModem(Station.Relay, Layout);
         _leader = options.Sweep is SweepScript sweep
             ? new SweepLeader(sweep, new LedLink(_uplink, _planner, _schemes, Report), runtime)
@@ -105,8 +105,8 @@ internal sealed class RelayLink
 
     public StationReport Report() => _runtime.Report(Station.Relay, StateName, _echo) with
     {
-        MainPlan = _schemes.Leader?.Summarise(Layout.DataCells),
-        Plan = IsUp ? _plan?.Summarise(Layout.DataCells) : null,
+        MainPlan = _schemes.Leader?.Summarise(Layout),
+        Plan = IsUp ? _plan?.Summarise(Layout) : null,
         MeasuredGainsDb = _plan?.GainsDb() ?? [],
         ReceivedByA = Nodes.A.Digest?.Traffic,
         ReceivedByB = Nodes.B.Digest?.Traffic,
@@ -119,7 +119,7 @@ internal sealed class RelayLink
 
     private void TakeSlot()
     {
-        if (Layout.InBand && _uplink.BothLocked)
+        if (Layout.HopsOverlap && _uplink.BothLocked)
         {
             _echo.Measure(_uplink.Grid, _runtime.Canceller, amplifying: _plan?.Parameters.ForwardsReferences == true);
             Nodes.A.Uplink.EchoResidue = Nodes.B.Uplink.EchoResidue = _echo.Residue;
@@ -127,7 +127,7 @@ internal sealed class RelayLink
 
         DownlinkFrame frame = EnqueueFrame();
         _codecs.Display.BeginFrame(_runtime.Observer?.WantsSignals == true);
-        if (SlotPlan() is LinkPlan plan && _runtime.HasTimeToDecode())
+        if (SlotPlan() is LinkPlan plan && ArrivedIn(plan.Phases) && _runtime.HasTimeToDecode())
         {
             Forward(plan, frame);
         }
@@ -172,18 +172,23 @@ internal sealed class RelayLink
         return alone && Plans.Find(sending.Header.PlanId) is { ServesOneAlone: true } plan ? plan : null;
     }
 
+    private bool ArrivedIn(Phases phases) =>
+        Nodes.A.Uplink.Layout == Layout.Uplink(phases.Uplink, Station.A)
+        && Nodes.B.Uplink.Layout == Layout.Uplink(phases.Uplink, Station.B);
+
     private void Forward(LinkPlan plan, DownlinkFrame frame)
     {
         bool IsAbsent(NodeTrack node) => node.Content != FrameContent.Data && !node.IsMissed(_uplink.Slot);
 
-        Layout.DataRows(_uplink.Grid).CopyTo(_slotCells);
+        _uplink.Grid.CopyTo(_slotCells);
         frame.Grid.Clear();
+        frame.Airtime = plan.Phases.Downlink;
         SlotSeeds seeds = new(new(Nodes.A.Header.Epoch, Nodes.B.Header.Epoch), _uplink.Slot);
         UplinkSlot slot = new(seeds, _slotCells, new(Nodes.A.Uplink, Nodes.B.Uplink))
         {
             Absent = IsAbsent(Nodes.A) ? Station.A : IsAbsent(Nodes.B) ? Station.B : null,
         };
-        bool forwarded = plan.Parameters.Forward(_codecs, slot, frame);
+        bool forwarded = plan.Parameters.Forward(_codecs.In(Nodes.A.Uplink.Layout), slot, frame);
         frame.Plan = forwarded ? plan : null;
         frame.Increments = new(IncrementsOf(Nodes.A), IncrementsOf(Nodes.B));
         _plan = plan;
@@ -231,25 +236,51 @@ internal sealed class RelayLink
             _spare.Push(frame);
         }
 
-        FrameContent content = FrameContent.Pilots;
+        Phases phases = PhasesFor(number, frame);
+        FrameContent content = frame?.Plan is not null ? FrameContent.Data
+            : IsSounding(number) ? FrameContent.Sounding
+            : FrameContent.Pilots;
+        if (content == FrameContent.Data)
+        {
+            frame!.Grid.CopyTo(grid);
+        }
+
+        foreach (Station listener in phases.Downlink.IsShared ? Stations.Nodes[..1] : Stations.Nodes)
+        {
+            FrameLayout phase = Layout.Downlink(phases.Downlink, listener);
+            if (content == FrameContent.Sounding)
+            {
+                _codecs.In(phase).Sound((uint)number, grid);
+            }
+
+            if (frame is null || frame.ForwardedGain == default)
+            {
+                phase.Pilots(Station.Relay).Write(phase.DataRows(grid));
+            }
+        }
+
+        WriteHeader(number, frame, phases, grid);
+        return content.Label(frame?.Plan);
+    }
+
+    /// <summary>
+    /// A frame has the uplinks of the plan in force, and the downlinks of the slot that it carries. That slot is given
+    /// up where a new plan's uplinks leave it no room.
+    /// </summary>
+    private Phases PhasesFor(long number, DownlinkFrame? frame)
+    {
+        Phases planned = Plans.PhasesIn(number);
+        if (frame?.Plan is not null && Layout.Format.Holds(planned with { Downlink = frame.Airtime }))
+        {
+            return planned with { Downlink = frame.Airtime };
+        }
+
         if (frame?.Plan is not null)
         {
-            frame.Grid.CopyTo(grid);
-            content = FrameContent.Data;
-        }
-        else if (IsSounding(number))
-        {
-            _codecs.Sound((uint)number, grid);
-            content = FrameContent.Sounding;
+            frame.Reset(frame.Slot);
         }
 
-        if (frame is null || frame.ForwardedGain == default)
-        {
-            Layout.Pilots(Station.Relay).Write(Layout.DataRows(grid));
-        }
-
-        WriteHeader(number, frame, grid);
-        return content.Label(frame?.Plan);
+        return planned;
     }
 
     /// <summary>The relay sounds with the nodes, until the first plan starts and between a sweep's trials.</summary>
@@ -258,7 +289,7 @@ internal sealed class RelayLink
             || IsBetweenTrials
             || (Nodes.A.Content == FrameContent.Sounding && (short)(frame - first.StartSlot) < 0));
 
-    private void WriteHeader(long number, DownlinkFrame? frame, Cells grid)
+    private void WriteHeader(long number, DownlinkFrame? frame, Phases phases, Cells grid)
     {
         NodeNotice Notice(Station node) =>
             Nodes[node].Notice(_sentSlot, Nodes[node.Peer()].Header.Epoch) with { Increments = frame?.Increments[node] };
@@ -269,6 +300,7 @@ internal sealed class RelayLink
             Frame = number,
             Slot = _sentSlot,
             PlanId = frame?.Plan?.Id ?? 0,
+            Phases = phases,
             ForwardedGain = frame?.ForwardedGain ?? default,
             ForwardedNoise = frame?.ForwardedNoise,
             Nodes = new(Notice(Station.A), Notice(Station.B)),

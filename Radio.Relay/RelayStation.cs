@@ -11,7 +11,7 @@ internal static class RelayStation
     /// <summary>Returns its last report when cancelled, or when the radio's stream ends.</summary>
     public static StationReport Run(RelayOptions options, IRadio radio, CancellationToken cancellation)
     {
-        options.Scheme.RequirePossible(radio.Info.InBand);
+        options.Scheme.RequirePossible(radio.Info.InBand, radio.Info.Duplex);
         using StationRuntime runtime =
             new(radio, options.Air, options.Observer, options.ParallelDecoding, cancellation);
         RelayLink link = new(options, runtime);

@@ -27,7 +27,7 @@ internal static class PlanCodec
         {
             bits.Unsigned(SchemeRegistry.All.IndexOf(plan.Scheme), SchemeBits);
             plan.Parameters.Write(ref bits);
-            _ = TransferCommonFields(ref bits, plan);
+            _ = TransferCommonFields(ref bits, plan, layout);
         }
 
         int fragments = (bits.BytesUsed + PlanFragment.Bytes - 1) / PlanFragment.Bytes;
@@ -38,7 +38,7 @@ internal static class PlanCodec
     public static LinkPlan? Read(int id, Span<byte> bytes, FrameLayout layout)
     {
         BitStream bits = BitStream.Reader(bytes);
-        LinkPlan? plan = layout.Air.Version == 1 ? Version1Plan.Read(ref bits) : Read(ref bits);
+        LinkPlan? plan = layout.Air.Version == 1 ? Version1Plan.Read(ref bits) : Read(ref bits, layout);
         return plan is not null && !bits.Overrun && plan.Fits(layout) ? plan with { Id = id } : null;
     }
 
@@ -63,21 +63,22 @@ internal static class PlanCodec
         Coded: 0,
         Payload: 0);
 
-    private static LinkPlan? Read(ref BitStream bits)
+    private static LinkPlan? Read(ref BitStream bits, FrameLayout layout)
     {
         int number = bits.Unsigned(0, SchemeBits);
         return number < SchemeRegistry.All.Length
-            ? TransferCommonFields(ref bits, new LinkPlan(SchemeRegistry.All[number].Read(ref bits)))
+            ? TransferCommonFields(ref bits, new LinkPlan(SchemeRegistry.All[number].Read(ref bits)), layout)
             : null;
     }
 
-    private static LinkPlan TransferCommonFields(ref BitStream bits, LinkPlan plan) => plan with
+    private static LinkPlan TransferCommonFields(ref BitStream bits, LinkPlan plan, FrameLayout layout) => plan with
     {
         StartSlot = bits.Unsigned(plan.StartSlot, Counters.SlotBits),
         GroupSlots = bits.Unsigned(plan.GroupSlots, 7),
         Incremental = bits.Flag(plan.Incremental),
         MeasuredGains = Transfer(ref bits, plan.MeasuredGains),
         Predictions = new(Transfer(ref bits, plan.Predictions.A), Transfer(ref bits, plan.Predictions.B)),
+        Phases = layout.Duplex == Duplex.Half ? plan.Phases.Transfer(ref bits) : default,
     };
 
     private static double TransferRate(ref BitStream bits, double bitsPerCell) =>

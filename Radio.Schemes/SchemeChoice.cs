@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Radio.Link.Schemes;
+using Radio.Theory;
 
 namespace Radio.Schemes;
 
@@ -43,11 +44,17 @@ internal readonly record struct SchemeChoice
         ? choice
         : throw new FormatException($"'{name}' is not a scheme. Choose one of {Names}.");
 
-    /// <summary>Why this choice cannot run on such frequencies, with the cure; null if it can.</summary>
-    public string? Obstacle(bool inBand) => Scheme?.NeedsDirectLink == true && !inBand
-        ? $"The scheme '{Name}' needs nodes that hear each other. " +
-            "Give six gains, or a profile with equal uplink and downlink."
-        : null;
+    /// <summary>Why this choice cannot run on such an air, with the cure; null if it can.</summary>
+    public string? Obstacle(bool inBand, Duplex duplex) => Scheme switch
+    {
+        { NeedsDirectLink: true } when !inBand =>
+            $"The scheme '{Name}' needs nodes that hear each other. " +
+            "Give six gains, or a profile with equal uplink and downlink.",
+        { NeedsHalfDuplex: true } when duplex != Duplex.Half =>
+            $"The scheme '{Name}' is one of half duplex, in which the stations take turns. " +
+            "Give '--duplex half', or a profile with duplex = \"half\".",
+        _ => null,
+    };
 
     public override string ToString() => Name;
 }

@@ -4,7 +4,9 @@ using Radio.Schemes.Amplify;
 using Radio.Schemes.Compute;
 using Radio.Schemes.Decode;
 using Radio.Schemes.Direct;
+using Radio.Schemes.Routing;
 using Radio.Schemes.Superposition;
+using Radio.Schemes.Xor;
 
 namespace Radio.Schemes;
 
@@ -19,6 +21,8 @@ internal static class SchemeRegistry
         DecodeScheme.Instance,
         ComputeScheme.Instance,
         DirectScheme.Instance,
+        RoutingScheme.Instance,
+        XorScheme.Instance,
     ];
 
     /// <summary>The scheme with this name, in any letter case, or null.</summary>

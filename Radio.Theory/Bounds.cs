@@ -38,13 +38,34 @@ public static class Bounds
 
     /// <summary>Nested lattice codes, with a relay that decodes only the sum. It ignores a direct link.</summary>
     public static RatePair Lattice(Gains gains) =>
-        BothWays(gains, static g => Math.Min(Math.Max(0, Math.Log2((g.G1 / (g.G1 + g.G2)) + g.G1)), Capacity(g.G4)));
+        BothWays(gains, static g => Math.Min(LatticeUplinkAb(g), Capacity(g.G4)));
 
     /// <summary>Half-duplex routing in four equal slots, one for each hop. It ignores a direct link.</summary>
     public static RatePair Routing(Gains gains) => BothWays(gains, static g => WeakerHopAb(g) / 4);
 
     /// <summary>The direct links alone, with the relay silent.</summary>
     public static RatePair Direct(Gains gains) => new(Capacity(gains.G6), Capacity(gains.G5));
+
+    /// <summary>
+    /// A pair on the border of what half duplex allows. The two directions want different shares of time for the
+    /// uplink, and this is the pair at which the larger shortfall from a direction's own best rate is smallest.
+    /// </summary>
+    public static RatePair HalfDuplexCutSet(Gains gains)
+    {
+        RateRegion region = HalfDuplexRegions.CutSet(gains);
+        return region.NearestTo(new RatePair(region.Border[^1].Ab, region.Border[0].Ba));
+    }
+
+    /// <summary>
+    /// Routing in four phases, of the lengths that make the larger gap to <see cref="HalfDuplexCutSet"/> smallest. It
+    /// ignores a direct link.
+    /// </summary>
+    public static RatePair HalfDuplexRouting(Gains gains) => RateRegion.Routing(gains).NearestTo(HalfDuplexCutSet(gains));
+
+    /// <summary>The same for three phases: each node's, and one in which the relay broadcasts their XOR.</summary>
+    public static RatePair HalfDuplexXor(Gains gains) => HalfDuplexRegions.Xor(gains).NearestTo(HalfDuplexCutSet(gains));
+
+    internal static double LatticeUplinkAb(Gains g) => Math.Max(0, Math.Log2((g.G1 / (g.G1 + g.G2)) + g.G1));
 
     internal static bool PaperLeavesRelayOut(Gains gains) =>
         gains.H6Db > Math.Min(gains.H1Db, gains.H4Db) && gains.H5Db > Math.Min(gains.H2Db, gains.H3Db);

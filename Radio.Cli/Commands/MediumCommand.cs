@@ -23,14 +23,15 @@ internal static class MediumCommand
     {
         Option<string?> profile = SharedOptions.Path("--profile", "P", "The experiment's profile (required).");
         Option<Gains?> gains = ChannelOptions.Gains();
+        Option<Duplex?> duplex = SharedOptions.Duplex();
         Option<long?> seed = ChannelOptions.Seed();
         Option<bool> realtime = ChannelOptions.Realtime();
-        var command = new Command("medium", Description) { profile, gains, seed, realtime };
+        var command = new Command("medium", Description) { profile, gains, duplex, seed, realtime };
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(profile)
                 ?? throw new BadInputException("The medium needs the stations' profile. Give '--profile FILE'.");
-            Profile loaded = Profile.Load(path);
+            Profile loaded = Profile.Load(path).WithDuplex(parsed.GetValue(duplex));
             if (loaded.UsesBoards)
             {
                 throw new BadInputException(

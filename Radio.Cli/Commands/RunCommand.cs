@@ -8,6 +8,7 @@ using Radio.Lab.Exchanges;
 using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
+using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Schemes;
 using Radio.Theory;
@@ -25,11 +26,13 @@ internal sealed class RunCommand
         Examples:
           relaysdr run --gains 30,15,20,30 --scheme paper
           relaysdr run --send-a photo.jpg --send-b notes.pdf --out results
+          relaysdr run --duplex half --gains 20,20,20,20 --scheme xor
           relaysdr run --live
         """;
 
     private readonly Option<Gains?> _gains = ChannelOptions.Gains();
     private readonly Option<SchemeChoice> _scheme = SharedOptions.Scheme();
+    private readonly Option<Duplex?> _duplex = SharedOptions.Duplex();
     private readonly Option<double?> _weight = SharedOptions.Weight();
     private readonly Option<long?> _seed = ChannelOptions.Seed();
     private readonly Option<double?> _seconds = SharedOptions.Seconds(
@@ -66,8 +69,9 @@ internal sealed class RunCommand
         var run = new RunCommand();
         var command = new Command("run", Description)
         {
-            run._gains, run._scheme, run._weight, run._seed, run._seconds, run._sendA, run._sendB, run._sampleRate,
-            run._realtime, run._latency, run._profile, run._out, run._record, run._json, run._live, run._livePort,
+            run._gains, run._scheme, run._duplex, run._weight, run._seed, run._seconds, run._sendA, run._sendB,
+            run._sampleRate, run._realtime, run._latency, run._profile, run._out, run._record, run._json, run._live,
+            run._livePort,
         };
         command.SetAction(run.Run);
         return command;
@@ -137,7 +141,7 @@ internal sealed class RunCommand
     {
         string? profilePath = parsed.GetValue(_profile);
         var bench = Bench.Load(profilePath);
-        Profile profile = bench.Profile.WithSampleRate(parsed.GetValue(_sampleRate));
+        Profile profile = bench.Profile.WithSampleRate(parsed.GetValue(_sampleRate)).WithDuplex(parsed.GetValue(_duplex));
         bool live = parsed.GetValue(_live) || parsed.GetValue(_livePort) is not null;
         bool latency = parsed.GetValue(_latency);
         bool files = (parsed.GetValue(_sendA) ?? parsed.GetValue(_sendB)) is not null;
@@ -161,10 +165,11 @@ internal sealed class RunCommand
                 parsed.GetValue(_gains),
                 parsed.GetValue(_seed),
                 parsed.GetValue(_realtime) || live || latency);
-        parsed.GetValue(_scheme).RequirePossible(medium?.InBand ?? profile.Air.InBand);
+        parsed.GetValue(_scheme).RequirePossible(medium?.InBand ?? profile.Air.InBand, profile.Air.Duplex);
         var settings = new RunSettings
         {
             Scheme = parsed.GetValue(_scheme),
+            Duplex = profile.Air.Duplex,
             Weight = parsed.GetValue(_weight),
             Seconds = files ? null : parsed.GetValue(_seconds) ?? (live && !latency ? null : DefaultSeconds),
             SampleRate = profile.Air.SampleRateHz,

@@ -11,6 +11,7 @@ using Radio.Lab.Reports;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Lab.Sweeps.Points;
+using Radio.Loopback.Physics;
 using Radio.Schemes;
 using Radio.Theory;
 
@@ -37,6 +38,11 @@ internal sealed class SweepCommand
     private readonly Option<SchemeChoice[]> _schemes = SharedOptions.Parsed(
         "--scheme", "S,...", $"One or more of {SchemeChoice.Names} (auto).", ParseSchemes);
 
+    private readonly Option<Duplex[]> _duplexes = SharedOptions.Parsed<Duplex[]>(
+        "--duplex",
+        "D,...",
+        "full, half, or both to compare them (the profile's, or full).",
+        list => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(SharedOptions.ParseDuplex).Distinct()]);
     private readonly Option<ValueRange> _weights = SharedOptions.Parsed(
         "--weight",
         "V",
@@ -81,7 +87,7 @@ internal sealed class SweepCommand
 
     private Option[] Options =>
     [
-        .. _points.All, _profile, _schemes, _weights, _repeats, _fixedPlan, _seconds,
+        .. _points.All, _profile, _schemes, _duplexes, _weights, _repeats, _fixedPlan, _seconds,
         _seed, _lead, _theoryOnly, _shard, _jobs, _output, _json,
     ];
 
@@ -154,6 +160,7 @@ internal sealed class SweepCommand
         SweepPlan plan = new(channels)
         {
             Schemes = parsed.GetValue(_schemes) is [_, ..] chosen ? chosen : [SchemeChoice.Auto],
+            Duplexes = parsed.GetValue(_duplexes) is [_, ..] listed ? listed : null,
             Weights = parsed.GetValue(_weights),
             Repeats = parsed.GetValue(_repeats) ?? 1,
             FixedPlan = parsed.GetValue(_fixedPlan),
@@ -179,7 +186,7 @@ internal sealed class SweepCommand
     {
         if (plan.Led)
         {
-            return new LedRows(new LedBench(plan.Bench, startsNodes: !parsed.GetValue(_lead)).Run);
+            return new LedRows(new LedBench(plan.Bench, plan.AllDuplexes[0], startsNodes: !parsed.GetValue(_lead)).Run);
         }
 
         // Points that follow the wall clock would disturb one another.

@@ -1,9 +1,11 @@
+using Radio.Devices.Profiles;
 using Radio.Hosting;
 using Radio.Hosting.Events;
 using Radio.Hosting.Recording;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Live;
 using Radio.Lab.Results;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Cli.Runs;
@@ -68,6 +70,7 @@ internal sealed class Laboratory : ILaboratory
         var settings = new RunSettings
         {
             Scheme = options.Scheme,
+            Duplex = report.Duplex,
             Weight = options.Weight,
             Seconds = options.SendSeconds,
             SampleRate = setup.Radio.SampleRateHz,

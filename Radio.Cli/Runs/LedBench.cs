@@ -14,8 +14,9 @@ namespace Radio.Cli.Runs;
 /// The stations of a sweep that the relay leads. It runs in this process, and each node in a child or elsewhere.
 /// </summary>
 /// <param name="bench">The profile.</param>
+/// <param name="duplex">The profile's, or the one given in its place.</param>
 /// <param name="startsNodes">False where the nodes are started by hand.</param>
-internal sealed class LedBench(Bench bench, bool startsNodes)
+internal sealed class LedBench(Bench bench, Duplex duplex, bool startsNodes)
 {
     public void Run(SweepScript script, CancellationToken cancellation)
     {
@@ -77,7 +78,8 @@ internal sealed class LedBench(Bench bench, bool startsNodes)
     private StationProcess StartNode(Station role)
     {
         string profile = File.Exists(bench.Path) ? Path.GetFullPath(bench.Path) : bench.Path!;
-        string[] arguments = ["node", "--role", Profile.KeyOf(role), "--follow", "--profile", profile];
+        string[] arguments =
+            ["node", "--role", Profile.KeyOf(role), "--follow", "--profile", profile, "--duplex", duplex.Name()];
         return new StationProcess(role, arguments, ShowMessage);
     }
 
@@ -91,7 +93,7 @@ internal sealed class LedBench(Bench bench, bool startsNodes)
         using StationMonitor monitor = new(told => ShowMessage(Station.Relay, told), withSignals: false);
         try
         {
-            StationRadio boards = StationRadio.FromProfile(Station.Relay, bench.Path!, sampleRateHz: null);
+            StationRadio boards = StationRadio.FromProfile(Station.Relay, bench.Path!, sampleRateHz: null, duplex);
             using IRadio radio = boards.Open(monitor.OnMessage, stop);
             RelayOptions options = new(SchemeChoice.Auto)
             {

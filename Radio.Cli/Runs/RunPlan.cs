@@ -108,6 +108,7 @@ internal sealed record RunPlan(RunSettings Settings, MediumSettings? Medium)
         }
 
         Add("--profile", Medium is null ? Unmistakable(Settings.Profile) : null);
+        Add("--duplex", Medium is null ? Settings.Duplex.Name() : null);
         Add("--medium-port", mediumPort);
         Add("--sample-rate", Settings.SampleRate);
         Add("--record", Unmistakable(RecordFolder));

@@ -35,6 +35,9 @@ internal sealed class FrontEndRadio : RadioWrapper
         _monitor = new LevelMonitor(raw.Info, _steering, warn);
     }
 
+    /// <summary>In half duplex, when the receiver is deaf. Nothing is learnt from those samples.</summary>
+    public OwnBursts? OwnBursts { get; init; }
+
     public override RadioCounters Counters =>
         base.Counters with { ClippedSamples = Volatile.Read(ref _clippedSamples) };
 
@@ -45,7 +48,7 @@ internal sealed class FrontEndRadio : RadioWrapper
         Span<Complex32> room = _block.AsSpan(_filled, Math.Min(destination.Length, _blockLength - _filled));
         RadioRead read = base.Read(room, cancellation);
         _correction.Apply(room[..read.Count], destination);
-        _filled += read.Count;
+        _filled += OwnBursts?.KeepHeard(room[..read.Count], read.FirstSample) ?? read.Count;
         if (_filled == _blockLength)
         {
             LearnFromBlock();
@@ -57,7 +60,7 @@ internal sealed class FrontEndRadio : RadioWrapper
 
     public override void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
-        if (!_hasSent && Silence.Leading(samples) < samples.Length)
+        if (!_hasSent && OwnBursts is null && Silence.Leading(samples) < samples.Length)
         {
             _hasSent = true;
         }

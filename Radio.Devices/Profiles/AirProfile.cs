@@ -27,6 +27,8 @@ internal sealed record AirProfile(double SampleRateHz, double UplinkHz, double D
 
     public Oversampling Oversampling { get; init; } = Oversampling.None;
 
+    public Duplex Duplex { get; init; }
+
     public bool InBand => UplinkHz == DownlinkHz;
 
     public bool BandsOverlap => !InBand && Math.Abs(UplinkHz - DownlinkHz) < SampleRateHz;
@@ -52,6 +54,7 @@ internal sealed record AirProfile(double SampleRateHz, double UplinkHz, double D
     {
         PrefixSamples = ReadPrefix(table),
         Oversampling = ReadOversampling(table, usesBoards),
+        Duplex = table.Choice<Duplex>("duplex") ?? Duplex.Full,
     };
 
     public static bool IsPrefix(long samples) =>

@@ -48,6 +48,20 @@ internal sealed record Profile(
     public Profile WithSampleRate(double? sampleRateHz) =>
         this with { Air = Air with { SampleRateHz = sampleRateHz ?? Air.SampleRateHz } };
 
+    /// <summary>The same with the command line's --duplex. On loopback, half duplex moves all to the uplink.</summary>
+    public Profile WithDuplex(Duplex? duplex)
+    {
+        Profile profile = this with { Air = Air with { Duplex = duplex ?? Air.Duplex } };
+        if (profile.Air.Duplex == Duplex.Half && !UsesBoards)
+        {
+            profile = profile with { Air = profile.Air with { DownlinkHz = Air.UplinkHz } };
+        }
+
+        return HalfDuplexNeeds.Objection(profile) is string objection
+            ? throw new BadInputException($"{Source}: {objection}")
+            : profile;
+    }
+
     private static Profile Read(ProfileTable root, string source)
     {
         if (root.Whole("format", 1, int.MaxValue) is > Format and long format)
@@ -74,7 +88,12 @@ internal sealed record Profile(
             profile.CheckBoards(root, air, stations);
         }
 
-        return profile;
+        if (shared is { Duplex: Duplex.Half, InBand: false } && air.Has("downlink"))
+        {
+            throw air.Error("downlink", $"differs from the uplink. {HalfDuplexNeeds.OneFrequency}");
+        }
+
+        return profile.WithDuplex(null);
     }
 
     private void CheckBoards(ProfileTable root, ProfileTable air, ProfileTable[] stations)

@@ -5,6 +5,7 @@ using Radio.Devices.Soapy.Binding;
 using Radio.Devices.Soapy.Gains;
 using Radio.Devices.Soapy.Streaming;
 using Radio.Dsp;
+using Radio.Dsp.FrontEnd;
 using Radio.Theory;
 
 namespace Radio.Devices.Soapy;
@@ -45,6 +46,7 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         int leadSamples = ChooseLead(air, wanted, input, output, timed: boards.SharedClock);
         Info = new RadioInfo(air.BoardRateHz, air.InBand, boards.SharedClock, Paced: true, leadSamples)
         {
+            Duplex = air.Duplex,
             PrefixSamples = air.PrefixSamples,
             Oversampling = air.Oversampling.Factor > 1 ? air.Oversampling : null,
             AutomaticGain = _automaticGain?.Limits,
@@ -94,7 +96,8 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         try
         {
             bool automaticGain = !profile[station].Receive.HasFixedGain;
-            return new FrontEndRadio(raw, raw, automaticGain, warn, raw._settleSamples);
+            return HalfDuplexRadio.WhereNeeded(
+                raw.Info, bursts => new FrontEndRadio(raw, raw, automaticGain, warn, raw._settleSamples) { OwnBursts = bursts });
         }
         catch
         {

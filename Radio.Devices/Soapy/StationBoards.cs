@@ -10,10 +10,12 @@ internal sealed class StationBoards : IDisposable
     private readonly Stack<IDisposable> _opened = new();
     private readonly StationProfile _wanted;
     private readonly Station _station;
+    private readonly Duplex _duplex;
 
     public StationBoards(Profile profile, Station station, Action<string> warn)
     {
         _station = station;
+        _duplex = profile.Air.Duplex;
         _wanted = profile[station];
         if (_wanted is not { Receive.Device: { } receiver, Transmit.Device: { } transmitter })
         {
@@ -54,8 +56,19 @@ internal sealed class StationBoards : IDisposable
     {
         List<string> objections = [];
         Device board = Receive.Channel.Device;
-        if (OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel
-            && !Transmit.Channel.FullDuplex)
+        bool oneStreamOnly =
+            OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel && !Transmit.Channel.FullDuplex;
+        if (_duplex == Duplex.Half && !SharedClock)
+        {
+            objections.Add($"The board '{board.Name}' has no time stamps. {HalfDuplexNeeds.TimeStamps}");
+        }
+        else if (_duplex == Duplex.Half && oneStreamOnly)
+        {
+            objections.Add(
+                $"The driver of the board '{board.Name}' runs only one stream at a time. In half duplex too, a station " +
+                "queues timed bursts while it receives. Use a board that keeps both streams open.");
+        }
+        else if (oneStreamOnly)
         {
             objections.Add(
                 $"The board '{board.Name}' is half duplex, and a station sends and receives at once. "

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Dsp.Estimation;
@@ -8,7 +9,7 @@ namespace Radio.Dsp.Estimation;
 /// One receiver's noise by symbol and by subcarrier, from what is left of all the pilots that it hears. Symbols are
 /// judged frame by frame and subcarriers over many frames. What is not clearly uneven is taken to be even.
 /// </summary>
-internal sealed class NoiseEstimator(int symbols)
+internal sealed class NoiseEstimator(int mostSymbols)
 {
     // Readings that a subcarrier's mean remembers: about 40 frames, which measure it to 6%.
     private const float ColumnMemory = 128;
@@ -34,13 +35,17 @@ internal sealed class NoiseEstimator(int symbols)
 
     private const int FramesBetweenUpdates = 4;
 
-    private readonly float[] _symbolPowers = new float[symbols];
+    private readonly float[] _symbolPowers = new float[mostSymbols];
     private readonly float[] _columnMeans = new float[UsedSubcarriers];
     private readonly float[] _columnReadings = new float[UsedSubcarriers];
     private readonly float[] _colour = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
-    private readonly List<(int Symbol, int Column, float Power)> _readings = [];
+    private readonly List<Reading> _readings = [];
 
-    public NoiseProfile Profile { get; } = new(symbols);
+    // The runs of symbols that this frame's readings belong to, each with the end of its readings.
+    private readonly List<(NoiseProfile Profile, int End)> _runs = [];
+
+    /// <summary>For a receiver that listens to all of a frame's data symbols. Others derive theirs from it.</summary>
+    public NoiseProfile Profile { get; } = new(mostSymbols);
 
     /// <summary>The smooth part of each subcarrier's factor, with a mean of 1.</summary>
     public ReadOnlySpan<float> Colour => _colour;
@@ -64,63 +69,87 @@ internal sealed class NoiseEstimator(int symbols)
     }
 
     /// <summary>Adds one transmitter's pilots of this frame, with equally many in each symbol.</summary>
+    /// <param name="columns">Each pilot's column.</param>
+    /// <param name="residuals">What the channel's fit leaves of it.</param>
+    /// <param name="profile">Is to describe the symbols that they lie in.</param>
     [MethodImpl(Hot.Kernel)]
-    public void Add(ReadOnlySpan<int> columns, ReadOnlySpan<float> residuals)
+    public void Add(ReadOnlySpan<int> columns, ReadOnlySpan<float> residuals, NoiseProfile profile)
     {
+        int symbols = profile.Symbols.Length;
         int perSymbol = residuals.Length / symbols;
         for (int symbol = 0, pilot = 0; symbol < symbols; symbol++)
         {
             for (int lane = 0; lane < perSymbol; lane++, pilot++)
             {
-                _readings.Add((symbol, columns[pilot], residuals[pilot]));
+                _readings.Add(new(symbol, columns[pilot], residuals[pilot]));
             }
         }
+
+        if (_runs is [.., var last] && last.Profile == profile)
+        {
+            _runs.RemoveAt(_runs.Count - 1);
+        }
+
+        _runs.Add((profile, _readings.Count));
     }
 
     /// <summary>Makes the frame's profile from the pilots added.</summary>
     /// <param name="floor">The running noise floor, to which the profile is relative.</param>
     /// <param name="typical">The frame may teach it about the subcarriers.</param>
-    [MethodImpl(Hot.Kernel)]
     public void EndFrame(double floor, bool typical = true)
     {
-        if (_readings.Count == 0)
+        Bursts = _readings.Count > 0 ? 0 : Bursts;
+        int first = 0;
+        foreach ((NoiseProfile profile, int end) in _runs)
         {
-            return;
+            if (end > first)
+            {
+                EndRun(CollectionsMarshal.AsSpan(_readings)[first..end], profile, floor, typical);
+            }
+
+            first = end;
         }
 
-        int perSymbol = _readings.Count / symbols;
-        Array.Clear(_symbolPowers);
-        foreach ((int symbol, int column, float power) in _readings)
+        _readings.Clear();
+        _runs.Clear();
+    }
+
+    [MethodImpl(Hot.Kernel)]
+    private void EndRun(ReadOnlySpan<Reading> readings, NoiseProfile profile, double floor, bool typical)
+    {
+        int symbols = profile.Symbols.Length;
+        int perSymbol = readings.Length / symbols;
+        Span<float> symbolPowers = _symbolPowers.AsSpan(0, symbols);
+        symbolPowers.Clear();
+        foreach ((int symbol, int column, float power) in readings)
         {
             _symbolPowers[symbol] += power / (Profile.Columns[column] * perSymbol);
         }
 
-        float threshold = BurstFinder.Threshold(_symbolPowers, perSymbol);
-        float frameFloor = BurstFinder.Floor(_symbolPowers, threshold);
+        float threshold = BurstFinder.Threshold(symbolPowers, perSymbol);
+        float frameFloor = BurstFinder.Floor(symbolPowers, threshold);
         float between = frameFloor > NoisyFrameRatio * floor ? (float)(frameFloor / floor) : 1;
         for (int symbol = 0; symbol < symbols; symbol++)
         {
             bool hit = _symbolPowers[symbol] > threshold;
-            Profile.Symbols[symbol] = hit ? Math.Max(between, (float)(_symbolPowers[symbol] / floor)) : between;
+            profile.Symbols[symbol] = hit ? Math.Max(between, (float)(_symbolPowers[symbol] / floor)) : between;
         }
 
-        CountBursts(between);
+        CountBursts(profile, between);
         if (typical && float.IsFinite(frameFloor))
         {
-            LearnColumns(threshold, frameFloor);
+            LearnColumns(readings, symbols, threshold, frameFloor);
         }
-
-        _readings.Clear();
     }
 
     /// <summary>A run of hits that reaches the frame's edge may be a transmitter's slip instead.</summary>
-    private void CountBursts(float between)
+    private void CountBursts(NoiseProfile profile, float between)
     {
+        int symbols = profile.Symbols.Length;
         int hits = 0, run = 0;
-        Bursts = 0;
         for (int symbol = 0; symbol < symbols; symbol++)
         {
-            if (Profile.Symbols[symbol] > between)
+            if (profile.Symbols[symbol] > between)
             {
                 run++;
                 continue;
@@ -135,17 +164,17 @@ internal sealed class NoiseEstimator(int symbols)
     }
 
     [MethodImpl(Hot.Kernel)]
-    private void LearnColumns(float threshold, float frameFloor)
+    private void LearnColumns(ReadOnlySpan<Reading> readings, int symbols, float threshold, float frameFloor)
     {
         // A new tone makes its symbols look hit. Unlike a burst, it leaves half of their pilots quiet.
-        int perSymbol = _readings.Count / symbols;
+        int perSymbol = readings.Length / symbols;
         Span<int> quietPilots = stackalloc int[symbols];
-        foreach ((int symbol, int column, float power) in _readings)
+        foreach ((int symbol, int column, float power) in readings)
         {
             quietPilots[symbol] += power < QuietRatio * frameFloor * Profile.Columns[column] ? 1 : 0;
         }
 
-        foreach ((int symbol, int column, float power) in _readings)
+        foreach ((int symbol, int column, float power) in readings)
         {
             if (_symbolPowers[symbol] <= threshold || 2 * quietPilots[symbol] >= perSymbol)
             {
@@ -226,4 +255,6 @@ internal sealed class NoiseEstimator(int symbols)
         float readings = Math.Max(_columnReadings[column], 1);
         return _columnMeans[column] > level * (1 + (SpikeDeviations / MathF.Sqrt(readings)) + (SpikeTail / readings));
     }
+
+    private readonly record struct Reading(int Symbol, int Column, float Power);
 }

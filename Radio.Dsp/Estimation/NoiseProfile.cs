@@ -9,7 +9,7 @@ namespace Radio.Dsp.Estimation;
 internal sealed class NoiseProfile(int symbols)
 {
     /// <summary>Tones, leaked carriers and the receive filter's droop.</summary>
-    public float[] Columns { get; } = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
+    public float[] Columns { get; private init; } = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
 
     /// <summary>Bursts.</summary>
     public float[] Symbols { get; } = [.. Enumerable.Repeat(1f, symbols)];
@@ -17,6 +17,9 @@ internal sealed class NoiseProfile(int symbols)
     public bool HasBursts => Symbols.AsSpan().ContainsAnyExcept(1f);
 
     public bool IsWhite => !Columns.AsSpan().ContainsAnyExcept(1f);
+
+    /// <summary>A profile for another run of symbols, whose subcarriers always have the same factors as these.</summary>
+    public NoiseProfile ForOtherSymbols(int count) => new(count) { Columns = Columns };
 
     public void CopyTo(NoiseProfile other)
     {

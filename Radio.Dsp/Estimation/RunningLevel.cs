@@ -15,13 +15,16 @@ internal sealed class RunningLevel(double relativeDeviation)
 
     public double Value { get; private set; }
 
+    /// <summary>It changes with the number of cells that a reading rests on.</summary>
+    public double RelativeDeviation { get; set; } = relativeDeviation;
+
     public bool HasValue => _readings > 0;
 
     public void Forget() => _readings = 0;
 
     public void Add(double reading)
     {
-        bool outlier = _readings > 0 && !(Math.Abs(Math.Log(reading / Value)) < 6 * relativeDeviation);
+        bool outlier = _readings > 0 && !(Math.Abs(Math.Log(reading / Value)) < 6 * RelativeDeviation);
         _outliers = outlier ? _outliers + 1 : 0;
         if (!double.IsFinite(reading) || _outliers == 1)
         {
@@ -39,7 +42,7 @@ internal sealed class RunningLevel(double relativeDeviation)
         Value = double.Lerp(Value, reading, 1.0 / _readings);
 
         // The recent average scatters by 0.38 of one reading, so this is four deviations.
-        if (Math.Abs((_recent / Value) - 1) > 1.5 * relativeDeviation)
+        if (Math.Abs((_recent / Value) - 1) > 1.5 * RelativeDeviation)
         {
             (Value, _readings) = (_recent, 4);
         }

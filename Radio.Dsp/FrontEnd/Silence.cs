@@ -12,4 +12,13 @@ internal static class Silence
         int first = MemoryMarshal.Cast<Complex32, int>(samples).IndexOfAnyExcept(Zero, NegativeZero);
         return first < 0 ? samples.Length : first / 2;
     }
+
+    /// <summary>The number of samples before the first zero.</summary>
+    public static int Until(ReadOnlySpan<Complex32> samples)
+    {
+        // Either part may be a zero of either sign.
+        const long SignOfIm = long.MinValue, SignOfRe = 1L << 31;
+        int first = MemoryMarshal.Cast<Complex32, long>(samples).IndexOfAny([0, SignOfRe, SignOfIm, SignOfRe | SignOfIm]);
+        return first < 0 ? samples.Length : first;
+    }
 }

@@ -3,7 +3,9 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using Radio.Devices;
 using Radio.Devices.Text;
+using Radio.Link.Schemes;
 using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Hosting.CommandLine;
 
@@ -17,6 +19,19 @@ internal static class SharedOptions
         "S",
         $"One of {SchemeChoice.Names}. The default is auto.",
         SchemeChoice.Parse);
+
+    public static Option<Duplex?> Duplex() => Parsed<Duplex?>(
+        "--duplex",
+        "D",
+        "full, or half: one frequency, and no station listens while it sends (the profile's, or full).",
+        text => ParseDuplex(text));
+
+    public static Duplex ParseDuplex(string text) => text.ToLowerInvariant() switch
+    {
+        "full" => Theory.Duplex.Full,
+        "half" => Theory.Duplex.Half,
+        _ => throw new FormatException($"'{Spelling.Excerpt(text)}' is not a kind of duplex. Give full or half."),
+    };
 
     public static Option<double?> Weight() => Parsed<double?>(
         "--weight",

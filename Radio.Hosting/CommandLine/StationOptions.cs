@@ -10,6 +10,7 @@ internal sealed class StationOptions
 {
     private readonly Option<string?> _profile = SharedOptions.Path(
         "--profile", "P", "The experiment's profile (required).");
+    private readonly Option<Duplex?> _duplex = SharedOptions.Duplex();
     private readonly Option<string?> _out;
     private readonly Option<string?> _record = SharedOptions.Record();
     private readonly Option<bool> _json = SharedOptions.Json();
@@ -35,7 +36,7 @@ internal sealed class StationOptions
             : "Write result.json in this folder.";
         _out = SharedOptions.Path("--out", "DIR", purpose);
         Option[] ofTheTool = [_json, _live, _livePort, _supervisor, _mediumPort, _sampleRate, _needsRecordingDisk];
-        Option[] options = [_profile, _out, _record, .. laboratory is null ? [] : ofTheTool];
+        Option[] options = [_profile, _duplex, _out, _record, .. laboratory is null ? [] : ofTheTool];
         foreach (Option option in options)
         {
             command.Options.Add(option);
@@ -79,6 +80,6 @@ internal sealed class StationOptions
             (null, _, _) => throw new BadInputException(
                 "A station needs the experiment's profile. Give '--profile FILE'; " +
                 "'relaysdr profile list' shows examples."),
-            (_, _, var sampleRateHz) => StationRadio.FromProfile(station, profile, sampleRateHz),
+            (_, _, var sampleRateHz) => StationRadio.FromProfile(station, profile, sampleRateHz, parsed.GetValue(_duplex)),
         };
 }

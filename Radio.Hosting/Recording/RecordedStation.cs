@@ -5,6 +5,7 @@ using Radio.Devices;
 using Radio.Devices.Profiles;
 using Radio.Devices.SigMF;
 using Radio.Link;
+using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
 
@@ -65,6 +66,7 @@ internal sealed record RecordedStation(Station Role)
                 Radio: { SampleRateHz: >= 1 and <= 1e12, LeadSamples: >= 0 and <= MostLeadSamples },
                 Weight: null or (>= 0 and <= 1), SendSeconds: null or >= 0, GiveUpSeconds: null or >= 0,
             }
+                && (station.Radio.Duplex == Duplex.Full || station is { AirVersion: > 1, Radio.InBand: true })
                 && AirProfile.IsPrefix(station.Radio.PrefixSamples)
                 && station.Radio.Oversampling is null or { IsValid: true }
                 && station.Radio.AutomaticGain is null or { IsValid: true }

@@ -13,6 +13,8 @@ internal sealed record StationReport
     /// <summary>"searching", "ranging", "sounding", "up" or "done".</summary>
     public required string State { get; init; }
 
+    public Duplex Duplex { get; init; }
+
     /// <summary>
     /// The longest-lived plan of the scheme that has carried most two-way frames, or null before the first frame.
     /// </summary>

@@ -17,7 +17,7 @@ using Radio.Theory;
 namespace Radio.Hosting.Streaming;
 
 /// <summary>
-/// A station's pipeline: receive → cancel (on one frequency) → the station's logic → modulate and transmit.
+/// A station's pipeline: receive → cancel (in-band full duplex) → the station's logic → modulate and transmit.
 /// The logic is one thread that sees only samples, in fixed blocks, so its behaviour is a function of them.
 /// </summary>
 internal sealed class StationRuntime : IDisposable
@@ -47,13 +47,14 @@ internal sealed class StationRuntime : IDisposable
         _rateWatch = new RateWatch(radio, Troubles);
         _levelReporter = new LevelReporter(radio, observer);
         _restart = new RestartTimer(radio.Info.LeadSamples / radio.Info.SampleRateHz);
-        FrameLayout layout = Layout = new FrameLayout(air.WithPrefix(radio.Info.PrefixSamples), radio.Info.InBand);
+        air = air.WithPrefix(radio.Info.PrefixSamples).In(radio.Info.Duplex);
+        FrameLayout layout = Layout = new FrameLayout(air, radio.Info.InBand);
 
         // A recording of version 1 must meet the arithmetic that made it.
         bool cancelsTones = Air.Version > 1;
         _tones = cancelsTones ? new ToneStage(radio.Info.SampleRateHz, Troubles) : null;
         CancellerTuning tuning = cancelsTones ? CancellerTuning.Newest : CancellerTuning.Version1;
-        EchoStage? echo = radio.Info.InBand ? new EchoStage(radio.Info.SharedClock, tuning) : null;
+        EchoStage? echo = layout.HopsOverlap ? new EchoStage(radio.Info.SharedClock, tuning) : null;
         _stages = parallel || radio.Info.Paced
             ? new ThreadedStages(radio, layout, echo, cancellation)
             : new SerialStages(radio, layout, echo, cancellation);
@@ -198,6 +199,7 @@ internal sealed class StationRuntime : IDisposable
     {
         Station = station,
         State = state,
+        Duplex = Layout.Duplex,
         RadioSeconds = Seconds,
         LinkUpSeconds = _linkUp?.Seconds,
         Radio = _radio.Counters,

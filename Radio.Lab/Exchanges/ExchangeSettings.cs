@@ -4,6 +4,7 @@ using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps;
 using Radio.Link.Delivery;
+using Radio.Link.Schemes;
 using Radio.Loopback;
 using Radio.Relay;
 using Radio.Relay.Sweeps;
@@ -82,6 +83,7 @@ internal sealed record ExchangeSettings(MediumSettings Medium)
     public RunSettings ToRunSettings() => new()
     {
         Scheme = Scheme,
+        Duplex = Medium.Duplex,
         Weight = Weight,
         FixedPlan = FixedPlan is Gains planned ? LinkGains.From(planned) : null,
         Seconds = A.Source is null || B.Source is null ? Seconds : null,

@@ -157,8 +157,8 @@ internal sealed class LiveHistory(double sampleRateHz, TimeProvider clock)
             RatePair? plannedRates = report.Plan is { } plan ? new(plan.PlannedRateAb, plan.PlannedRateBa) : null;
             double? planned = plannedRates is { } rates ? direction(rates) : null;
             double? At(Func<Gains, RatePair> formula) => gains is { } known ? direction(formula(known)) : null;
-            Push(
-                Points, new RatePoint(_lastSeconds, rate, planned, At(Bounds.Paper), At(Bounds.CutSet)), MaximumPoints);
+            var ideal = IdealRates.In(report.Duplex);
+            Push(Points, new RatePoint(_lastSeconds, rate, planned, At(ideal.Paper), At(ideal.CutSet)), MaximumPoints);
         }
 
         private double? RecentRate(TrafficReport traffic)

@@ -1,8 +1,12 @@
 using Radio.Devices.Profiles;
+using Radio.Devices.Soapy.Binding;
 using Radio.Dsp.Ofdm;
+using Radio.Hosting;
 using Radio.Hosting.Reporting;
+using Radio.Link;
 using Radio.Link.Delivery;
 using Radio.Link.Plans;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;
@@ -36,6 +40,7 @@ internal static class ResultBuilder
         StationReport?[] witnesses = a is null && b is null ? [relay] : [a, b];
         LinkGains? measured = all.Length > 0 ? MeasuredGains(a, b, witnesses) : null;
         Gains? gains = trueGains ?? measured?.ToGains();
+        var ideal = IdealRates.In(settings.Duplex);
         double bandwidth = settings.SampleRate * Numerology.UsedShare;
         double? linkUpSeconds = witnesses.Max(report => report?.LinkUpSeconds);
 
@@ -54,8 +59,8 @@ internal static class ResultBuilder
             DirectionResult known = new()
             {
                 Bytes = atSender?.AcknowledgedBytes,
-                Cutset = gains is null ? null : pick(Bounds.CutSet(gains.Value)),
-                PaperRate = gains is null ? null : pick(Bounds.Paper(gains.Value)),
+                Cutset = gains is null ? null : pick(ideal.CutSet(gains.Value)),
+                PaperRate = gains is null ? null : pick(ideal.Paper(gains.Value)),
             };
             double seconds = (received?.TwoWay ?? received)?.BusySeconds ?? 0;
             bool modelled = bench is not null && gains is not null && seconds > 0;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Radio.Theory;
 
 namespace Radio.Lab.Results;
 
@@ -11,7 +12,7 @@ namespace Radio.Lab.Results;
     RespectNullableAnnotations = true,
     WriteIndented = true,
     NewLine = "\n",
-    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<GainSetter>)])]
+    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<GainSetter>), typeof(SnakeCaseEnum<Duplex>)])]
 [JsonSerializable(typeof(RunResult))]
 internal sealed partial class ResultJson : JsonSerializerContext;
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Radio.Lab.Reports.Figures;
+using Radio.Loopback.Transport;
 using Radio.Theory;
 using Column = Radio.Lab.Results.CsvColumn<Radio.Lab.Results.ResultRow>;
 
@@ -31,14 +33,16 @@ internal static class ResultsCsv
         .. BothWays("blocks", direction => direction.Blocks),
         .. BothWays("block_errors", direction => direction.BlockErrors),
         .. GapBudget.PartNames.SelectMany(BudgetPart),
-        .. Formula("amplify", Bounds.AmplifyAndForward),
-        .. Formula("decode", Bounds.DecodeAndForward),
-        .. Formula("lattice", Bounds.Lattice),
-        .. Formula("routing", Bounds.Routing),
+        .. Formula("amplify", ideal => ideal.AmplifyAndForward),
+        .. Formula("decode", ideal => ideal.DecodeAndForward),
+        .. Formula("lattice", ideal => ideal.Lattice),
+        .. Formula("routing", ideal => ideal.Routing),
+        .. Formula("xor", _ => Bounds.HalfDuplexXor),
         new("gains_from", row => GainsSource(row.Result)),
         .. Column.OfGains("measured_", row => row.Result.MeasuredGainsDb, Csv.Rounded),
         .. Column.OfGains("asked_", row => row.Result.AskedGainsDb, Csv.Exact).Take(LinkGains.RelayLinks),
         new("gains_set_by", row => Csv.Text(row.Result.GainsSetBy?.ToString())),
+        new("duplex", row => row.Result.Settings.Duplex.Name()),
         new("fixed_plan", row => Csv.Text(row.Result.Settings.FixedPlan?.ToGains()?.ToString())),
         new(
             "troubles",
@@ -81,9 +85,15 @@ internal static class ResultsCsv
     private static Column[] BudgetPart(string name, int part) =>
         BothWays($"budget_{name.Replace(' ', '_')}", direction => direction.GapBudget?.Parts()[part]);
 
-    private static Column[] Formula(string name, Func<Gains, RatePair> rates) =>
-    [
-        new($"ideal_{name}_ab", row => row.Result.Gains is Gains gains ? Csv.Rounded(rates(gains).Ab) : null),
-        new($"ideal_{name}_ba", row => row.Result.Gains is Gains gains ? Csv.Rounded(rates(gains).Ba) : null),
-    ];
+    private static Column[] Formula(string name, Func<IdealRates, Func<Gains, RatePair>> formula)
+    {
+        RatePair? Rates(RunResult result) =>
+            result.Gains is Gains gains ? formula(IdealRates.In(result.Settings.Duplex))(gains) : null;
+
+        return
+        [
+            new($"ideal_{name}_ab", row => Csv.Rounded(Rates(row.Result)?.Ab)),
+            new($"ideal_{name}_ba", row => Csv.Rounded(Rates(row.Result)?.Ba)),
+        ];
+    }
 }

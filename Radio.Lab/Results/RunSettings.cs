@@ -1,5 +1,8 @@
 using System.Text.Json.Serialization;
+using Radio.Devices.Profiles;
+using Radio.Link.Schemes;
 using Radio.Schemes;
+using Radio.Theory;
 
 namespace Radio.Lab.Results;
 
@@ -12,6 +15,8 @@ internal sealed record RunSettings
 
     /// <summary>Null at a lone node, since the relay chooses.</summary>
     public SchemeChoice? Scheme { get; init; }
+
+    public Duplex Duplex { get; init; }
 
     /// <summary>The planner's weight on A to B, or null where it makes the larger gap smallest.</summary>
     public double? Weight { get; init; }

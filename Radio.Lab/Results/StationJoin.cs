@@ -1,3 +1,4 @@
+using Radio.Devices.Soapy.Binding;
 using Radio.Theory;
 
 namespace Radio.Lab.Results;
@@ -64,6 +65,7 @@ internal static class StationJoin
         RunResult? relay = Array.Find(parts, part => part.LoneStation == Station.Relay);
         RunResult[] nodes = [.. parts.Where(part => part != relay)];
         RunResult busiest = nodes.MaxBy(node => (node.Ab.Blocks ?? 0) + (node.Ba.Blocks ?? 0))!;
+        var ideal = IdealRates.In(busiest.Settings.Duplex);
 
         // A direction is counted by its receiver, which tells the relay.
         DirectionResult Direction(RunResult? receiver, Func<RunResult, DirectionResult> of, Func<RatePair, double> pick)
@@ -71,7 +73,7 @@ internal static class StationJoin
             bool relayKnows = relay is not null && of(relay).Rate is not null;
             DirectionResult counted = of(receiver ?? (relayKnows ? relay! : busiest));
             return busiest.Gains is Gains gains
-                ? counted.Against(pick(Bounds.CutSet(gains)), pick(Bounds.Paper(gains)))
+                ? counted.Against(pick(ideal.CutSet(gains)), pick(ideal.Paper(gains)))
                 : counted;
         }
 

@@ -3,6 +3,7 @@ using Radio.Hosting.Payloads;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Link.Schemes;
+using Radio.Loopback;
 using Radio.Node;
 using Radio.Relay;
 using Radio.Schemes;
@@ -35,7 +36,8 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
         SchemeChoice scheme, Gains gains, int repeats = 3, CancellationToken cancellation = default)
     {
         MemoryRadio[] radios = new MemoryRadio[3];
-        ExchangeSettings settings = new(gains, Seed)
+        Duplex duplex = scheme.Scheme?.NeedsHalfDuplex == true ? Duplex.Half : Duplex.Full;
+        ExchangeSettings settings = new(new MediumSettings(gains, Seed) { Duplex = duplex })
         {
             Scheme = scheme,
             Seconds = TrafficSeconds,

@@ -1,4 +1,6 @@
 using Radio.Lab.Results;
+using Radio.Lab.Sweeps;
+using Radio.Link.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Summaries;
@@ -10,11 +12,16 @@ namespace Radio.Lab.Summaries;
 /// <param name="Bench">Where they were measured.</param>
 internal sealed record Series(string Scheme, bool Weighted, Gains? FixedPlan, BenchKey Bench)
 {
+    public Duplex Duplex { get; init; }
+
     public static Series Of(ResultRow row)
     {
         RunSettings settings = row.Result.Settings;
         bool weighted = settings.Weight is not null;
-        return new Series(row.Scheme, weighted, settings.FixedPlan?.ToGains(), BenchKey.Of(row.Result));
+        return new Series(row.Scheme, weighted, settings.FixedPlan?.ToGains(), BenchKey.Of(row.Result))
+        {
+            Duplex = settings.Duplex,
+        };
     }
 }
 

@@ -18,7 +18,8 @@ internal sealed class SeriesNames
         string weighted = series.Weighted ? " with a weight" : "";
         string plan = series.FixedPlan is Gains gains ? $", plan for {gains} dB" : "";
         string bench = Benches > 1 ? $" on {Of(series.Bench)}" : "";
-        return series.Scheme + weighted + plan + bench;
+        string duplex = series.Duplex == Duplex.Half ? " in half duplex" : "";
+        return series.Scheme + duplex + weighted + plan + bench;
     }
 
     public string Of(BenchKey bench)

@@ -1,8 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Radio.Devices;
+using Radio.Devices.Profiles;
+using Radio.Hosting;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
+using Radio.Link;
+using Radio.Theory;
 
 namespace Radio.Lab.Sweeps;
 
@@ -27,6 +31,9 @@ internal sealed record SweepManifest(
 
     /// <summary>Null for one row a point.</summary>
     public int? Repeats { get; init; }
+
+    /// <summary>What --duplex listed; null where every row is in full duplex.</summary>
+    public string? Duplex { get; init; }
 
     public string? FixedPlan { get; init; }
 
@@ -68,6 +75,7 @@ internal sealed record SweepManifest(
         (Version != other.Version, $"version {Version}"),
         (PointsHash != other.PointsHash, $"other points ({Points})"),
         (Schemes != other.Schemes, $"--scheme {Schemes}"),
+        (Duplex != other.Duplex, $"--duplex {Duplex ?? "full"}"),
         (Weights != other.Weights, Weights is null ? "no --weight" : $"--weight {Weights}"),
         (Seed != other.Seed, $"--seed {Seed}"),
         (Seconds != other.Seconds, $"--seconds {Seconds}"),
@@ -86,7 +94,7 @@ internal sealed record SweepManifest(
     {
         (string Name, object? Value)[] settings =
         [
-            ("Points", Points), ("Schemes", Schemes), ("Weights", Weights), ("Repeats", Repeats),
+            ("Points", Points), ("Schemes", Schemes), ("Duplex", Duplex), ("Weights", Weights), ("Repeats", Repeats),
             ("Plan fixed for", FixedPlan), ("Profile", Profile), ("Seed", Seed),
         ];
         return string.Join(
@@ -99,7 +107,7 @@ internal sealed record SweepManifest(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<GainSetter>)])]
+    Converters = [typeof(SnakeCaseEnum<RunStatus>), typeof(SnakeCaseEnum<GainSetter>), typeof(SnakeCaseEnum<Duplex>)])]
 [JsonSerializable(typeof(SweepManifest))]
 [JsonSerializable(typeof(ResultRow))]
 internal sealed partial class SweepJson : JsonSerializerContext;

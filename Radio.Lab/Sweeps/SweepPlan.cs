@@ -3,19 +3,26 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
 using Radio.Lab.Sweeps.Points;
+using Radio.Link;
+using Radio.Link.Schemes;
 using Radio.Loopback;
+using Radio.Relay.Sweeps;
 using Radio.Schemes;
 using Radio.Theory;
 
 namespace Radio.Lab.Sweeps;
 
-/// <summary>What a sweep measures: a row for each point, scheme, weight and repeat.</summary>
+/// <summary>What a sweep measures: a row for each point, duplex, scheme, weight and repeat.</summary>
 internal sealed record SweepPlan(PointSet Points)
 {
     public IReadOnlyList<SchemeChoice> Schemes { get; init; } = [SchemeChoice.Auto];
+
+    /// <summary>Null for the profile's own.</summary>
+    public IReadOnlyList<Duplex>? Duplexes { get; init; }
 
     public ValueRange? Weights { get; init; }
 
@@ -37,6 +44,8 @@ internal sealed record SweepPlan(PointSet Points)
 
     public Shard Shard { get; init; } = Shard.Whole;
 
+    public IReadOnlyList<Duplex> AllDuplexes => Duplexes ?? [Bench.Profile.Air.Duplex];
+
     /// <summary>This shard's rows, in order.</summary>
     public IEnumerable<SweepJob> Jobs() => AllJobs().Where(job => Shard.Holds(job.Index));
 
@@ -44,11 +53,12 @@ internal sealed record SweepPlan(PointSet Points)
     public SweepManifest ToManifest()
     {
         RequireSteadyPowers();
+        RequireDuplexes();
         XxHash64 hash = new();
         double rows = 0;
         foreach (SweepPoint point in Points.Points)
         {
-            rows += (double)SchemesAt(point).Count * (point.Weight is null ? Weights?.Count ?? 1 : 1) * Repeats;
+            rows += (double)MethodsAt(point).Count() * (point.Weight is null ? Weights?.Count ?? 1 : 1) * Repeats;
             if (rows > PointSet.MostPoints)
             {
                 throw PointSet.TooMany("With its schemes, weights and repeats, the sweep");
@@ -72,6 +82,7 @@ internal sealed record SweepPlan(PointSet Points)
             Shard.ToString())
         {
             Repeats = Repeats > 1 ? Repeats : null,
+            Duplex = AllDuplexes is [Duplex.Full] ? null : string.Join(',', AllDuplexes.Select(DuplexNames.Name)),
             FixedPlan = FixedPlan?.ToString(),
             Led = Led ? true : null,
             Profile = Bench.Path,
@@ -83,6 +94,16 @@ internal sealed record SweepPlan(PointSet Points)
     private IReadOnlyList<SchemeChoice> SchemesAt(SweepPoint point) =>
         point.Scheme is SchemeChoice own ? [own] : Schemes;
 
+    /// <summary>Each scheme in each kind of duplex in which it runs.</summary>
+    private IEnumerable<(Duplex Duplex, SchemeChoice Scheme)> MethodsAt(SweepPoint point) =>
+        from duplex in AllDuplexes
+        from scheme in SchemesAt(point)
+        where ObstacleAt(point, duplex, scheme) is null
+        select (duplex, scheme);
+
+    private string? ObstacleAt(SweepPoint point, Duplex duplex, SchemeChoice scheme) =>
+        scheme.Obstacle(point.Gains.HasDirectLink || Bench.Profile.Air.InBand || duplex == Duplex.Half, duplex);
+
     private IEnumerable<double?> WeightsAt(SweepPoint point) =>
         point.Weight is null && Weights is not null ? Weights.Values.Cast<double?>() : [point.Weight];
 
@@ -93,6 +114,21 @@ internal sealed record SweepPlan(PointSet Points)
             throw new BadInputException(
                 "A sweep sets the powers itself, so it cannot use tx_gain = \"auto\". " +
                 "Put the gains that 'relaysdr run' finds and prints into the profile.");
+        }
+    }
+
+    private void RequireDuplexes()
+    {
+        if (Led && AllDuplexes.Count > 1)
+        {
+            throw new BadInputException(
+                "The stations of a sweep on boards keep one kind of duplex. Run a sweep for each, " +
+                "and give both folders to 'relaysdr report'.");
+        }
+
+        foreach (Duplex duplex in AllDuplexes)
+        {
+            _ = Bench.Profile.WithDuplex(duplex);
         }
     }
 
@@ -112,33 +148,33 @@ internal sealed record SweepPlan(PointSet Points)
                 $"--fixed-plan {FixedPlan} and the point {point.Gains} must both have h5 and h6, or neither.");
         }
 
-        bool inBand = point.Gains.HasDirectLink || Bench.Profile.Air.InBand;
-        SchemeChoice[] obstructed = [.. SchemesAt(point).Where(scheme => scheme.Obstacle(inBand) is not null)];
-        if (obstructed is [SchemeChoice impossible, ..])
+        foreach (SchemeChoice scheme in SchemesAt(point).Except(MethodsAt(point).Select(method => method.Scheme)))
         {
-            throw new BadInputException(
-                $"--scheme {impossible} needs a direct link, and the point {point.Gains} has none. Give h5 and h6.");
+            throw new BadInputException(scheme.Scheme is { NeedsDirectLink: true }
+                ? $"--scheme {scheme} needs a direct link, and the point {point.Gains} has none. Give h5 and h6."
+                : ObstacleAt(point, AllDuplexes[0], scheme)!);
         }
     }
 
     private IEnumerable<SweepJob> AllJobs()
     {
-        MediumSettings medium = MediumSettings.From(Bench.Profile);
+        Dictionary<Duplex, MediumSettings> media =
+            AllDuplexes.ToDictionary(duplex => duplex, duplex => MediumSettings.From(Bench.Profile.WithDuplex(duplex)));
         Dictionary<ulong, int> trialsSoFar = [];
         int index = 0;
         foreach (SweepPoint point in Points.Points)
         {
-            var variants = from scheme in SchemesAt(point) from weight in WeightsAt(point) select (scheme, weight);
-            foreach ((SchemeChoice scheme, double? weight) in variants)
+            var variants = from method in MethodsAt(point) from weight in WeightsAt(point) select (method, weight);
+            foreach (((Duplex duplex, SchemeChoice scheme), double? weight) in variants)
             {
                 int earlierTrials = TheoryOnly || point.Seed is not null
                     ? 0
-                    : CountTrials(trialsSoFar, point.Gains, scheme, weight);
+                    : CountTrials(trialsSoFar, point.Gains, $"{duplex} {scheme}", weight);
                 for (int repeat = 0; repeat < Repeats; repeat++)
                 {
                     // Points run side by side, which leaves no core for decoding in parallel.
                     long seed = SeedFor(point, earlierTrials + repeat);
-                    ExchangeSettings settings = new(medium with { Gains = point.Gains, Seed = seed })
+                    ExchangeSettings settings = new(media[duplex] with { Gains = point.Gains, Seed = seed })
                     {
                         Bench = Bench,
                         Scheme = scheme,
@@ -154,10 +190,10 @@ internal sealed record SweepPlan(PointSet Points)
     }
 
     /// <summary>Returns how many earlier rows asked for the same, and adds this one's repeats to the count.</summary>
-    private int CountTrials(Dictionary<ulong, int> trialsSoFar, Gains gains, SchemeChoice scheme, double? weight)
+    private int CountTrials(Dictionary<ulong, int> trialsSoFar, Gains gains, string method, double? weight)
     {
-        int schemeKey = scheme.Name.GetHashCode(StringComparison.Ordinal);
-        ulong key = PointHash.Of((long)PointHash.Of(0, gains), schemeKey, weight ?? -1);
+        int methodKey = method.GetHashCode(StringComparison.Ordinal);
+        ulong key = PointHash.Of((long)PointHash.Of(0, gains), methodKey, weight ?? -1);
         ref int trials = ref CollectionsMarshal.GetValueRefOrAddDefault(trialsSoFar, key, out _);
         trials += Repeats;
         return trials - Repeats;
@@ -175,6 +211,6 @@ internal sealed record SweepPlan(PointSet Points)
 /// <summary>A row that is yet to be measured.</summary>
 /// <param name="Index">Its place in the whole sweep.</param>
 /// <param name="Label">The user's name for the point.</param>
-/// <param name="Trial">How many rows before it ask for the same gains, scheme and weight.</param>
+/// <param name="Trial">How many rows before it ask for the same gains, duplex, scheme and weight.</param>
 /// <param name="Settings">What to run.</param>
 internal sealed record SweepJob(int Index, string? Label, int Trial, ExchangeSettings Settings);

@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Theory;
 
 namespace Radio.Link.Control;
 
@@ -31,11 +32,12 @@ internal readonly record struct ArrivalReport(
     /// <summary>The slot travels as a distance from the header's own, of at most this.</summary>
     public const int LargestSlotDistance = 31;
 
-    public ArrivalReport Transfer(ref BitStream bits, long headerSlot) => new(
+    /// <summary>A half-duplex frame is longer, so a place in it takes one more bit.</summary>
+    public ArrivalReport Transfer(ref BitStream bits, long headerSlot, Duplex duplex) => new(
         (ArrivalQuality)bits.Unsigned((int)Quality, 2),
         bits.Unsigned(Serial, SerialBits),
         headerSlot + (long)bits.Fixed(Slot - headerSlot, 1, 6),
-        bits.Fixed(SyncSamples, 1.0 / 1024, 26),
+        bits.Fixed(SyncSamples, 1.0 / 1024, duplex == Duplex.Half ? 27 : 26),
         bits.Fixed(CyclesPerSample, 1.0 / (1 << 27), 26),
         bits.Fixed(Math.IEEERemainder(PhaseCycles, 1), 1.0 / 4096, 12));
 }

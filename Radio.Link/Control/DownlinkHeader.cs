@@ -1,5 +1,6 @@
 using Radio.Dsp;
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Sweeps;
 using Radio.Theory;
 
@@ -23,6 +24,9 @@ internal readonly record struct DownlinkHeader
     /// <summary>The plan under which that slot is carried; 0 if it is not.</summary>
     public int PlanId { get; init; }
 
+    /// <summary>In half duplex, the phases of this frame itself.</summary>
+    public Phases Phases { get; init; }
+
     /// <summary>
     /// Where the relay amplifies, each node's amplitude in the data cells against its forwarded pilots.
     /// </summary>
@@ -44,11 +48,14 @@ internal readonly record struct DownlinkHeader
     /// <summary>From version 2, the order of a relay that leads a sweep, in place of the fragment.</summary>
     public SweepOrder? Order { get; init; }
 
-    /// <summary>Null for a header of another version.</summary>
+    /// <summary>Null for a header of another version, or with phases that the frame does not hold.</summary>
     public static DownlinkHeader? Read(Span<byte> bytes, AirInterface air)
     {
         BitStream bits = BitStream.Reader(bytes);
-        return default(DownlinkHeader).Transfer(ref bits, air, bytes.Length > air.Frame.RelayHeader.ShortBytes);
+        bool isLong = bytes.Length > air.Frame.RelayHeader.ShortBytes;
+        return default(DownlinkHeader).Transfer(ref bits, air, isLong) is { } header && air.Frame.Holds(header.Phases)
+            ? header
+            : null;
     }
 
     public void Write(Span<byte> bytes, AirInterface air)
@@ -77,6 +84,7 @@ internal readonly record struct DownlinkHeader
         }
 
         long slot = Counters.Unwrap(bits.Unsigned(Slot, Counters.SlotBits), Counters.SlotBits, Slot);
+        Duplex duplex = air.Frame.Duplex;
         DownlinkHeader header = new()
         {
             Slot = slot,
@@ -84,7 +92,7 @@ internal readonly record struct DownlinkHeader
             Frame = bits.Unsigned(Frame, Counters.SlotBits),
             PlanId = bits.Unsigned(PlanId, 8),
             ForwardedGain = new(bits.Half(ForwardedGain.A), bits.Half(ForwardedGain.B)),
-            Nodes = new(Nodes.A.Transfer(ref bits, slot), Nodes.B.Transfer(ref bits, slot)),
+            Nodes = new(Nodes.A.Transfer(ref bits, slot, duplex), Nodes.B.Transfer(ref bits, slot, duplex)),
         };
         header = air.Version > 1 && bits.Flag(Order is not null)
             ? header with { Order = Order.GetValueOrDefault().Transfer(ref bits) }
@@ -94,6 +102,7 @@ internal readonly record struct DownlinkHeader
             ForwardedNoise = TransferNoise(ref bits),
             Clipping = bits.Flag(Clipping),
             FindingGain = bits.Flag(FindingGain),
+            Phases = duplex == Duplex.Half ? Phases.Transfer(ref bits) : default,
             Nodes = new(
                 Nodes.A.TransferMore(ref bits, header.Nodes.A, isLong),
                 Nodes.B.TransferMore(ref bits, header.Nodes.B, isLong)),

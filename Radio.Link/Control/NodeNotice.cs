@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Theory;
 
 namespace Radio.Link.Control;
 
@@ -25,10 +26,10 @@ internal readonly record struct NodeNotice(
     public Feedback? Feedback { get; init; }
 
     /// <summary>The fields that every version has.</summary>
-    public NodeNotice Transfer(ref BitStream bits, long headerSlot) => new(
+    public NodeNotice Transfer(ref BitStream bits, long headerSlot, Duplex duplex) => new(
         bits.Unsigned(Epoch, Counters.NodeEpochBits),
         bits.Flag(Locked),
-        Arrival.Transfer(ref bits, headerSlot),
+        Arrival.Transfer(ref bits, headerSlot, duplex),
         Acknowledgement.Transfer(ref bits))
     {
         Increments = [],

@@ -1,6 +1,8 @@
 using Radio.Dsp.Bits;
 using Radio.Link.Delivery;
+using Radio.Link.Frames;
 using Radio.Link.Planning;
+using Radio.Theory;
 using Radio.Theory.Deterministic;
 
 namespace Radio.Link.Control;
@@ -35,6 +37,9 @@ internal readonly record struct UplinkHeader
 
     public int PlanId { get; init; }
 
+    /// <summary>In half duplex, the uplinks' symbols in this slot, as the node's plan has them.</summary>
+    public Airtime Airtime { get; init; }
+
     public Demand Demand { get; init; }
 
     public Acknowledgement Acknowledgement { get; init; }
@@ -61,11 +66,14 @@ internal readonly record struct UplinkHeader
     /// <summary>The low bits of <see cref="HeardSlot"/> that travel.</summary>
     public static int HeardSlotBits(AirInterface air) => air.Version == 1 ? Counters.SlotBits : 12;
 
-    /// <summary>Null for a header of another version.</summary>
+    /// <summary>Null for a header of another version, or with phases that the frame does not hold.</summary>
     public static UplinkHeader? Read(Span<byte> bytes, AirInterface air)
     {
         BitStream bits = BitStream.Reader(bytes);
-        return default(UplinkHeader).Transfer(ref bits, air, bytes.Length > air.Frame.NodeHeader.ShortBytes);
+        bool isLong = bytes.Length > air.Frame.NodeHeader.ShortBytes;
+        return default(UplinkHeader).Transfer(ref bits, air, isLong) is { } header && air.Frame.Holds(header.Airtime)
+            ? header
+            : null;
     }
 
     /// <returns>The header as it went out.</returns>
@@ -113,6 +121,7 @@ internal readonly record struct UplinkHeader
             Levels = header.Levels with { SpreadDb = Levels.TransferSpread(ref bits) },
             Clipping = bits.Flag(Clipping),
             FindingGain = bits.Flag(FindingGain),
+            Airtime = air.Frame.Duplex == Duplex.Half ? Airtime.Transfer(ref bits) : default,
         };
         return !isLong ? header : header with
         {

@@ -1,6 +1,6 @@
+using System.Collections.Concurrent;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
-using Radio.Dsp.Modulation;
 using Radio.Dsp.Ofdm;
 using Radio.Theory;
 using static Radio.Dsp.Ofdm.Numerology;
@@ -8,24 +8,39 @@ using static Radio.Dsp.Ofdm.Numerology;
 namespace Radio.Link.Frames;
 
 /// <summary>
-/// Who owns which cells of a frame. Headers come first, in turns, and then the data symbols, in which each
-/// transmitter has pilots of its own. On two frequencies the relay reuses the nodes' rows and pilots' cells.
+/// Who owns which cells of a frame. Each station has its turn for a header, and each transmitter has pilots of its own
+/// in the data symbols. On two frequencies the relay reuses the nodes' rows and pilots' cells. In half duplex each
+/// phase has a layout too: that of the same frame, with only the phase's symbols as its data symbols.
 /// </summary>
 internal sealed class FrameLayout
 {
+    private readonly FrameRows _rows;
+    private readonly ConcurrentDictionary<Phase, FrameLayout> _phases;
     private readonly PerNode<Pilots> _nodePilots;
     private readonly PerNode<Pilots> _forwardedPilots;
     private readonly Pilots _relayPilots;
 
     public FrameLayout(AirInterface air, bool inBand)
+        : this(air, inBand, phase: null, [])
+    {
+    }
+
+    private FrameLayout(AirInterface air, bool inBand, Phase? phase, ConcurrentDictionary<Phase, FrameLayout> phases)
     {
         Air = air;
         InBand = inBand;
+        _phases = phases;
+        _rows = FrameRows.Of(Format, inBand);
+        FirstDataRow = phase?.FirstRow ?? _rows.FirstData;
+        DataSymbols = phase?.Symbols ?? Format.DataSymbols;
+
         PilotPattern pattern = Format.Pilots;
-        Map = pattern.DataMap(sets: inBand ? 4 : 2, DataSymbols);
+        Map = pattern.DataMap(sets: HopsOverlap ? 4 : 2, DataSymbols);
         _relayPilots = pattern.Of(DataSymbols, 0, 1);
         _forwardedPilots = new(pattern.Of(DataSymbols, 0), pattern.Of(DataSymbols, 1));
-        _nodePilots = inBand ? new(pattern.Of(DataSymbols, 2), pattern.Of(DataSymbols, 3)) : _forwardedPilots;
+        _nodePilots = HopsOverlap ? new(pattern.Of(DataSymbols, 2), pattern.Of(DataSymbols, 3))
+            : phase?.HasOneSender == true ? new(_relayPilots, _relayPilots)
+            : _forwardedPilots;
     }
 
     public AirInterface Air { get; }
@@ -34,19 +49,25 @@ internal sealed class FrameLayout
 
     public Numerology Numerology => Format.Numerology;
 
+    public Duplex Duplex => Format.Duplex;
+
+    /// <summary>All three stations use one frequency.</summary>
     public bool InBand { get; }
+
+    /// <summary>The nodes and the relay send in the same cells, so each hears its own echo and both other stations.</summary>
+    public bool HopsOverlap => InBand && Duplex == Duplex.Full;
 
     /// <summary>Where a layer's cells lie in the data symbols.</summary>
     public CellMap Map { get; }
 
-    public int DataSymbols => Format.DataSymbols;
+    public int DataSymbols { get; }
 
     /// <summary>The last row of the relay's turn: where it amplifies, its view of the two uplinks.</summary>
     public int ForwardedTrainingRow => Format.RelayHeader.Symbols;
 
-    public int FirstDataRow => InBand ? RelayTurnRows + NodesTurnRows : Math.Max(RelayTurnRows, NodesTurnRows);
+    public int FirstDataRow { get; }
 
-    public int Symbols => FirstDataRow + DataSymbols;
+    public int Symbols => _rows.Count;
 
     public int SymbolSamples => Numerology.SymbolSamples;
 
@@ -57,24 +78,40 @@ internal sealed class FrameLayout
     /// <summary>The middle of the data symbols, where phases are reported, in samples from the frame's start.</summary>
     public int DataMiddleSamples => (FirstDataRow + (DataSymbols / 2)) * SymbolSamples;
 
-    /// <summary>What the codes carry in a layer of this frame.</summary>
-    public LayerThresholds Thresholds => LayerThresholds.For(Air.PlannedLayerCells ?? DataCells);
+    /// <summary>The phase in which a node sends.</summary>
+    public FrameLayout Uplink(Airtime uplink, Station sender) => Duplex == Duplex.Full
+        ? this
+        : During(new(_rows.FirstOfUplink(uplink, sender), uplink.SymbolsOf(sender), HasOneSender: !uplink.IsShared));
 
-    private int RelayTurnRows => ForwardedTrainingRow + 1;
+    /// <summary>The phase in which the relay sends to a node.</summary>
+    public FrameLayout Downlink(Airtime downlink, Station listener) => Duplex == Duplex.Full
+        ? this
+        : During(new(_rows.FirstOfDownlink(downlink, listener), downlink.SymbolsOf(listener), HasOneSender: true));
 
-    private int NodesTurnRows => 2 * Format.NodeHeader.Symbols;
+    /// <summary>The data cells of each hop under some phases.</summary>
+    public HopCells CellsIn(Phases phases)
+    {
+        int perSymbol = DataCells / DataSymbols;
+        int Of(int symbols) => perSymbol * (Duplex == Duplex.Full ? DataSymbols : symbols);
+        PerNode<int> Both(Airtime airtime) => new(Of(airtime.SymbolsOf(Station.A)), Of(airtime.SymbolsOf(Station.B)));
+
+        return new(Both(phases.Uplink), Both(phases.Downlink));
+    }
 
     public HeaderFormat Header(Station sender) => sender == Station.Relay ? Format.RelayHeader : Format.NodeHeader;
 
-    public int HeaderRow(Station sender) =>
-        sender == Station.Relay ? 0 : (InBand ? RelayTurnRows : 0) + (Format.NodeHeader.Symbols * (int)sender);
+    public int HeaderRow(Station sender) => sender == Station.Relay ? 0 : _rows.NodeHeaders[sender];
 
     /// <summary>
-    /// While a node ranges, every other burst takes a random place, so none meets the same thing for ever.
+    /// While a node ranges, every other burst takes a random place, so none meets the same thing for ever. In half
+    /// duplex that is one where the relay listens under any plan.
     /// </summary>
-    public int RangingRow(Station node, int epoch, int serial) => serial % 2 == 0
-        ? HeaderRow(node)
-        : (int)(Hashing.Mix((uint)epoch, (uint)serial) % (Symbols - Format.NodeHeader.Symbols));
+    public int RangingRow(Station node, int epoch, int serial)
+    {
+        int firstRow = Duplex == Duplex.Half ? _rows.UplinkEnd - Airtime.ShortestPhaseSymbols : 0;
+        int places = Symbols - Format.NodeHeader.Symbols - firstRow;
+        return serial % 2 == 0 ? HeaderRow(node) : firstRow + (int)(Hashing.Mix((uint)epoch, (uint)serial) % places);
+    }
 
     public Pilots Pilots(Station sender) => sender == Station.Relay ? _relayPilots : _nodePilots[sender];
 
@@ -91,4 +128,10 @@ internal sealed class FrameLayout
     public Cells HeaderRows(Cells grid, Station sender) => grid.Rows(HeaderRow(sender), Header(sender).Symbols);
 
     public Cells DataRows(Cells grid) => grid.Rows(FirstDataRow, DataSymbols);
+
+    private FrameLayout During(Phase phase) => _phases.GetOrAdd(
+        phase, static (phase, frame) => new FrameLayout(frame.Air, frame.InBand, phase, frame._phases), this);
+
+    /// <summary>A node that has a phase to itself sends the other's pilots too.</summary>
+    private readonly record struct Phase(int FirstRow, int Symbols, bool HasOneSender);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
@@ -10,39 +11,38 @@ namespace Radio.Link.Frames;
 /// <summary>All that a receiver knows of one link, from its training symbol and its pilots.</summary>
 internal sealed class LinkEstimator
 {
-    // One frame's pilots measure the noise to 6 or 7%.
-    private const double NoiseScatter = 0.07;
+    // This many pilots, or more, measure the noise to 6 or 7%.
+    private const double NoiseScatter = 0.07, PilotsForScatter = 312;
 
     // 70 dB, so that a noiseless signal still has a finite SNR.
     private const double LeastNoiseShare = 1e-7;
 
-    private readonly FrameLayout _layout;
     private readonly int _trainingRow;
-    private readonly Pilots _pilots;
-    private readonly Complex32[] _received;
-    private readonly IPilotFit _fit;
-    private readonly NoiseEstimator _receiverNoise;
+    private readonly Func<FrameLayout, Pilots> _pilotsIn;
+    private readonly Receiver _receiver;
     private readonly RunningLevel _noise = new(NoiseScatter);
+    private Pilots _pilots;
+    private Complex32[] _received;
+    private IPilotFit _fit;
 
-    private LinkEstimator(FrameLayout layout, int trainingRow, Cells training, Pilots pilots, Receiver receiver)
+    private LinkEstimator(
+        FrameLayout layout, int trainingRow, Cells training, Func<FrameLayout, Pilots> pilotsIn, Receiver receiver)
     {
-        _layout = layout;
         _trainingRow = trainingRow;
-        _pilots = pilots;
-        _received = new Complex32[pilots.Count];
-        _receiverNoise = receiver.Noise;
+        _pilotsIn = pilotsIn;
+        _receiver = receiver;
         Tracker = new ChannelTracker(training);
-        Channel = layout.NewChannel();
         History = new LinkHistory(layout.Air, receiver.FrameSeconds);
-        _fit = layout.Air.AssumesStillChannel
-            ? new StillChannelFit(Tracker, layout.DataSymbols, [.. pilots.Columns[..pilots.PerSymbol]])
-            : new MovingChannelFit(Tracker, layout.DataSymbols, [.. pilots.Columns]);
+        Lay(layout);
     }
+
+    /// <summary>The data symbols in which it follows the link: the frame's, or those of the link's phase.</summary>
+    public FrameLayout Layout { get; private set; }
 
     public ChannelTracker Tracker { get; }
 
-    /// <summary>The channel over this frame's data symbols.</summary>
-    public CellChannel Channel { get; }
+    /// <summary>The channel over those symbols in this frame.</summary>
+    public CellChannel Channel { get; private set; }
 
     public LinkHistory History { get; }
 
@@ -63,13 +63,13 @@ internal sealed class LinkEstimator
     public float PilotNoise => _fit.Noise;
 
     /// <summary>The noise of each cell of this frame, relative to the floor.</summary>
-    public NoiseProfile NoiseProfile => _receiverNoise.Profile;
+    public NoiseProfile NoiseProfile { get; private set; }
 
     /// <summary>The mean SNR of a cell sent at full power: the paper's |h|².</summary>
     public double Snr => (History.FadingDb > 0 ? History.MeanPower : Tracker.Power) * ColourGain / Noise;
 
     /// <summary>The SNR of a flat, still link with steady oscillators that would carry as much.</summary>
-    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(UsableShape(), Noise, _layout.Air) + 1e-9)) + PhaseVariance);
+    public double UsableSnr => 1 / ((1 / (Bands.Equivalent(UsableShape(), Noise, Layout.Air) + 1e-9)) + PhaseVariance);
 
     /// <summary>The phase noise that pilots cannot follow, in squared radians.</summary>
     public double PhaseVariance => _fit.UntrackedVariance;
@@ -78,7 +78,7 @@ internal sealed class LinkEstimator
 
     public ReadOnlySpan<float> WanderRadians => _fit.WanderRadians;
 
-    public double CyclesPerSample => RadiansPerSymbol / (Math.Tau * _layout.SymbolSamples);
+    public double CyclesPerSample => RadiansPerSymbol / (Math.Tau * Layout.SymbolSamples);
 
     /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
     public double PhaseRadians => Tracker.PhaseRadians + _fit.MiddleRadians;
@@ -90,7 +90,7 @@ internal sealed class LinkEstimator
     {
         get
         {
-            ReadOnlySpan<float> colour = _receiverNoise.Colour;
+            ReadOnlySpan<float> colour = _receiver.Noise.Colour;
             double weighted = 0;
             for (int column = 0; colour[0] != 1 && column < UsedSubcarriers; column++)
             {
@@ -102,14 +102,27 @@ internal sealed class LinkEstimator
     }
 
     public static LinkEstimator From(Station sender, FrameLayout layout, Receiver receiver) =>
-        new(layout, layout.HeaderRow(sender), References.Sync(sender), layout.Pilots(sender), receiver);
+        new(layout, layout.HeaderRow(sender), References.Sync(sender), phase => phase.Pilots(sender), receiver);
 
     /// <summary>A node's uplink and the downlink in series, as an amplifying relay shows them.</summary>
     public static LinkEstimator ThroughRelayFrom(Station node, FrameLayout layout, Receiver receiver) => new(
-        layout, layout.ForwardedTrainingRow, References.ForwardedTraining(node), layout.ForwardedPilots(node), receiver);
+        layout,
+        layout.ForwardedTrainingRow,
+        References.ForwardedTraining(node),
+        phase => phase.ForwardedPilots(node),
+        receiver);
 
     /// <summary>One term of this frame's channel, without its delay and phase.</summary>
     public ReadOnlySpan<Complex32> Coefficients(int term) => _fit.Coefficients(term);
+
+    /// <summary>Follows the link in another phase from now on. Its shape, noise and history carry on.</summary>
+    public void MoveTo(FrameLayout phase)
+    {
+        if (phase != Layout)
+        {
+            Lay(phase);
+        }
+    }
 
     public void Forget()
     {
@@ -147,14 +160,14 @@ internal sealed class LinkEstimator
     /// <summary>Follows the channel through the data symbols, from the tracker's estimate as it stands.</summary>
     public void FitPilots(Cells grid)
     {
-        Cells symbols = _layout.DataRows(grid);
+        Cells symbols = Layout.DataRows(grid);
         for (int pilot = 0; pilot < _received.Length; pilot++)
         {
             _received[pilot] = _pilots.Read(symbols, pilot);
         }
 
         _fit.Fit(_received, NoiseProfile.Columns, Channel);
-        _receiverNoise.Add(_pilots.Columns, _fit.Residuals);
+        _receiver.Noise.Add(_pilots.Columns, _fit.Residuals, NoiseProfile);
         Power = _fit.Power;
     }
 
@@ -163,7 +176,7 @@ internal sealed class LinkEstimator
     /// <summary>Adds this frame to the link's history, once the receiver has made the frame's noise profile.</summary>
     public void Remember()
     {
-        if (!_layout.Air.AssumesStillChannel)
+        if (!Layout.Air.AssumesStillChannel)
         {
             History.Add(Channel, NoiseProfile, Power, Noise);
         }
@@ -183,14 +196,36 @@ internal sealed class LinkEstimator
         return new ChannelSnapshot(link, response);
     }
 
+    [MemberNotNull(nameof(Layout), nameof(Channel), nameof(NoiseProfile), nameof(_pilots), nameof(_received), nameof(_fit))]
+    private void Lay(FrameLayout phase)
+    {
+        Layout = phase;
+        Channel = phase.NewChannel();
+        NoiseProfile = _receiver.ProfileOf(phase);
+        _pilots = _pilotsIn(phase);
+        _received = new Complex32[_pilots.Count];
+        _noise.RelativeDeviation = NoiseScatter * Math.Sqrt(Math.Max(1, PilotsForScatter / _pilots.Count));
+        _fit = phase.Air.AssumesStillChannel
+            ? new StillChannelFit(Tracker, phase.DataSymbols, [.. _pilots.Columns[.._pilots.PerSymbol]])
+            : new MovingChannelFit(Tracker, phase.DataSymbols, [.. _pilots.Columns]);
+    }
+
     /// <summary>What the links that one receiver hears have in common.</summary>
     /// <param name="Noise">Its noise by symbol and by subcarrier.</param>
     /// <param name="FrameSeconds">How often a frame arrives.</param>
     internal sealed record Receiver(NoiseEstimator Noise, double FrameSeconds)
     {
+        private readonly Dictionary<FrameLayout, NoiseProfile> _phases = [];
+
         public Receiver(FrameLayout layout, double sampleRateHz)
             : this(new NoiseEstimator(layout.DataSymbols), layout.Samples / sampleRateHz)
         {
+            _phases[layout] = Noise.Profile;
         }
+
+        /// <summary>The noise in one phase, which all links in that phase share.</summary>
+        public NoiseProfile ProfileOf(FrameLayout phase) => _phases.TryGetValue(phase, out NoiseProfile? known)
+            ? known
+            : _phases[phase] = Noise.Profile.ForOtherSymbols(phase.DataSymbols);
     }
 }

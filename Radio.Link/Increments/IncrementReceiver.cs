@@ -21,7 +21,7 @@ internal interface IFinishedBlocks
 /// The receiving half of incremental redundancy. It keeps the LLRs of blocks that failed, works out how much
 /// information each slot's blocks lack, asks for that much, and adds what comes until they verify.
 /// </summary>
-/// <param name="cells">The cells in a layer.</param>
+/// <param name="cells">The most cells in a layer.</param>
 /// <param name="finished">Takes the blocks that it finishes.</param>
 internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 {
@@ -90,7 +90,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         double capacity = Capacity(snr[..Math.Min(SampledCells, snr.Length)]);
         _meanCapacity = double.Lerp(_meanCapacity ?? capacity, capacity, 1 / InformationMemoryFrames);
 
-        int newCells = cells - Increment.CellsOf(layer.Increments);
+        int newCells = equalised.Length - Increment.CellsOf(layer.Increments);
         int first = newCells;
         IdleCells = 0;
         foreach (Increment increment in layer.Increments)
@@ -172,6 +172,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         open.Missing = failed;
         open.Rounds = 0;
         open.AddedCells = 0;
+        open.LayerCells = fresh.Length + Increment.CellsOf(layer.Increments);
         _open.Add(open);
         for (ulong rest = failed; rest != 0; rest &= rest - 1)
         {
@@ -212,7 +213,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
             if (hopeful.Value && _codec.Decode(soft, _block).Converged)
             {
                 needed |= finished.Take(
-                    open.Slot, _block.AsSpan(0, soft.Coding.Bytes), (double)soft.Coding.Cells / cells);
+                    open.Slot, _block.AsSpan(0, soft.Coding.Bytes), (double)soft.Coding.Cells / open.LayerCells);
                 Release(open, block);
             }
         }
@@ -295,6 +296,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         public SoftBlock?[] Blocks { get; } = new SoftBlock?[LayerFormat.MaxBlocks];
 
         public long Slot { get; set; }
+
+        public int LayerCells { get; set; }
 
         /// <summary>A bit for each block that has not verified.</summary>
         public ulong Missing { get; set; }

@@ -11,8 +11,8 @@ namespace Radio.Link.Increments;
 /// The sending half of incremental redundancy. It keeps each slot's lower layer until the peer has closed that slot,
 /// and answers requests with more coded bits, which take the last cells of later slots.
 /// </summary>
-/// <param name="cells">The cells in a layer.</param>
-internal sealed class IncrementSender(int cells)
+/// <param name="mostCells">The most cells in a layer.</param>
+internal sealed class IncrementSender(int mostCells)
 {
     /// <summary>At most 24 kB each, so 12 MB in all.</summary>
     public const int MostKeptSlots = 512;
@@ -26,11 +26,15 @@ internal sealed class IncrementSender(int cells)
     private const double KeptForNewBytes = 0.25;
     private const int UnsteadyForSlots = 256;
 
-    private readonly BlockCodec _codec = new(cells);
+    private readonly int _mostCells = mostCells;
+    private readonly BlockCodec _codec = new(mostCells);
     private readonly List<KeptSlot> _kept = [];
     private readonly Stack<KeptSlot> _spare = new();
     private readonly List<Increment> _scheduled = [];
     private long _lastRequestSlot = long.MinValue / 2;
+
+    /// <summary>The cells of the layer that is being filled, which in half duplex change with the plan.</summary>
+    public int LayerCells { get; set; } = mostCells;
 
     /// <summary>Keeps what a slot's new blocks were.</summary>
     /// <param name="slot">A slot after all that are kept.</param>
@@ -39,10 +43,10 @@ internal sealed class IncrementSender(int cells)
     public void Keep(long slot, NodeTransmission sent, ulong neededBlocks)
     {
         ReleaseThrough(slot - MostKeptSlots);
-        KeptSlot kept = _spare.TryPop(out KeptSlot? spare) ? spare : new KeptSlot(cells);
+        KeptSlot kept = _spare.TryPop(out KeptSlot? spare) ? spare : new KeptSlot(_mostCells);
         kept.Slot = slot;
         kept.Format = sent.Layers.Lower.Format;
-        kept.Cells = cells - sent.IncrementCells.Length;
+        kept.Cells = LayerCells - sent.IncrementCells.Length;
         kept.Seed = sent.LowerSeed;
         kept.UnaskedBlocks = neededBlocks;
         kept.AnsweredInSlot = slot;
@@ -95,7 +99,7 @@ internal sealed class IncrementSender(int cells)
     public Increment[] Schedule(long slot, LayerFormat format, bool idle)
     {
         _scheduled.Clear();
-        int free = cells;
+        int free = LayerCells;
         foreach (KeptSlot kept in _kept)
         {
             if (kept.Owed is Increment owed)
@@ -107,12 +111,12 @@ internal sealed class IncrementSender(int cells)
 
         for (int index = 0; idle && slot - _lastRequestSlot < UnsteadyForSlots && index < _kept.Count; index++)
         {
-            free -= SendUnasked(_kept[index], slot, free - (int)(KeptForNewBytes * cells));
+            free -= SendUnasked(_kept[index], slot, free - (int)(KeptForNewBytes * LayerCells));
         }
 
         // Cells too few for a block of their own lengthen the last increment.
         if (_scheduled is [.., Increment last]
-            && format.Shortened(free, cells).BlockBytes < BlockHeader.SmallestBlockBytes)
+            && format.Shortened(free, LayerCells).BlockBytes < BlockHeader.SmallestBlockBytes)
         {
             int longer = Math.Min(last.CellsPerBlock + (free / last.BlockCount), Increment.MostCellsPerBlock);
             _scheduled[^1] = last with { CellsPerBlock = longer };

@@ -29,6 +29,7 @@ internal readonly struct BroadcastModel(
     // Enough to find alpha to a float's precision, however small it is.
     private const int Halvings = 40;
 
+    private readonly Hop _hop = network.HopTo(strong);
     private readonly bool _authorCancels = weakLayer == WeakLayerAtAuthor.Cancelled;
     private readonly double _authorSnr = network.Downlink(strong, relayPower, powers);
     private readonly double _readerSnr = network.Downlink(strong.Peer(), relayPower, powers);
@@ -41,7 +42,7 @@ internal readonly struct BroadcastModel(
     public bool TwoLayersOnly { get; init; }
 
     /// <summary>The extra rate when there is nothing common.</summary>
-    public double ExtraAlone => network.Bits(_readerSnr / _readerMargin);
+    public double ExtraAlone => _hop.Bits(_readerSnr / _readerMargin);
 
     /// <summary>Both nodes decode the same constellation, so the more uneven downlink chooses it.</summary>
     private UnevenBand Band =>
@@ -49,34 +50,34 @@ internal readonly struct BroadcastModel(
 
     public double LargestCommon(double extraBits)
     {
-        double alpha = extraBits > 0 ? _readerMargin * network.SinrFor(extraBits) / _readerSnr : 0;
-        double twoLayers = alpha < 1 ? network.Bits(StrongLayerSinr(alpha)) : 0;
-        return TwoLayersOnly ? twoLayers : Math.Max(twoLayers, network.Bits(StrongLayerSinr(0)) - extraBits);
+        double alpha = extraBits > 0 ? _readerMargin * _hop.SinrFor(extraBits) / _readerSnr : 0;
+        double twoLayers = alpha < 1 ? _hop.Bits(StrongLayerSinr(alpha)) : 0;
+        return TwoLayersOnly ? twoLayers : Math.Max(twoLayers, _hop.Bits(StrongLayerSinr(0)) - extraBits);
     }
 
     /// <summary>The extra rate that fits beside this common one; negative if that alone is too much.</summary>
     public double LargestExtra(double commonBits)
     {
-        double oneLayer = network.Bits(StrongLayerSinr(0)) - commonBits;
+        double oneLayer = _hop.Bits(StrongLayerSinr(0)) - commonBits;
         if (oneLayer < 0)
         {
             return oneLayer;
         }
 
         // The largest alpha that leaves the strong layer its SINR, at each node.
-        double readerNeed = network.SinrFor(commonBits) * _readerMargin;
-        double authorNeed = network.SinrFor(commonBits) * _authorMargin;
+        double readerNeed = _hop.SinrFor(commonBits) * _readerMargin;
+        double authorNeed = _hop.SinrFor(commonBits) * _authorMargin;
         double readerAlpha = (1 - (readerNeed / _readerSnr)) / (1 + (readerNeed * _readerUnevenness));
         double authorAlpha =
             (1 - (authorNeed / _authorSnr)) / (_authorCancels ? 1 : 1 + (authorNeed * _authorUnevenness));
         double alpha = Math.Max(0, Math.Min(readerAlpha, authorAlpha));
-        return Math.Max(oneLayer, network.Bits(alpha * _readerSnr / _readerMargin));
+        return Math.Max(oneLayer, _hop.Bits(alpha * _readerSnr / _readerMargin));
     }
 
     /// <summary>The layers that carry these bytes with the most to spare.</summary>
     public BroadcastPlan Realise(int commonBytes, int extraBytes)
     {
-        LayerFormat whole = LayerFormat.Holding(commonBytes + extraBytes, network.Cells, Band);
+        LayerFormat whole = LayerFormat.Holding(commonBytes + extraBytes, _hop.Cells, Band);
         Layer single = whole.IsEmpty ? default : new Layer(whole, Network.Amplitude(relayPower));
         BroadcastPlan oneLayer = new(single, default, commonBytes);
         if (commonBytes == 0 || extraBytes == 0)
@@ -84,8 +85,8 @@ internal readonly struct BroadcastModel(
             return oneLayer;
         }
 
-        LayerFormat common = LayerFormat.Holding(commonBytes, network.Cells, Band);
-        LayerFormat extra = LayerFormat.Holding(extraBytes, network.Cells, Band);
+        LayerFormat common = LayerFormat.Holding(commonBytes, _hop.Cells, Band);
+        LayerFormat extra = LayerFormat.Holding(extraBytes, _hop.Cells, Band);
         double alpha = BalancedAlpha(Need(common), Need(extra));
         if (!TwoLayersOnly && StrongLayerSinr(0) / Need(whole) >= StrongLayerSinr(alpha) / Need(common))
         {
@@ -111,7 +112,7 @@ internal readonly struct BroadcastModel(
     }
 
     private double Need(LayerFormat format) =>
-        format.IsEmpty ? double.PositiveInfinity : Decibels.ToPower(format.RequiredSnrDb(network.Cells, Band));
+        format.IsEmpty ? double.PositiveInfinity : Decibels.ToPower(format.RequiredSnrDb(_hop.Cells, Band));
 
     /// <summary>At whichever node is worse off, after its margin.</summary>
     private double StrongLayerSinr(double alpha) => (1 - alpha) * Math.Min(

@@ -72,8 +72,6 @@ internal sealed record Measurements(
     /// <summary>Slots from the relay's receiving one to its hearing a node's answer.</summary>
     public int RoundTripSlots { get; init; }
 
-    public int Cells => Layout.DataCells;
-
     public Gains Gains => new(
         Decibels.FromPower(Nodes.A.MeanUplinkSnr ?? Nodes.A.Uplink.Mean),
         Decibels.FromPower(Nodes.B.MeanUplinkSnr ?? Nodes.B.Uplink.Mean),

@@ -1,7 +1,7 @@
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
 using Radio.Link.Control;
-using Radio.Link.Delivery;
+using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -18,7 +18,8 @@ internal enum Losses
 }
 
 /// <summary>
-/// The measured links and our codes, as the schemes' formulas need them. Powers are in units of the noise.
+/// The measured links and our codes, as the schemes' formulas need them. Powers are in units of the noise, and rates in
+/// bits per cell of the uplinks' phases, which in full duplex are the whole frame.
 /// </summary>
 internal sealed class Network
 {
@@ -52,25 +53,38 @@ internal sealed class Network
     // A path's SNR follows each of its two hops only in part.
     private const double PathShareOfSpread = 0.75;
 
-    private readonly LayerThresholds _thresholds;
+    private readonly Division _division;
+    private readonly PerNode<Hop> _uplinks;
+    private readonly PerNode<Hop> _downlinks;
     private readonly PerNode<HeardSnrs> _heard;
     private readonly PerNode<double> _broadcastMargin;
     private readonly PerNode<double> _endToEndMargin;
     private readonly PerNode<double> _weakLayerExcess;
 
     public Network(Measurements measured, Margins margins, bool blockMarkov)
-        : this(measured, margins, blockMarkov, measured.CanSendIncrements && !blockMarkov, Losses.Margins)
+        : this(
+            measured,
+            margins,
+            blockMarkov,
+            measured.CanSendIncrements && !blockMarkov,
+            Losses.Margins,
+            new Division(measured.Layout.Format.EvenPhases, Rough: false))
     {
     }
 
-    private Network(Measurements measured, Margins margins, bool blockMarkov, bool increments, Losses losses)
+    private Network(
+        Measurements measured, Margins margins, bool blockMarkov, bool increments, Losses losses, Division division)
     {
         Increments = increments;
         Measured = measured;
         Margins = margins;
         BlockMarkov = blockMarkov;
         Losses = losses;
-        _thresholds = measured.Layout.Thresholds;
+        _division = division;
+        HopCells = measured.Layout.CellsIn(Phases);
+        Cells = HopCells.Uplinks.A + (Phases.Uplink.IsShared ? 0 : HopCells.Uplinks.B);
+        _uplinks = new(HopOf(HopCells.Uplinks.A), HopOf(HopCells.Uplinks.B));
+        _downlinks = new(HopOf(HopCells.Downlinks.A), HopOf(HopCells.Downlinks.B));
 
         (NodeMeasurements a, NodeMeasurements b) = measured.Nodes;
         double uplinksDb = OutageDeviations * double.Hypot(a.SpreadDb, b.SpreadDb);
@@ -106,7 +120,15 @@ internal sealed class Network
 
     public Losses Losses { get; }
 
-    public int Cells => Measured.Cells;
+    public Phases Phases => _division.Phases;
+
+    public HopCells HopCells { get; }
+
+    /// <summary>The cells that rates are counted against.</summary>
+    public int Cells { get; }
+
+    /// <summary>Turns a rate into bits per data cell of the whole frame.</summary>
+    public double ShareOfFrame => (double)Cells / Measured.Layout.DataCells;
 
     public Grouping Grouping => BlockMarkov ? Measured.Grouping : default;
 
@@ -129,9 +151,23 @@ internal sealed class Network
 
     private AirInterface Air => Measured.Layout.Air;
 
-    public Network With(Losses losses) => new(Measured, Margins, BlockMarkov, Increments, losses);
+    public Network With(Losses losses) => new(Measured, Margins, BlockMarkov, Increments, losses, _division);
 
-    public Network WithoutIncrements() => new(Measured, Margins, BlockMarkov, increments: false, Losses);
+    public Network WithoutIncrements() => new(Measured, Margins, BlockMarkov, increments: false, Losses, _division);
+
+    /// <summary>The same links in other phases.</summary>
+    /// <param name="phases">The phases.</param>
+    /// <param name="rough">Good enough to compare phases, and spares tabulating the codes for each length.</param>
+    public Network In(Phases phases, bool rough = false) =>
+        new(Measured, Margins, BlockMarkov, Increments, Losses, new(phases, rough));
+
+    public Hop HopFrom(Station sender) => _uplinks[sender];
+
+    public Hop HopTo(Station listener) => _downlinks[listener];
+
+    /// <summary>For the relay's decoding of a node that has its cells to itself.</summary>
+    public double LoneUplinkMargin(Station sender) =>
+        Factor(Margins.UplinkDb + Measured.Nodes[sender].RippleDb + (OutageDeviations * Measured.Nodes[sender].SpreadDb));
 
     public double BroadcastMargin(Station node) => _broadcastMargin[node];
 
@@ -143,18 +179,13 @@ internal sealed class Network
 
     public double EndToEndMargin(Station receiver) => _endToEndMargin[receiver];
 
-    /// <summary>Bits per cell that a code carries at this SINR.</summary>
-    public double Bits(double sinr) => Losses == Losses.None ? Math.Log2(1 + sinr) : _thresholds.BitsPerCell(sinr);
+    /// <summary>Bits per cell that a code carries at this SINR, where the nodes send together.</summary>
+    public double Bits(double sinr) => _uplinks.A.Bits(sinr);
 
-    public double SinrFor(double bits) => Losses == Losses.None ? Math.Pow(2, bits) - 1 : _thresholds.SnrFor(bits);
+    public double SinrFor(double bits) => _uplinks.A.SinrFor(bits);
 
-    /// <summary>The largest layer that works where this rate does; empty if there is none.</summary>
-    public Layer Layer(double bits, double power, UnevenBand band = default)
-    {
-        double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
-        LayerFormat format = bits > 0 ? LayerFormat.Largest(Decibels.FromPower(sinr), Cells, band) : default;
-        return format.BlockBytes >= BlockHeader.SmallestBlockBytes ? new Layer(format, Amplitude(power)) : default;
-    }
+    /// <inheritdoc cref="Hop.Layer"/>
+    public Layer Layer(double bits, double power, UnevenBand band = default) => _uplinks.A.Layer(bits, power, band);
 
     /// <summary>A node's layer that only its peer decodes, and that is to carry this rate in the mean.</summary>
     public Layer EndToEndLayer(Station sender, double bits, double power, UnevenBand band)
@@ -168,7 +199,7 @@ internal sealed class Network
             return Layer(bits, power, band);
         }
 
-        double sinr = SinrFor(Math.Min(bits, _thresholds.MaxBitsPerCell));
+        double sinr = SinrFor(Math.Min(bits, _uplinks.A.MostBits));
         return Layer(Bits(sinr * Decibels.ToPower(offsetDb)), power, band);
     }
 
@@ -216,7 +247,8 @@ internal sealed class Network
     /// <summary>The relay's SINR at a node, while the nodes send at these powers.</summary>
     public double Downlink(Station node, double relayPower, PerNode<double> powers)
     {
-        double interference = _heard[node].Direct * powers[node.Peer()] * (BlockMarkov ? CancelledShare : 1);
+        double left = !Measured.Layout.HopsOverlap ? 0 : BlockMarkov ? CancelledShare : 1;
+        double interference = _heard[node].Direct * powers[node.Peer()] * left;
         return _heard[node].Downlink * relayPower / (1 + interference);
     }
 
@@ -233,6 +265,12 @@ internal sealed class Network
     public double Power(Station node, double backOff) =>
         Math.Pow(LowestPowerUnderNoise * (1 + Measured.Nodes[node].Uplink.Mean), -backOff);
 
+    private Hop HopOf(int cells)
+    {
+        int tabulated = _division.Rough ? Measured.Layout.DataCells / 2 : Air.PlannedLayerCells ?? cells;
+        return new(cells, (double)cells / Cells, LayerThresholds.For(tabulated), ideal: Losses == Losses.None);
+    }
+
     private UnevenBand Uneven(double db) => Air.AssumesStillChannel ? default : new(Math.Max(0, db));
 
     private double PathSpreadDb(Station sender) =>
@@ -248,6 +286,8 @@ internal sealed class Network
 
     private double Factor(double marginDb) =>
         Losses == Losses.Margins ? Decibels.ToPower(marginDb + (BlockMarkov ? ChainMarginDb : 0)) : 1;
+
+    private readonly record struct Division(Phases Phases, bool Rough);
 
     private readonly record struct HeardSnrs(double Downlink, double Direct, double UsableDirect);
 }

@@ -14,17 +14,26 @@ internal sealed class Objective
     private readonly RatePair _cutSet;
     private readonly PerNode<Demand> _demand;
     private readonly double? _weight;
+    private double _scale = 1;
 
     public Objective(Measurements measured, double? weight)
     {
-        _cutSet = Bounds.CutSet(measured.Gains);
+        _cutSet = IdealRates.In(measured.Layout.Duplex).CutSet(measured.Gains);
         _demand = new(measured.Nodes.A.Demand, measured.Nodes.B.Demand);
         _weight = weight;
     }
 
+    /// <summary>The same for rates in a network's own unit, instead of bits per data cell of the frame.</summary>
+    public Objective On(Network network)
+    {
+        var scaled = (Objective)MemberwiseClone();
+        scaled._scale = network.ShareOfFrame;
+        return scaled;
+    }
+
     public double Score(PerNode<double> rates)
     {
-        (double ab, double ba) = rates;
+        double ab = _scale * rates.A, ba = _scale * rates.B;
         double tie = TieBreak * (ab + ba);
         return (_demand, _weight) switch
         {

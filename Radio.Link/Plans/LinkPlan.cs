@@ -17,6 +17,9 @@ internal sealed record LinkPlan(SchemePlan Parameters)
 
     public long StartSlot { get; init; }
 
+    /// <summary>In half duplex, the data symbols that each hop has.</summary>
+    public Phases Phases { get; init; }
+
     /// <summary>Block-Markov transmission: one slot in this many is silent. 0 for none.</summary>
     public int GroupSlots { get; init; }
 
@@ -41,9 +44,11 @@ internal sealed record LinkPlan(SchemePlan Parameters)
     /// <summary>Whether stations can rely on the plan's sizes. Ask before using one that came over the air.</summary>
     public bool Fits(FrameLayout layout) =>
         Math.Max(Nodes.A.Bytes, Nodes.B.Bytes) <= LargestMessageBytes
-        && (layout.InBand || !(GroupSlots > 0 || Scheme.NeedsDirectLink))
+        && layout.Format.Holds(Phases) && Scheme.RunsIn(Phases)
+        && (layout.InBand || !Scheme.NeedsDirectLink)
+        && (layout.HopsOverlap || GroupSlots == 0)
         && (!Incremental || (Parameters.TakesIncrements && GroupSlots == 0))
-        && Parameters.Fits(layout.DataCells);
+        && Parameters.Fits(layout.CellsIn(Phases));
 
     /// <summary>
     /// The planner's predictions, completed by the sizes of the blocks. Silent slots lower every entry.
@@ -57,10 +62,12 @@ internal sealed record LinkPlan(SchemePlan Parameters)
         return Predictions[sender] with { Coded = layers.Bytes * bitsPerByte, Payload = payloadBytes * bitsPerByte };
     }
 
-    public PlanSummary Summarise(int cells)
+    public PlanSummary Summarise(FrameLayout layout)
     {
+        int cells = layout.DataCells;
+        string phases = Phases == default ? "" : $"; {Phases}";
         string groups = GroupSlots > 0 ? $"; backward decoding in groups of {GroupSlots}" : "";
-        string text = Parameters.Describe(cells) + groups;
+        string text = Parameters.Describe(layout.CellsIn(Phases)) + groups + phases;
         return new(Id, Scheme.Name, text, Budget(Station.A, cells).Payload, Budget(Station.B, cells).Payload);
     }
 

@@ -23,8 +23,9 @@ internal readonly struct Broadcast(BroadcastPlan plan, StationCodecs codecs)
     public void Send(int extraBytes, SlotSeeds seeds, DownlinkFrame frame)
     {
         Message[(plan.CommonBytes + extraBytes)..plan.Bytes].Clear();
-        codecs.Layers.Superpose(plan.StrongLayer, seeds.Upper(Station.Relay), Message, frame.Data);
-        codecs.Layers.Superpose(plan.WeakLayer, seeds.Lower(Station.Relay), WeakLayerBytes, frame.Data);
+        LayerModem layers = codecs.In(frame.PhaseTo(Station.A)).Layers;
+        layers.Superpose(plan.StrongLayer, seeds.Upper(Station.Relay), Message, frame.Data);
+        layers.Superpose(plan.WeakLayer, seeds.Lower(Station.Relay), WeakLayerBytes, frame.Data);
     }
 
     /// <summary>
@@ -39,10 +40,10 @@ internal readonly struct Broadcast(BroadcastPlan plan, StationCodecs codecs)
             return ReceiveStrongLayer(reception, plan.WeakLayer.Amplitude, "received");
         }
 
-        codecs.Layers.Show("received", reception.Cells, reception.Downlink, plan.StrongLayer.Amplitude);
+        LayersFor(reception).Show("received", reception.Cells, reception.Downlink, plan.StrongLayer.Amplitude);
         Message[plan.CommonBytes..plan.Bytes].Clear();
         ownExtra.CopyTo(Extra);
-        codecs.Layers.Cancel(Weak(reception), WeakLayerBytes, reception.Cells);
+        LayersFor(reception).Cancel(Weak(reception), WeakLayerBytes, reception.Cells);
         return ReceiveStrongLayer(reception, weakAmplitude: 0, "own weak layer removed");
     }
 
@@ -55,16 +56,18 @@ internal readonly struct Broadcast(BroadcastPlan plan, StationCodecs codecs)
             return (common, common);
         }
 
-        codecs.Layers.Cancel(Strong(reception), Message, reception.Cells);
-        ulong failed = codecs.Layers.Decode(
+        LayersFor(reception).Cancel(Strong(reception), Message, reception.Cells);
+        ulong failed = LayersFor(reception).Decode(
             Weak(reception), reception.Noise, reception.Cells, WeakLayerBytes, "upper layer removed");
         return (true, failed == 0);
     }
 
+    private LayerModem LayersFor(Reception reception) => codecs.In(reception.Layout).Layers;
+
     private bool ReceiveStrongLayer(Reception reception, float weakAmplitude, string step)
     {
         Disturbance against = reception.Noise.With(reception.Downlink, weakAmplitude);
-        return codecs.Layers.Decode(Strong(reception), against, reception.Cells, Message, step) == 0;
+        return LayersFor(reception).Decode(Strong(reception), against, reception.Cells, Message, step) == 0;
     }
 
     private ArrivingLayer Strong(Reception reception) =>

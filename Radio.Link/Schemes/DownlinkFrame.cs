@@ -11,8 +11,11 @@ internal sealed class DownlinkFrame(FrameLayout layout)
 {
     public Cells Grid { get; } = layout.NewGrid();
 
-    /// <summary>The data symbols, which are silent when a scheme gets them.</summary>
-    public Cells Data => layout.DataRows(Grid);
+    /// <summary>The downlinks' symbols under the plan of the slot that it is to carry.</summary>
+    public Airtime Airtime { get; set; }
+
+    /// <summary>The data symbols that both nodes listen to, which are silent when a scheme gets them.</summary>
+    public Cells Data => PhaseTo(Station.A).DataRows(Grid);
 
     public long Slot { get; private set; }
 
@@ -27,6 +30,8 @@ internal sealed class DownlinkFrame(FrameLayout layout)
 
     /// <summary>The increments that each node's header listed; null for a node that was not heard.</summary>
     public PerNode<Increment[]?> Increments { get; set; }
+
+    public FrameLayout PhaseTo(Station listener) => layout.Downlink(Airtime, listener);
 
     /// <summary>Starts on another slot, of which it carries nothing so far.</summary>
     public void Reset(long slot)

@@ -42,7 +42,7 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
     /// <summary>Overwrites a signal with a node's lower layer.</summary>
     public void EncodeLower(NodeTransmission sent, Cells signal)
     {
-        Cells unit = sent.KeptLower ?? _encoded;
+        Cells unit = (sent.KeptLower ?? _encoded).Slice(0, _encoded.Length);
         int newCells = _layer.Length - sent.IncrementCells.Length;
         Codec.Encode(sent.Layers.Lower.Format, sent.LowerSeed, sent.LowerMessage, _layer.Slice(0, newCells));
         sent.IncrementCells.CopyTo(_layer.Slice(newCells, sent.IncrementCells.Length));

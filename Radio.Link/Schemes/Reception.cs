@@ -1,5 +1,6 @@
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
+using Radio.Dsp.Ofdm;
 using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Increments;
@@ -9,8 +10,12 @@ using Radio.Theory;
 namespace Radio.Link.Schemes;
 
 /// <summary>A downlink frame at a node, with the channels that it came through.</summary>
+/// <param name="layout">The frame, or the phase of it that the node has listened to.</param>
+/// <param name="own">The node.</param>
 internal sealed class Reception(FrameLayout layout, Station own)
 {
+    public FrameLayout Layout => layout;
+
     public Station Own => own;
 
     public Station Peer => own.Peer();
@@ -20,8 +25,11 @@ internal sealed class Reception(FrameLayout layout, Station own)
 
     public LinkPlan Plan => Sent.Plan;
 
-    /// <summary>The data symbols, which a scheme may overwrite.</summary>
-    public Cells Cells { get; } = layout.NewDataGrid();
+    /// <summary>Starts with the data symbols. A scheme may overwrite it, and has room for a signal of any phase.</summary>
+    public Cells Cells { get; } = new(layout.Format.DataSymbols * Numerology.UsedSubcarriers);
+
+    /// <summary>The cells that the peer had in that slot.</summary>
+    public int PeerCells => layout.CellsIn(Plan.Phases).Uplinks[Peer];
 
     /// <summary>What the peer sent in that slot: the plan's layers, less the cells of its increments.</summary>
     public NodeLayers PeerLayers { get; set; }

@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Theory;
 
@@ -16,6 +17,9 @@ internal abstract class Scheme
     /// <summary>It runs only where the nodes hear each other.</summary>
     public virtual bool NeedsDirectLink => false;
 
+    /// <summary>It takes turns that would be of no use to stations that can listen while they send.</summary>
+    public virtual bool NeedsHalfDuplex => false;
+
     /// <summary>It runs only while the uplinks agree in phase, and otherwise gives way to another scheme.</summary>
     public virtual bool NeedsAlignedUplinks => false;
 
@@ -24,7 +28,16 @@ internal abstract class Scheme
     /// </summary>
     public virtual bool OnlyPassesOn => false;
 
-    /// <summary>The best setting of each of the scheme's variants.</summary>
+    /// <summary>
+    /// The ways in which it may divide a half-duplex frame, in an order along which its rates rise and then fall.
+    /// </summary>
+    /// <param name="network">The links, in two equal phases.</param>
+    public virtual IEnumerable<Phases> Divisions(Network network) => PhaseChoices.Two(network);
+
+    /// <summary>Whether its plans can have these phases. Most schemes have one uplink and one downlink phase.</summary>
+    public virtual bool RunsIn(Phases phases) => phases.Uplink.IsShared && phases.Downlink.IsShared;
+
+    /// <summary>The best setting of each of the scheme's variants, in the network's phases.</summary>
     public abstract IEnumerable<Design> Designs(Network network, Objective objective);
 
     /// <summary>Reads what <see cref="SchemePlan.Write"/> wrote.</summary>

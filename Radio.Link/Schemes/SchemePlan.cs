@@ -8,7 +8,7 @@ namespace Radio.Link.Schemes;
 
 /// <summary>
 /// One setting of a scheme: its parameters, and what the nodes and the relay do with them. It keeps no state, and
-/// its signals are grids of the data symbols.
+/// its signals are grids of the data symbols. In half duplex it is lent the codecs of the uplink's phase.
 /// </summary>
 internal abstract record SchemePlan
 {
@@ -40,11 +40,12 @@ internal abstract record SchemePlan
     /// <summary>
     /// Whether the sizes agree with each other and with the frame, so that every step can rely on them.
     /// </summary>
-    public abstract bool Fits(int cells);
+    public abstract bool Fits(HopCells cells);
 
     /// <summary>Powers, layers and codes in one line.</summary>
-    public string Describe(int cells) =>
-        $"A: {DescribeNode(Station.A, cells)}; B: {DescribeNode(Station.B, cells)}; relay: {DescribeRelay(cells)}";
+    public string Describe(HopCells cells) =>
+        $"A: {DescribeNode(Station.A, cells.Uplinks.A)}; B: {DescribeNode(Station.B, cells.Uplinks.B)}; " +
+        $"relay: {DescribeRelay(cells)}";
 
     /// <summary>
     /// The nodes' step. Unless a scheme has a code of its own, it is two QAM layers superposed, as in (10).
@@ -82,11 +83,12 @@ internal abstract record SchemePlan
     protected virtual string DescribeNode(Station node, int cells) =>
         Layer.Describe(cells, Nodes[node].Upper, Nodes[node].Lower);
 
-    protected abstract string DescribeRelay(int cells);
+    protected abstract string DescribeRelay(HopCells cells);
 
     /// <summary>Whether all four layers are QAM that fits the frame.</summary>
-    protected bool LayersFit(int cells) =>
-        Nodes.A.Upper.Fits(cells) && Nodes.A.Lower.Fits(cells) && Nodes.B.Upper.Fits(cells) && Nodes.B.Lower.Fits(cells);
+    protected bool LayersFit(HopCells cells) =>
+        Nodes.A.Upper.Fits(cells.Uplinks.A) && Nodes.A.Lower.Fits(cells.Uplinks.A)
+        && Nodes.B.Upper.Fits(cells.Uplinks.B) && Nodes.B.Lower.Fits(cells.Uplinks.B);
 
     protected PerNode<NodeLayers> TransferNodes(ref BitStream bits) =>
         new(Nodes.A.Transfer(ref bits), Nodes.B.Transfer(ref bits));

@@ -11,13 +11,22 @@ namespace Radio.Link.Schemes;
 /// <summary>What a station lends to the scheme in force: codecs, scratch space and a display.</summary>
 internal sealed class StationCodecs
 {
-    // Random QPSK: any format that fits every frame serves.
-    private static readonly Layer Sounding = new(new LayerFormat(BitsPerCell: 2, Blocks: 4, BlockBytes: 500), 1);
+    // The phases of the plan in force and of the one before it, with room to spare.
+    private const int MostPhasesKept = 12;
 
+    private readonly Dictionary<FrameLayout, StationCodecs> _phases;
     private readonly Dictionary<Type, object> _schemesOwn = [];
 
     public StationCodecs(FrameLayout layout, bool parallel)
+        : this(layout, parallel, new ConstellationDisplay(), [])
     {
+    }
+
+    private StationCodecs(
+        FrameLayout layout, bool parallel, ConstellationDisplay display, Dictionary<FrameLayout, StationCodecs> phases)
+    {
+        _phases = phases;
+        Display = display;
         Layout = layout;
         Parallel = parallel;
         Layers = new LayerModem(layout, parallel, Display);
@@ -33,7 +42,25 @@ internal sealed class StationCodecs
 
     public Scratch Scratch { get; }
 
-    public ConstellationDisplay Display { get; } = new();
+    public ConstellationDisplay Display { get; }
+
+    /// <summary>The station's codecs for a phase, made at its first use. In full duplex they are these.</summary>
+    public StationCodecs In(FrameLayout phase)
+    {
+        if (phase == Layout)
+        {
+            return this;
+        }
+
+        if (_phases.Count == MostPhasesKept && !_phases.ContainsKey(phase))
+        {
+            _phases.Clear();
+        }
+
+        return _phases.TryGetValue(phase, out StationCodecs? kept)
+            ? kept
+            : _phases[phase] = new StationCodecs(phase, Parallel, Display, _phases);
+    }
 
     /// <summary>A scheme's own codec, made at its first use and then kept.</summary>
     public T Own<T>(Func<StationCodecs, T> make)
@@ -49,8 +76,14 @@ internal sealed class StationCodecs
     }
 
     /// <summary>Adds random QPSK at full power to a frame's silent data symbols.</summary>
-    public void Sound(uint seed, Cells grid) =>
-        Layers.Superpose(Sounding, seed, Scratch.Broadcast, Layout.DataRows(grid));
+    public void Sound(uint seed, Cells grid)
+    {
+        // Any format that fits serves. These blocks have a code rate of about 1/2.
+        const int Blocks = 4, LongestBlockBytes = 500, CellsPerByte = 7;
+        int blockBytes = Math.Min(LongestBlockBytes, Layout.DataCells / Blocks / CellsPerByte);
+        Layer sounding = new(new LayerFormat(BitsPerCell: 2, Blocks, blockBytes), 1);
+        Layers.Superpose(sounding, seed, Scratch.Broadcast, Layout.DataRows(grid));
+    }
 }
 
 /// <summary>Buffers that a scheme may use within one call.</summary>

@@ -22,7 +22,7 @@ internal sealed class Air
             .. from sender in stations
                from listener in stations
                let path = settings.Bench.PathBetween(sender, listener)
-               where IsHeard(path, settings.InBand)
+               where IsHeard(path, settings)
                select path,
         ];
         double longestDelay = paths.Max(LongestDelaySamples) * settings.Oversample;
@@ -64,9 +64,10 @@ internal sealed class Air
         }
     }
 
-    private static bool IsHeard(LoopbackPath path, bool inBand) => path.From == path.To
-        ? inBand && path.LevelDb is not null
-        : inBand || path.From == Station.Relay || path.To == Station.Relay;
+    // In half duplex a station's own signal is no echo but deafness.
+    private static bool IsHeard(LoopbackPath path, MediumSettings settings) => path.From == path.To
+        ? settings is { InBand: true, Duplex: Duplex.Full } && path.LevelDb is not null
+        : settings.InBand || path.From == Station.Relay || path.To == Station.Relay;
 
     private static double LongestDelaySamples(LoopbackPath path) =>
         path.DelaySamples + path.Echoes.Select(echo => echo.DelaySamples).DefaultIfEmpty().Max();

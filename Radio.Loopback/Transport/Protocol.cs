@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using Radio.Devices;
+using Radio.Devices.FrontEnd;
+using Radio.Link.Control;
 using Radio.Theory;
 
 namespace Radio.Loopback.Transport;
@@ -71,6 +73,7 @@ internal readonly record struct Request(Station Station, double SampleRateHz);
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Welcome(
     bool InBand,
+    Duplex Duplex,
     bool SharedClock,
     bool Paced,
     int LeadSamples,
@@ -81,6 +84,7 @@ internal readonly record struct Welcome(
 {
     public static Welcome From(RadioInfo info, ConverterSettings? converter) => new(
         info.InBand,
+        info.Duplex,
         info.SharedClock,
         info.Paced,
         info.LeadSamples,
@@ -92,6 +96,7 @@ internal readonly record struct Welcome(
     public RadioInfo ToInfo(
         double modemRateHz) => new(modemRateHz * Oversample, InBand, SharedClock, Paced, LeadSamples)
         {
+            Duplex = Duplex,
             PrefixSamples = PrefixSamples,
             Oversampling = Oversample > 1 ? new(Oversample, OffsetTuning) : null,
         };

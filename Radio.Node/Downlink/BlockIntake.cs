@@ -6,7 +6,7 @@ using Radio.Link.Schemes;
 namespace Radio.Node.Downlink;
 
 /// <summary>Hands verified blocks to the ARQ receiver, and keeps the books on what each slot brought.</summary>
-internal sealed class BlockIntake(ArqReceiver receiver, TrafficLedger ledger, int cells) : IFinishedBlocks
+internal sealed class BlockIntake(ArqReceiver receiver, TrafficLedger ledger) : IFinishedBlocks
 {
     private long _furthestBefore;
     private int _newBytes;
@@ -51,7 +51,8 @@ internal sealed class BlockIntake(ArqReceiver receiver, TrafficLedger ledger, in
         }
 
         NodeLayers planned = frame.Plan.Nodes[frame.Peer];
-        double idleShare = (idleBytes + ((double)planned.Lower.Bytes * idleIncrementCells / cells)) / planned.Bytes;
+        double idleIncrementBytes = (double)planned.Lower.Bytes * idleIncrementCells / frame.PeerCells;
+        double idleShare = (idleBytes + idleIncrementBytes) / planned.Bytes;
         bool advanced = receiver.FurthestOffset > _furthestBefore;
         ledger.Record(frame.Sent.Slot, new SlotOutcome(_newBytes, layers.Blocks, errors, idleShare, _useful, advanced));
         return errors;

@@ -19,6 +19,7 @@ internal sealed class HeardLinks
 
     private readonly FrameLayout _layout;
     private readonly Station _own;
+    private readonly LinkEstimator.Receiver _receiver;
     private readonly LinkEstimator _direct;
     private readonly PerNode<LinkEstimator> _forwarded;
 
@@ -27,6 +28,7 @@ internal sealed class HeardLinks
         LinkEstimator.Receiver receiver = new(layout, sampleRateHz);
         _layout = layout;
         _own = own;
+        _receiver = receiver;
         Noise = receiver.Noise;
         Downlink = LinkEstimator.From(Station.Relay, layout, receiver);
         _direct = LinkEstimator.From(own.Peer(), layout, receiver);
@@ -61,9 +63,10 @@ internal sealed class HeardLinks
     /// <returns>The carrier offset that is left, in cycles per sample.</returns>
     public double Estimate(DownlinkHeader header, Cells grid)
     {
+        Downlink.MoveTo(_layout.Downlink(header.Phases.Downlink, _own));
         if (_layout.InBand && header.Nodes[_own.Peer()].Locked)
         {
-            _direct.Update(grid);
+            EstimateDirect(header.Phases.Uplink, grid);
         }
 
         double cyclesPerSample;
@@ -82,20 +85,43 @@ internal sealed class HeardLinks
         return cyclesPerSample;
     }
 
-    /// <summary>Copies the last frame's channels and noise, which the next frame will overwrite.</summary>
+    /// <summary>Copies the last frame's channels and noise in a reception's phase, which the next frame will overwrite.</summary>
     public void CopyTo(Reception reception)
     {
         reception.NoiseFloor = (float)Downlink.Noise;
-        Noise.Profile.CopyTo(reception.NoiseProfile);
-        Downlink.Channel.CopyTo(reception.Downlink);
-        _direct.Channel.CopyTo(reception.Direct);
-        _forwarded.A.Channel.CopyTo(reception.Forwarded.A);
-        _forwarded.B.Channel.CopyTo(reception.Forwarded.B);
+        _receiver.ProfileOf(reception.Layout).CopyTo(reception.NoiseProfile);
+        Copy(Downlink, reception.Downlink);
+        Copy(_direct, reception.Direct);
+        Copy(_forwarded.A, reception.Forwarded.A);
+        Copy(_forwarded.B, reception.Forwarded.B);
+
+        void Copy(LinkEstimator link, CellChannel destination)
+        {
+            if (link.Layout == reception.Layout)
+            {
+                link.Channel.CopyTo(destination);
+            }
+        }
     }
 
     public ChannelSnapshot[] Snapshots() => _direct.HasEstimate
         ? [Downlink.Snapshot(_own.DownlinkName()), _direct.Snapshot(_own.DirectLinkName())]
         : [Downlink.Snapshot(_own.DownlinkName())];
+
+    /// <summary>A half-duplex node that sends together with its peer hears only that peer's header.</summary>
+    private void EstimateDirect(Airtime uplink, Cells grid)
+    {
+        if (_layout.HopsOverlap || !uplink.IsShared)
+        {
+            _direct.MoveTo(_layout.Uplink(uplink, _own.Peer()));
+            _direct.Update(grid);
+        }
+        else if (Downlink.HasEstimate)
+        {
+            _direct.Train(grid);
+            _direct.AddNoise(Downlink.Noise);
+        }
+    }
 
     /// <summary>
     /// The uplinks' pilots stand in the relay's place. Having no uplink noise, they measure the downlink's.
@@ -110,6 +136,7 @@ internal sealed class HeardLinks
         {
             if (gains[node] > 0)
             {
+                _forwarded[node].MoveTo(Downlink.Layout);
                 _forwarded[node].Update(grid);
                 noise += _forwarded[node].PilotNoise;
                 cyclesPerSample += _forwarded[node].CyclesPerSample;

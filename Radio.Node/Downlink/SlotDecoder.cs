@@ -49,7 +49,7 @@ internal sealed class SlotDecoder
         _codecs = codecs;
         _sent = sent;
         _ledger = ledger;
-        _intake = new BlockIntake(receiver, ledger, Layout.DataCells);
+        _intake = new BlockIntake(receiver, ledger);
         _backward = new BackwardDecoder(codecs);
         _increments = new IncrementReceiver(Layout.DataCells, _intake);
     }
@@ -101,9 +101,11 @@ internal sealed class SlotDecoder
         carried = isNew ? carried : null;
         long concurrentSlot = Counters.Unwrap(header.Frame, Counters.SlotBits, slot);
         SentSlot? concurrent = Layout.InBand ? _sent.Find(concurrentSlot) : null;
-        if (Carries(concurrent, directly: true) && _runtime.HasTimeToDecode())
+        if (Carries(concurrent, directly: true) && concurrent.Plan.Phases.Uplink == header.Phases.Uplink
+            && _runtime.HasTimeToDecode())
         {
-            DecodeDirect(Capture(downlink, header, concurrent, concurrentSlot, increments: []), carried);
+            FrameLayout peersPhase = Layout.Uplink(header.Phases.Uplink, Peer);
+            DecodeDirect(Capture(downlink, peersPhase, header, concurrent, increments: []), carried);
         }
 
         _peerIsRelayed = (concurrent ?? carried) is null
@@ -111,7 +113,7 @@ internal sealed class SlotDecoder
             : Carries(carried ?? concurrent, directly: false);
         if (Carries(carried, directly: false) && ListedIncrements(header, carried.Plan) is Increment[] increments)
         {
-            Queue(Capture(downlink, header, carried, concurrentSlot, increments), concurrent?.Plan);
+            Queue(Capture(downlink, downlink.Links.Downlink.Layout, header, carried, increments), concurrent?.Plan);
         }
         else if (isNew)
         {
@@ -137,7 +139,9 @@ internal sealed class SlotDecoder
     /// <summary>Null where the peer's blocks cannot be found in the slot.</summary>
     private Increment[]? ListedIncrements(DownlinkHeader header, LinkPlan plan) =>
         header.Nodes[Peer].Increments is Increment[] listed
-        && (listed.Length == 0 || (plan.Incremental && IncrementalLayer.Fit(listed, Layout.DataCells)))
+        && header.Phases.Downlink == plan.Phases.Downlink
+        && (listed.Length == 0
+            || (plan.Incremental && IncrementalLayer.Fit(listed, Layout.CellsIn(plan.Phases).Uplinks[Peer])))
             ? listed
             : null;
 
@@ -150,17 +154,17 @@ internal sealed class SlotDecoder
     }
 
     private Reception Capture(
-        DownlinkReceiver downlink, DownlinkHeader header, SentSlot ownSlot, long concurrentSlot, Increment[] increments)
+        DownlinkReceiver downlink, FrameLayout phase, DownlinkHeader header, SentSlot ownSlot, Increment[] increments)
     {
-        Reception frame = _spare.TryPop(out Reception? spare) ? spare : new Reception(Layout, _own);
+        Reception frame = _spare.TryPop(out Reception? spare) && spare.Layout == phase ? spare : new(phase, _own);
         frame.Sent = ownSlot;
-        frame.ConcurrentSlot = concurrentSlot;
+        frame.ConcurrentSlot = Counters.Unwrap(header.Frame, Counters.SlotBits, ownSlot.Slot);
         frame.ForwardedGain = header.ForwardedGain;
         frame.ForwardedNoise = header.ForwardedNoise;
         frame.PeerIncrements = increments;
-        frame.PeerLayers = IncrementalLayer.Beside(ownSlot.Plan.Nodes[Peer], increments, Layout.DataCells);
+        frame.PeerLayers = IncrementalLayer.Beside(ownSlot.Plan.Nodes[Peer], increments, frame.PeerCells);
         frame.Increments = ownSlot.Plan.Incremental ? _increments : null;
-        Layout.DataRows(downlink.Grid).CopyTo(frame.Cells);
+        phase.DataRows(downlink.Grid).CopyTo(frame.Cells);
         downlink.Links.CopyTo(frame);
         return frame;
     }
@@ -189,7 +193,7 @@ internal sealed class SlotDecoder
     private void DecodeDirect(Reception frame, SentSlot? relayed)
     {
         _intake.Begin();
-        BlockFailures failures = frame.Plan.Parameters.RecoverDirect(_codecs, frame, relayed);
+        BlockFailures failures = frame.Plan.Parameters.RecoverDirect(_codecs.In(frame.Layout), frame, relayed);
         bool chainIntact = relayed is null || frame.Plan.GroupSlots == 0 || relayed.DirectMessageIsWhole;
         frame.Sent.DirectMessageIsWhole = Account(frame, frame.Sent.DirectMessage, failures, chainIntact) == 0;
         _spare.Push(frame);
@@ -202,7 +206,8 @@ internal sealed class SlotDecoder
         if (_runtime.HasTimeToDecode())
         {
             _intake.Begin();
-            BlockFailures failures = frame.Plan.Parameters.Recover(_codecs, frame, _message);
+            StationCodecs codecs = _codecs.In(Layout.Uplink(frame.Plan.Phases.Uplink, _own));
+            BlockFailures failures = frame.Plan.Parameters.Recover(codecs, frame, _message);
             errors = Account(frame, _message, failures, plansFault: clean);
             if (!failures.InBroadcast)
             {

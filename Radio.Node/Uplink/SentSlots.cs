@@ -44,7 +44,8 @@ internal sealed class SentSlots(FrameLayout layout, Station own)
             sent.KeepSignal(layout);
         }
 
-        sent.Reset(slot, plan, seeds, IncrementalLayer.Beside(plan.Nodes[own], increments, layout.DataCells));
+        int cells = layout.CellsIn(plan.Phases).Uplinks[own];
+        sent.Reset(slot, plan, seeds, IncrementalLayer.Beside(plan.Nodes[own], increments, cells));
         NewestSlot = slot;
         _inOrder.Enqueue(sent);
         _bySlot.Add(slot, sent);

@@ -3,6 +3,7 @@ using Radio.Dsp.Modulation;
 using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Delivery;
+using Radio.Link.Frames;
 using Radio.Link.Increments;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
@@ -71,6 +72,8 @@ internal sealed class SlotEncoder(
     /// <returns>The increments in it.</returns>
     public Increment[] Write(long slot, LinkPlan plan, SlotSeeds seeds, bool longHeader, Cells data)
     {
+        FrameLayout phase = runtime.Layout.Uplink(plan.Phases.Uplink, own);
+        _increments.LayerCells = phase.DataCells;
         LayerFormat planned = plan.Nodes[own].Lower.Format;
         bool incremental = plan.Incremental && !planned.IsEmpty;
         Increment[] increments = incremental && longHeader && sent.HasRoomForIncrements
@@ -83,7 +86,7 @@ internal sealed class SlotEncoder(
             sent.Add(slot, plan, seeds, increments).Own with { IncrementCells = incrementCells };
         ulong neededBlocks = Fill(transmission, slot, plan);
         HadTraffic |= increments.Length > 0 && _slotsNotFilled == 0;
-        plan.Parameters.Encode(codecs, transmission, data);
+        plan.Parameters.Encode(codecs.In(phase), transmission, data);
         if (incremental && !transmission.Layers.Lower.IsEmpty)
         {
             _increments.Keep(slot, transmission, neededBlocks);

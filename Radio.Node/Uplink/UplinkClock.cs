@@ -3,6 +3,7 @@ using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Control;
 using Radio.Link.Frames;
+using Radio.Theory;
 
 namespace Radio.Node.Uplink;
 
@@ -92,7 +93,7 @@ internal sealed class UplinkClock(FrameLayout layout)
         _carrier.MeasureRate(
             sent.MiddleFrames,
             (report.CyclesPerSample - sent.CyclesPerSample) * layout.Samples,
-            tracked ? TrackedCyclesPerFrame : BurstCyclesPerFrame);
+            tracked ? TrackedCyclesPerFrame * sent.CarrierScatter : BurstCyclesPerFrame);
         if (tracked)
         {
             _carrier.MeasureOffset(sent.MiddleFrames, report.PhaseCycles - sent.MiddleCycles, PhaseCycles);
@@ -104,10 +105,13 @@ internal sealed class UplinkClock(FrameLayout layout)
         }
     }
 
-    /// <summary>
-    /// The first slot that starts no earlier than a sample. Before the first report any time is as good.
-    /// </summary>
-    public (long Slot, FrameTiming Timing) Next(long earliestSample)
+    /// <summary>The first slot that starts no earlier than a sample.</summary>
+    /// <param name="earliestSample">That sample.</param>
+    /// <param name="heardSample">
+    /// The start of one of the relay's frames at the receiver. In half duplex a node keeps to those until the first
+    /// report, so as to send while the relay listens. In full duplex any time is as good.
+    /// </param>
+    public (long Slot, FrameTiming Timing) Next(long earliestSample, long heardSample)
     {
         long slot = 0;
         double start = earliestSample;
@@ -117,19 +121,27 @@ internal sealed class UplinkClock(FrameLayout layout)
             slot = (long)Math.Ceiling((earliestSample - OverlapSamples - _timing.OffsetAt(roughSlot)) / layout.Samples);
             start = (slot * layout.Samples) + _timing.OffsetAt(slot);
         }
+        else if (layout.Duplex == Duplex.Half)
+        {
+            double frames = Math.Ceiling((double)(earliestSample - OverlapSamples - heardSample) / layout.Samples);
+            start = heardSample + (frames * layout.Samples);
+        }
 
         double phaseCycles = -(_carrier.OffsetAt(start / layout.Samples) % 1);
         return (slot, new FrameTiming(start, _timing.Rate / layout.Samples, -_carrier.Rate / layout.Samples, phaseCycles));
     }
 
     /// <summary>Remembers how frame <see cref="Serial"/> went out, and moves on to the next.</summary>
-    public void Depart(FrameTiming timing, int headerRow)
+    public void Depart(FrameTiming timing, int headerRow, FrameLayout phase)
     {
+        // The scatter of a line's slope through n symbols falls with n to the power of 3/2.
+        double carrierScatter = Math.Pow((double)layout.DataSymbols / phase.DataSymbols, 1.5);
         _departures[Serial] = new Departure(
             timing.Start + (headerRow * layout.SymbolSamples * (1 + timing.Stretch)),
-            (timing.Start + layout.DataMiddleSamples) / layout.Samples,
+            (timing.Start + phase.DataMiddleSamples) / layout.Samples,
             timing.CyclesPerSample,
-            timing.PhaseCycles + (timing.CyclesPerSample * layout.DataMiddleSamples),
+            timing.PhaseCycles + (timing.CyclesPerSample * phase.DataMiddleSamples),
+            carrierScatter,
             Mirrored);
         Serial = (Serial + 1) % _departures.Length;
         _freshFrames = Math.Max(0, _freshFrames - 1);
@@ -147,5 +159,10 @@ internal sealed class UplinkClock(FrameLayout layout)
     }
 
     private readonly record struct Departure(
-        double SyncSample, double MiddleFrames, double CyclesPerSample, double MiddleCycles, bool Mirrored);
+        double SyncSample,
+        double MiddleFrames,
+        double CyclesPerSample,
+        double MiddleCycles,
+        double CarrierScatter,
+        bool Mirrored);
 }

@@ -36,19 +36,20 @@ internal sealed class UplinkSender(
     public UplinkHeader Send(UplinkHeader header, bool isLong, FrameTiming timing, LinkPlan? plan, SlotSeeds seeds)
     {
         Cells grid = runtime.Transmitter.Begin();
+        FrameLayout phase = Layout.Uplink(header.Airtime, own);
         if (header.Content == FrameContent.Data)
         {
             header =
-                header with { Increments = encoder.Write(header.Slot, plan!, seeds, isLong, Layout.DataRows(grid)) };
+                header with { Increments = encoder.Write(header.Slot, plan!, seeds, isLong, phase.DataRows(grid)) };
         }
         else if (header.Content == FrameContent.Sounding)
         {
-            codecs.Sound(seeds.Lower(own), grid);
+            codecs.In(phase).Sound(seeds.Lower(own), grid);
         }
 
         if (header.Content != FrameContent.HeaderOnly)
         {
-            Layout.Pilots(own).Write(Layout.DataRows(grid));
+            phase.Pilots(own).Write(phase.DataRows(grid));
         }
 
         header = header with
@@ -63,7 +64,7 @@ internal sealed class UplinkSender(
         _modem.IsLong = isLong;
         UplinkHeader written = header.Write(_modem.Bytes, Layout.Air);
         _modem.Write(grid.Rows(row, _modem.Symbols));
-        clock.Depart(timing, row);
+        clock.Depart(timing, row, phase);
         WarnOfLargeOffset(header.Content == FrameContent.Data ? timing.CyclesPerSample : 0);
         runtime.Transmitter.Send(timing, clock.Mirrored);
 

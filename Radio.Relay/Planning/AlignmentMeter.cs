@@ -90,13 +90,16 @@ internal sealed class AlignmentMeter(AirInterface air, double frameSeconds)
         Complex32 between = Complex32.Phasor(a.Tracker.PhaseRadians - b.Tracker.PhaseRadians);
         Complex32[] first = a.Channel.SymbolPhasors, second = b.Channel.SymbolPhasors;
         double phases = 0;
-        for (int symbol = 0; symbol < first.Length; symbol++)
+
+        // Nodes that take turns still aim at the same phase, each in its own symbols.
+        int symbols = Math.Min(first.Length, second.Length);
+        for (int symbol = 0; symbol < symbols; symbol++)
         {
             phases += ((first[symbol] * between) - second[symbol]).Power;
         }
 
         double delay = a.Tracker.DelaySamples - b.Tracker.DelaySamples;
-        return (phases / first.Length) + (SquaredRadiansPerSample * delay * delay) + MovingShare(a) + MovingShare(b);
+        return (phases / symbols) + (SquaredRadiansPerSample * delay * delay) + MovingShare(a) + MovingShare(b);
     }
 
     /// <summary>The share of a channel's power that moves within the frame, which no precoder follows.</summary>

@@ -61,7 +61,7 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
             double mostSlots = onWallClock ? LongestWaitSeconds / runtime.FrameSeconds : int.MaxValue;
             int mostWaitingSlots = (int)Math.Min(BackwardDecoder.MostWaitingSlots, mostSlots);
             double loss = Math.Min(_slotLoss.Loss + _chainLoss.Loss, 1);
-            return runtime.Layout.InBand ? Grouping.Best(loss, _relayDelaySlots, mostWaitingSlots) : default;
+            return runtime.Layout.HopsOverlap ? Grouping.Best(loss, _relayDelaySlots, mostWaitingSlots) : default;
         }
     }
 

@@ -16,6 +16,8 @@ internal sealed class PlanAnnouncer(FrameLayout layout, int framesPerFragment = 
     private readonly LinkPlan?[] _plans = new LinkPlan?[Ids + 1];
     private byte[] _bytes = [];
     private int _lastId;
+    private long _startSlot;
+    private Phases _phasesBefore;
 
     /// <summary>The plan announced last; null while the nodes are to sound.</summary>
     public LinkPlan? Newest { get; private set; }
@@ -23,6 +25,10 @@ internal sealed class PlanAnnouncer(FrameLayout layout, int framesPerFragment = 
     public int NextId => (_lastId % Ids) + 1;
 
     public LinkPlan? Find(int id) => _plans[id];
+
+    /// <summary>The phases that the nodes keep to in a slot that is yet to come.</summary>
+    public Phases PhasesIn(long slot) =>
+        Newest is null ? layout.Format.EvenPhases : slot >= _startSlot ? Newest.Phases : _phasesBefore;
 
     public PlanFragment Fragment(long frame) =>
         Newest is null ? default : PlanFragment.Of(Newest.Id, _bytes, frame / framesPerFragment);
@@ -45,6 +51,8 @@ internal sealed class PlanAnnouncer(FrameLayout layout, int framesPerFragment = 
             return null;
         }
 
+        _phasesBefore = PhasesIn(slot + roundTripSlots);
+        _startSlot = start;
         Newest = _plans[announced.Id] = announced;
         _bytes = bytes;
         _lastId = announced.Id;

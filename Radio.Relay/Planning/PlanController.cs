@@ -3,6 +3,7 @@ using Radio.Hosting.Streaming;
 using Radio.Link.Control;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
+using Radio.Link.Schemes;
 using Radio.Relay.Sweeps;
 using Radio.Relay.Uplink;
 using Radio.Schemes;
@@ -270,6 +271,6 @@ internal sealed class PlanController
         _plannedFrom = measured;
         _margins.Commit(Announcer.NextId);
         _trigger.NotePlanning(Survey.Sense(), slot);
-        _worker.Start(new PlanRequest(measured, _margins.Margins, Announcer.Newest?.Scheme, _record.Yields()), slot);
+        _worker.Start(new PlanRequest(measured, _margins.Margins, Announcer.Newest, _record.Yields()), slot);
     }
 }

@@ -11,10 +11,10 @@ namespace Radio.Relay.Planning;
 /// <summary>All that one plan is made from.</summary>
 /// <param name="Measured">The links.</param>
 /// <param name="Margins">What each decoder gets beyond its threshold.</param>
-/// <param name="InForce">The scheme that is running.</param>
+/// <param name="InForce">The plan that is running.</param>
 /// <param name="Yields">The share of its frames that each scheme delivered, for those that have failed lately.</param>
 internal sealed record PlanRequest(
-    Measurements Measured, Margins Margins, Scheme? InForce = null, IReadOnlyDictionary<Scheme, double>? Yields = null);
+    Measurements Measured, Margins Margins, LinkPlan? InForce = null, IReadOnlyDictionary<Scheme, double>? Yields = null);
 
 /// <summary>
 /// Runs the planner, on another thread where the radio follows the wall clock. A plan is then taken at a set slot, so
@@ -25,12 +25,17 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
     // Planning takes about 10 ms, which on the wall clock must not come out of the lead.
     private const double PlanningSeconds = 0.04;
 
+    // In half duplex it is repeated for several lengths of the phases.
+    private const double PhasedPlanningSeconds = 0.12;
+
     private (Task<LinkPlan?> Plan, long DueSlot)? _pending;
     private bool _saidThatItGivesWay;
 
     public bool OnWallClock { get; } = runtime.WasPaced();
 
     public bool IsBusy => _pending is not null;
+
+    private double AllowedSeconds => runtime.Layout.Duplex == Duplex.Half ? PhasedPlanningSeconds : PlanningSeconds;
 
     /// <summary>
     /// Plans once for made-up links, since the planner's first use takes longer than a real radio waits.
@@ -41,14 +46,14 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
         PlanRequest madeUp = new(new Measurements(new(node, node), 0, runtime.Layout, default), Margins.Least);
         if (Task.Run(() => Plan(madeUp, options.Scheme)).Result is LinkPlan plan)
         {
-            _ = PlanCodec.Read(1, PlanCodec.Write(plan, runtime.Layout), runtime.Layout)?.Summarise(runtime.Layout.DataCells);
+            _ = PlanCodec.Read(1, PlanCodec.Write(plan, runtime.Layout), runtime.Layout)?.Summarise(runtime.Layout);
         }
     }
 
     public void Cancel() => _pending = null;
 
     public void Start(PlanRequest request, long slot) => _pending = OnWallClock
-        ? (Task.Run(() => Choose(request)), slot + (long)Math.Ceiling(PlanningSeconds / runtime.FrameSeconds))
+        ? (Task.Run(() => Choose(request)), slot + (long)Math.Ceiling(AllowedSeconds / runtime.FrameSeconds))
         : (Task.FromResult(Choose(request)), slot);
 
     /// <summary>

@@ -99,6 +99,8 @@ internal sealed class UplinkReceiver
         _whitener.Apply(Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
+        FollowPhases(Nodes.A, Nodes.B);
+        FollowPhases(Nodes.B, Nodes.A);
         _jumps.Look(Slot, FirstSample, Layout.Samples, _carrierSubcarriers, onlyMissed: true);
         if (!IsJammed)
         {
@@ -143,6 +145,15 @@ internal sealed class UplinkReceiver
 
         (LinkEstimator a, LinkEstimator b) = (Nodes.A.Uplink, Nodes.B.Uplink);
         return ((a.Power * a.CyclesPerSample) + (b.Power * b.CyclesPerSample)) / (a.Power + b.Power + 1e-30);
+    }
+
+    /// <summary>A node's header says in which symbols it sent. One that was missed has its peer's plan.</summary>
+    private void FollowPhases(NodeTrack node, NodeTrack peer)
+    {
+        if ((node.Content is null ? peer : node) is { Content: not null } witness)
+        {
+            node.Uplink.MoveTo(Layout.Uplink(witness.Header.Airtime, node.Node));
+        }
     }
 
     private void FollowColour()

@@ -1,5 +1,6 @@
 using Radio.Dsp;
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Schemes;
 using Radio.Theory;
 
@@ -32,7 +33,7 @@ internal sealed record AmplifyPlan : SchemePlan
 
     public override void Write(ref BitStream bits) => Transfer(ref bits);
 
-    public override bool Fits(int cells) =>
+    public override bool Fits(HopCells cells) =>
         LayersFit(cells)
         && Nodes.A.Upper.IsEmpty && Nodes.B.Upper.IsEmpty
         && RelayPower is > 0 and <= 1
@@ -73,7 +74,7 @@ internal sealed record AmplifyPlan : SchemePlan
         return new(0, codecs.Layers.DecodePeer(reception, peers, reception.Noise.With(relaysNoise), peerMessage));
     }
 
-    protected override string DescribeRelay(int cells) => RelayText;
+    protected override string DescribeRelay(HopCells cells) => RelayText;
 
     private float SignalPower(UplinkSlot slot)
     {

@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -17,6 +18,11 @@ internal sealed class AmplifyScheme : Scheme
     public override Gains ExampleGains => new(20, 15, 30, 20);
 
     public override bool OnlyPassesOn => true;
+
+    /// <summary>Each cell that the relay hears is one that it sends.</summary>
+    public override IEnumerable<Phases> Divisions(Network network) => [network.Phases];
+
+    public override bool RunsIn(Phases phases) => base.RunsIn(phases) && phases.Uplink == phases.Downlink;
 
     public override IEnumerable<Design> Designs(Network network, Objective objective) =>
         [AmplifyModel.Best(network, objective)];

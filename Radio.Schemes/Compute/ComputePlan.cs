@@ -59,13 +59,13 @@ internal sealed record ComputePlan : SchemePlan
     public override float Power(Station node) =>
         Nodes[node].Upper.Power + (Nodes[node].Lower.Power * (float)Lattice.Energy(Side(node)));
 
-    public override bool Fits(int cells) =>
-        Lattice.IsValid && Downlink.Fits(cells)
-        && IsOnGrid(Station.A, cells) && IsOnGrid(Station.B, cells)
-        && Nodes[Strong.Peer()].Upper == default && Nodes[Strong].Upper.Fits(cells)
-        && (Nodes[Strong].Upper.IsEmpty || Lattice.ExcessBytes(cells) == 0)
-        && Downlink.CommonBytes == Lattice.CommonBytes(cells)
-        && Downlink.CommonBytes + ExtraBytes(cells) <= Downlink.Bytes;
+    public override bool Fits(HopCells cells) =>
+        Lattice.IsValid && Downlink.Fits(cells.Downlink)
+        && IsOnGrid(Station.A, cells.Uplink) && IsOnGrid(Station.B, cells.Uplink)
+        && Nodes[Strong.Peer()].Upper == default && Nodes[Strong].Upper.Fits(cells.Uplink)
+        && (Nodes[Strong].Upper.IsEmpty || Lattice.ExcessBytes(cells.Uplink) == 0)
+        && Downlink.CommonBytes == Lattice.CommonBytes(cells.Uplink)
+        && Downlink.CommonBytes + ExtraBytes(cells.Uplink) <= Downlink.Bytes;
 
     public override void Encode(StationCodecs codecs, NodeTransmission sent, Cells signal)
     {
@@ -154,7 +154,7 @@ internal sealed record ComputePlan : SchemePlan
         return upper.IsEmpty ? grid : $"{Layer.Describe(cells, upper)} + {grid}";
     }
 
-    protected override string DescribeRelay(int cells) => Downlink.Describe(cells);
+    protected override string DescribeRelay(HopCells cells) => Downlink.Describe(cells.Downlink);
 
     private int ExtraBytes(int cells) => Nodes[Strong].Upper.Bytes + Lattice.ExcessBytes(cells);
 

@@ -55,13 +55,13 @@ internal readonly record struct DecodeModel(Station First, double SecondPower, S
 
     /// <summary>
     /// Where the downlink is the limit, many powers give these rates. This shares what is spare between the relay's two
-    /// decoders. On one frequency it never raises a power, which would cost the downlink.
+    /// decoders. Where the hops overlap it never raises a power, which would cost the downlink.
     /// </summary>
     private PerNode<double> BalancedPowers(Network network, PerNode<double> rates)
     {
         double firstNeed = network.SinrFor(rates[First]);
         double secondNeed = network.SinrFor(rates[Second]);
-        double low = LowestPower, high = network.Measured.InBand ? SecondPower : 1;
+        double low = LowestPower, high = network.Measured.Layout.HopsOverlap ? SecondPower : 1;
         for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = Math.Sqrt(low * high);

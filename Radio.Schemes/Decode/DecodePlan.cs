@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -19,6 +19,8 @@ internal sealed record DecodePlan : SchemePlan
 
     public BroadcastPlan Downlink { get; init; }
 
+    private XorBroadcast Xor => new(Strong, Downlink);
+
     public DecodePlan Transfer(ref BitStream bits) => new()
     {
         Nodes = TransferNodes(ref bits),
@@ -29,12 +31,7 @@ internal sealed record DecodePlan : SchemePlan
 
     public override void Write(ref BitStream bits) => Transfer(ref bits);
 
-    public override bool Fits(int cells) =>
-        LayersFit(cells) && Downlink.Fits(cells)
-        && Nodes.A.Upper.IsEmpty && Nodes.B.Upper.IsEmpty
-        && Downlink.CommonBytes == Nodes[Strong.Peer()].Bytes
-        && Downlink.CommonBytes <= Nodes[Strong].Bytes
-        && Nodes[Strong].Bytes <= Downlink.Bytes;
+    public override bool Fits(HopCells cells) => LayersFit(cells) && Xor.Fits(Nodes, cells.Downlink);
 
     public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame)
     {
@@ -55,28 +52,12 @@ internal sealed record DecodePlan : SchemePlan
             return false;
         }
 
-        Broadcast broadcast = new(Downlink, codecs);
-        int longerBytes = Nodes[Strong].Bytes;
-        messages[Strong].AsSpan(0, longerBytes).CopyTo(broadcast.Message);
-        XorInto(broadcast.Common, messages[Strong.Peer()]);
-        broadcast.Send(longerBytes - Downlink.CommonBytes, slot.Seeds, frame);
+        Xor.Send(codecs, Nodes, slot.Seeds, frame);
         return true;
     }
 
-    public override BlockFailures Recover(StationCodecs codecs, Reception reception, Span<byte> peerMessage)
-    {
-        Broadcast broadcast = new(Downlink, codecs);
-        ReadOnlySpan<byte> ownMessage = reception.Sent.Own.LowerMessage;
-        bool received = reception.Own == Strong
-            ? broadcast.ReceiveCommon(reception, ownMessage[Downlink.CommonBytes..])
-            : broadcast.ReceiveAll(reception).Extra;
-        XorInto(broadcast.Common, ownMessage);
-        broadcast.Message[..Nodes[reception.Peer].Bytes].CopyTo(peerMessage);
-        return received ? default : BlockFailures.Broadcast;
-    }
+    public override BlockFailures Recover(StationCodecs codecs, Reception reception, Span<byte> peerMessage) =>
+        Xor.Recover(codecs, reception, peerMessage);
 
-    protected override string DescribeRelay(int cells) => Downlink.Describe(cells);
-
-    private static void XorInto(Span<byte> target, ReadOnlySpan<byte> other) =>
-        TensorPrimitives.Xor(target, other[..target.Length], target);
+    protected override string DescribeRelay(HopCells cells) => Downlink.Describe(cells.Downlink);
 }

@@ -21,7 +21,8 @@ internal static class DirectModel
         DirectPlan Realise()
         {
             PerNode<double> rates = Rates(network);
-            NodeLayers Sent(Station node) => NodeLayers.One(network.Layer(rates[node], 1, network.DirectBand(node)));
+            NodeLayers Sent(Station node) =>
+                NodeLayers.One(network.HopFrom(node).Layer(rates[node], 1, network.DirectBand(node)));
             return new() { Nodes = new(Sent(Station.A), Sent(Station.B)) };
         }
 
@@ -58,5 +59,5 @@ internal static class DirectModel
     }
 
     private static double Rate(Network network, Station sender, double power, double relayPower) =>
-        network.Bits(network.Direct(sender, power, relayPower) / network.EndToEndMargin(sender.Peer()));
+        network.HopFrom(sender).Bits(network.Direct(sender, power, relayPower) / network.EndToEndMargin(sender.Peer()));
 }

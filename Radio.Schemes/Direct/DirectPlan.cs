@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Schemes;
 using Radio.Schemes.Amplify;
 using Radio.Theory;
@@ -27,8 +28,9 @@ internal sealed record DirectPlan : SchemePlan
 
     public override void Write(ref BitStream bits) => Transfer(ref bits);
 
-    public override bool Fits(int cells) =>
-        Amplifier?.Fits(cells) ?? (LayersFit(cells) && Nodes.A.Upper.IsEmpty && Nodes.B.Upper.IsEmpty);
+    public override bool Fits(HopCells cells) => Amplifier is null
+        ? LayersFit(cells) && Nodes.A.Upper.IsEmpty && Nodes.B.Upper.IsEmpty
+        : Amplifier.Fits(cells) && cells.Uplinks == cells.Downlinks;
 
     public override bool IsHeardDirectly(Station sender) => Amplifier is null || sender == DirectSender;
 
@@ -61,7 +63,7 @@ internal sealed record DirectPlan : SchemePlan
     protected override string DescribeNode(Station node, int cells) =>
         base.DescribeNode(node, cells) + (IsHeardDirectly(node) ? ", direct" : "");
 
-    protected override string DescribeRelay(int cells) => Amplifier?.RelayText ?? "silent";
+    protected override string DescribeRelay(HopCells cells) => Amplifier?.RelayText ?? "silent";
 
     private static void CancelRelayed(StationCodecs codecs, Reception reception, NodeTransmission sent) =>
         codecs.Layers.CancelLower(

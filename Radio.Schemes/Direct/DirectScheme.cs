@@ -1,4 +1,5 @@
 using Radio.Dsp.Bits;
+using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -19,12 +20,24 @@ internal sealed class DirectScheme : Scheme
 
     public override bool NeedsDirectLink => true;
 
-    public override IEnumerable<Design> Designs(Network network, Objective objective) => !network.Measured.InBand ? [] :
-    [
-        .. DirectModel.BothWays(network),
-        DirectModel.OneWay(network, objective, Station.A),
-        DirectModel.OneWay(network, objective, Station.B),
-    ];
+    /// <summary>The nodes take turns, and the relay keeps only the symbols that its pilots need.</summary>
+    public override IEnumerable<Phases> Divisions(Network network)
+    {
+        const int Shortest = Airtime.ShortestPhaseSymbols;
+        int symbols = network.Measured.Layout.DataSymbols - Shortest;
+        return Enumerable.Range(Shortest, symbols - (2 * Shortest) + 1)
+            .Select(ofA => new Phases(new(symbols, ofA), new(Shortest)));
+    }
+
+    public override bool RunsIn(Phases phases) => phases == default || (!phases.Uplink.IsShared && phases.Downlink.IsShared);
+
+    public override IEnumerable<Design> Designs(Network network, Objective objective) =>
+        !network.Measured.Layout.HopsOverlap ? DirectModel.BothWays(network) :
+        [
+            .. DirectModel.BothWays(network),
+            DirectModel.OneWay(network, objective, Station.A),
+            DirectModel.OneWay(network, objective, Station.B),
+        ];
 
     public override SchemePlan Read(ref BitStream bits) => new DirectPlan().Transfer(ref bits);
 }

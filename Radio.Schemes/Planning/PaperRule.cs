@@ -26,8 +26,9 @@ internal static class PaperRule
         return (directAb, directBa) switch
         {
             (false, false) => [relayed],
-            (true, true) => DirectModel.BothWays(network),
-            _ => [relayed, .. DirectScheme.Instance.Designs(network, objective)],
+            (true, true) when network.Measured.Layout.HopsOverlap => DirectModel.BothWays(network),
+            (true, true) => PhaseSearch.Designs(DirectScheme.Instance, network, objective),
+            _ => [relayed, .. PhaseSearch.Designs(DirectScheme.Instance, network, objective)],
         };
     }
 

@@ -1,3 +1,4 @@
+using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
@@ -13,6 +14,9 @@ internal static class Planner
     // Another scheme must beat the one in force by this much, so that noise in the measurements causes no switching.
     private const double HysteresisBits = 0.02;
 
+    // Other phases must gain this much, since a longer uplink costs the frames that the relay still holds.
+    private const double PhaseHysteresisBits = 0.06;
+
     // Below this a direct link costs less than the silent slots that would cancel it.
     private const double NegligibleDirectDb = -13;
 
@@ -24,7 +28,7 @@ internal static class Planner
     /// <param name="margins">What each decoder gets beyond its threshold.</param>
     /// <param name="choice">The scheme, or the rule that picks it.</param>
     /// <param name="weight">The weight of the rate from A to B, or null to make the larger gap smallest.</param>
-    /// <param name="inForce">The scheme that is running.</param>
+    /// <param name="inForce">The plan that is running.</param>
     /// <param name="yields">
     /// The share of its frames that each scheme delivered, for those that have failed lately.
     /// </param>
@@ -33,15 +37,18 @@ internal static class Planner
         Margins margins,
         SchemeChoice choice,
         double? weight,
-        Scheme? inForce = null,
+        LinkPlan? inForce = null,
         IReadOnlyDictionary<Scheme, double>? yields = null)
     {
         Objective objective = new(measured, weight);
         double Yield(Design design) => design.Yield * (yields?.GetValueOrDefault(design.Scheme, 1) ?? 1);
+        Phases phasesInForce = inForce?.Phases ?? default;
+        double ChangeCost(Design design) =>
+            inForce is null || design.Network.Phases == phasesInForce ? 0 : PhaseHysteresisBits;
 
         IEnumerable<Design> finalists = Networks(measured, margins)
-            .SelectMany(network => Designs(network, objective, choice))
-            .OrderByDescending(design => objective.Score(Times(design.Predict(design.Network), Yield(design))))
+            .SelectMany(network => Designs(network, objective, choice, phasesInForce))
+            .OrderByDescending(design => objective.Score(Times(design.Rates(), Yield(design))) - ChangeCost(design))
             .Take(Finalists);
 
         (SchemePlan Parameters, Design Design)? best = null;
@@ -50,8 +57,9 @@ internal static class Planner
         {
             SchemePlan parameters = design.Realise();
             PerNode<double> rates = Times(PayloadRates(parameters, design), Yield(design));
-            double score = objective.Score(rates) + (parameters.Scheme == inForce ? HysteresisBits : 0);
-            if (score > bestScore && rates.A + rates.B > 0 && parameters.Fits(measured.Cells))
+            double staying = parameters.Scheme == inForce?.Scheme ? HysteresisBits : 0;
+            double score = objective.Score(rates) + staying - ChangeCost(design);
+            if (score > bestScore && rates.A + rates.B > 0 && parameters.Fits(design.Network.HopCells))
             {
                 best = (parameters, design);
                 bestScore = score;
@@ -66,24 +74,25 @@ internal static class Planner
     {
         yield return new Network(measured, margins, blockMarkov: false);
         Gains gains = measured.Gains;
-        if ((gains.H5Db > NegligibleDirectDb || gains.H6Db > NegligibleDirectDb) && measured.Grouping.IsUsed)
+        if ((gains.H5Db > NegligibleDirectDb || gains.H6Db > NegligibleDirectDb) && measured.Grouping.IsUsed
+            && measured.Layout.HopsOverlap)
         {
             yield return new Network(measured, margins, blockMarkov: true);
         }
     }
 
-    private static IEnumerable<Design> Designs(Network network, Objective objective, SchemeChoice choice) =>
+    private static IEnumerable<Design> Designs(Network network, Objective objective, SchemeChoice choice, Phases inForce) =>
         choice == SchemeChoice.Paper ? PaperRule.Designs(network, objective)
-        : choice.Scheme is Scheme named ? named.Designs(network, objective)
-        : SchemeRegistry.All.SelectMany(scheme => scheme.Designs(network, objective));
+        : choice.Scheme is Scheme named ? PhaseSearch.Designs(named, network, objective, inForce)
+        : SchemeRegistry.All.SelectMany(scheme => PhaseSearch.Designs(scheme, network, objective, inForce));
 
     /// <summary>What the blocks hold, or less where increments will take a share of the cells.</summary>
     private static PerNode<double> PayloadRates(SchemePlan parameters, Design design)
     {
         LinkPlan plan = new(parameters);
-        int cells = design.Network.Cells;
+        int cells = design.Network.Measured.Layout.DataCells;
         PerNode<double> rates = new(plan.Budget(Station.A, cells).Payload, plan.Budget(Station.B, cells).Payload);
-        PerNode<double> mean = IsIncremental(parameters, design) ? design.Predict(design.Network) : rates;
+        PerNode<double> mean = IsIncremental(parameters, design) ? design.Rates() : rates;
         return new(Math.Min(rates.A, mean.A), Math.Min(rates.B, mean.B));
     }
 
@@ -95,13 +104,14 @@ internal static class Planner
     private static LinkPlan Complete(SchemePlan parameters, Design design)
     {
         Network network = design.Network;
-        PerNode<double> Predicted(Losses losses) => Times(design.Predict(network.With(losses)), network.Grouping.Duty);
+        PerNode<double> Predicted(Losses losses) => Times(design.Rates(losses), network.Grouping.Duty);
 
         PerNode<double> ideal = Predicted(Losses.None);
         PerNode<double> coded = Predicted(Losses.Codes);
         PerNode<double> quantised = Predicted(Losses.Quantiser);
         return new LinkPlan(parameters)
         {
+            Phases = network.Phases,
             MeasuredGains = network.Measured.Gains,
             Incremental = IsIncremental(parameters, design),
             GroupSlots = network.Grouping.Slots,

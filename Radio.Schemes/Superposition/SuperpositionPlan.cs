@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Dsp.Bits;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Quantisation;
+using Radio.Link.Frames;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Theory;
@@ -34,11 +35,12 @@ internal sealed record SuperpositionPlan : SchemePlan
 
     public override void Write(ref BitStream bits) => Transfer(ref bits);
 
-    public override bool Fits(int cells) =>
-        LayersFit(cells) && Downlink.Fits(cells)
+    public override bool Fits(HopCells cells) =>
+        LayersFit(cells) && Downlink.Fits(cells.Downlink) && cells.Uplink % Spreading.Parts == 0
         && Nodes[Strong.Peer()].Upper.IsEmpty
         && Downlink.CommonBytes + Nodes[Strong].Upper.Bytes <= Downlink.Bytes
-        && (!HasLowerLayers || Downlink.CommonBytes >= RoundingAllowance * SuperpositionScheme.LeastCommonBits * cells / 8);
+        && (!HasLowerLayers
+            || Downlink.CommonBytes >= RoundingAllowance * SuperpositionScheme.LeastCommonBits * cells.Uplink / 8);
 
     public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame)
     {
@@ -96,7 +98,7 @@ internal sealed record SuperpositionPlan : SchemePlan
         return new(extra ? 0 : ulong.MaxValue, failed, InBroadcast: !extra);
     }
 
-    protected override string DescribeRelay(int cells) => Downlink.Describe(cells);
+    protected override string DescribeRelay(HopCells cells) => Downlink.Describe(cells.Downlink);
 
     /// <summary>
     /// Turns the common part back into the relay's view of the uplinks, and the signal that it quantised.

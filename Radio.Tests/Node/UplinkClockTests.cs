@@ -26,7 +26,7 @@ public class UplinkClockTests
         {
             ArrivalReport heard = reports.Dequeue();
             clock.Hear(new NodeNotice(1, Locked: true, heard, default), heard.Slot);
-            FrameTiming timing = clock.Next(end).Timing;
+            FrameTiming timing = clock.Next(end, heardSample: 0).Timing;
             end = (long)timing.Start + layout.Samples;
 
             double arrival = (timing.Start * (1 + ClockError)) + (frame < jumpFrame ? 0 : 5000.3);
@@ -34,7 +34,7 @@ public class UplinkClockTests
             double lateSamples = arrival - (slot * layout.Samples);
             double measured = Normal.Sample(random, lateSamples, ScatterSamples);
             reports.Enqueue(new(ArrivalQuality.Tracked, clock.Serial, slot, measured, 0, 0));
-            clock.Depart(timing, headerRow: 0);
+            clock.Depart(timing, headerRow: 0, layout);
             if (frame >= jumpFrame + RoundTripFrames)
             {
                 Assert.InRange(lateSamples, -0.02, 0.02);

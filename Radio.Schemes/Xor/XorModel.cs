@@ -1,0 +1,71 @@
+using Radio.Link.Frames;
+using Radio.Link.Planning;
+using Radio.Link.Plans;
+using Radio.Theory;
+
+namespace Radio.Schemes.Xor;
+
+/// <summary>The rates of XOR in three phases. Each is the least of what its uplink and the broadcast carry.</summary>
+/// <param name="Strong">The node with the longer message.</param>
+/// <param name="TwoWay">The other node sends too.</param>
+internal readonly record struct XorModel(Station Strong, bool TwoWay)
+{
+    // They find the broadcast's rate to a thousandth of a bit.
+    private const int Halvings = 14;
+
+    /// <summary>The lengths at which all three phases are full, for one mix of the two directions.</summary>
+    public static Phases PhasesFor(Network network, PerNode<double> mix)
+    {
+        Station strong = mix.A >= mix.B ? Station.A : Station.B;
+        BroadcastModel downlink = Downlink(network, strong);
+        double common = mix[strong.Peer()], extra = mix[strong] - common;
+        double fits = 0, overflows = downlink.ExtraAlone / mix[strong];
+        for (int halving = 0; halving < Halvings; halving++)
+        {
+            double trial = (fits + overflows) / 2;
+            bool carried = downlink.LargestCommon(trial * extra) >= trial * common;
+            (fits, overflows) = carried ? (trial, overflows) : (fits, trial);
+        }
+
+        int[] lengths = PhaseChoices.Allot(
+            network,
+            PhaseChoices.Need(mix.A, new LoneUplink(network, Station.A).Bits),
+            PhaseChoices.Need(mix.B, new LoneUplink(network, Station.B).Bits),
+            PhaseChoices.Need(1, fits));
+        return new(Airtime.InTurns(lengths[0], lengths[1]), new(lengths[2]));
+    }
+
+    public Design On(Network network)
+    {
+        XorModel model = this;
+        return new Design(XorScheme.Instance, network, model.Rates, () => model.Realise(network));
+    }
+
+    private static BroadcastModel Downlink(Network network, Station strong) =>
+        new(network, strong, relayPower: 1, powers: default, WeakLayerAtAuthor.Cancelled);
+
+    private PerNode<double> Rates(Network network)
+    {
+        BroadcastModel downlink = Downlink(network, Strong);
+        double longer = new LoneUplink(network, Strong).Bits;
+        double shorter = new LoneUplink(network, Strong.Peer()).Bits;
+        double common = TwoWay ? Math.Min(Math.Min(shorter, longer), downlink.LargestCommon(0)) : 0;
+        double extra = common > 0 ? Math.Max(0, downlink.LargestExtra(common)) : downlink.ExtraAlone;
+        PerNode<double> rates = new(common, common);
+        rates[Strong] = Math.Min(longer, common + extra);
+        return rates;
+    }
+
+    private XorPlan Realise(Network network)
+    {
+        PerNode<double> rates = Rates(network);
+        NodeLayers Sent(Station node) => NodeLayers.One(new LoneUplink(network, node).Realise(rates[node]));
+        PerNode<NodeLayers> nodes = new(Sent(Station.A), Sent(Station.B));
+
+        // Rounding to blocks may make the other message the longer.
+        Station strong = nodes[Strong].Bytes >= nodes[Strong.Peer()].Bytes ? Strong : Strong.Peer();
+        int commonBytes = nodes[strong.Peer()].Bytes;
+        BroadcastPlan layers = Downlink(network, strong).Realise(commonBytes, nodes[strong].Bytes - commonBytes);
+        return new() { Nodes = nodes, Downlink = new(strong, layers) };
+    }
+}
