@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Hosting;
 using Radio.Hosting.Reporting;
 using Radio.Lab.Results;
+using Radio.Link.Schemes;
 using Radio.Theory;
 using Spectre.Console;
 
@@ -39,8 +40,9 @@ internal static class ResultTable
         }
         else
         {
+            string duplex = result.Settings.Duplex == Duplex.Half ? " in half duplex" : "";
             output.WriteLine(
-                $"Scheme: {result.Scheme ?? "none"}. Measured gains: {Describe(result.MeasuredGainsDb)} dB.");
+                $"Scheme: {result.Scheme ?? "none"}{duplex}. Measured gains: {Describe(result.MeasuredGainsDb)} dB.");
             PrintRates(result, output);
             PrintTimes(result, output);
         }

@@ -31,6 +31,7 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
             (AddGapMaps, _plane is not null, true),
             (AddGapDistribution, scattered && points.Channels.Count >= LeastChannelsForDistribution, true),
             (AddRates, !(oneChannel && weighted), !oneChannel && !weighted),
+            (AddSpectrum, points.Duplexes.Count > 1 && points.Measured.Any(), !weighted),
             (AddDistributions, repeated, oneChannel && !weighted),
             (AddRegions, true, weighted || schemesOnOneChannel),
             (AddWinners, points.Channels.Count > 1 && !onlyFixedPlans, false),
@@ -75,6 +76,19 @@ internal sealed class FigureSections(HtmlPage page, FigureFolder figures, Plotte
             "The formulas are for ideal codes on a still channel with the mean gains. An ideal scheme's line is the " +
             "pair of its region whose larger gap is smallest. Measurements, or their means over the repeats, have " +
             "95% confidence bars. Where a simulated bench fades or has echoes, hold them against its bound as it was.");
+    }
+
+    private void AddSpectrum()
+    {
+        page.Heading("Rate per hertz of all the spectrum used");
+        AddBothWays("spectrum", direction =>
+        {
+            (PlottedPoints shown, string where) = _plane?.MiddleLine(direction) ?? (points, "");
+            return RateAgainstSnr.PerHertz(shown, direction, where);
+        });
+        page.Paragraph(
+            "Full duplex on two frequencies uses twice the spectrum of half duplex, so its net rate is halved here. " +
+            "A link on one frequency keeps its net rate.");
     }
 
     private void AddDistributions()

@@ -1,8 +1,10 @@
 using System.Globalization;
 using Radio.Dsp;
+using Radio.Hosting;
 using Radio.Lab.Reports.Figures;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;
+using Radio.Theory;
 
 namespace Radio.Lab.Reports;
 
@@ -43,7 +45,7 @@ internal static class ReportTables
             GainAxis.Text(row.Result.AskedGainsDb?.ToGains()),
             GainAxis.Text((row.Result.TrueGainsDb ?? row.Result.MeasuredGainsDb)?.ToGains()),
             row.Result.GainsSetBy?.InWords(),
-            row.Scheme,
+            Series.Of(row).Method,
             Numbers.Fixed(row.Result.Settings.Weight),
             ResultsCsv.StatusName(row.Result.Status),
             row.Result.Scheme,
@@ -63,7 +65,7 @@ internal static class ReportTables
     public static void AddSetups(HtmlPage page, IEnumerable<Setup> setups) => page.Table(
         [
             "Version", "Air interface", "Bounds use", "Sample rate (Hz)", "Test traffic (s)", "Real time",
-            "Profile", "A sent", "B sent",
+            "Duplex", "Profile", "A sent", "B sent",
         ],
         setups.Select(setup => (string?[])
         [
@@ -73,6 +75,7 @@ internal static class ReportTables
             Numbers.Short(setup.Settings.SampleRate),
             setup.Settings.Seconds?.ToString(CultureInfo.InvariantCulture),
             setup.Settings.Realtime ? "yes" : null,
+            setup.Settings.Duplex == Duplex.Half ? Duplex.Half.Name() : null,
             setup.Settings.Profile,
             setup.Settings.SendA,
             setup.Settings.SendB,

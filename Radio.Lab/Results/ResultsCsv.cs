@@ -43,6 +43,8 @@ internal static class ResultsCsv
         .. Column.OfGains("asked_", row => row.Result.AskedGainsDb, Csv.Exact).Take(LinkGains.RelayLinks),
         new("gains_set_by", row => Csv.Text(row.Result.GainsSetBy?.ToString())),
         new("duplex", row => row.Result.Settings.Duplex.Name()),
+        new("spectrum_rate_ab", row => Csv.Rounded(row.Result.Ab.NetRate / row.Result.Frequencies)),
+        new("spectrum_rate_ba", row => Csv.Rounded(row.Result.Ba.NetRate / row.Result.Frequencies)),
         new("fixed_plan", row => Csv.Text(row.Result.Settings.FixedPlan?.ToGains()?.ToString())),
         new(
             "troubles",

@@ -1,5 +1,8 @@
 using System.Text.Json.Serialization;
+using Radio.Hosting;
 using Radio.Hosting.Reporting;
+using Radio.Link;
+using Radio.Link.Schemes;
 using Radio.Relay.Sweeps;
 using Radio.Theory;
 
@@ -68,6 +71,11 @@ internal sealed record RunResult
 
     /// <summary>The width of the used subcarriers, in Hz.</summary>
     public double Bandwidth { get; init; }
+
+    /// <summary>
+    /// How many bands of that width the link took. The nodes measure their direct links just where it took one.
+    /// </summary>
+    public int? Frequencies => MeasuredGainsDb?.ToGains() is Gains measured ? (measured.HasDirectLink ? 1 : 2) : null;
 
     /// <summary>Air time before the link came up at both nodes.</summary>
     public double? LinkUpSeconds { get; init; }

@@ -1,3 +1,4 @@
+using Radio.Devices.Profiles;
 using Radio.Lab.Results;
 using Radio.Theory;
 
@@ -41,6 +42,9 @@ internal sealed class PointSummary(PointKey key, ResultRow first)
 
     public double? LargerGap => Ab.Gap is double ab && Ba.Gap is double ba ? Math.Max(ab, ba) : null;
 
+    /// <inheritdoc cref="RunResult.Frequencies"/>
+    public int? Frequencies { get; private set; }
+
     /// <summary>The scheme that most repeats used.</summary>
     public string? SchemeUsed => _schemesUsed.Count > 0 ? _schemesUsed.MaxBy(used => used.Value).Key : null;
 
@@ -56,6 +60,7 @@ internal sealed class PointSummary(PointKey key, ResultRow first)
         NoLink += result.Status == RunStatus.NoLink ? 1 : 0;
         Failed += result.Status == RunStatus.Failed ? 1 : 0;
         OutOfReach += result.Status == RunStatus.OutOfReach ? 1 : 0;
+        Frequencies ??= result.Frequencies;
         Ab.Add(result.Ab);
         Ba.Add(result.Ba);
         if (result.Scheme is string scheme)

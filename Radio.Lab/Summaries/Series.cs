@@ -14,6 +14,9 @@ internal sealed record Series(string Scheme, bool Weighted, Gains? FixedPlan, Be
 {
     public Duplex Duplex { get; init; }
 
+    /// <summary>The scheme, with the duplex where that is not the usual one.</summary>
+    public string Method => Duplex == Duplex.Half ? $"{Scheme} in half duplex" : Scheme;
+
     public static Series Of(ResultRow row)
     {
         RunSettings settings = row.Result.Settings;

@@ -18,8 +18,7 @@ internal sealed class SeriesNames
         string weighted = series.Weighted ? " with a weight" : "";
         string plan = series.FixedPlan is Gains gains ? $", plan for {gains} dB" : "";
         string bench = Benches > 1 ? $" on {Of(series.Bench)}" : "";
-        string duplex = series.Duplex == Duplex.Half ? " in half duplex" : "";
-        return series.Scheme + duplex + weighted + plan + bench;
+        return series.Method + weighted + plan + bench;
     }
 
     public string Of(BenchKey bench)

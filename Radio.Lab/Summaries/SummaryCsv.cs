@@ -1,4 +1,5 @@
 using Radio.Lab.Results;
+using Radio.Theory;
 using Column = Radio.Lab.Results.CsvColumn<Radio.Lab.Summaries.PointSummary>;
 
 namespace Radio.Lab.Summaries;
@@ -30,6 +31,9 @@ internal static class SummaryCsv
         .. BothWays("gap", direction => direction.Gap),
         .. BothWays("blocks", direction => direction.Blocks),
         .. BothWays("block_errors", direction => direction.BlockErrors),
+        new("duplex", point => point.Series.Duplex.Name()),
+        new("spectrum_rate_ab", point => Csv.Rounded(point.Ab.NetRate.Mean / point.Frequencies)),
+        new("spectrum_rate_ba", point => Csv.Rounded(point.Ba.NetRate.Mean / point.Frequencies)),
         new("fixed_plan", point => Csv.Text(point.Series.FixedPlan?.ToString())),
         new("profile", point => Csv.Text(point.Profile)),
     ];

@@ -170,14 +170,14 @@ internal sealed class SlotDecoder
     }
 
     /// <summary>
-    /// On one frequency the peer's direct signal lies on the frame. It is cancelled later where either plan has groups,
+    /// Where hops overlap the peer's direct signal lies on the frame. It is cancelled later if either plan has groups,
     /// whose silent slots end the wait, and is otherwise more noise, which the relay's pilots do not show.
     /// </summary>
     /// <param name="frame">The frame.</param>
     /// <param name="concurrent">The plan that the peer was sending under meanwhile, if any.</param>
     private void Queue(Reception frame, LinkPlan? concurrent)
     {
-        bool overheard = concurrent?.Nodes[Peer].Bytes > 0;
+        bool overheard = Layout.HopsOverlap && concurrent?.Nodes[Peer].Bytes > 0;
         bool cancels = overheard && frame.Plan.GroupSlots > 0;
         if (overheard && !cancels && !Layout.Air.AssumesStillChannel)
         {

@@ -20,6 +20,9 @@ internal sealed class TimedSchedule : ITransmitSchedule
     /// </summary>
     private const int GuardsAfterRestart = 4;
 
+    /// <summary>Room for the zeros that end a burst, and half of a half-duplex frame's shortest silence.</summary>
+    private const int ShortestReleaseSamples = 128;
+
     private readonly TransmitPort _port;
     private readonly BoardReceiver _receiver;
     private readonly BoardFaults _faults;
@@ -50,6 +53,12 @@ internal sealed class TimedSchedule : ITransmitSchedule
 
     public long QueuedSamples { get; }
 
+    /// <summary>
+    /// The transmitter shares its antenna port with the receiver, to which the board switches it only between bursts.
+    /// Every silence then ends the burst.
+    /// </summary>
+    public bool ReleasesPort { get; init; }
+
     public void Write(ReadOnlySpan<Complex32> samples, long firstSample, CancellationToken cancellation)
     {
         // Some drivers calibrate here, which should be over before there is anything to send.
@@ -64,10 +73,16 @@ internal sealed class TimedSchedule : ITransmitSchedule
                 EndBurst(clock, pauseSamples, cancellation);
             }
 
+            if (ReleasesPort && _burst is not null && Silence.Leading(samples) >= ShortestReleaseSamples)
+            {
+                _port.EndBurst(cancellation);
+                _burst = null;
+            }
+
             int done = _burst is null ? Skip(samples, next) : 0;
             if (done == 0)
             {
-                done = Math.Min(samples.Length, TransmitPort.LongestChunk);
+                done = ChunkLength(samples);
                 Send(samples[..done], next, cancellation);
             }
 
@@ -77,6 +92,18 @@ internal sealed class TimedSchedule : ITransmitSchedule
     }
 
     public void Restart() => Volatile.Write(ref _restartWanted, true);
+
+    private int ChunkLength(ReadOnlySpan<Complex32> samples)
+    {
+        ReadOnlySpan<Complex32> chunk = samples[..Math.Min(samples.Length, TransmitPort.LongestChunk)];
+        if (!ReleasesPort)
+        {
+            return chunk.Length;
+        }
+
+        int silent = Silence.Leading(chunk);
+        return silent + Silence.Until(chunk[silent..]);
+    }
 
     private void Send(ReadOnlySpan<Complex32> samples, Departure departure, CancellationToken cancellation)
     {

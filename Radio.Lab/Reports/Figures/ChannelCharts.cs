@@ -12,7 +12,7 @@ internal static class ChannelCharts
     public static Chart Region(PlottedPoints points)
     {
         Gains gains = points.Channels[0];
-        IEnumerable<Curve> ideal = Formula.For(gains).Select(formula =>
+        IEnumerable<Curve> ideal = Formula.For(gains, points.Duplexes).Select(formula =>
             formula.Line(formula.Region(gains).Border.Select(pair => new CurvePoint(pair.Ab, pair.Ba))));
 
         // Joined in the order of their weights, the pairs trace the border of the measured region.
@@ -56,23 +56,23 @@ internal static class ChannelCharts
     {
         BenchKey[] benches = [.. points.Measured.Select(point => point.Series.Bench).Distinct()];
         Gains gains = points.Channels[0];
-        double cutset = direction.Of(Bounds.CutSet(gains));
-        IEnumerable<CurvePoint> bound = benches.Select((_, index) => new CurvePoint(index, cutset));
+        IEnumerable<Curve> bounds = points.Duplexes.Select(Formula.CutSet).Select(bound =>
+            bound.Line(benches.Select((_, index) => new CurvePoint(index, direction.Of(bound.Rates(gains))))));
         IEnumerable<Curve> measured =
             from point in points.Measured
             let rate = direction.Of(point).Rate
             where rate.Mean is not null
             group new CurvePoint(Array.IndexOf(benches, point.Series.Bench), rate.Mean!.Value, rate.Interval)
-                by point.Series.Scheme into scheme
-            let style = Styles.ForScheme(scheme.Key)
-            select new Curve($"measured: {scheme.Key}", style.Colour, [.. scheme])
+                by (Name: point.Series.Method, point.Series.Scheme) into scheme
+            let style = Styles.ForScheme(scheme.Key.Scheme)
+            select new Curve($"measured: {scheme.Key.Name}", style.Colour, [.. scheme])
             {
                 Marker = style.Marker,
                 Measured = true,
             };
 
         string title = $"Rate from {direction.Name} at {GainAxis.Text(gains)} dB";
-        return new Chart(title, "Bench", $"Rate ({Direction.RateUnit})", [Formula.CutSet.Line(bound), .. measured])
+        return new Chart(title, "Bench", $"Rate ({Direction.RateUnit})", [.. bounds, .. measured])
         {
             Categories = [.. benches.Select(points.Names.Of)],
         };

@@ -20,7 +20,8 @@ internal sealed record Direction(string Key, string Name, bool FromA)
 
     public DirectionSummary Of(PointSummary point) => FromA ? point.Ab : point.Ba;
 
-    public double PaperGap(Gains gains) => Of(Bounds.CutSet(gains)) - Of(Bounds.Paper(gains));
+    public double PaperGap(Gains gains, Duplex duplex) =>
+        Of(IdealRates.In(duplex).CutSet(gains)) - Of(IdealRates.In(duplex).Paper(gains));
 
     public double WeakerHopDb(Gains gains) =>
         FromA ? Math.Min(gains.H1Db, gains.H4Db) : Math.Min(gains.H2Db, gains.H3Db);

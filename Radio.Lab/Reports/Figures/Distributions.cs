@@ -66,7 +66,7 @@ internal static class Distributions
     /// <summary>The share of channels whose larger gap was at most each value.</summary>
     public static Chart OfGap(PlottedPoints points)
     {
-        static double PaperGap(Gains gains) => Direction.Both.Max(way => way.PaperGap(gains));
+        double PaperGap(Gains gains) => Direction.Both.Max(way => way.PaperGap(gains, points.Duplexes[0]));
         IEnumerable<Curve> measured =
             from point in points.Measured
             where point.LargerGap is not null
@@ -74,7 +74,8 @@ internal static class Distributions
             let curve = points.Markers(series.Key, Staircase(series), joined: true)
             select curve with { Name = $"measured: {curve.Name}", Marker = MarkerShape.None };
 
-        Curve formulas = Formula.Paper.Line(Staircase(points.Channels.Select(PaperGap))) with { Colour = Styles.Grey };
+        Formula paper = Formula.Paper(points.Duplexes[0]);
+        Curve formulas = paper.Line(Staircase(points.Channels.Select(PaperGap))) with { Colour = Styles.Grey };
         return new Chart(
             "Distribution of the gap to the cut-set bound",
             $"Gap of the worse direction ({Direction.RateUnit})",

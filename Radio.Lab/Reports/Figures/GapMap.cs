@@ -2,6 +2,7 @@ using Radio.Dsp;
 using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;
+using Radio.Theory;
 using ScottPlot;
 
 namespace Radio.Lab.Reports.Figures;
@@ -43,13 +44,14 @@ internal sealed class GapMap : IFigure, IHasColorAxis
 
     public static GapMap OfFormulas(GainPlane plane, Direction direction)
     {
-        GapMap map = new(plane, $"Gap from {direction.Name}: the paper's formulas");
+        Duplex duplex = plane.Points.Duplexes[0];
+        GapMap map = new(plane, $"Gap from {direction.Name}: the {Formula.Paper(duplex).Name}");
         map._cells =
         [
             .. from column in Enumerable.Range(0, map._xsDb.Length)
                from line in Enumerable.Range(0, map._ysDb.Length)
                let gains = plane.At(map._xsDb[column], map._ysDb[line])
-               select new Cell(column, line, direction.PaperGap(gains), "formula"),
+               select new Cell(column, line, direction.PaperGap(gains, duplex), "formula"),
         ];
         return map;
     }

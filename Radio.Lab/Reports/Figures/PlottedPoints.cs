@@ -13,6 +13,7 @@ internal sealed class PlottedPoints
         All = [.. points];
         Names = names;
         Channels = [.. All.Select(point => point.Gains).Distinct()];
+        Duplexes = [.. All.Select(point => point.Series.Duplex).DefaultIfEmpty().Distinct().Order()];
         Axes = Channels.Count > 0 ? GainAxis.Of(Channels) : null;
     }
 
@@ -24,6 +25,9 @@ internal sealed class PlottedPoints
     public SeriesNames Names { get; }
 
     public IReadOnlyList<Gains> Channels { get; }
+
+    /// <summary>The kinds of duplex among them, with full duplex first.</summary>
+    public IReadOnlyList<Duplex> Duplexes { get; }
 
     /// <summary>See <see cref="GainAxis.Of"/>.</summary>
     public GainAxis[]? Axes { get; }
@@ -50,10 +54,11 @@ internal sealed class PlottedPoints
     public Curve Markers(Series series, IEnumerable<CurvePoint> points, bool joined)
     {
         (Color colour, MarkerShape marker) = Styles.ForScheme(series.Scheme);
-        Series[] alike =
-            [.. All.Select(point => point.Series).Distinct().Where(other => other.Scheme == series.Scheme)];
+        Series[] all = [.. All.Select(point => point.Series).Distinct()];
+        Series[] alike = Array.FindAll(all, other => other.Scheme == series.Scheme);
         int variant = Array.IndexOf(alike, series);
         colour = Names.Benches > 1 ? Styles.Colour(Names.IndexOf(series.Bench))
+            : Duplexes.Count > 1 ? Styles.Colour(Array.IndexOf(all, series))
             : alike.Length > 1 ? Styles.Colour(variant)
             : colour;
         return new Curve(Names.Of(series), colour, [.. points])

@@ -1,5 +1,6 @@
 using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Summaries;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 using ScottPlot;
 
@@ -33,6 +34,23 @@ internal static class RateAgainstSnr
         return new Chart($"Rate from {direction.Name}{where}", label, $"Rate ({Direction.RateUnit})", curves);
     }
 
+    /// <summary>The measured net rates over all the frequencies that each link took.</summary>
+    public static Chart PerHertz(PlottedPoints points, Direction direction, string where = "")
+    {
+        (string label, Func<Gains, double> snrDb) = points.AbscissaFor(direction);
+        CurvePoint? Rate(PointSummary point) =>
+            point.Frequencies is int frequencies && direction.Of(point).NetRate is { Mean: double mean } rate
+            ? new CurvePoint(snrDb(point.Gains), mean / frequencies, rate.Interval?.Times(1.0 / frequencies))
+            : null;
+
+        IEnumerable<Curve> curves = points.Curves(Rate, joinable: points.Axes is [] or [_]);
+        return new Chart(
+            $"Net rate from {direction.Name} over all the spectrum used{where}",
+            label,
+            "Net rate (bit/s/Hz)",
+            [.. curves.Select(curve => curve with { Name = $"measured: {curve.Name}" })]);
+    }
+
     private static IEnumerable<Curve> FormulasAlongLine(PlottedPoints points, Direction direction)
     {
         Gains first = points.Channels[0];
@@ -40,13 +58,14 @@ internal static class RateAgainstSnr
         double marginDb = points.Channels.Count == 1 ? AroundOnePointDb : 0;
         double[] snrsDb = MathNet.Numerics.Generate.LinearSpaced(
             CurvePoints, points.Channels.Min(axis.Db) - marginDb, points.Channels.Max(axis.Db) + marginDb);
-        return Formula.For(first).Select(formula =>
+        return Formula.For(first, points.Duplexes).Select(formula =>
             formula.Line(snrsDb.Select(db => new CurvePoint(db, direction.Of(formula.Rates(axis.At(first, db)))))));
     }
 
     private static IEnumerable<Curve> FormulasPointByPoint(
         PlottedPoints points, Direction direction, Func<Gains, double> snrDb) =>
-        from formula in (Formula[])[Formula.CutSet, Formula.Paper]
+        from duplex in points.Duplexes
+        from formula in (Formula[])[Formula.CutSet(duplex), Formula.Paper(duplex)]
         select formula.Dashes(
             points.Channels.Select(gains => new CurvePoint(snrDb(gains), direction.Of(formula.Rates(gains)))));
 
@@ -55,11 +74,12 @@ internal static class RateAgainstSnr
         from point in points.Measured
         let summary = direction.Of(point)
         where summary.ChannelCutset is not null
-        group (point.Gains, Bound: summary.ChannelCutset!.Value, summary.Cutset) by point.Series.Bench into bench
+        let known = (point.Gains, point.Series.Duplex, Bound: summary.ChannelCutset!.Value, summary.Cutset)
+        group known by point.Series.Bench into bench
         where bench.Any(point => Math.Abs(point.Bound - point.Cutset ?? 0) > NotableBits)
         let several = points.Names.Benches > 1
-        let means = bench.GroupBy(point => point.Gains)
-            .Select(same => new CurvePoint(snrDb(same.Key), same.Average(point => point.Bound)))
+        let means = bench.GroupBy(point => (point.Gains, point.Duplex))
+            .Select(same => new CurvePoint(snrDb(same.Key.Gains), same.Average(point => point.Bound)))
         select new Curve(
             several ? $"bound of {points.Names.Of(bench.Key)} as it was" : "bound of the channel as it was",
             several ? Styles.Colour(points.Names.IndexOf(bench.Key)) : Styles.Black,

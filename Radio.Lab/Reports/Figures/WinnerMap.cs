@@ -1,6 +1,7 @@
 using Radio.Lab.Reports.Drawing;
 using Radio.Lab.Results;
 using Radio.Lab.Summaries;
+using Radio.Loopback.Physics;
 using Radio.Theory;
 using ScottPlot;
 
@@ -19,10 +20,11 @@ internal sealed class WinnerMap(PlottedPoints points, GainPlane? plane)
 
     public Chart Measured() => Draw("Measured: the scheme with the smallest larger gap", Winner, measured: true);
 
-    private static string? Winner(IEnumerable<PointSummary> channel)
+    // Gaps to different bounds cannot be compared, so full duplex decides where there are both kinds.
+    private string? Winner(IEnumerable<PointSummary> channel)
     {
         PointSummary? best = channel
-            .Where(point => point is { LargerGap: not null, Weight: null })
+            .Where(point => point is { LargerGap: not null, Weight: null } && point.Series.Duplex == points.Duplexes[0])
             .MinBy(point => point.LargerGap);
         return best?.Linked == 0 ? NoLink : best?.SchemeUsed;
     }
