@@ -19,8 +19,9 @@ internal sealed class ChannelBound(MediumSettings settings, double fromSeconds, 
     private const int SubcarrierStride = 13;
     private const int MostInstants = 320 * SubcarrierStride;
 
-    public RatePair CutSet() => settings.Duplex == Duplex.Half
-        ? Bounds.HalfDuplexCutSet(EquivalentGains())
+    /// <param name="ratio">In half duplex, rates in whose ratio the pair is to be; null for the usual pair.</param>
+    public RatePair CutSet(RatePair? ratio = null) => settings.Duplex == Duplex.Half
+        ? HalfDuplexRegions.CutSetFor(EquivalentGains(), ratio)
         : new(CutSet(Station.A, Station.B), CutSet(Station.B, Station.A));
 
     private static double MeanCapacity(IEnumerable<double> snrs) => snrs.Average(Bounds.Capacity);

@@ -110,7 +110,7 @@ internal sealed class Medium : IDisposable
     }
 
     /// <summary>The bound of the channel as it was between two times on the nodes' clocks.</summary>
-    public RatePair ChannelCutSet(double fromSeconds, double untilSeconds)
+    public RatePair ChannelCutSet(double fromSeconds, double untilSeconds, RatePair? ratio = null)
     {
         double startSeconds;
         lock (_gate)
@@ -119,7 +119,7 @@ internal sealed class Medium : IDisposable
             startSeconds = start / Settings.BoardRateHz;
         }
 
-        return new ChannelBound(Settings, startSeconds + fromSeconds, startSeconds + untilSeconds).CutSet();
+        return new ChannelBound(Settings, startSeconds + fromSeconds, startSeconds + untilSeconds).CutSet(ratio);
     }
 
     public void Dispose()
@@ -165,8 +165,7 @@ internal sealed class Medium : IDisposable
     {
         FrameLayout layout = new(AirInterface.Newest.In(Settings.Duplex), Settings.InBand);
         var meter = PowerMeter.For(station, layout, Settings.Oversample);
-        Deafness? deafness = Settings.Duplex == Duplex.Half ? new(Settings, station) : null;
-        return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter, deafness);
+        return new Site(_air.Transmitters[(int)station], _air.Receivers[(int)station], meter);
     }
 
     private void Run()

@@ -5,7 +5,7 @@ using Radio.Loopback.Streams;
 namespace Radio.Loopback;
 
 /// <summary>One station's place in the air. Its boards run for ever; stations come and go.</summary>
-internal sealed class Site(Transmitter transmitter, Receiver receiver, PowerMeter meter, Deafness? deafness)
+internal sealed class Site(Transmitter transmitter, Receiver receiver, PowerMeter meter)
 {
     private long _transmitterAheadTicks;
 
@@ -46,7 +46,6 @@ internal sealed class Site(Transmitter transmitter, Receiver receiver, PowerMete
         }
 
         meter.Add(samples);
-        deafness?.Send(samples);
         transmitter.Radiate(samples);
         _transmitterAheadTicks += samples.Length;
     }
@@ -54,7 +53,6 @@ internal sealed class Site(Transmitter transmitter, Receiver receiver, PowerMete
     public void ReceiveUntil(long airSample)
     {
         ReadOnlySpan<Complex32> samples = receiver.ReceiveUntil(airSample);
-        samples = deafness is null ? samples : deafness.Receive(samples);
         Port?.Deliver(samples);
 
         // Two boards' clocks drift apart without limit, and their counters have nothing in common anyway.

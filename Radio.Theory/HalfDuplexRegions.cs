@@ -24,6 +24,10 @@ internal static class HalfDuplexRegions
             Cut.OnBa(0, Capacity(g.G5), 0, Capacity(g.G3), 0, Together(g.G3, g.G5)));
     }
 
+    /// <summary>The pair that a run is held against: the usual one, or the one in the ratio that it aimed at.</summary>
+    public static RatePair CutSetFor(Gains gains, RatePair? ratio) =>
+        ratio is RatePair rates ? CutSet(gains).InProportionTo(rates) : HalfDuplexCutSet(gains);
+
     /// <summary>Three phases: A, then B, then a broadcast from which each node takes what it does not know.</summary>
     public static RateRegion Xor(Gains g) => TimeSharing.Region(
         Cut.OnAb(Capacity(g.G1), 0, 0),

@@ -78,6 +78,22 @@ internal sealed class RateRegion
             .MaxBy(pair => pair.Ab + pair.Ba);
     }
 
+    /// <summary>The pair on the border whose rates are in the same ratio as these, which must not both be zero.</summary>
+    public RatePair InProportionTo(RatePair rates)
+    {
+        // Along the border this changes sign where the ray through the rates crosses it.
+        double Side(RatePair pair) => (pair.Ba * rates.Ab) - (pair.Ab * rates.Ba);
+        int crossed = Border.TakeWhile(pair => Side(pair) > 0).Count();
+        if (crossed == 0)
+        {
+            return Border[0];
+        }
+
+        (RatePair before, RatePair after) = (Border[crossed - 1], Border[crossed]);
+        double share = Side(before) / (Side(before) - Side(after));
+        return new(double.Lerp(before.Ab, after.Ab, share), double.Lerp(before.Ba, after.Ba, share));
+    }
+
     // Raising both powers together helps both directions, so on the border one node is at full power.
     private static RateRegion WithPowerControl(Gains gains, Func<Gains, RatePair> rates)
     {

@@ -52,7 +52,7 @@ internal sealed class StationRuntime : IDisposable
 
         // A recording of version 1 must meet the arithmetic that made it.
         bool cancelsTones = Air.Version > 1;
-        _tones = cancelsTones ? new ToneStage(radio.Info.SampleRateHz, Troubles) : null;
+        _tones = cancelsTones ? new ToneStage(radio.Info.SampleRateHz, Troubles, layout.Duplex) : null;
         CancellerTuning tuning = cancelsTones ? CancellerTuning.Newest : CancellerTuning.Version1;
         EchoStage? echo = layout.HopsOverlap ? new EchoStage(radio.Info.SharedClock, tuning) : null;
         _stages = parallel || radio.Info.Paced

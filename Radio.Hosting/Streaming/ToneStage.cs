@@ -4,12 +4,12 @@ using Radio.Dsp;
 using Radio.Dsp.Interference;
 using Radio.Dsp.Ofdm;
 using Radio.Hosting.Reporting;
-using Radio.Link.Planning;
+using Radio.Theory;
 
 namespace Radio.Hosting.Streaming;
 
 /// <summary>Subtracts tones from a station's blocks, and tells the user of those that are not ordinary.</summary>
-internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles)
+internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles, Duplex duplex)
 {
     // The signal's power is the least of some measurements. They span more blocks than a new tone needs to be found,
     // so that neither it nor a burst passes for signal, and fewer than the stations sound for.
@@ -32,15 +32,20 @@ internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles)
     private readonly ToneCanceller _canceller = new();
     private readonly float[] _recentPowers = new float[Measurements];
     private double _signalPower;
+    private float _loudestPower;
     private long _blocks;
     private long _nextReportBlock;
 
     public void Clean(ReceivedBlock block, bool linkHasBeenUp)
     {
         _canceller.Cancel(block.Samples, block.FirstSample, block.AfterUnknownGap);
-        if (++_blocks % BlocksPerMeasurement == 0)
+
+        // In half duplex most blocks hold no signal, so a measurement is the loudest of its blocks instead of the last.
+        bool ends = ++_blocks % BlocksPerMeasurement == 0;
+        _loudestPower = ends || duplex == Duplex.Half ? Math.Max(_loudestPower, PowerOf(block.Samples)) : 0;
+        if (ends)
         {
-            MeasureSignal(block.Samples);
+            MeasureSignal();
             if (_canceller.Tones.Count > 0 && _signalPower > 0 && _blocks >= _nextReportBlock)
             {
                 Report(linkHasBeenUp);
@@ -50,12 +55,17 @@ internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles)
 
     private static bool MayBeLeak(ToneTracker tone) => Math.Abs(tone.CyclesPerSample) < LeakReachCyclesPerSample;
 
-    // The highest so far is kept, because an idle link sends little more than its headers.
-    private void MeasureSignal(ReadOnlySpan<Complex32> samples)
+    private static float PowerOf(ReadOnlySpan<Complex32> samples)
     {
         float energy = Floats.SumOfSquares(MemoryMarshal.Cast<Complex32, float>(samples));
-        float power = float.IsFinite(energy) ? energy / samples.Length : 0;
-        _recentPowers[_blocks / BlocksPerMeasurement % Measurements] = power;
+        return float.IsFinite(energy) ? energy / samples.Length : 0;
+    }
+
+    // The highest so far is kept, because an idle link sends little more than its headers.
+    private void MeasureSignal()
+    {
+        _recentPowers[_blocks / BlocksPerMeasurement % Measurements] = _loudestPower;
+        _loudestPower = 0;
         _signalPower = Math.Max(_signalPower, Floats.Min(_recentPowers));
     }
 

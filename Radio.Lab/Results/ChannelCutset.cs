@@ -13,7 +13,7 @@ internal static class ChannelCutset
             return result;
         }
 
-        RatePair bound = medium.ChannelCutSet(linkUpSeconds, linkUpSeconds + airSeconds);
+        RatePair bound = medium.ChannelCutSet(linkUpSeconds, linkUpSeconds + airSeconds, result.OneSidedRates);
         return result with
         {
             Ab = result.Ab with { ChannelCutset = bound.Ab },

@@ -94,7 +94,7 @@ internal static class ResultBuilder
             Stations = all.Length > 0
                 ? new(StationResult.From(a), StationResult.From(b), StationResult.From(relay))
                 : null,
-        };
+        }.WithOneSidedBound();
     }
 
     /// <summary>The formulas alone, with null for everything that takes a measurement.</summary>

@@ -111,6 +111,32 @@ internal sealed record RunResult
     [JsonIgnore]
     public Station? LoneStation => Stations?.Reported().ToArray() is [var only] ? only.Station : null;
 
+    /// <summary>
+    /// In half duplex the directions share the time, so one that is favoured by a weight, or has the link to itself,
+    /// is bounded by another pair than the usual one. These are the rates of such a run, and otherwise null.
+    /// </summary>
+    [JsonIgnore]
+    public RatePair? OneSidedRates =>
+        Settings.Duplex == Duplex.Half
+        && (Settings.Weight is not null || Ab.Bytes == 0 || Ba.Bytes == 0)
+        && (Ab.Rate ?? (Ab.Bytes == 0 ? 0 : null), Ba.Rate ?? (Ba.Bytes == 0 ? 0 : null)) is (double ab, double ba)
+        && ab + ba > 0
+            ? new RatePair(ab, ba)
+            : null;
+
+    /// <summary>Holds a one-sided run against the pair of the cut-set bound that is in the ratio of its rates.</summary>
+    public RunResult WithOneSidedBound()
+    {
+        if (OneSidedRates is null || Gains is not Gains gains)
+        {
+            return this;
+        }
+
+        RatePair bound = HalfDuplexRegions.CutSetFor(gains, OneSidedRates);
+        RatePair paper = IdealRates.In(Duplex.Half).Paper(gains);
+        return this with { Ab = Ab.Against(bound.Ab, paper.Ab), Ba = Ba.Against(bound.Ba, paper.Ba) };
+    }
+
     public (string Name, DirectionResult Result)[] Directions() => [("A to B", Ab), ("B to A", Ba)];
 
     public IEnumerable<(Station Station, Trouble Trouble)> Troubles() =>

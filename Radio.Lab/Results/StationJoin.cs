@@ -77,7 +77,7 @@ internal static class StationJoin
                 : counted;
         }
 
-        return busiest with
+        RunResult joined = busiest with
         {
             Settings = (relay ?? busiest).Settings with
             {
@@ -93,5 +93,6 @@ internal static class StationJoin
             Ba = Direction(a, result => result.Ba, rates => rates.Ba),
             Stations = new StationResults(a?.Stations?.A, b?.Stations?.B, relay?.Stations?.Relay),
         };
+        return joined.WithOneSidedBound();
     }
 }

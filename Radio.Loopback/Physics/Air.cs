@@ -37,7 +37,10 @@ internal sealed class Air
         }
 
         Ray[] RaysTo(Station listener) => [.. _rays.Where(ray => ray.Path.To == listener)];
-        Receivers = [.. stations.Select(s => new Receiver(settings, s, clocks[(int)s].Receive, RaysTo(s)))];
+        Receiver ReceiverOf(Station s) =>
+            new(settings, s, clocks[(int)s].Receive, RaysTo(s)) { Deafness = Transmitters[(int)s].Deafness };
+
+        Receivers = [.. stations.Select(ReceiverOf)];
         SetGains(settings.Gains);
     }
 

@@ -40,6 +40,9 @@ internal sealed class Receiver
         ];
     }
 
+    /// <summary>In half duplex, what its own board's transmitter does to it.</summary>
+    public Deafness? Deafness { get; init; }
+
     /// <summary>The whole runs of samples that it takes from where it stopped up to an air time.</summary>
     public ReadOnlySpan<Complex32> ReceiveUntil(long airSample)
     {
@@ -56,6 +59,7 @@ internal sealed class Receiver
             interferer.Add(_ticks, samples);
         }
 
+        Deafness?.Apply(samples, _ticks);
         _phaseNoise?.Apply(samples);
         if (_image is { } mirror)
         {

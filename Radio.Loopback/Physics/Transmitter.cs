@@ -34,6 +34,7 @@ internal sealed class Transmitter
         _droop = _board.DroopDb > 0 ? new Droop(_board.DroopDb) : null;
         _levelOfFullScale = (float)Decibels.ToAmplitude(_board.TxLevelDbfs ?? StationProfile.DefaultTxLevelDbfs);
         Clock = clock;
+        Deafness = settings.Duplex == Duplex.Half ? new Deafness(settings, station) : null;
 
         // A receiver may lag the air by a run, and this transmitter lead it by a run and its look-ahead.
         _pastTicks = (int)(longestDelaySamples * clock.TicksPerSample) + 1 + (4 * Interpolator.RunSamples);
@@ -42,6 +43,9 @@ internal sealed class Transmitter
     }
 
     public BoardClock Clock { get; }
+
+    /// <summary>In half duplex, what it does to its own board's receiver.</summary>
+    public Deafness? Deafness { get; }
 
     /// <summary>The tick of the first sample in <see cref="Radiated"/>.</summary>
     public long FirstTick { get; private set; }
@@ -67,6 +71,7 @@ internal sealed class Transmitter
 
     public void Radiate(Span<Complex32> samples)
     {
+        Deafness?.NoteSent(samples, _ticks - samples.Length);
         if (_board.TxSwapsIq)
         {
             Kernels.SwapIq(samples);

@@ -25,6 +25,27 @@ public sealed class LabCommandTests : IDisposable
     }
 
     [Fact]
+    public void BoundsGivesTheThreeFamiliesOfHalfDuplex()
+    {
+        JsonElement ab = Json("bounds", "--gains", "20,20,20,20", "--duplex", "half").GetProperty("ab");
+        string[] keys = ["routing_rate", "xor_rate", "cutset"];
+        Assert.Equal([1.66, 2.22, 3.33], keys.Select(key => Math.Round(ab.GetProperty(key).GetDouble(), 2)));
+    }
+
+    [Fact]
+    public void ASweepOfBothKindsOfDuplexChargesTwoFrequenciesTwice()
+    {
+        Json("sweep", "--snr", "20", "--duplex", "full,half", "--scheme", "xor,decode", "--seconds", "0.1", "--out", _folder.Root);
+        Dictionary<string, string>[] rows = [.. CsvFile.Rows(_folder["summary.csv"])];
+        static double Cell(Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+
+        Assert.Equal(["full decode", "half xor", "half decode"], rows.Select(row => $"{row["duplex"]} {row["scheme"]}"));
+        Assert.Equal([2, 1, 1], rows.Select(row => Math.Round(Cell(row, "net_rate_ab") / Cell(row, "spectrum_rate_ab"), 3)));
+        Assert.Equal([6.66, 3.33, 3.33], rows.Select(row => Math.Round(Cell(row, "cutset_ab"), 2)));
+        Assert.Contains("twice the spectrum", File.ReadAllText(_folder["report.html"]));
+    }
+
+    [Fact]
     public void DeterministicDrawsTheLevelsAndSavesTheCount()
     {
         using ToolProcess tool = new("deterministic", "--levels", "5,2,3,5", "--out", _folder.Root);

@@ -28,7 +28,8 @@ internal sealed class GapMap : IFigure, IHasColorAxis
 
         // All panels share one scale, so that their colours can be compared.
         double measured = plane.Points.All.Max(point => point.Linked > 0 ? point.LargerGap : null) ?? 0;
-        double formulas = plane.Points.Channels.Max(gains => Direction.Both.Max(way => way.PaperGap(gains)));
+        Duplex duplex = plane.Points.Duplexes[0];
+        double formulas = plane.Points.Channels.Max(gains => Direction.Both.Max(way => way.PaperGap(gains, duplex)));
         _largestGap = Math.Max(SeriesSummary.PromisedGap, Math.Ceiling(Math.Max(measured, formulas)));
     }
 

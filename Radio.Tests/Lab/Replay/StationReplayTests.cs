@@ -38,6 +38,15 @@ public sealed class StationReplayTests(StationReplayTests.TwoBands twoBands)
     }
 
     [Fact]
+    public void EveryStationRepeatsAnExchangeInHalfDuplex()
+    {
+        using ScratchFolder folder = new();
+        Record(new MediumSettings(Gains.Parse("30,15,20,30")) { Duplex = Duplex.Half }, folder);
+
+        AssertRepeats(folder);
+    }
+
+    [Fact]
     [Trait("Category", "Soak")]
     public void EveryStationRepeatsAnExchangeInRealTime()
     {
