@@ -21,10 +21,11 @@ internal readonly record struct SearchPoint(double X, double Y, double Z)
         for (double step = 0.5 / reach; step > FinestStep; step *= Refinement, reach = 2)
         {
             SearchPoint centre = best;
+            int width = dimensions > 1 ? reach : 0;
             int depth = dimensions > 2 ? reach : 0;
             for (int x = -reach; x <= reach; x++)
             {
-                for (int y = -reach; y <= reach; y++)
+                for (int y = -width; y <= width; y++)
                 {
                     for (int z = -depth; z <= depth; z++)
                     {

@@ -7,8 +7,8 @@ namespace Radio.Schemes.Xor;
 
 /// <summary>The rates of XOR in three phases. Each is the least of what its uplink and the broadcast carry.</summary>
 /// <param name="Strong">The node with the longer message.</param>
-/// <param name="TwoWay">The other node sends too.</param>
-internal readonly record struct XorModel(Station Strong, bool TwoWay)
+/// <param name="ExtraShare">How much of its possible rate lies beyond the other's.</param>
+internal readonly record struct XorModel(Station Strong, double ExtraShare)
 {
     // They find the broadcast's rate to a thousandth of a bit.
     private const int Halvings = 14;
@@ -35,10 +35,12 @@ internal readonly record struct XorModel(Station Strong, bool TwoWay)
         return new(Airtime.InTurns(lengths[0], lengths[1]), new(lengths[2]));
     }
 
-    public Design On(Network network)
+    public static Design Best(Network network, Objective objective, Station strong)
     {
-        XorModel model = this;
-        return new Design(XorScheme.Instance, network, model.Rates, () => model.Realise(network));
+        XorModel At(SearchPoint point) => new(strong, point.X);
+
+        XorModel best = At(SearchPoint.Maximise(1, point => objective.Score(At(point).Rates(network))));
+        return new Design(XorScheme.Instance, network, best.Rates, () => best.Realise(network));
     }
 
     private static BroadcastModel Downlink(Network network, Station strong) =>
@@ -49,10 +51,10 @@ internal readonly record struct XorModel(Station Strong, bool TwoWay)
         BroadcastModel downlink = Downlink(network, Strong);
         double longer = new LoneUplink(network, Strong).Bits;
         double shorter = new LoneUplink(network, Strong.Peer()).Bits;
-        double common = TwoWay ? Math.Min(Math.Min(shorter, longer), downlink.LargestCommon(0)) : 0;
-        double extra = common > 0 ? Math.Max(0, downlink.LargestExtra(common)) : downlink.ExtraAlone;
+        double extra = ExtraShare * Math.Min(longer, downlink.ExtraAlone);
+        double common = Math.Min(Math.Min(shorter, longer - extra), downlink.LargestCommon(extra));
         PerNode<double> rates = new(common, common);
-        rates[Strong] = Math.Min(longer, common + extra);
+        rates[Strong] += extra;
         return rates;
     }
 

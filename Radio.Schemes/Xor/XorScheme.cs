@@ -25,12 +25,7 @@ internal sealed class XorScheme : Scheme
     public override bool RunsIn(Phases phases) => !phases.Uplink.IsShared && phases.Downlink.IsShared;
 
     public override IEnumerable<Design> Designs(Network network, Objective objective) =>
-    [
-        new XorModel(Station.A, TwoWay: true).On(network),
-        new XorModel(Station.B, TwoWay: true).On(network),
-        new XorModel(Station.A, TwoWay: false).On(network),
-        new XorModel(Station.B, TwoWay: false).On(network),
-    ];
+        [XorModel.Best(network, objective, strong: Station.A), XorModel.Best(network, objective, strong: Station.B)];
 
     public override SchemePlan Read(ref BitStream bits) => new XorPlan().Transfer(ref bits);
 }

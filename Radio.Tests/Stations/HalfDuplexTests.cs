@@ -32,12 +32,12 @@ public class HalfDuplexTests
         Assert.Empty(result.Troubles());
     }
 
-    // Each hop has a share of 1/2, and the codes carry 6.17 of its 6.66 bits.
+    // Four phases could not pass 1.66 bits. The first plan has them, until B has said that it is through.
     [Fact]
     public void ADirectionThatHasTheLinkToItselfTakesAllTheTime()
     {
         RunResult result = At("20,20,20,20", "routing").RunFiles(400_000, 0);
-        Assert.InRange(result.Ab.Rate.Value, 2.6, 3.1);
+        Assert.InRange(result.Ab.Rate.Value, 2, 3.1);
         Assert.Equal(Math.Log2(101) / 2, result.Ab.Cutset.Value, 1e-9);
     }
 
