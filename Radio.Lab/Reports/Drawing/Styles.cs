@@ -26,11 +26,12 @@ internal static class Styles
 
     private static Color[] Colours { get; } = [Vermilion, Blue, Orange, Sky, Purple, Green, Black];
 
-    // One more than the colours, so that the pairs do not repeat. Open shapes let the ones under them show.
+    // One more than the colours, so that the pairs do not repeat. Open shapes let the ones under them show, and
+    // Skia's SVG writer complains of a filled one on a dashed line.
     private static MarkerShape[] Markers { get; } =
     [
         MarkerShape.OpenCircle, MarkerShape.OpenSquare, MarkerShape.OpenTriangleUp, MarkerShape.OpenDiamond,
-        MarkerShape.OpenTriangleDown, MarkerShape.Cross, MarkerShape.Asterisk, MarkerShape.FilledDiamond,
+        MarkerShape.OpenTriangleDown, MarkerShape.Cross, MarkerShape.Asterisk, MarkerShape.HashTag,
     ];
 
     private static LinePattern[] Lines { get; } =

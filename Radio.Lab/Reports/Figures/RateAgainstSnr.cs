@@ -85,7 +85,7 @@ internal static class RateAgainstSnr
             several ? Styles.Colour(points.Names.IndexOf(bench.Key)) : Styles.Black,
             [.. means.OrderBy(mean => mean.X)])
         {
-            Marker = MarkerShape.FilledCircle,
+            Marker = MarkerShape.OpenDiamond,
             Line = joined ? Styles.Line(1) : null,
         };
 
