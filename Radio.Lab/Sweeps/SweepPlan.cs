@@ -112,8 +112,9 @@ internal sealed record SweepPlan(PointSet Points)
         if (Led && Enum.GetValues<Station>().Any(station => Bench.Profile[station].Transmit.SaysAuto))
         {
             throw new BadInputException(
-                "A sweep sets the powers itself, so it cannot use tx_gain = \"auto\". " +
-                "Put the gains that 'relaysdr run' finds and prints into the profile.");
+                "A sweep lowers the powers from fixed gains, so it cannot use tx_gain = \"auto\". " +
+                $"Run 'relaysdr run --profile {Bench.Path}' once, or the three stations. Each prints " +
+                "'Found tx_gain = ...': write that in place of its \"auto\", and sweep again.");
         }
     }
 
@@ -138,7 +139,7 @@ internal sealed record SweepPlan(PointSet Points)
         {
             throw new BadInputException(
                 "On boards h5 and h6 cannot be set: they follow from the powers that set h1 to h4, and are measured. " +
-                "Give four gains.");
+                "Give only h1 to h4; equal uplink and downlink in the profile put all on one frequency.");
         }
 
         bool planDiffers = FixedPlan?.HasDirectLink == !point.Gains.HasDirectLink;

@@ -96,7 +96,17 @@ public sealed class LabCommandTests : IDisposable
         Assert.Contains(expected, tool.OutputText);
     }
 
+    [Fact]
+    public void HelpOnAMistypedCommandNamesTheNearest()
+    {
+        using ToolProcess tool = new(["help", "rnu"]);
+        tool.Exit(2);
+        Assert.Contains("The nearest is 'run'", tool.Errors);
+    }
+
     [Theory]
+    [InlineData("--profile usrp-b200 --snr 5", "Run 'relaysdr run --profile usrp-b200' once")]
+    [InlineData("--profile hackrf-pairs --snr 5 --h5 3 --h6 3", "Give only h1 to h4")]
     [InlineData("--h1 -10:10:5 --h2 5 --h3 5", "--h4 is missing")]
     [InlineData("--snr 5 --fig4", "one source")]
     [InlineData("--snr 5 --scheme auto,best", "'best' is not a scheme")]
