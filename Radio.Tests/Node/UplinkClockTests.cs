@@ -13,11 +13,19 @@ public class UplinkClockTests
     private const double ClockError = 20e-6, ScatterSamples = 0.005;
 
     // A sum of lattices at 30 dB needs the uplinks within about 0.02 sample of each other.
+    // Version 1 learnt the rate again, and its replays must still do so.
     [Fact]
     public void AJumpLeavesTheClocksRateKnownSoThatTheFirstFramesAfterItFit()
     {
+        Assert.InRange(LargestErrorAfterAJump(AirInterface.Newest), 0, 0.02);
+        Assert.InRange(LargestErrorAfterAJump(AirInterface.Version1), 0.04, 1);
+    }
+
+    private static double LargestErrorAfterAJump(AirInterface air)
+    {
         const int jumpFrame = 300;
-        FrameLayout layout = new(AirInterface.Newest, inBand: false);
+        double largestSamples = 0;
+        FrameLayout layout = new(air, inBand: false);
         UplinkClock clock = new(layout);
         Random random = new(1);
         Queue<ArrivalReport> reports = new(new ArrivalReport[RoundTripFrames]);
@@ -37,8 +45,10 @@ public class UplinkClockTests
             clock.Depart(timing, headerRow: 0, layout);
             if (frame >= jumpFrame + RoundTripFrames)
             {
-                Assert.InRange(lateSamples, -0.02, 0.02);
+                largestSamples = Math.Max(largestSamples, Math.Abs(lateSamples));
             }
         }
+
+        return largestSamples;
     }
 }
