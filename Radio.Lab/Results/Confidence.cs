@@ -9,7 +9,10 @@ namespace Radio.Lab.Results;
 /// <param name="FadingDeviation">What a simulated bench's fading does to a run of this length, in bits.</param>
 /// <param name="FadesSlowly">That fading is too slow to show before the first plan.</param>
 internal readonly record struct ChannelKnowledge(
-    double Cutset, bool HasDirectLinks, double FadingDeviation, bool FadesSlowly = false);
+    double Cutset, bool HasDirectLinks, double FadingDeviation, bool FadesSlowly = false)
+{
+    public bool IsUnsteady => HasDirectLinks || FadingDeviation > 0;
+}
 
 /// <summary>Makes 95% confidence intervals.</summary>
 internal static class Confidence
@@ -23,38 +26,40 @@ internal static class Confidence
     /// </summary>
     private const double PlanDeviation = 0.025;
 
-    /// <summary>The same with direct links, whose plans also rest on the canceller and on the losses so far.</summary>
-    private const double PlanDeviationWithDirectLinks = 0.15;
+    /// <summary>
+    /// The same as a share of the rate, under fading or with direct links, where plans also rest on the losses so far.
+    /// </summary>
+    private const double UnsteadyPlanShare = 0.025;
+
+    /// <summary>There a run's first plans and its last increments together cost about this many slots' bytes.</summary>
+    private const double StartSlots = 2;
 
     // Slow fading does not show in the sounding, so the first plans have no margin for it, for about this many slots.
-    // They then carry nothing or, with luck, more than the long run does. The shares were fitted to runs on loopback.
-    private const double LearningSlots = 35;
+    // They then carry nothing or, with luck, more than the long run does. All these were fitted to runs on loopback.
+    private const double LearningSlots = 45;
     private const double BestShareOfBound = 0.75;
-    private const double LuckyStartShare = 0.7;
-
-    /// <summary>Six batches show a deviation over twice the true one in about one run in a thousand.</summary>
-    private const double LargestPlausibleRatio = 2;
+    private const double LuckyStartShare = 0.6;
 
     /// <summary>Where the long-run rate lies, judging by one run.</summary>
     /// <param name="traffic">The slots that were measured.</param>
     /// <param name="channel">What is known of the channel besides.</param>
     public static Interval OfRate(TrafficReport traffic, ChannelKnowledge channel = default)
     {
-        double planDeviation = channel.HasDirectLinks ? PlanDeviationWithDirectLinks : PlanDeviation;
-        double reach = double.Hypot(ReachOverTime(traffic, channel.FadingDeviation), Z * planDeviation);
-        Interval spread = Around(traffic.Rate, reach);
-        if (channel.FadesSlowly)
-        {
-            double learningShare = Math.Min(1, LearningSlots / traffic.Slots);
-            double room = Math.Max(0, (BestShareOfBound * channel.Cutset) - spread.High);
-            spread = new(spread.Low * (1 - (LuckyStartShare * learningShare)), spread.High + (learningShare * room));
-        }
+        double rate = traffic.Rate;
+        double planDeviation = Math.Max(PlanDeviation, channel.IsUnsteady ? UnsteadyPlanShare * rate : 0);
+        Interval spread = Around(rate, double.Hypot(ReachOverTime(traffic, channel.FadingDeviation), Z * planDeviation));
 
-        // The batches agree when no block fails, but a short clean run does not prove a loss of zero.
-        long goodBlocks = traffic.Blocks - traffic.BlockErrors;
-        return goodBlocks > 0
-            ? spread.Union(OfShare(goodBlocks, traffic.Blocks).Times(traffic.Rate * traffic.Blocks / goodBlocks))
-            : spread;
+        double learningShare = channel.FadesSlowly ? Math.Min(1, LearningSlots / traffic.Slots) : 0;
+        double startAllowance =
+            channel.FadesSlowly ? learningShare * Math.Max(0, (BestShareOfBound * channel.Cutset) - rate)
+            : channel.IsUnsteady ? rate * Math.Min(1, StartSlots / traffic.Slots)
+            : 0;
+        double low = Math.Min(spread.Low, rate * (1 - (LuckyStartShare * learningShare)));
+        Interval interval = new Interval(low, spread.High + startAllowance).Union(OfRareFailures(traffic));
+
+        // No long run passes the bound.
+        double high = channel.Cutset > rate ? Math.Min(interval.High, channel.Cutset) : interval.High;
+        return interval with { High = high, StartAllowance = startAllowance };
     }
 
     /// <summary>Student's interval for the mean of independent trials of a quantity that cannot be negative.</summary>
@@ -72,15 +77,23 @@ internal static class Confidence
     }
 
     /// <summary>
-    /// Half the interval that the rate's variation in time gives. Where the batches are plausible under the fading's
-    /// model, they count for a third beside it. Otherwise something else moves the rate, and they stand alone.
+    /// Half the interval that the rate's variation in time gives. The batches miss fades that are longer than the run,
+    /// and the model misses all that is not fading, so the wider of the two counts.
     /// </summary>
     private static double ReachOverTime(TrafficReport traffic, double modelled)
     {
         double seen = ResultBuilder.Finite(traffic.RateStandardError) ?? 0;
         int batches = (int)Math.Clamp(traffic.Slots, 2, BatchMeans.Batches);
-        double pooled = Math.Sqrt(((2 * modelled * modelled) + (seen * seen)) / 3);
-        return seen > LargestPlausibleRatio * modelled ? StudentFactor(batches) * seen : Z * Math.Max(modelled, pooled);
+        return Math.Max(StudentFactor(batches) * seen, Z * modelled);
+    }
+
+    /// <summary>The batches agree when no block fails, but a short clean run does not prove a loss of zero.</summary>
+    private static Interval OfRareFailures(TrafficReport traffic)
+    {
+        long goodBlocks = traffic.Blocks - traffic.BlockErrors;
+        return goodBlocks > 0
+            ? OfShare(goodBlocks, traffic.Blocks).Times(traffic.Rate * traffic.Blocks / goodBlocks)
+            : Around(traffic.Rate, 0);
     }
 
     private static double StudentFactor(long trials) => StudentT.InvCDF(0, 1, trials - 1, 0.975);

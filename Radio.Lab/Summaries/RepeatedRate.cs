@@ -9,6 +9,7 @@ internal sealed class RepeatedRate
     private readonly RunningStatistics _rates = new();
     private double _reachBelow;
     private double _reachAbove;
+    private double _startAllowances;
 
     public double? Mean => _rates.Count > 0 ? _rates.Mean : null;
 
@@ -16,7 +17,8 @@ internal sealed class RepeatedRate
 
     /// <summary>
     /// Student's interval over the repeats. A few repeats can agree by chance, so it reaches at least 1/n as far as the
-    /// n runs' own intervals do on average. That makes a single run's interval its own.
+    /// n runs' own intervals do on average. That makes a single run's interval its own. The runs' mean allowance for
+    /// their start comes on top.
     /// </summary>
     public Interval? Interval
     {
@@ -29,9 +31,10 @@ internal sealed class RepeatedRate
 
             double squaredCount = (double)_rates.Count * _rates.Count;
             Interval least = new(mean - (_reachBelow / squaredCount), mean + (_reachAbove / squaredCount));
-            return StandardDeviation is double deviation
+            Interval spread = StandardDeviation is double deviation
                 ? least.Union(Confidence.OfMean(mean, deviation, _rates.Count))
                 : least;
+            return spread with { High = spread.High + (_startAllowances / _rates.Count) };
         }
     }
 
@@ -41,7 +44,8 @@ internal sealed class RepeatedRate
         {
             _rates.Push(bits);
             _reachBelow += bits - interval?.Low ?? 0;
-            _reachAbove += interval?.High - bits ?? 0;
+            _reachAbove += interval?.High - interval?.StartAllowance - bits ?? 0;
+            _startAllowances += interval?.StartAllowance ?? 0;
         }
     }
 }

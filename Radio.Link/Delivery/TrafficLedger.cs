@@ -13,7 +13,20 @@ namespace Radio.Link.Delivery;
 /// <param name="Useful">Some verified block was needed.</param>
 /// <param name="Advanced">Some block went further into the stream than any before it.</param>
 internal readonly record struct SlotOutcome(
-    int NewBytes, int Blocks, int Errors, double IdleShare, bool Useful, bool Advanced);
+    int NewBytes, int Blocks, int Errors, double IdleShare, bool Useful, bool Advanced)
+{
+    /// <summary>Bytes of its blocks that later slots finished, less the bytes of earlier ones that it finished.</summary>
+    public int MovedBytes { get; init; }
+
+    /// <summary>The same for the increments' cells, as a share of a slot.</summary>
+    public double MovedShare { get; init; }
+
+    /// <summary>
+    /// The outcome with each block and its increments booked where it was first sent. A count that ends with blocks
+    /// still waiting would otherwise have their cost and not their bytes.
+    /// </summary>
+    public SlotOutcome ByOrigin() => this with { NewBytes = NewBytes + MovedBytes, IdleShare = IdleShare - MovedShare };
+}
 
 /// <summary>
 /// Measures one direction at its receiver. Every slot from link-up to the last useful one is charged in full, lost and
@@ -107,6 +120,22 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         }
     }
 
+    /// <summary>Books something that a recorded slot carried to the earlier slot whose blocks it served.</summary>
+    public void Move(long slot, long originSlot, int bytes, double share)
+    {
+        void Add(ref SlotOutcome outcome, int sign) => outcome = outcome with
+        {
+            MovedBytes = outcome.MovedBytes + (sign * bytes),
+            MovedShare = outcome.MovedShare + (sign * share),
+        };
+
+        if (IsOpen(slot) && IsOpen(originSlot))
+        {
+            Add(ref _outcomes[Index(slot)], -1);
+            Add(ref _outcomes[Index(originSlot)], 1);
+        }
+    }
+
     /// <summary>Closes the books on all slots up to this one.</summary>
     public void Settle(long slot)
     {
@@ -184,7 +213,7 @@ internal sealed class TrafficLedger(int cellsPerSlot, double secondsPerSlot)
         _all.Add(outcome, _lastBudget);
         if (_hadOwnTraffic)
         {
-            _twoWay.Add(outcome, _lastBudget);
+            _twoWay.Add(outcome.ByOrigin(), _lastBudget);
         }
 
         if (_nextSlot >= _windowSlots.First && _nextSlot < _windowSlots.End)

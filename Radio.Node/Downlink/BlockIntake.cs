@@ -1,3 +1,4 @@
+using Radio.Link.Control;
 using Radio.Link.Delivery;
 using Radio.Link.Increments;
 using Radio.Link.Plans;
@@ -8,21 +9,25 @@ namespace Radio.Node.Downlink;
 /// <summary>Hands verified blocks to the ARQ receiver, and keeps the books on what each slot brought.</summary>
 internal sealed class BlockIntake(ArqReceiver receiver, TrafficLedger ledger) : IFinishedBlocks
 {
+    private readonly List<(long Slot, int Bytes)> _finished = [];
     private long _furthestBefore;
     private int _newBytes;
     private bool _useful;
 
-    /// <summary>Starts on a slot. Blocks of earlier ones that its increments finish count as its own bytes.</summary>
+    /// <summary>Starts on a slot. Blocks of earlier ones that its increments finish arrive with it.</summary>
     public void Begin()
     {
         _furthestBefore = receiver.FurthestOffset;
         _newBytes = 0;
         _useful = false;
+        _finished.Clear();
     }
 
     bool IFinishedBlocks.Take(long slot, ReadOnlySpan<byte> block, double shareOfSlot)
     {
+        int bytesBefore = _newBytes;
         bool needed = Accept(block);
+        _finished.Add((slot, _newBytes - bytesBefore));
         ledger.Finish(slot, needed ? 0 : shareOfSlot);
         return needed;
     }
@@ -55,7 +60,26 @@ internal sealed class BlockIntake(ArqReceiver receiver, TrafficLedger ledger) : 
         double idleShare = (idleBytes + idleIncrementBytes) / planned.Bytes;
         bool advanced = receiver.FurthestOffset > _furthestBefore;
         ledger.Record(frame.Sent.Slot, new SlotOutcome(_newBytes, layers.Blocks, errors, idleShare, _useful, advanced));
+        MoveIncrements(frame, idleIncrementCells);
         return errors;
+    }
+
+    private void MoveIncrements(Reception frame, int idleCells)
+    {
+        long slot = frame.Sent.Slot;
+        foreach ((long originSlot, int bytes) in _finished)
+        {
+            ledger.Move(slot, originSlot, bytes, share: 0);
+        }
+
+        // The increments take the part of the slot that its new blocks leave.
+        double allShare = 1 - ((double)frame.PeerLayers.Bytes / frame.Plan.Nodes[frame.Peer].Bytes);
+        double allCells = Increment.CellsOf(frame.PeerIncrements);
+        foreach (Increment increment in frame.PeerIncrements)
+        {
+            double usedShare = allShare * (1 - (idleCells / allCells));
+            ledger.Move(slot, slot - increment.SlotsBack, bytes: 0, usedShare * increment.Cells / allCells);
+        }
     }
 
     private bool Accept(ReadOnlySpan<byte> block)

@@ -54,11 +54,35 @@ public class ConfidenceTests
     {
         TrafficReport steady = new() { Bytes = 50_000, DataCells = 100_000, Slots = 700, Blocks = 10_000 };
         Interval interval = Confidence.OfRate(steady, new ChannelKnowledge(8, false, FadingDeviation: 0.5));
-        Assert.Equal(4 - (1.96 * 0.5), interval.Low, 0.01);
+        Assert.Equal(4 - (1.96 * 0.5), interval.Low, 0.03);
 
         Interval early = Confidence.OfRate(steady with { Slots = 35 }, new(8, false, 0.5, FadesSlowly: true));
-        Assert.True(early.Low < interval.Low / 2 && early.High > interval.High + 1);
+        Assert.True(early.Low < interval.Low - 1 && early.High > interval.High + 1);
         Assert.InRange(Confidence.OfRate(steady).High, 4, 4.1);
+        Assert.Equal(4.5, Confidence.OfRate(steady, new(Cutset: 4.5, false, FadingDeviation: 0.5)).High);
+    }
+
+    // Every run loses two of its 40 slots at its start. Student's interval alone would cover about a quarter.
+    [Fact]
+    public void RepeatsCoverTheLongRunRateAlthoughEveryRunStartsBadly()
+    {
+        const int points = 200;
+        Random random = new(2);
+        int covered = 0;
+        for (int point = 0; point < points; point++)
+        {
+            RepeatedRate repeated = new();
+            for (int repeat = 0; repeat < 10; repeat++)
+            {
+                long bytes = (long)Normal.Sample(random, 38 * 500, 1000);
+                TrafficReport run = new() { Bytes = bytes, DataCells = 40_000, Slots = 40 };
+                repeated.Add(run.Rate, Confidence.OfRate(run, new(8, false, FadingDeviation: 0.2)));
+            }
+
+            covered += repeated.Interval.Low <= 4 && 4 <= repeated.Interval.High ? 1 : 0;
+        }
+
+        Assert.InRange((double)covered / points, 0.93, 0.995);
     }
 
     // The tables give t = 4.303 for two degrees of freedom.

@@ -101,6 +101,21 @@ public class ArqTests
             (ledger.Report().Bytes, ledger.Report().DataCells, ledger.Report().Rate, ledger.Report().AirSeconds));
     }
 
+    [Fact]
+    public void ATwoWaySlotIsBookedWithTheIncrementThatFinishesItLater()
+    {
+        TrafficLedger ledger = new(cellsPerSlot: 1000, secondsPerSlot: 0.01);
+        ledger.Open(0);
+        ledger.Record(0, new(NewBytes: 0, Blocks: 1, Errors: 1, IdleShare: 0, Useful: false, Advanced: false));
+        ledger.NoteOwnTraffic(1, hadTraffic: false);
+        ledger.Record(1, new(NewBytes: 500, Blocks: 1, Errors: 0, IdleShare: 0.75, Useful: true, Advanced: true));
+        ledger.Move(slot: 1, originSlot: 0, bytes: 500, share: 0.25);
+        ledger.Settle(1);
+
+        // 4000 bits took a slot and a quarter.
+        Assert.Equal((3.2, 3.2), (ledger.Report().Rate, ledger.Report().TwoWay.Rate));
+    }
+
     private static (long NewBytes, int NeededBlocks) Transfer(
         MemoryPayload payload, double loss, int delaySlots, Func<int, int> blockBytes)
     {
