@@ -1,0 +1,55 @@
+using Radio.Link;
+using Radio.Link.Control;
+using Radio.Link.Plans;
+using Radio.Theory;
+
+namespace Radio.Node.Uplink;
+
+/// <summary>Decides what a node puts into a slot: data under some plan, sounding, pilots or its header alone.</summary>
+internal sealed class SlotPolicy(AirInterface air, Station own, NodeStanding standing, UplinkClock clock)
+{
+    // While its peer ranges, a node that goes on sending leaves one slot in this many free for the peer's bursts.
+    private const int SlotsPerPause = 4;
+
+    /// <summary>
+    /// Once data has flowed, a node does not wait a round trip to hear that it is locked again: it sends as soon as it
+    /// has been ranged. And while its peer is not heard it goes on, under a plan that can do without that.
+    /// </summary>
+    public LinkPlan? PlanFor(long slot)
+    {
+        if (standing.State == LinkState.Up)
+        {
+            return standing.Plans.For(slot);
+        }
+
+        if (air.AssumesStillChannel || !standing.HasSentData
+            || standing.PeerIsDone || standing.Plans.For(slot) is not LinkPlan plan)
+        {
+            return null;
+        }
+
+        bool inPlace = standing.IsLocked || clock.IsFreshlyRanged;
+        bool goesOnAlone = standing.IsLocked && plan.ServesOneAlone && slot % SlotsPerPause != 0;
+        return inPlace && (standing.Heard.Nodes[own.Peer()].Locked || goesOnAlone) ? plan : null;
+    }
+
+    /// <param name="slot">The slot.</param>
+    /// <param name="plan">Its plan, if the node may send under one.</param>
+    /// <param name="newestDataSlot">The last slot that carried data, which a node may come back to after a jump.</param>
+    public FrameContent ContentFor(long slot, LinkPlan? plan, long newestDataSlot)
+    {
+        if (plan is not null)
+        {
+            // Data out of phase is sure to fail, and its bytes would be the ones that delivery waits for.
+            bool outOfPhase = plan.Scheme.NeedsAlignedUplinks && !clock.KnowsPhase && !air.AssumesStillChannel;
+            bool holdsBack = plan.IsSilent(slot) || slot <= newestDataSlot || outOfPhase;
+            return holdsBack ? FrameContent.Pilots : FrameContent.Data;
+        }
+
+        // Pilots in frames that should fit let the relay report the phase with the lock, and not a round trip later.
+        LinkState state = standing.State;
+        return state == LinkState.NotHeard && !clock.IsFreshlyRanged ? FrameContent.HeaderOnly
+            : state is LinkState.NotHeard or LinkState.NoPeer ? FrameContent.Pilots
+            : FrameContent.Sounding;
+    }
+}
