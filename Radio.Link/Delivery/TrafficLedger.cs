@@ -15,7 +15,7 @@ namespace Radio.Link.Delivery;
 internal readonly record struct SlotOutcome(
     int NewBytes, int Blocks, int Errors, double IdleShare, bool Useful, bool Advanced)
 {
-    /// <summary>Bytes of its blocks that later slots finished, less the bytes of earlier ones that it finished.</summary>
+    /// <summary>Bytes of its blocks that later slots finished, less those of earlier ones that it finished.</summary>
     public int MovedBytes { get; init; }
 
     /// <summary>The same for the increments' cells, as a share of a slot.</summary>
