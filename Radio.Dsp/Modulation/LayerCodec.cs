@@ -18,6 +18,8 @@ internal sealed class LayerCodec : IParallelWork
     /// <summary>The highest SNR that the demapper takes.</summary>
     public const float MaxSnr = 1e6f;
 
+    private const ulong AllBlocks = ulong.MaxValue;
+
     // Above every format's threshold, for those that have none.
     private const double HighestThresholdDb = 40;
 
@@ -32,7 +34,7 @@ internal sealed class LayerCodec : IParallelWork
     private readonly float[] _cellSnr;
     private readonly byte[] _bytes;
     private readonly LdpcOutcome[] _outcomes = new LdpcOutcome[LayerFormat.MaxBlocks];
-    private (LayerFormat Format, uint Seed, Cells Cells, bool Encoding) _inHand;
+    private (LayerFormat Format, uint Seed, Cells Cells, bool Encoding, ulong Blocks) _inHand;
 
     /// <summary>Sets aside all the memory that any format needs.</summary>
     /// <param name="cells">The most cells in a layer.</param>
@@ -76,7 +78,7 @@ internal sealed class LayerCodec : IParallelWork
         }
 
         blocks[..format.Bytes].CopyTo(_bytes);
-        _inHand = (format, seed, destination, Encoding: true);
+        _inHand = (format, seed, destination, Encoding: true, AllBlocks);
         WorkerPool.Run(this, format.Blocks, _parallel);
     }
 
@@ -86,8 +88,14 @@ internal sealed class LayerCodec : IParallelWork
     /// <param name="equalised">Cell i is a point plus noise of variance 1 / snr[i % snr.Length].</param>
     /// <param name="snr">Only the ratios matter. Zero erases a cell.</param>
     /// <param name="blocks">Receives the format's bytes.</param>
+    /// <param name="only">A bit for each block to decode. The others count as passed, and keep their bytes.</param>
     public LayerOutcome Decode(
-        LayerFormat format, uint seed, Cells equalised, ReadOnlySpan<float> snr, Span<byte> blocks)
+        LayerFormat format,
+        uint seed,
+        Cells equalised,
+        ReadOnlySpan<float> snr,
+        Span<byte> blocks,
+        ulong only = AllBlocks)
     {
         Require(format, blocks.Length, equalised);
         if (format.IsEmpty)
@@ -97,16 +105,20 @@ internal sealed class LayerCodec : IParallelWork
 
         double thresholdDb = Math.Min(format.RequiredSnrDb(equalised.Length), HighestThresholdDb);
         Weigh(snr, Decibels.ToPower(thresholdDb), equalised.Length);
-        _inHand = (format, seed, equalised, Encoding: false);
+        _inHand = (format, seed, equalised, Encoding: false, only);
         WorkerPool.Run(this, format.Blocks, _parallel);
-        _bytes.AsSpan(0, format.Bytes).CopyTo(blocks);
 
         ulong failed = 0;
         int iterations = 0;
         for (int block = 0; block < format.Blocks; block++)
         {
-            failed |= _outcomes[block].Converged ? 0 : 1UL << block;
-            iterations += _outcomes[block].Iterations;
+            if ((only & (1UL << block)) != 0)
+            {
+                int first = block * format.BlockBytes;
+                _bytes.AsSpan(first, format.BlockBytes).CopyTo(blocks[first..]);
+                failed |= _outcomes[block].Converged ? 0 : 1UL << block;
+                iterations += _outcomes[block].Iterations;
+            }
         }
 
         return new(failed, iterations);
@@ -114,7 +126,7 @@ internal sealed class LayerCodec : IParallelWork
 
     void IParallelWork.Run(int item, int worker)
     {
-        (LayerFormat format, uint seed, Cells layer, bool encoding) = _inHand;
+        (LayerFormat format, uint seed, Cells layer, bool encoding, ulong blocks) = _inHand;
         (int first, int count) = format.CellsOf(item, layer.Length);
         Span<byte> bytes = _bytes.AsSpan(item * format.BlockBytes, format.BlockBytes);
         BlockCoding coding = CodingOf(format, seed, layer.Length, item);
@@ -123,7 +135,7 @@ internal sealed class LayerCodec : IParallelWork
         {
             _workers[worker].Encode(coding, bytes, cells);
         }
-        else
+        else if ((blocks & (1UL << item)) != 0)
         {
             _outcomes[item] = _workers[worker].Decode(coding, cells, _cellSnr.AsSpan(first, count), bytes);
         }

@@ -44,6 +44,13 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     // A block that seems complete and still fails was misjudged, by about this share of what it has asked for so far.
     private const double MisjudgedShare = 0.6;
 
+    // While under this share of the slots fail, a failure has some cause that the SNRs show badly. It then costs little
+    // to ask for this much more, and saves a second round.
+    private const double RareFailureShare = 0.2, RareFailureFactor = 1.6;
+
+    // Beyond this share of the block, sending it again costs about as much, and on such a link is sure to work.
+    private const double MostShareWhileRare = 0.75;
+
     // The error of the channel's estimate adds about this much to the noise that the pilots show.
     private const float EstimationLoss = 0.93f;
 
@@ -66,6 +73,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     private readonly Stack<SoftBlock> _spareBlocks = new();
     private int _blocksInUse;
     private double? _meanCapacity;
+    private double _failureShare = 1;
     private long _requestsSent;
 
     /// <summary>The earliest slot that may still be finished, or null.</summary>
@@ -73,6 +81,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 
     /// <summary>The cells of the last layer that held increments for blocks that needed none, or were filler.</summary>
     public int IdleCells { get; private set; }
+
+    private bool FailuresAreRare => _failureShare < RareFailureShare;
 
     public bool IsOpen(long slot) => Find(slot) is not null;
 
@@ -112,7 +122,28 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
             ? codec.Decode(format, layer.Seed, fresh, snr, message).FailedBlocks
             : (1UL << format.Blocks) - 1;
         Open(slot, layer, failed, fresh, snr);
+        _failureShare = double.Lerp(_failureShare, failed == 0 ? 0 : 1, 1 / InformationMemoryFrames);
         return failed;
+    }
+
+    /// <summary>Lets go of a slot's blocks that have passed after all.</summary>
+    public void Withdraw(long slot, ulong passed)
+    {
+        if (passed == 0 || Find(slot) is not OpenSlot open)
+        {
+            return;
+        }
+
+        for (ulong rest = passed; rest != 0; rest &= rest - 1)
+        {
+            Release(open, BitOperations.TrailingZeroCount(rest));
+        }
+
+        open.Request = open.Request with { Blocks = open.Missing };
+        if (open.Missing == 0)
+        {
+            Close(open);
+        }
     }
 
     /// <summary>Gives up the slots up to this one. Their bytes are then repeated like any others.</summary>
@@ -191,6 +222,10 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         }
 
         Request(open);
+        if (FailuresAreRare && open.Request.CellsPerBlock > MostShareWhileRare * open.FirstMissing.Coding.Cells)
+        {
+            Close(open);
+        }
     }
 
     /// <returns>Whether the increment was of use to a block that the sender needed, or may yet be.</returns>
@@ -245,7 +280,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         double forRounds = FirstLeastShare * Math.Pow(LeastShareGrowth, open.Rounds);
         double forDoubt = soft.Completeness() >= 1 ? MisjudgedShare * open.AddedCells / soft.Coding.Cells : 0;
         double leastShare = Math.Min(Math.Max(forRounds, forDoubt), LargestLeastShare);
-        (int firstBit, int codedBits) = soft.Shortfall(perBit, leastShare);
+        double excess = FailuresAreRare ? RareFailureFactor : 1;
+        (int firstBit, int codedBits) = soft.Shortfall(perBit / excess, leastShare);
         open.Request =
             new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
         open.RequestedAt = 0;

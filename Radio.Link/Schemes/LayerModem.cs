@@ -1,9 +1,11 @@
 using Radio.Dsp;
 using Radio.Dsp.Estimation;
 using Radio.Dsp.Modulation;
+using Radio.Link.Control;
 using Radio.Link.Frames;
 using Radio.Link.Increments;
 using Radio.Link.Plans;
+using Radio.Theory;
 
 namespace Radio.Link.Schemes;
 
@@ -27,7 +29,11 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
     // Only data cells are ever written, so its pilots' cells stay silent.
     private readonly Cells _encoded = layout.NewDataGrid();
 
+    private readonly Cells _subtracted = new(layout.DataCells);
+
     public LayerCodec Codec { get; } = new(layout.DataCells, parallel) { TrustsSnrs = !layout.Air.AssumesStillChannel };
+
+    private SecondTry SecondTry => field ??= new(layout, Codec);
 
     /// <summary>Encodes a layer and adds it to a signal.</summary>
     public void Superpose(Layer layer, uint seed, ReadOnlySpan<byte> message, Cells signal)
@@ -60,29 +66,53 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
             return 0;
         }
 
-        Equalise(received, channel, arriving.Amplitude);
+        Equalise(received, channel, arriving.Amplitude, _layer);
         display.Show(step, _layer);
         ReadOnlySpan<float> snrs = _snrs.Of(channel, arriving.Amplitude, against);
         return Codec.Decode(layer.Format, seed, _layer, snrs, message[..layer.Bytes]).FailedBlocks;
     }
 
     /// <summary>
-    /// Decodes the peer's lower layer. Where the plan sends increments, failed blocks are kept for them.
+    /// Subtracts the node's own lower layer and decodes its peer's. Where the plan sends increments, failed blocks are
+    /// kept for them.
     /// </summary>
+    /// <param name="reception">The frame.</param>
+    /// <param name="paths">The channel that each node's signal came through.</param>
+    /// <param name="gains">A further gain on each.</param>
+    /// <param name="against">What else lies on the cells.</param>
+    /// <param name="message">Receives the peer's blocks.</param>
     /// <returns>A bit for each of the slot's new blocks that failed.</returns>
-    public ulong DecodePeer(Reception reception, ArrivingLayer arriving, Disturbance against, Span<byte> message)
+    public ulong DecodePeer(
+        Reception reception, PerNode<CellChannel> paths, PerNode<float> gains, Disturbance against, Span<byte> message)
     {
-        const string Step = "own signal removed";
-        if (reception.Increments is null || arriving.Amplitude == 0)
+        (Station own, Station peer) = (reception.Own, reception.Peer);
+        ArrivingLayer arriving = reception.PeersLower(paths[peer], gains[peer]);
+        CancelLower(reception.Sent.Own, paths[own], reception.Cells, gains[own]);
+        IncrementReceiver? increments = arriving.Amplitude == 0 ? null : reception.Increments;
+        if (increments is null && arriving.Layer.IsEmpty)
         {
-            return Decode(arriving, against, reception.Cells, message, Step);
+            return 0;
         }
 
-        Equalise(reception.Cells, arriving.Channel, arriving.Amplitude);
-        display.Show(Step, _layer);
+        Equalise(reception.Cells, arriving.Channel, arriving.Amplitude, _layer);
+        display.Show("own signal removed", _layer);
         ReadOnlySpan<float> snrs = _snrs.Of(arriving.Channel, arriving.Amplitude, against);
         IncrementalLayer layer = new(arriving.Layer.Format, arriving.Seed, reception.PeerIncrements);
-        return reception.Increments.Receive(reception.Sent.Slot, layer, _layer, snrs, Codec, message);
+        ulong failed = increments?.Receive(reception.Sent.Slot, layer, _layer, snrs, Codec, message)
+            ?? Codec.Decode(layer.Format, layer.Seed, _layer, snrs, message).FailedBlocks;
+        if (layout.Air.AssumesStillChannel || !SecondTry.CanHelp(layer.Format, failed))
+        {
+            return failed;
+        }
+
+        // Cancelling from silence leaves the negative of what was subtracted.
+        reception.Cells.Clear();
+        CancelLower(reception.Sent.Own, paths[own], reception.Cells, gains[own]);
+        Equalise(reception.Cells, arriving.Channel, arriving.Amplitude, _subtracted);
+        Cells fresh = _layer.Slice(0, _layer.Length - Increment.CellsOf(layer.Increments));
+        ulong left = SecondTry.Decode(arriving, fresh, _subtracted, snrs, failed, message);
+        increments?.Withdraw(reception.Sent.Slot, passed: failed & ~left);
+        return left;
     }
 
     /// <summary>Encodes a known layer again and subtracts it.</summary>
@@ -111,7 +141,7 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
     {
         if (display.IsWatched)
         {
-            Equalise(received, channel, amplitude);
+            Equalise(received, channel, amplitude, _layer);
             display.Show(step, _layer);
         }
     }
@@ -122,9 +152,9 @@ internal sealed class LayerModem(FrameLayout layout, bool parallel, Constellatio
         layout.Map.Scatter(_layer, grid);
     }
 
-    private void Equalise(Cells received, CellChannel channel, float amplitude)
+    private void Equalise(Cells received, CellChannel channel, float amplitude, Cells layer)
     {
         channel.Equalise(received, amplitude, _equalised);
-        layout.Map.Gather(_equalised, _layer);
+        layout.Map.Gather(_equalised, layer);
     }
 }

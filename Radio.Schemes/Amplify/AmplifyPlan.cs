@@ -60,18 +60,19 @@ internal sealed record AmplifyPlan : SchemePlan
 
     public override BlockFailures Recover(StationCodecs codecs, Reception reception, Span<byte> peerMessage)
     {
-        (Station own, Station peer) = (reception.Own, reception.Peer);
+        Station peer = reception.Peer;
         ArrivingLayer peers = reception.PeersLower(reception.Forwarded[peer], reception.ForwardedGain[peer]);
         codecs.Layers.Show("received", reception.Cells, peers.Channel, peers.Amplitude);
 
         // The node knows its own half of what the relay heard. What is left is the peer's, and both receivers' noise.
-        codecs.Layers.CancelLower(
-            reception.Sent.Own, reception.Forwarded[own], reception.Cells, reception.ForwardedGain[own]);
         Interferer relaysNoise = new(reception.Downlink, MathF.Sqrt(reception.ForwardedNoise ?? ForwardedNoise))
         {
             SymbolPowers = DownlinkCourse(reception, codecs.Scratch.SymbolPowers),
         };
-        return new(0, codecs.Layers.DecodePeer(reception, peers, reception.Noise.With(relaysNoise), peerMessage));
+        Disturbance against = reception.Noise.With(relaysNoise);
+        ulong failed =
+            codecs.Layers.DecodePeer(reception, reception.Forwarded, reception.ForwardedGain, against, peerMessage);
+        return new(0, failed);
     }
 
     protected override string DescribeRelay(HopCells cells) => RelayText;

@@ -92,9 +92,8 @@ internal sealed record SuperpositionPlan : SchemePlan
 
         // (15) and (16): subtract the node's own lower layer from the rebuilt signal, and decode the peer's.
         PerNode<CellChannel> uplinks = codecs.Scratch.Channels;
-        codecs.Layers.CancelLower(own, uplinks[reception.Own], reception.Cells);
-        ArrivingLayer lower = reception.PeersLower(uplinks[reception.Peer]);
-        ulong failed = codecs.Layers.DecodePeer(reception, lower, noise, peerMessage[peers.Upper.Bytes..]);
+        Span<byte> lower = peerMessage[peers.Upper.Bytes..];
+        ulong failed = codecs.Layers.DecodePeer(reception, uplinks, gains: new(1, 1), noise, lower);
         return new(extra ? 0 : ulong.MaxValue, failed, InBroadcast: !extra);
     }
 
