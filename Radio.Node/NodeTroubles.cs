@@ -26,7 +26,7 @@ internal sealed class NodeTroubles(StationRuntime runtime, Station own)
     {
         if (header.Nodes is { A.Locked: true, B.Locked: true } && !header.FindingGain)
         {
-            _room.CountBursts(downlink.Links.Noise);
+            _room.CountBursts(downlink.Links.Noise, downlink.Links.IsOffCarrier);
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class RelayTroubles(StationRuntime runtime)
             return;
         }
 
-        _room.CountBursts(uplink.Noise);
+        _room.CountBursts(uplink.Noise, a.IsOffCarrier || b.IsOffCarrier);
         if (!_room.IsDue(runtime.Seconds))
         {
             return;

@@ -53,10 +53,7 @@ internal sealed class NoiseEstimator(int mostSymbols)
     /// <summary>The frames that it has learnt the subcarriers from.</summary>
     public long ColumnFrames { get; private set; }
 
-    /// <summary>The bursts that began and ended within the last frame.</summary>
-    public int Bursts { get; private set; }
-
-    /// <summary>The share of its symbols that those bursts hit.</summary>
+    /// <summary>The share of the last frame's symbols that were hit, if a burst began and ended within it.</summary>
     public double BurstShare { get; private set; }
 
     /// <summary>Starts afresh on the subcarriers, whose gains the receiver has changed.</summary>
@@ -98,7 +95,7 @@ internal sealed class NoiseEstimator(int mostSymbols)
     /// <param name="typical">The frame may teach it about the subcarriers.</param>
     public void EndFrame(double floor, bool typical = true)
     {
-        Bursts = _readings.Count > 0 ? 0 : Bursts;
+        BurstShare = 0;
         int first = 0;
         foreach ((NoiseProfile profile, int end) in _runs)
         {
@@ -147,6 +144,7 @@ internal sealed class NoiseEstimator(int mostSymbols)
     {
         int symbols = profile.Symbols.Length;
         int hits = 0, run = 0;
+        bool hasWholeBurst = false;
         for (int symbol = 0; symbol < symbols; symbol++)
         {
             if (profile.Symbols[symbol] > between)
@@ -155,12 +153,12 @@ internal sealed class NoiseEstimator(int mostSymbols)
                 continue;
             }
 
-            Bursts += run > 0 && run < symbol ? 1 : 0;
+            hasWholeBurst |= run > 0 && run < symbol;
             hits += run;
             run = 0;
         }
 
-        BurstShare = Bursts > 0 ? (double)(hits + run) / symbols : 0;
+        BurstShare += hasWholeBurst ? (double)(hits + run) / (symbols * _runs.Count) : 0;
     }
 
     [MethodImpl(Hot.Kernel)]

@@ -16,22 +16,24 @@ internal sealed class OfdmDemodulator(Numerology numerology)
     private readonly Cells _carrier = new(numerology.SymbolSamples);
 
     /// <summary>
-    /// A further carrier offset that is removed within each symbol only. It cures the cells' interference with each
-    /// other, and leaves the turn from symbol to symbol to be measured.
-    /// </summary>
-    public double TrimCyclesPerSample { get; set; }
-
-    /// <summary>
     /// Fills <paramref name="grid"/> from samples that begin at <see cref="FrameTiming.FirstSample"/>.
     /// </summary>
+    /// <param name="samples">The samples.</param>
+    /// <param name="timing">Where the symbols lie in them.</param>
+    /// <param name="grid">Receives a row for each symbol.</param>
+    /// <param name="trimCyclesPerSample">
+    /// A further carrier offset that is removed within each symbol only. It cures the cells' interference with each
+    /// other, and leaves the turn from symbol to symbol to be measured.
+    /// </param>
     [MethodImpl(Hot.Kernel)]
-    public void Demodulate(ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid)
+    public void Demodulate(
+        ReadOnlySpan<Complex32> samples, in FrameTiming timing, Cells grid, double trimCyclesPerSample = 0)
     {
         int symbols = grid.Length / UsedSubcarriers;
         double gain = Math.Sqrt(UsedSubcarriers) / FftSize;
         double windowMiddle = _windowStart + ((FftSize - 1) / 2.0);
-        FrameTiming centred = timing with { PhaseCycles = timing.PhaseCycles - (TrimCyclesPerSample * windowMiddle) };
-        FrameTiming trimmed = timing with { CyclesPerSample = timing.CyclesPerSample + TrimCyclesPerSample };
+        FrameTiming centred = timing with { PhaseCycles = timing.PhaseCycles - (trimCyclesPerSample * windowMiddle) };
+        FrameTiming trimmed = timing with { CyclesPerSample = timing.CyclesPerSample + trimCyclesPerSample };
         centred.FirstRamp(symbols, numerology, -1, numerology.AdvanceSamples, gain, _ramp);
         timing.RampStep(numerology, -1, _rampStep);
         trimmed.Carrier(-1, _carrier);

@@ -25,16 +25,23 @@ internal sealed class RoomWatch(TroubleLog troubles, double frameSeconds)
     private double _frames;
     private double _burstFrames;
     private double _burstShares;
+    private double _lastShare;
     private double _nextWordingSeconds;
     private double _lastJumpSeconds = double.NegativeInfinity;
     private int _jumps;
 
     /// <summary>Called for each frame that shows the receiver's noise.</summary>
-    public void CountBursts(NoiseEstimator noise)
+    /// <param name="noise">That noise.</param>
+    /// <param name="offCarrier">
+    /// A carrier has jumped, in this frame or the last. That spoils symbols as a burst does, so neither frame counts.
+    /// </param>
+    public void CountBursts(NoiseEstimator noise, bool offCarrier)
     {
+        double share = offCarrier ? 0 : _lastShare;
+        _lastShare = offCarrier ? 0 : noise.BurstShare;
         _frames = (_keptPerFrame * _frames) + 1;
-        _burstFrames = (_keptPerFrame * _burstFrames) + Math.Min(noise.Bursts, 1);
-        _burstShares = (_keptPerFrame * _burstShares) + noise.BurstShare;
+        _burstFrames = (_keptPerFrame * _burstFrames) + (share > 0 ? 1 : 0);
+        _burstShares = (_keptPerFrame * _burstShares) + share;
     }
 
     /// <summary>Whether it is time to word the troubles again.</summary>

@@ -14,6 +14,9 @@ internal sealed class LinkEstimator
     // This many pilots, or more, measure the noise to 6 or 7%.
     private const double NoiseScatter = 0.07, PilotsForScatter = 312;
 
+    // A fiftieth of a subcarrier, at which the cells interfere with each other at -29 dB.
+    private const double HarmlessCyclesPerSample = 0.02 / FftSize;
+
     // 70 dB, so that a noiseless signal still has a finite SNR.
     private const double LeastNoiseShare = 1e-7;
 
@@ -79,6 +82,9 @@ internal sealed class LinkEstimator
     public ReadOnlySpan<float> WanderRadians => _fit.WanderRadians;
 
     public double CyclesPerSample => RadiansPerSymbol / (Math.Tau * Layout.SymbolSamples);
+
+    /// <summary>The carrier is so far from the receiver's that the cells interfere with each other.</summary>
+    public bool IsOffCarrier => !Layout.Air.AssumesStillChannel && Math.Abs(CyclesPerSample) > HarmlessCyclesPerSample;
 
     /// <summary>The carrier's phase in the middle of the data symbols, against the tracker's shape.</summary>
     public double PhaseRadians => Tracker.PhaseRadians + _fit.MiddleRadians;

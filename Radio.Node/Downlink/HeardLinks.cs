@@ -41,6 +41,9 @@ internal sealed class HeardLinks
 
     public NoiseEstimator Noise { get; }
 
+    /// <summary>A signal in the last frame was off its carrier.</summary>
+    public bool IsOffCarrier { get; private set; }
+
     public HeardLevels Levels => new(
         Decibels.FromPower(Downlink.Snr),
         Decibels.FromPower(Downlink.UsableSnr),
@@ -78,6 +81,7 @@ internal sealed class HeardLinks
         {
             Downlink.Update(grid);
             cyclesPerSample = Downlink.CyclesPerSample;
+            IsOffCarrier = Downlink.IsOffCarrier;
         }
 
         Noise.EndFrame(Downlink.Noise);
@@ -132,6 +136,7 @@ internal sealed class HeardLinks
         float noise = 0;
         double cyclesPerSample = 0;
         int links = 0;
+        IsOffCarrier = false;
         foreach (Station node in Stations.Nodes)
         {
             if (gains[node] > 0)
@@ -140,6 +145,7 @@ internal sealed class HeardLinks
                 _forwarded[node].Update(grid);
                 noise += _forwarded[node].PilotNoise;
                 cyclesPerSample += _forwarded[node].CyclesPerSample;
+                IsOffCarrier |= _forwarded[node].IsOffCarrier;
                 links++;
             }
         }

@@ -11,7 +11,7 @@ internal sealed class PlanAnnouncer(FrameLayout layout, int framesPerFragment = 
     private const int Ids = 255;
 
     // Besides the round trip and the fragments, a plan's notice allows for this many lost headers.
-    private const int SpareSlots = 2;
+    private const int SpareSlots = 3;
 
     private readonly LinkPlan?[] _plans = new LinkPlan?[Ids + 1];
     private byte[] _bytes = [];
@@ -40,11 +40,16 @@ internal sealed class PlanAnnouncer(FrameLayout layout, int framesPerFragment = 
     }
 
     /// <summary>Announces a plan for the first slot by which both nodes will have heard it.</summary>
+    /// <param name="plan">The plan.</param>
+    /// <param name="slot">The last slot, whose downlink frame has the first piece of the plan.</param>
+    /// <param name="roundTripSlots">Slots until a node answers that frame.</param>
+    /// <param name="urgent">The plan in force carries nothing, so a node that misses the start loses no more.</param>
     /// <returns>That slot, or null if the plan does not survive the air.</returns>
-    public long? Announce(LinkPlan plan, long slot, int roundTripSlots)
+    public long? Announce(LinkPlan plan, long slot, int roundTripSlots, bool urgent)
     {
         int fragments = PlanCodec.Write(plan, layout).Length / PlanFragment.Bytes;
-        long start = slot + roundTripSlots + (framesPerFragment * fragments) + SpareSlots;
+        long earliest = slot + roundTripSlots + (framesPerFragment * fragments) - 1;
+        long start = earliest + (urgent ? 0 : SpareSlots);
         byte[] bytes = PlanCodec.Write(plan with { StartSlot = start }, layout);
         if (PlanCodec.Read(NextId, bytes, layout) is not LinkPlan announced)
         {

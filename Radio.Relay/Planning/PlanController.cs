@@ -67,6 +67,10 @@ internal sealed class PlanController
     /// </summary>
     private bool IsSettled => _undisturbedSlots > (2 * RoundTripSlots) + AlignmentMeter.Slots;
 
+    /// <summary>The plan needs aligned uplinks, and a node's carrier has jumped.</summary>
+    private bool IsMisaligned =>
+        Announcer.Newest is { Scheme.NeedsAlignedUplinks: true } && (_nodes.A.IsOffCarrier || _nodes.B.IsOffCarrier);
+
     /// <summary>Withdraws the plan, and after a new sounding plans as these options say.</summary>
     [MemberNotNull(nameof(_worker), nameof(_trigger), nameof(_margins), nameof(Survey))]
     public void Restart(RelayOptions options)
@@ -134,7 +138,8 @@ internal sealed class PlanController
             StartPlanning(slot);
         }
 
-        if (_worker.Take(slot) is LinkPlan made && Announcer.Announce(made, slot, RoundTripSlots) is long start)
+        if (_worker.Take(slot) is LinkPlan made
+            && Announcer.Announce(made, slot, RoundTripSlots, urgent: IsMisaligned) is long start)
         {
             _trigger.NoteAnnounced(start, RoundTripSlots);
         }
@@ -148,9 +153,8 @@ internal sealed class PlanController
     private bool HasLostAlignment(long slot) =>
         _choosesScheme
         && _plannedFrom is { Misalignment: < AlignmentMeter.Unrelated }
-        && Announcer.Newest is { Scheme.NeedsAlignedUplinks: true } plan
-        && (short)(slot - plan.StartSlot) > 0
-        && (_nodes.A.IsOffCarrier || _nodes.B.IsOffCarrier);
+        && IsMisaligned
+        && (short)(slot - Announcer.Newest!.StartSlot) > 0;
 
     /// <summary>Other nodes have other links, so all starts afresh.</summary>
     private void FollowEpochs(PerNode<int> epochs)

@@ -30,8 +30,6 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     private const int SilentSlotsBeforeDeaf = 12;
 
     private readonly DigestCarousel _digests = new();
-    // A fiftieth of a subcarrier, at which the cells interfere with each other at -29 dB.
-    private const double HarmlessCyclesPerSample = 0.02 / Numerology.FftSize;
 
     // A jump of up to this share of a frame is believed in either direction.
     private const double UnlikelyShare = 1.0 / 8;
@@ -92,8 +90,7 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
     public bool IsDisturbed(long slot) => IsMoving(slot) || IsOffCarrier;
 
     /// <summary>Its carrier is so far from the relay's that its cells interfere with each other.</summary>
-    public bool IsOffCarrier =>
-        !layout.Air.AssumesStillChannel && Math.Abs(Uplink.CyclesPerSample) > HarmlessCyclesPerSample;
+    public bool IsOffCarrier => Uplink.IsOffCarrier;
 
     /// <summary>Whether its header is missing for a reason that is not yet known.</summary>
     public bool IsMissed(long slot) => Content is null && IsLocked && slot > _movingUntilSlot;

@@ -93,12 +93,18 @@ internal sealed class UplinkReceiver
         Slot = next;
         double phaseCycles = CarrierCyclesPerSample * (FirstSample % Numerology.FftSize);
         FrameTiming timing = new(FirstSample, 0, CarrierCyclesPerSample, phaseCycles);
-        _demodulator.TrimCyclesPerSample = CarrierBetweenNodes();
-        _demodulator.Demodulate(_runtime.Window.Slice(FirstSample, Layout.Samples), timing, Grid);
+        ReadOnlySpan<Complex32> samples = _runtime.Window.Slice(FirstSample, Layout.Samples);
+        _demodulator.Demodulate(samples, timing, Grid);
         FollowColour();
         _whitener.Apply(Grid);
         Nodes.A.HearSlot(Grid, Slot, relayEpoch);
         Nodes.B.HearSlot(Grid, Slot, relayEpoch);
+        if (CarrierBetweenNodes() is double trimCyclesPerSample)
+        {
+            _demodulator.Demodulate(samples, timing, Grid, trimCyclesPerSample);
+            _whitener.Apply(Grid);
+        }
+
         FollowPhases(Nodes.A, Nodes.B);
         FollowPhases(Nodes.B, Nodes.A);
         _jumps.Look(Slot, FirstSample, Layout.Samples, _carrierSubcarriers, onlyMissed: true);
@@ -136,15 +142,17 @@ internal sealed class UplinkReceiver
     /// Until a node has heard that its carrier jumped, its cells interfere with each other by its power times its
     /// offset squared. The sum of that over both nodes is least at the mean of their offsets, weighted by power.
     /// </summary>
-    private double CarrierBetweenNodes()
+    /// <returns>That mean in this slot's headers; null while both carriers are in place.</returns>
+    private double? CarrierBetweenNodes()
     {
-        if (!BothLocked || !(Nodes.A.IsOffCarrier || Nodes.B.IsOffCarrier))
+        (NodeTrack a, NodeTrack b) = Nodes;
+        if (a.Content is null || b.Content is null || !(a.IsOffCarrier || b.IsOffCarrier))
         {
-            return 0;
+            return null;
         }
 
-        (LinkEstimator a, LinkEstimator b) = (Nodes.A.Uplink, Nodes.B.Uplink);
-        return ((a.Power * a.CyclesPerSample) + (b.Power * b.CyclesPerSample)) / (a.Power + b.Power + 1e-30);
+        double shareOfA = a.Uplink.Power / (a.Uplink.Power + b.Uplink.Power + 1e-30);
+        return double.Lerp(b.Modem.CyclesPerSample, a.Modem.CyclesPerSample, shareOfA);
     }
 
     /// <summary>A node's header says in which symbols it sent. One that was missed has its peer's plan.</summary>
