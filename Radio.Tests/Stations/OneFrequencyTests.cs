@@ -17,6 +17,13 @@ public class OneFrequencyTests
         Exchanges.At($"{relayGains},{directGains}", "paper", seconds: 1).Run().Reaches(0.88 * apart.Ab.Rate.Value, 0.88 * apart.Ba.Rate.Value);
     }
 
+    // Beside a direct link of 6 dB a downlink of 28 dB still has 21 dB, which is more than these uplinks can use.
+    [Theory]
+    [InlineData("20,20,28,28,6,6", 5.85, 5.85)]
+    [InlineData("15,18,30,25,8,5", 4.1, 5.15)]
+    public void ADirectSignalThatIsNotCancelledIsDecodedAsNoise(string gains, double rateAb, double rateBa) =>
+        Exchanges.At(gains, seconds: 0.6).Run().Reaches(rateAb, rateBa);
+
     [Fact]
     public void StrongDirectLinksLeaveTheRelayOut()
     {
@@ -39,7 +46,7 @@ public class OneFrequencyTests
             "[loopback.a]\nbits = 12\nppm = 0.5\nphase_noise = 0.1\n[loopback.b]\nbits = 12\nppm = -0.4";
         ExchangeSettings settings = Exchanges.On("loopback-in-band", Boards);
         settings = settings with { Medium = settings.Medium with { Gains = new(26, 23, 29, 26, 3, 5) }, Seconds = 3 };
-        settings.Run().Reaches(5.5, 5);
+        settings.Run().Reaches(6.3, 5.3);
     }
 
     [Fact]

@@ -42,10 +42,10 @@ public class RoomTests
     // A burst as strong as the signal takes nearly all of a symbol, and 1 ms bursts at 5% duty touch 7% of them.
     // They also take about a tenth of the headers, and with each its frame.
     [Theory]
-    [InlineData("relay", "amplify", 26, 0.78)]
-    [InlineData("relay", "amplify", 45, 0.7)]
-    [InlineData("relay", "superposition", 26, 0.76)]
-    [InlineData("b", "amplify", 25, 0.78)]
+    [InlineData("relay", "amplify", 26, 0.8)]
+    [InlineData("relay", "amplify", 45, 0.78)]
+    [InlineData("relay", "superposition", 26, 0.78)]
+    [InlineData("b", "amplify", 25, 0.82)]
     public void BurstsCostTheSymbolsAndHeadersThatTheyHit(string station, string scheme, int levelDb, double kept)
     {
         RunResult quiet = Run("", scheme, seconds: 0.3);
@@ -127,6 +127,12 @@ public class RoomTests
         Assert.Equal([TroubleKinds.Wander], Kinds(result));
     }
 
+    // At 1 MS/s these oscillators move the downlink's phase by 0.3 radians within a frame. Steady ones give 6.6 and 5.6.
+    [Fact]
+    public void WanderWithinAFrameIsNotTakenForEchoes() =>
+        Run("[loopback.boards]\nfrequency_noise_ppb = 0.1\n[air]\nsample_rate = 1e6", "amplify", seconds: 3)
+            .Reaches(6.4, 5.45);
+
     [Fact]
     public void AHeaderSurvivesABurstOverMostOfItsSymbols()
     {
@@ -137,8 +143,12 @@ public class RoomTests
     }
 
     [Fact]
-    public void JumpsOfTheCarrierCostLittle() =>
-        Run("[loopback.a]\njump_ppb = 300\njump_every = 1.2", seconds: 3).Reaches(5.7, 4.9);
+    public void JumpsOfTheCarrierCostLittleAndAreNotCalledBursts()
+    {
+        RunResult result = Run("[loopback.a]\njump_ppb = 300\njump_every = 0.6", seconds: 3);
+        result.Reaches(6.1, 5.1);
+        Assert.DoesNotContain(TroubleKinds.Bursts, Kinds(result));
+    }
 
     [Fact]
     public void ASampleClockThatIsNotWhatItClaimsIsNamedAndNotCalledWeak()
