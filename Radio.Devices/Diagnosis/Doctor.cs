@@ -31,7 +31,8 @@ internal static class Doctor
             ? $"everything on {Quantity.Frequency(air.UplinkHz)}"
             : $"uplink {Quantity.Frequency(air.UplinkHz)}, downlink {Quantity.Frequency(air.DownlinkHz)}";
         string oversampled = air.Oversampling.Factor > 1 ? $" oversampled {air.Oversampling.Factor} times" : "";
+        string turns = air.Duplex == Duplex.Half ? " in half duplex" : "";
         string radios = profile.UsesBoards ? "boards" : "loopback";
-        return $"{profile.Source}: {radios} at {Quantity.Rate(air.SampleRateHz)}{oversampled}, {bands}.";
+        return $"{profile.Source}: {radios} at {Quantity.Rate(air.SampleRateHz)}{oversampled}, {bands}{turns}.";
     }
 }

@@ -57,9 +57,9 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         _faults = new BoardFaults(warn, new FaultAdvice(air, input, output, _port).For);
         _receiver =
             new BoardReceiver(input, boards.Receive.Channel.SampleRateHz, wanted.TimeStamps, Info.SharedClock, _faults);
-        bool onePort = wanted.Transmit.Antenna is { } port && port == wanted.Receive.Antenna;
+        bool releasesPort = air.Duplex == Duplex.Half && boards.ShareOnePort;
         _schedule = Info.SharedClock
-            ? new TimedSchedule(_port, _receiver, Info, _faults) { ReleasesPort = onePort && air.Duplex == Duplex.Half }
+            ? new TimedSchedule(_port, _receiver, Info, _faults) { ReleasesPort = releasesPort }
             : new ContinuousSchedule(_port, _receiver, Info, _faults);
 
         // Hosts stop in order on SIGINT, SIGHUP and SIGTERM. These are the ways out that run no finally block.

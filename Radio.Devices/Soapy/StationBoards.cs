@@ -51,6 +51,10 @@ internal sealed class StationBoards : IDisposable
     /// <summary>One counter times both streams.</summary>
     public bool SharedClock => OneBoard && _wanted.TimeStamps && Receive.Channel.Device.HasHardwareTime;
 
+    /// <summary>The profile puts the receiver on the port that the transmitter uses, or may use by default.</summary>
+    public bool ShareOnePort => OneBoard && _wanted.Receive.Antenna is { } port
+        && (_wanted.Transmit.Antenna is { } sending ? port == sending : Transmit.Channel.Antennas.Contains(port));
+
     /// <summary>Everything in the profile that the boards say that they cannot do.</summary>
     public IReadOnlyList<string> Objections()
     {

@@ -74,6 +74,17 @@ internal readonly struct BroadcastModel(
         return Math.Max(oneLayer, _hop.Bits(alpha * _readerSnr / _readerMargin));
     }
 
+    /// <summary>The rates, by sender, of two messages that have reached the relay.</summary>
+    /// <param name="arriving">What the uplinks bring at most.</param>
+    /// <param name="extraShare">How much of the strong node's possible rate lies beyond the other's.</param>
+    public PerNode<double> Carries(PerNode<double> arriving, double extraShare)
+    {
+        double extra = extraShare * Math.Min(arriving[strong], ExtraAlone);
+        double uplinkCommon = Math.Min(arriving[strong.Peer()], arriving[strong] - extra);
+        double common = Math.Min(uplinkCommon, LargestCommon(extra));
+        return strong == Station.A ? new(common + extra, common) : new(common, common + extra);
+    }
+
     /// <summary>The layers that carry these bytes with the most to spare.</summary>
     public BroadcastPlan Realise(int commonBytes, int extraBytes)
     {

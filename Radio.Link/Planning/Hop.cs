@@ -14,6 +14,11 @@ internal readonly struct Hop(int cells, double share, LayerThresholds thresholds
 {
     public int Cells => cells;
 
+    /// <summary>
+    /// The next hop has another length, and so rounds its blocks otherwise. A layer then never exceeds its rate.
+    /// </summary>
+    public bool RoundsDown { get; init; }
+
     public double MostBits => share * thresholds.MaxBitsPerCell;
 
     public double Bits(double sinr) => share * (ideal ? Math.Log2(1 + sinr) : thresholds.BitsPerCell(sinr));
@@ -25,6 +30,13 @@ internal readonly struct Hop(int cells, double share, LayerThresholds thresholds
     {
         double sinr = SinrForOwn(Math.Min(bits / share, thresholds.MaxBitsPerCell));
         LayerFormat format = bits > 0 ? LayerFormat.Largest(Decibels.FromPower(sinr), cells, band) : default;
+        double mostBytes = bits / share * cells / 8;
+        if (RoundsDown && format.Bytes > mostBytes)
+        {
+            LayerFormat shorter = format with { BlockBytes = (int)(mostBytes / format.Blocks) };
+            format = shorter.Fits(cells) ? shorter : format;
+        }
+
         return format.BlockBytes >= BlockHeader.SmallestBlockBytes
             ? new Layer(format, Network.Amplitude(power))
             : default;

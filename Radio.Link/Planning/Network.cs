@@ -268,7 +268,10 @@ internal sealed class Network
     private Hop HopOf(int cells)
     {
         int tabulated = _division.Rough ? Measured.Layout.DataCells / 2 : Air.PlannedLayerCells ?? cells;
-        return new(cells, (double)cells / Cells, LayerThresholds.For(tabulated), ideal: Losses == Losses.None);
+        return new(cells, (double)cells / Cells, LayerThresholds.For(tabulated), ideal: Losses == Losses.None)
+        {
+            RoundsDown = HopCells.Uplinks != HopCells.Downlinks,
+        };
     }
 
     private UnevenBand Uneven(double db) => Air.AssumesStillChannel ? default : new(Math.Max(0, db));

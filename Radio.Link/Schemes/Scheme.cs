@@ -32,7 +32,8 @@ internal abstract class Scheme
     /// The ways in which it may divide a half-duplex frame, in an order along which its rates rise and then fall.
     /// </summary>
     /// <param name="network">The links, in two equal phases.</param>
-    public virtual IEnumerable<Phases> Divisions(Network network) => PhaseChoices.Two(network);
+    /// <param name="objective">For a scheme that narrows them down itself.</param>
+    public virtual IEnumerable<Phases> Divisions(Network network, Objective objective) => PhaseChoices.Two(network);
 
     /// <summary>Whether its plans can have these phases. Most schemes have one uplink and one downlink phase.</summary>
     public virtual bool RunsIn(Phases phases) => phases.Uplink.IsShared && phases.Downlink.IsShared;

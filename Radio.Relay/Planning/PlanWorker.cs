@@ -26,7 +26,7 @@ internal sealed class PlanWorker(RelayOptions options, StationRuntime runtime)
     private const double PlanningSeconds = 0.04;
 
     // In half duplex it is repeated for several lengths of the phases.
-    private const double PhasedPlanningSeconds = 0.1;
+    private const double PhasedPlanningSeconds = 0.11;
 
     private (Task<LinkPlan?> Plan, long DueSlot)? _pending;
     private bool _saidThatItGivesWay;

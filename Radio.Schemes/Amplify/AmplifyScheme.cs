@@ -20,7 +20,7 @@ internal sealed class AmplifyScheme : Scheme
     public override bool OnlyPassesOn => true;
 
     /// <summary>Each cell that the relay hears is one that it sends.</summary>
-    public override IEnumerable<Phases> Divisions(Network network) => [network.Phases];
+    public override IEnumerable<Phases> Divisions(Network network, Objective objective) => [network.Phases];
 
     public override bool RunsIn(Phases phases) => base.RunsIn(phases) && phases.Uplink == phases.Downlink;
 

@@ -83,6 +83,21 @@ internal sealed class ComputeModel
             : null;
     }
 
+    /// <summary>The score if each node crossed its uplink as though it were alone, which the lattice nearly does.</summary>
+    public static double Guess(Network network, Objective objective)
+    {
+        Objective scaled = objective.On(network);
+        PerNode<double> alone = new(new LoneUplink(network, Station.A).Bits, new LoneUplink(network, Station.B).Bits);
+        double Best(Station strong)
+        {
+            BroadcastModel downlink = new(network, strong, 1, FullPower, WeakLayerAtAuthor.Noise);
+            double Score(SearchPoint point) => scaled.Score(downlink.Carries(alone, extraShare: point.X));
+            return Score(SearchPoint.Maximise(1, Score));
+        }
+
+        return Math.Max(Best(Station.A), Best(Station.B));
+    }
+
     /// <summary>Energies here measure a grid's size, and are those that it would have unshaped.</summary>
     private static LatticeFormat? Fit(int codeStep, double weakEnergy, double strongEnergy, bool joint, bool shaped) =>
         LatticeFormat.Fit(codeStep, weakEnergy, strongEnergy, joint) is LatticeFormat format

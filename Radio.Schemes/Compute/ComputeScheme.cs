@@ -1,5 +1,6 @@
 using Radio.Dsp.Bits;
 using Radio.Dsp.Lattice;
+using Radio.Link.Frames;
 using Radio.Link.Planning;
 using Radio.Link.Plans;
 using Radio.Link.Schemes;
@@ -23,6 +24,16 @@ internal sealed class ComputeScheme : Scheme
 
     public static LatticeCodec Codec(StationCodecs codecs) =>
         codecs.Own(static codecs => new LatticeCodec(codecs.Layout.DataCells, codecs.Parallel));
+
+    /// <summary>The search for a grid is too slow to repeat for every length, so only those near a guess are tried.</summary>
+    public override IEnumerable<Phases> Divisions(Network network, Objective objective)
+    {
+        // Trying every length gains under 0.01 bit on random channels, in four times the time.
+        const int ReachSymbols = 2;
+        Phases[] all = [.. PhaseChoices.Two(network)];
+        Phases guess = all.MaxBy(phases => ComputeModel.Guess(network.In(phases, rough: true), objective));
+        return all.Where(phases => Math.Abs(phases.Uplink.Symbols - guess.Uplink.Symbols) <= ReachSymbols);
+    }
 
     public override IEnumerable<Design> Designs(Network network, Objective objective)
     {

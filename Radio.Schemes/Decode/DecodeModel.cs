@@ -46,11 +46,7 @@ internal readonly record struct DecodeModel(Station First, double SecondPower, S
     {
         PerNode<double> sinrs = Sinrs(network);
         PerNode<double> decodable = new(network.Bits(sinrs.A), network.Bits(sinrs.B));
-        BroadcastModel downlink = Downlink(network);
-        double extra = ExtraShare * Math.Min(decodable[Strong], downlink.ExtraAlone);
-        double uplinkCommon = Math.Min(decodable[Strong.Peer()], decodable[Strong] - extra);
-        double common = Math.Min(uplinkCommon, downlink.LargestCommon(extra));
-        return Strong == Station.A ? new(common + extra, common) : new(common, common + extra);
+        return Downlink(network).Carries(decodable, ExtraShare);
     }
 
     /// <summary>

@@ -21,7 +21,7 @@ internal sealed class DirectScheme : Scheme
     public override bool NeedsDirectLink => true;
 
     /// <summary>The nodes take turns, and the relay keeps only the symbols that its pilots need.</summary>
-    public override IEnumerable<Phases> Divisions(Network network)
+    public override IEnumerable<Phases> Divisions(Network network, Objective objective)
     {
         const int Shortest = Airtime.ShortestPhaseSymbols;
         int symbols = network.Measured.Layout.DataSymbols - Shortest;

@@ -25,7 +25,7 @@ internal static class PhaseSearch
             .DefaultIfEmpty(double.NegativeInfinity)
             .Max();
 
-        Phases best = Peak([.. scheme.Divisions(network).Distinct()], Score);
+        Phases best = Peak([.. scheme.Divisions(network, objective).Distinct()], Score);
         bool mayStay = inForce != default && inForce != best && scheme.RunsIn(inForce);
         return mayStay ? [.. On(network.In(inForce)), .. On(network.In(best))] : On(network.In(best));
     }

@@ -17,7 +17,7 @@ internal sealed class RoutingScheme : Scheme
 
     public override bool NeedsHalfDuplex => true;
 
-    public override IEnumerable<Phases> Divisions(Network network) =>
+    public override IEnumerable<Phases> Divisions(Network network, Objective objective) =>
         PhaseChoices.Mixes().Select(mix => RoutingModel.PhasesFor(network, mix));
 
     /// <summary>Two phases serve where only one node sends.</summary>

@@ -46,17 +46,8 @@ internal readonly record struct XorModel(Station Strong, double ExtraShare)
     private static BroadcastModel Downlink(Network network, Station strong) =>
         new(network, strong, relayPower: 1, powers: default, WeakLayerAtAuthor.Cancelled);
 
-    private PerNode<double> Rates(Network network)
-    {
-        BroadcastModel downlink = Downlink(network, Strong);
-        double longer = new LoneUplink(network, Strong).Bits;
-        double shorter = new LoneUplink(network, Strong.Peer()).Bits;
-        double extra = ExtraShare * Math.Min(longer, downlink.ExtraAlone);
-        double common = Math.Min(Math.Min(shorter, longer - extra), downlink.LargestCommon(extra));
-        PerNode<double> rates = new(common, common);
-        rates[Strong] += extra;
-        return rates;
-    }
+    private PerNode<double> Rates(Network network) => Downlink(network, Strong).Carries(
+        new(new LoneUplink(network, Station.A).Bits, new LoneUplink(network, Station.B).Bits), ExtraShare);
 
     private XorPlan Realise(Network network)
     {

@@ -19,7 +19,7 @@ internal sealed class XorScheme : Scheme
 
     public override bool NeedsHalfDuplex => true;
 
-    public override IEnumerable<Phases> Divisions(Network network) =>
+    public override IEnumerable<Phases> Divisions(Network network, Objective objective) =>
         PhaseChoices.Mixes().Select(mix => XorModel.PhasesFor(network, mix));
 
     public override bool RunsIn(Phases phases) => !phases.Uplink.IsShared && phases.Downlink.IsShared;

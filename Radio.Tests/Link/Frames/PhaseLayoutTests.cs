@@ -46,6 +46,15 @@ public class PhaseLayoutTests
         Assert.Null(UplinkHeader.Read(bytes, Frame.Air));
     }
 
+    // One hop is at the largest constellation's limit here, and cannot take a byte more than its rate.
+    [Theory]
+    [InlineData("19,17,21,41")]
+    [InlineData("29,29,45,36")]
+    [InlineData("36,23,39,35")]
+    [InlineData("33,10,45,43")]
+    public void AMessageNeverOutgrowsItsNextHop(string gains) =>
+        Assert.NotNull(FlatLinks.Plan(FlatLinks.At(Gains.Parse(gains)) with { Layout = Frame }, SchemeChoice.Parse("routing")));
+
     [Fact]
     public void PlansSurviveTheAirAndAutoComesWithinItsPromiseOfTheBound()
     {
