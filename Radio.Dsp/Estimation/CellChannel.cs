@@ -94,10 +94,10 @@ internal sealed class CellChannel(int symbols)
         }
     }
 
-    /// <summary>Writes the channel's squared magnitude in each cell of the grid.</summary>
+    /// <summary>Writes the channel's squared magnitude in each cell of the grid, or of its first rows.</summary>
     public void Powers(Span<float> destination)
     {
-        for (int symbol = 0; symbol < symbols; symbol++)
+        for (int symbol = 0; symbol < Math.Min(symbols, destination.Length / UsedSubcarriers); symbol++)
         {
             Span<float> row = destination.Slice(symbol * UsedSubcarriers, UsedSubcarriers);
             if (symbol == 0 || IsMoving)
@@ -139,17 +139,27 @@ internal sealed class CellChannel(int symbols)
     [MethodImpl(Hot.Kernel)]
     private void Sum(int symbol, ReadOnlySpan<float> terms, Span<float> destination)
     {
-        terms[..UsedSubcarriers].CopyTo(destination);
         Span<Vector256<float>> sums = MemoryMarshal.Cast<float, Vector256<float>>(destination);
-        for (int term = 1; term < Terms; term++)
+        ReadOnlySpan<Vector256<float>> values = MemoryMarshal.Cast<float, Vector256<float>>(terms);
+        Span<float> weights = stackalloc float[TimeBasis.Terms];
+        weights = weights[..Terms];
+        for (int term = 1; term < weights.Length; term++)
         {
-            ReadOnlySpan<float> row = terms.Slice(term * UsedSubcarriers, UsedSubcarriers);
-            ReadOnlySpan<Vector256<float>> values = MemoryMarshal.Cast<float, Vector256<float>>(row);
-            Vector256<float> weight = Vector256.Create(_time[term][symbol]);
-            for (int i = 0; i < sums.Length; i++)
+            weights[term] = _time[term][symbol];
+        }
+
+        // Two vectors at a time, so that an addition need not wait for the one before.
+        for (int i = 0; i < sums.Length; i += 2)
+        {
+            Vector256<float> first = values[i], second = values[i + 1];
+            for (int term = 1, at = i + sums.Length; term < weights.Length; term++, at += sums.Length)
             {
-                sums[i] += values[i] * weight;
+                first += values[at] * weights[term];
+                second += values[at + 1] * weights[term];
             }
+
+            sums[i] = first;
+            sums[i + 1] = second;
         }
     }
 }

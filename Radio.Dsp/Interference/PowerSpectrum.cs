@@ -1,4 +1,5 @@
 using Radio.Dsp.Cancellation;
+using Radio.Dsp.Estimation;
 using Radio.Dsp.Ofdm;
 
 namespace Radio.Dsp.Interference;
@@ -54,16 +55,15 @@ internal sealed class PowerSpectrum
 
         // Noise exceeds this multiple of that quantile in one bin of 200.
         const float Ceiling = 3;
-        Span<float> sorted = stackalloc float[BinsPerBand];
+        Span<float> powers = stackalloc float[BinsPerBand];
         for (int i = 0; i < BinsPerBand; i++)
         {
-            sorted[i] = this[bin - (BinsPerBand / 2) + i];
+            powers[i] = this[bin - (BinsPerBand / 2) + i];
         }
 
-        sorted.Sort();
-        float upper = sorted[(int)(UpperQuantile * BinsPerBand)];
-        Floats.Min(sorted, Ceiling * upper, sorted);
-        return new(Floats.Sum(sorted) / BinsPerBand, upper - sorted[BinsPerBand / 2]);
+        float median = RecentValues.Quantile(powers, 0.5), upper = RecentValues.Quantile(powers, UpperQuantile);
+        Floats.Min(powers, Ceiling * upper, powers);
+        return new(Floats.Average(powers), upper - median);
     }
 
     private static int ReverseBits(int bin) =>

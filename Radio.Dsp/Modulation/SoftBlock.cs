@@ -24,8 +24,8 @@ internal sealed class SoftBlock
     // They are sent again if that brings all but this share of the information that new parity would.
     private const double EarlyBitsBonus = 0.25;
 
-    // 1 - H(error probability) for each size of LLR.
-    private static readonly float[] InformationOfLlr = [.. Enumerable.Range(0, 129).Select(InformationOf)];
+    // 1 - H(error probability) for each LLR, read as an unsigned byte.
+    private static readonly float[] InformationOfLlr = TabulateInformation();
 
     private readonly sbyte[] _llrs = new sbyte[MostBits];
 
@@ -92,6 +92,17 @@ internal sealed class SoftBlock
         return (best.First * StepBits, best.Length * StepBits);
     }
 
+    private static float[] TabulateInformation()
+    {
+        float[] table = new float[256];
+        for (int llr = sbyte.MinValue; llr <= sbyte.MaxValue; llr++)
+        {
+            table[(byte)llr] = InformationOf(Math.Abs(llr));
+        }
+
+        return table;
+    }
+
     private static float InformationOf(int steps)
     {
         double wrong = 1 / (1 + Math.Exp((double)steps / LdpcDecoder.StepsPerNat));
@@ -101,13 +112,22 @@ internal sealed class SoftBlock
     [MethodImpl(Hot.Kernel)]
     private static float Information(ReadOnlySpan<sbyte> llrs)
     {
+        // Four sums, so that an addition need not wait for the one before.
         float[] table = InformationOfLlr;
-        float sum = 0;
-        foreach (sbyte llr in llrs)
+        float first = 0, second = 0, third = 0, fourth = 0;
+        for (; llrs.Length >= 4; llrs = llrs[4..])
         {
-            sum += table[Math.Abs((int)llr)];
+            first += table[(byte)llrs[0]];
+            second += table[(byte)llrs[1]];
+            third += table[(byte)llrs[2]];
+            fourth += table[(byte)llrs[3]];
         }
 
-        return sum;
+        foreach (sbyte llr in llrs)
+        {
+            first += table[(byte)llr];
+        }
+
+        return first + second + (third + fourth);
     }
 }

@@ -14,32 +14,65 @@ internal static class Spreading
     public static void Apply(Cells cells)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length % Parts, 0, nameof(cells));
-        for (int half = cells.Length / 2; half >= cells.Length / Parts; half /= 2)
+        Transform(cells.Re);
+        Transform(cells.Im);
+    }
+
+    private static void Transform(Span<float> plane)
+    {
+        TransformQuarters(plane);
+        for (int first = 0; first < plane.Length; first += plane.Length / 4)
         {
-            for (int first = 0; first < cells.Length; first += 2 * half)
-            {
-                Butterflies(cells.Re.Slice(first, half), cells.Re.Slice(first + half, half));
-                Butterflies(cells.Im.Slice(first, half), cells.Im.Slice(first + half, half));
-            }
+            TransformQuarters(plane.Slice(first, plane.Length / 4));
         }
     }
 
-    /// <summary>(x, y) becomes (x + y, x - y) / √2.</summary>
+    /// <summary>Two stages in one pass: between the halves, and then between the quarters of each half.</summary>
     [MethodImpl(Hot.Kernel)]
-    private static void Butterflies(Span<float> x, Span<float> y)
+    private static void TransformQuarters(Span<float> values)
     {
-        const float Scale = 0.70710678f;
-        int i = 0;
-        for (; i <= x.Length - Vector256<float>.Count; i += Vector256<float>.Count)
+        int quarter = values.Length / 4, i = 0;
+        for (; i <= quarter - Vector256<float>.Count; i += Vector256<float>.Count)
         {
-            Vector256<float> a = Vector256.Create<float>(x[i..]), b = Vector256.Create<float>(y[i..]);
-            ((a + b) * Scale).CopyTo(x[i..]);
-            ((a - b) * Scale).CopyTo(y[i..]);
+            Vector256<float> a = Simd.Load(values, i), b = Simd.Load(values, i + quarter);
+            Vector256<float> c = Simd.Load(values, i + (2 * quarter)), d = Simd.Load(values, i + (3 * quarter));
+            TwoStages(ref a, ref b, ref c, ref d);
+            Simd.Store(a, values, i);
+            Simd.Store(b, values, i + quarter);
+            Simd.Store(c, values, i + (2 * quarter));
+            Simd.Store(d, values, i + (3 * quarter));
         }
 
-        for (; i < x.Length; i++)
+        for (; i < quarter; i++)
         {
-            (x[i], y[i]) = ((x[i] + y[i]) * Scale, (x[i] - y[i]) * Scale);
+            Vector256<float> a = Vector256.Create(values[i]), b = Vector256.Create(values[i + quarter]);
+            Vector256<float> c = Vector256.Create(values[i + (2 * quarter)]);
+            Vector256<float> d = Vector256.Create(values[i + (3 * quarter)]);
+            TwoStages(ref a, ref b, ref c, ref d);
+            values[i] = a.ToScalar();
+            values[i + quarter] = b.ToScalar();
+            values[i + (2 * quarter)] = c.ToScalar();
+            values[i + (3 * quarter)] = d.ToScalar();
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void TwoStages(
+        ref Vector256<float> a, ref Vector256<float> b, ref Vector256<float> c, ref Vector256<float> d)
+    {
+        Butterfly(ref a, ref c);
+        Butterfly(ref b, ref d);
+        Butterfly(ref a, ref b);
+        Butterfly(ref c, ref d);
+    }
+
+    /// <summary>(x, y) becomes (x + y, x - y) / √2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(ref Vector256<float> x, ref Vector256<float> y)
+    {
+        const float Scale = 0.70710678f;
+        Vector256<float> difference = x - y;
+        x = (x + y) * Scale;
+        y = difference * Scale;
     }
 }

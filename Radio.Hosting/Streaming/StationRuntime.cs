@@ -29,12 +29,13 @@ internal sealed class StationRuntime : IDisposable
     private readonly RestartTimer _restart;
     private readonly RateWatch _rateWatch;
     private readonly LevelReporter _levelReporter;
+    private readonly FrameCosts _costs;
     private (double Seconds, long DroppedSamples)? _linkUp;
     private bool _mirrored;
-    private long _busyTicks;
+    private TimeSpan _busy;
     private long _droppedFrames;
     private double _nextWarningSeconds;
-    private (long Ticks, long Frames) _sinceWarning;
+    private long _toldDroppedFrames;
 
     public StationRuntime(
         IRadio radio, AirInterface air, IStationObserver? observer, bool parallel, CancellationToken cancellation)
@@ -59,6 +60,7 @@ internal sealed class StationRuntime : IDisposable
             ? new ThreadedStages(radio, layout, echo, cancellation)
             : new SerialStages(radio, layout, echo, cancellation);
         Window = new SampleWindow(layout.Samples + (3 * ReceivedBlock.Length));
+        _costs = new FrameCosts(layout.Samples);
         Transmitter = new FrameTransmitter(radio.Info, layout, _stages, Settle);
     }
 
@@ -160,7 +162,10 @@ internal sealed class StationRuntime : IDisposable
                 going = step();
                 _rateWatch.Check(Seconds, linkHasBeenUp: _linkUp is not null);
                 _levelReporter.Check(Seconds, linkHasBeenUp: _linkUp is not null);
-                _busyTicks += Stopwatch.GetTimestamp() - start;
+                TimeSpan busy = Stopwatch.GetElapsedTime(start);
+                _busy += busy;
+                _costs.AddBlock(busy.TotalSeconds, Window.End);
+                WarnIfTooSlow();
             }
         });
         return !going;
@@ -180,18 +185,10 @@ internal sealed class StationRuntime : IDisposable
     /// </summary>
     public bool HasTimeToDecode()
     {
-        if (!Settle(Radio.Paced && _stages.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples))
-        {
-            _sinceWarning.Frames++;
-            return true;
-        }
-
-        if (++_droppedFrames > 8 && Seconds > _nextWarningSeconds)
-        {
-            WarnTooSlow();
-        }
-
-        return false;
+        bool drops = Settle(Radio.Paced && _stages.Backlog * ReceivedBlock.Length >= 0.8 * Radio.LeadSamples);
+        _costs.NoteFrame(decoded: !drops);
+        _droppedFrames += drops ? 1 : 0;
+        return !drops;
     }
 
     /// <summary>A report with what the runtime knows filled in.</summary>
@@ -205,7 +202,7 @@ internal sealed class StationRuntime : IDisposable
         Radio = _radio.Counters,
         DroppedBeforeLinkUp = _linkUp?.DroppedSamples ?? 0,
         DroppedFrames = _droppedFrames,
-        BusySeconds = (double)_busyTicks / Stopwatch.Frequency,
+        BusySeconds = _busy.TotalSeconds,
         CancellationDb = echo.CancellationDb,
         ResidualDb = echo.ResidualDb,
         Troubles = Troubles.All,
@@ -215,19 +212,31 @@ internal sealed class StationRuntime : IDisposable
 
     private bool Settle(bool observed) => _witness?.Settle(observed) ?? observed;
 
-    private void WarnTooSlow()
+    private void WarnIfTooSlow()
     {
-        // A tenth of the time is left for the driver.
-        double busySeconds = (_busyTicks - _sinceWarning.Ticks + 1.0) / Stopwatch.Frequency;
-        double holdableHz = 0.9 * _sinceWarning.Frames * Layout.Samples / busySeconds;
-        string cure = holdableHz < Radio.SampleRateHz && _sinceWarning.Frames > 0
-            ? string.Create(CultureInfo.InvariantCulture, $"It could hold about {holdableHz / 1e6:0.##} MS/s.")
-            : "It is held up in bursts: close other programs, or raise lead_ms in the profile.";
+        // A station that has decoded too few frames to judge by waits for more, but not for ever.
+        const int FewestDrops = 9, MostDropsBeforeWarning = 500;
+        const double SecondsBetweenWarnings = 10;
+        if (_droppedFrames < FewestDrops || _droppedFrames == _toldDroppedFrames || Seconds < _nextWarningSeconds)
+        {
+            return;
+        }
+
+        double? holdableHz = _costs.HoldableHz;
+        if (holdableHz is null && _droppedFrames < MostDropsBeforeWarning)
+        {
+            return;
+        }
+
+        string cure = holdableHz is null ? "Try half of that sample rate, or less."
+            : holdableHz >= Radio.SampleRateHz
+                ? "It is held up in bursts: close other programs, or raise lead_ms in the profile."
+                : string.Create(CultureInfo.InvariantCulture, $"It could hold about {holdableHz / 1e6:0.##} MS/s.");
         Observer?.OnMessage(string.Create(
             CultureInfo.InvariantCulture,
             $"This computer is too slow for {Radio.SampleRateHz / 1e6:0.##} MS/s, " +
             $"and has dropped {_droppedFrames} frames. {cure}"));
-        _nextWarningSeconds = Seconds + 10;
-        _sinceWarning = (_busyTicks, 0);
+        _nextWarningSeconds = Seconds + SecondsBetweenWarnings;
+        _toldDroppedFrames = _droppedFrames;
     }
 }

@@ -3,6 +3,7 @@ using Radio.Dsp.Modulation;
 using Radio.Dsp.Ofdm;
 using Radio.Dsp.Synchronisation;
 using Radio.Link.Frames;
+using Radio.Link.Plans;
 using Radio.Link.Schemes;
 using Radio.Schemes;
 using Radio.Theory;
@@ -23,6 +24,7 @@ internal static class WarmUp
         byte[] message = new byte[format.Bytes];
         codecs.Layers.Codec.Encode(format, 0, message, cells);
         codecs.Layers.Codec.Decode(format, 0, cells, [1], message);
+        _ = Layer.Describe(cells.Length, new Layer(format, Amplitude: 1));
         foreach (Scheme scheme in SchemeRegistry.All)
         {
             scheme.WarmUp(codecs);

@@ -37,8 +37,16 @@ internal readonly record struct Layer(LayerFormat Format, float Amplitude)
     /// <summary>Some QAM layers that one station adds up, in words.</summary>
     public static string Describe(int cells, params Layer[] layers)
     {
-        string[] parts = [.. layers.Where(layer => !layer.IsEmpty).Select(layer => layer.DescribeQam(cells))];
-        return parts.Length == 0 ? "silent" : string.Join(" + ", parts);
+        List<string> parts = [];
+        foreach (Layer layer in layers)
+        {
+            if (!layer.IsEmpty)
+            {
+                parts.Add(layer.DescribeQam(cells));
+            }
+        }
+
+        return parts.Count == 0 ? "silent" : string.Join(" + ", parts);
     }
 
     /// <param name="signal">The constellation's name.</param>
