@@ -45,18 +45,25 @@ internal static class BenchCommand
                 stations.Add(StationSpeeds.Measure(scheme, gains));
             }
 
-            JsonObject result = ToJson(kernels, stations);
+            List<StationSpeeds> inRoom = [];
+            foreach (SchemeChoice scheme in parsed.GetValue(kernelsOnly) ? [] : StationSpeeds.RoomCases)
+            {
+                Log.Line($"Timing the stations under {scheme.Name} on {StationSpeeds.Room}...");
+                inRoom.Add(StationSpeeds.MeasureInRoom(scheme));
+            }
+
+            JsonObject result = ToJson(kernels, stations, inRoom);
             Printing.Show(
                 ResultAuthor.Bench,
                 result,
                 parsed.GetValue(json),
                 parsed.GetValue(output),
-                () => Print(kernels, stations));
+                () => Print(kernels, stations, inRoom));
         });
         return command;
     }
 
-    private static JsonObject ToJson(KernelSpeeds kernels, List<StationSpeeds> stations)
+    private static JsonObject ToJson(KernelSpeeds kernels, List<StationSpeeds> stations, List<StationSpeeds> inRoom)
     {
         static JsonObject ByRate(IReadOnlyDictionary<string, double> speeds) =>
             new(speeds.Select(speed => KeyValuePair.Create(speed.Key, (JsonNode?)Math.Round(speed.Value, 1))));
@@ -71,25 +78,30 @@ internal static class BenchCommand
             ["ldpc_encode_mbps"] = ByRate(kernels.LdpcEncodeMbps),
             ["fft_ns"] = Math.Round(kernels.FftNanoseconds, 1),
             ["one_hop_mbps"] = Math.Round(kernels.OneHopMbps, 1),
-            ["highest_sample_rate"] = new JsonObject(stations.Select(speeds =>
-                KeyValuePair.Create(speeds.Scheme.Name, (JsonNode?)new JsonObject
-                {
-                    ["gains"] = speeds.Gains.ToString(),
-                    ["a"] = Math.Round(speeds.AHz),
-                    ["b"] = Math.Round(speeds.BHz),
-                    ["relay"] = Math.Round(speeds.RelayHz),
-                }))),
+            ["highest_sample_rate"] = ByScheme(stations),
+            ["highest_sample_rate_in_room"] = ByScheme(inRoom),
         };
     }
 
-    private static void Print(KernelSpeeds kernels, List<StationSpeeds> stations)
+    private static JsonObject ByScheme(List<StationSpeeds> stations) => new(stations.Select(speeds =>
+        KeyValuePair.Create(speeds.Scheme.Name, (JsonNode?)new JsonObject
+        {
+            ["gains"] = speeds.Gains.ToString(),
+            ["a"] = Math.Round(speeds.AHz),
+            ["b"] = Math.Round(speeds.BHz),
+            ["relay"] = Math.Round(speeds.RelayHz),
+        })));
+
+    private static void Print(KernelSpeeds kernels, List<StationSpeeds> stations, List<StationSpeeds> inRoom)
     {
+        static string Whole(double mbps) => Numbers.Fixed(mbps, 0);
+
         Console.WriteLine($"One thread, {kernels.VectorPath}:\n");
         Printing.Columns(
         [
             ["LDPC code rate", .. kernels.LdpcDecodeMbps.Keys],
-            ["Decoding, 10 iterations, Mbit/s", .. kernels.LdpcDecodeMbps.Values.Select(mbps => Numbers.Fixed(mbps, 0))],
-            ["Encoding, Mbit/s", .. kernels.LdpcEncodeMbps.Values.Select(mbps => Numbers.Fixed(mbps, 0))],
+            ["Decoding, 10 iterations, Mbit/s", .. kernels.LdpcDecodeMbps.Values.Select(Whole)],
+            ["Encoding, Mbit/s", .. kernels.LdpcEncodeMbps.Values.Select(Whole)],
         ]);
         Console.WriteLine($"\n256-point FFT: {Numbers.Fixed(kernels.FftNanoseconds, 0)} ns");
         Console.WriteLine(
@@ -100,16 +112,18 @@ internal static class BenchCommand
             Console.WriteLine(
                 $"\nThe highest sample rate of one station alone on {Environment.ProcessorCount} cores, in MS/s. " +
                 "Leave a third spare for the board's driver.\n");
-            Printing.Columns(
-            [
-                ["Scheme", "Gains, dB", "A", "B", "Relay"],
-                .. stations.Select(speeds => (string[])
-                    [
-                        speeds.Scheme.Name,
-                        speeds.Gains.ToString(),
-                        .. new[] { speeds.AHz, speeds.BHz, speeds.RelayHz }.Select(hz => Numbers.Fixed(hz / 1e6, 1)),
-                    ]),
-            ]);
+            PrintStations(stations);
+            Console.WriteLine($"\nThe same on {StationSpeeds.Room}:\n");
+            PrintStations(inRoom);
         }
+    }
+
+    private static void PrintStations(List<StationSpeeds> stations)
+    {
+        static string Mega(double hz) => Numbers.Fixed(hz / 1e6, 1);
+        static string[] Row(StationSpeeds speeds) =>
+            [speeds.Scheme.Name, speeds.Gains.ToString(), Mega(speeds.AHz), Mega(speeds.BHz), Mega(speeds.RelayHz)];
+
+        Printing.Columns([["Scheme", "Gains, dB", "A", "B", "Relay"], .. stations.Select(Row)]);
     }
 }

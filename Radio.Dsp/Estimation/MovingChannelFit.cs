@@ -131,6 +131,18 @@ internal sealed class MovingChannelFit : IPilotFit
         Build(shapes, channel);
     }
 
+    /// <summary>How many coefficients there are up to the last that is not zero.</summary>
+    private static int OrderOf(ReadOnlySpan<Complex32> coefficients)
+    {
+        int order = coefficients.Length;
+        while (order > 0 && coefficients[order - 1] == default)
+        {
+            order--;
+        }
+
+        return order;
+    }
+
     private void Sample(Cells row, float gain, Cells destination)
     {
         for (int pilot = 0; pilot < _columns.Length; pilot++)
@@ -326,7 +338,7 @@ internal sealed class MovingChannelFit : IPilotFit
                 sum[shape] += _solver[shape, term];
             }
 
-            _orders[term] = sum.LastIndexOfAnyExcept(default(Complex32)) + 1;
+            _orders[term] = OrderOf(sum);
             channel.Terms = _orders[term] > 0 ? term + 1 : channel.Terms;
         }
 

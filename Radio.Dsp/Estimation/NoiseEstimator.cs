@@ -195,9 +195,9 @@ internal sealed class NoiseEstimator(int mostSymbols)
             bands[band] = MeanWithoutSpikes(band);
         }
 
-        float mean = (TensorPrimitives.Sum(bands) / BandCount) + 1e-30f;
-        float readings = (TensorPrimitives.Sum(_columnReadings) / BandCount) + 1;
-        float furthest = Math.Max((TensorPrimitives.Max(bands) / mean) - 1, 1 - (TensorPrimitives.Min(bands) / mean));
+        float mean = (Floats.Sum(bands) / BandCount) + 1e-30f;
+        float readings = (Floats.Sum(_columnReadings) / BandCount) + 1;
+        float furthest = Math.Max((Floats.Max(bands) / mean) - 1, 1 - (Floats.Min(bands) / mean));
         bool coloured = furthest > NegligibleColour + (ColourDeviations / MathF.Sqrt(readings));
         Array.Fill(_colour, 1);
         if (coloured)
@@ -227,11 +227,11 @@ internal sealed class NoiseEstimator(int mostSymbols)
         for (int term = 1; term < ColourTerms; term++)
         {
             float weight = TensorPrimitives.Dot(logs, polynomials[term]) / UsedSubcarriers;
-            TensorPrimitives.MultiplyAdd(polynomials[term], weight, _colour, _colour);
+            Floats.AddProduct(polynomials[term], weight, _colour);
         }
 
         TensorPrimitives.Exp<float>(_colour, _colour);
-        TensorPrimitives.Divide(_colour, TensorPrimitives.Average<float>(_colour), _colour);
+        Floats.Divide(_colour, Floats.Average(_colour), _colour);
     }
 
     private float MeanWithoutSpikes(int band)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using static Radio.Dsp.Ofdm.Numerology;
 
 namespace Radio.Dsp.Estimation;
@@ -14,9 +13,9 @@ internal sealed class NoiseProfile(int symbols)
     /// <summary>Bursts.</summary>
     public float[] Symbols { get; } = [.. Enumerable.Repeat(1f, symbols)];
 
-    public bool HasBursts => Symbols.AsSpan().ContainsAnyExcept(1f);
+    public bool HasBursts => !AreAllOne(Symbols);
 
-    public bool IsWhite => !Columns.AsSpan().ContainsAnyExcept(1f);
+    public bool IsWhite => AreAllOne(Columns);
 
     /// <summary>A profile for another run of symbols, whose subcarriers always have the same factors as these.</summary>
     public NoiseProfile ForOtherSymbols(int count) => new(count) { Columns = Columns };
@@ -27,13 +26,5 @@ internal sealed class NoiseProfile(int symbols)
         Symbols.CopyTo(other.Symbols, 0);
     }
 
-    /// <summary>Writes the noise of each cell of the grid.</summary>
-    public void Powers(float floor, Span<float> destination)
-    {
-        for (int symbol = 0; symbol < symbols; symbol++)
-        {
-            Span<float> row = destination.Slice(symbol * UsedSubcarriers, UsedSubcarriers);
-            TensorPrimitives.Multiply(Columns, floor * Symbols[symbol], row);
-        }
-    }
+    private static bool AreAllOne(float[] factors) => Floats.Min(factors) == 1 && Floats.Max(factors) == 1;
 }

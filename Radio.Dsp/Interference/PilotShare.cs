@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Radio.Dsp.Estimation;
 
 namespace Radio.Dsp.Interference;
 
@@ -60,9 +61,8 @@ internal sealed class PilotShare
             correlations[i] = Correlation(ShortestFrame + i);
         }
 
-        correlations.Sort();
-        float median = correlations[correlations.Length / 2];
-        return (correlations[^1] - median) / Math.Max(Correlation(0) - median, float.Epsilon);
+        float median = RecentValues.Quantile(correlations, 0.5);
+        return (Floats.Max(correlations) - median) / Math.Max(Correlation(0) - median, float.Epsilon);
     }
 
     [MethodImpl(Hot.Kernel)]

@@ -45,8 +45,9 @@ internal sealed class ToneTracker
     // Then come tones that switch or jitter.
     private static readonly Agility[] Agilities =
     [
-        .. new[] { 1e-5, 8e-5, 3.2e-4, 1.3e-3, 5e-3, 2e-2, 8e-2 }.Select(Agility.OfFading),
-        .. new[] { 1e-5, 3e-4, 1e-2, 0.3 }.Select(Agility.OfJitter),
+        Agility.OfFading(1e-5), Agility.OfFading(8e-5), Agility.OfFading(3.2e-4), Agility.OfFading(1.3e-3),
+        Agility.OfFading(5e-3), Agility.OfFading(2e-2), Agility.OfFading(8e-2),
+        Agility.OfJitter(1e-5), Agility.OfJitter(3e-4), Agility.OfJitter(1e-2), Agility.OfJitter(0.3),
     ];
 
     private static readonly int NoTone = Agilities.Length;

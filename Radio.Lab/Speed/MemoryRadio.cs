@@ -32,7 +32,8 @@ internal sealed class MemoryRadio(IRadio source) : IRadio
     {
         using Player player = new(this, firstSample, lastSample);
         station(player);
-        return (lastSample - firstSample) / Stopwatch.GetElapsedTime(player.ReachedFirst, player.ReachedLast).TotalSeconds;
+        TimeSpan taken = Stopwatch.GetElapsedTime(player.ReachedFirst, player.ReachedLast);
+        return (lastSample - firstSample) / taken.TotalSeconds;
     }
 
     /// <summary>

@@ -1,4 +1,5 @@
 using Radio.Devices;
+using Radio.Devices.Profiles;
 using Radio.Hosting.Payloads;
 using Radio.Lab.Exchanges;
 using Radio.Lab.Results;
@@ -7,6 +8,7 @@ using Radio.Loopback;
 using Radio.Node;
 using Radio.Relay;
 using Radio.Schemes;
+using Radio.Schemes.Superposition;
 using Radio.Theory;
 
 namespace Radio.Lab.Speed;
@@ -16,6 +18,8 @@ namespace Radio.Lab.Speed;
 /// </summary>
 internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AHz, double BHz, double RelayHz)
 {
+    public const string Room = "loopback-room";
+
     private const int Seed = 1;
     private const double TrafficSeconds = 0.8;
 
@@ -28,6 +32,10 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
     public static IReadOnlyList<(SchemeChoice Scheme, Gains Gains)> Cases { get; } =
         [.. SchemeRegistry.All.Select(scheme => (SchemeChoice.Of(scheme), scheme.ExampleGains))];
 
+    /// <summary>What a user runs in a room, and the scheme with the most work.</summary>
+    public static IReadOnlyList<SchemeChoice> RoomCases { get; } =
+        [SchemeChoice.Auto, SchemeChoice.Of(SuperpositionScheme.Instance)];
+
     /// <summary>
     /// Keeps the samples of a real exchange in memory, and then runs each station on its own. It does the very same
     /// work again, checking every byte, with no medium and no other station beside it.
@@ -35,9 +43,20 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
     public static StationSpeeds Measure(
         SchemeChoice scheme, Gains gains, int repeats = 3, CancellationToken cancellation = default)
     {
-        MemoryRadio[] radios = new MemoryRadio[3];
         Duplex duplex = scheme.Scheme?.NeedsHalfDuplex == true ? Duplex.Half : Duplex.Full;
-        ExchangeSettings settings = new(new MediumSettings(gains, Seed) { Duplex = duplex })
+        return Measure(scheme, new MediumSettings(gains, Seed) { Duplex = duplex }, repeats, cancellation);
+    }
+
+    /// <summary>The same with the fading, tones and bursts of the built-in profile of a room, at its gains.</summary>
+    public static StationSpeeds MeasureInRoom(SchemeChoice scheme, int repeats = 3) =>
+        Measure(scheme, MediumSettings.From(Profile.Parse(BuiltInProfiles.Text(Room), Room)), repeats, default);
+
+    private static StationSpeeds Measure(
+        SchemeChoice scheme, MediumSettings medium, int repeats, CancellationToken cancellation)
+    {
+        MemoryRadio[] radios = new MemoryRadio[3];
+        Gains gains = medium.Gains;
+        ExchangeSettings settings = new(medium)
         {
             Scheme = scheme,
             Seconds = TrafficSeconds,
@@ -54,8 +73,8 @@ internal sealed record StationSpeeds(SchemeChoice Scheme, Gains Gains, double AH
         double Node(Station role) => Best(role, radio => NodeStation.Run(
             new NodeOptions(role) { SendSeconds = TrafficSeconds },
             radio,
-            new TestTrafficSource(Seed, role),
-            new TestTrafficSink(Seed, role),
+            new TestTrafficSource(medium.Seed, role),
+            new TestTrafficSink(medium.Seed, role),
             cancellation));
         double Relay() => Best(Station.Relay, radio => RelayStation.Run(new RelayOptions(scheme), radio, cancellation));
         return new(scheme, gains, Node(Station.A), Node(Station.B), Relay());

@@ -35,7 +35,7 @@ internal sealed class GaussianNoise
 
         // In one loop the steps would wait for each other and run out of registers. Each pair of vectors holds two
         // words, then a radius and the second word, and then two values.
-        DrawWords(vectors);
+        _generators.Fill(MemoryMarshal.Cast<Vector256<float>, Vector256<uint>>(vectors));
         MakeRadii(deviation, vectors);
         Turn(vectors);
     }
@@ -66,18 +66,6 @@ internal sealed class GaussianNoise
             pairs[i - 1] = (radius * Cos(angle)) ^ sign;
             pairs[i] = radius * Sin(angle);
         }
-    }
-
-    [MethodImpl(Hot.Kernel)]
-    private void DrawWords(Span<Vector256<float>> words)
-    {
-        Generators local = _generators;
-        foreach (ref Vector256<float> word in words)
-        {
-            word = local.Next().AsSingle();
-        }
-
-        _generators = local;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -122,19 +110,25 @@ internal sealed class GaussianNoise
     {
         private Vector256<uint> _s0, _s1, _s2, _s3;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector256<uint> Next()
+        [MethodImpl(Hot.Kernel)]
+        public void Fill(Span<Vector256<uint>> words)
         {
-            Vector256<uint> sum = _s0 + _s3;
-            Vector256<uint> result = ((sum << 7) | (sum >> 25)) + _s0;
-            Vector256<uint> shifted = _s1 << 9;
-            _s2 ^= _s0;
-            _s3 ^= _s1;
-            _s1 ^= _s2;
-            _s0 ^= _s3;
-            _s2 ^= shifted;
-            _s3 = (_s3 << 11) | (_s3 >> 21);
-            return result;
+            // As locals they stay in registers.
+            Vector256<uint> s0 = _s0, s1 = _s1, s2 = _s2, s3 = _s3;
+            foreach (ref Vector256<uint> word in words)
+            {
+                Vector256<uint> sum = s0 + s3;
+                word = ((sum << 7) | (sum >> 25)) + s0;
+                Vector256<uint> shifted = s1 << 9;
+                s2 ^= s0;
+                s3 ^= s1;
+                s1 ^= s2;
+                s0 ^= s3;
+                s2 ^= shifted;
+                s3 = (s3 << 11) | (s3 >> 21);
+            }
+
+            (_s0, _s1, _s2, _s3) = (s0, s1, s2, s3);
         }
     }
 }
