@@ -13,7 +13,8 @@ internal interface IParallelWork
 
 /// <summary>
 /// The process's helper threads. Several stations may share a few cores, so the helpers sleep instead of spinning, and
-/// the caller takes items too: it waits only for items that a helper has already begun.
+/// the caller takes items too: it waits only for items that a helper has already begun. Only for a caller that never
+/// pauses does one helper stay awake, because a sleeper is often woken late, or on the caller's own core.
 /// </summary>
 internal static class WorkerPool
 {
@@ -21,6 +22,7 @@ internal static class WorkerPool
     private const int MostWorkers = 32;
 
     private static readonly object Gate = new();
+    private static readonly WorkPace Pace = new(TimeProvider.System);
     private static IParallelWork? _current;
     private static int _next, _end, _running;
     private static bool _started;
@@ -43,6 +45,11 @@ internal static class WorkerPool
         }
 
         TakeItems(0);
+        while (Volatile.Read(ref _running) > 0 && Pace.IsBackToBack)
+        {
+            Thread.Yield();
+        }
+
         ExceptionDispatchInfo? thrown;
         lock (Gate)
         {
@@ -54,6 +61,7 @@ internal static class WorkerPool
             thrown = _failure;
             _failure = null;
             _current = null;
+            Pace.Finish();
         }
 
         thrown?.Throw();
@@ -74,6 +82,7 @@ internal static class WorkerPool
             }
 
             _started = true;
+            Pace.Start(Environment.CurrentManagedThreadId);
             _current = work;
             _next = 0;
             _end = count;
@@ -86,9 +95,14 @@ internal static class WorkerPool
     {
         while (true)
         {
+            while (worker is 1 && Volatile.Read(ref _next) == Volatile.Read(ref _end) && Pace.IsBackToBack)
+            {
+                Thread.Yield();
+            }
+
             lock (Gate)
             {
-                while (_next == _end)
+                while (_next == _end && !(worker is 1 && Pace.IsBackToBack))
                 {
                     Monitor.Wait(Gate);
                 }
