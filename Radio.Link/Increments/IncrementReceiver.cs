@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Radio.Dsp;
 using Radio.Dsp.Modulation;
 using Radio.Link.Control;
@@ -156,13 +155,22 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     }
 
     /// <summary>The requests that have waited longest for a header, new ones first.</summary>
-    public Increment[] Requests(long heardSlot) => _open.Count == 0 ? [] :
-    [
-        .. _open
-            .OrderBy(open => open.RequestedAt)
-            .Take(MostRequestsPerHeader)
-            .Select(open => open.Request with { SlotsBack = (int)(heardSlot - open.Slot) }),
-    ];
+    public Increment[] Requests(long heardSlot)
+    {
+        if (_open.Count == 0)
+        {
+            return [];
+        }
+
+        OpenSlot[] inTurn = [.. _open.OrderBy(open => open.RequestedAt)];
+        Increment[] requests = new Increment[Math.Min(inTurn.Length, MostRequestsPerHeader)];
+        for (int i = 0; i < requests.Length; i++)
+        {
+            requests[i] = inTurn[i].Request with { SlotsBack = (int)(heardSlot - inTurn[i].Slot) };
+        }
+
+        return requests;
+    }
 
     /// <summary>Notes the requests for which a header had room.</summary>
     public void Sent(ReadOnlySpan<Increment> requests, long heardSlot)
@@ -290,8 +298,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     private ReadOnlySpan<float> TrueSnr(ReadOnlySpan<float> snr)
     {
         Span<float> scaled = _snr.AsSpan(0, snr.Length);
-        TensorPrimitives.Multiply(snr, EstimationLoss, scaled);
-        TensorPrimitives.Min(scaled, LayerCodec.MaxSnr, scaled);
+        Floats.Multiply(snr, EstimationLoss, scaled);
+        Floats.Min(scaled, LayerCodec.MaxSnr, scaled);
         return scaled;
     }
 
