@@ -72,7 +72,8 @@ internal sealed class ChannelBound(MediumSettings settings, double fromSeconds, 
             double seconds = double.Lerp(fromSeconds, untilSeconds, (instant + 0.5) / instants);
             double snr = meanSnr * (seconds >= path.StepAtSeconds ? Decibels.ToPower(path.StepDb) : 1);
             Complex[] fades = [.. arrivals.Select(arrival => arrival.Fading?.At(seconds) ?? 1)];
-            for (int column = instant % SubcarrierStride; column < Numerology.UsedSubcarriers; column += SubcarrierStride)
+            int firstColumn = instant % SubcarrierStride;
+            for (int column = firstColumn; column < Numerology.UsedSubcarriers; column += SubcarrierStride)
             {
                 Complex gain = 0;
                 for (int i = 0; i < arrivals.Length; i++)

@@ -59,7 +59,8 @@ internal sealed class CorrelationFft
             for (int k = 0; k < cos.Length; k++)
             {
                 int top = first + k, bottom = top + cos.Length;
-                Vector256<float> aRe = re[top], aIm = im[top], bRe = re[bottom], bIm = im[bottom], c = cos[k], s = sin[k];
+                Vector256<float> aRe = re[top], aIm = im[top], bRe = re[bottom], bIm = im[bottom];
+                Vector256<float> c = cos[k], s = sin[k];
                 if (forward)
                 {
                     Vector256<float> dRe = aRe - bRe, dIm = aIm - bIm;

@@ -27,7 +27,8 @@ internal sealed class DelayBasis
             comb[column] = new((Subcarriers.At(column) & 1) == parity ? 1 : 0, 0);
         }
 
-        // Arnoldi's way: each shape starts as an earlier one, shifted by a sample. The plain delays are too nearly dependent.
+        // Arnoldi's way: each shape starts as an earlier one, shifted by a sample.
+        // The plain delays are too nearly dependent.
         _shapes.Row(0).Re.Fill(1);
         for (int index = 1, latest = 0, earliest = 0; index < Size; index++)
         {

@@ -301,7 +301,9 @@ internal sealed class MovingChannelFit : IPilotFit
         return Floats.SumOfSquares(_wander) * meanEnergy / (_columns.Length * Noise);
     }
 
-    /// <summary>Hopping pilots spread a symbol's phase over all shapes, so the first fit took some for motion.</summary>
+    /// <summary>
+    /// Hopping pilots spread a symbol's phase over all shapes, so the first fit took some for motion.
+    /// </summary>
     [MethodImpl(Hot.Kernel)]
     private void SolveWithoutWander(int shapes)
     {

@@ -17,7 +17,9 @@ internal sealed class NoiseProfile(int symbols)
 
     public bool IsWhite => AreAllOne(Columns);
 
-    /// <summary>A profile for another run of symbols, whose subcarriers always have the same factors as these.</summary>
+    /// <summary>
+    /// A profile for another run of symbols, whose subcarriers always have the same factors as these.
+    /// </summary>
     public NoiseProfile ForOtherSymbols(int count) => new(count) { Columns = Columns };
 
     public void CopyTo(NoiseProfile other)

@@ -51,7 +51,9 @@ internal sealed class OwnBursts(int tailSamples)
         return kept;
     }
 
-    /// <summary>The first stretch of some samples that a burst covers; an empty one at their end if there is none.</summary>
+    /// <summary>
+    /// The first stretch of some samples that a burst covers; an empty one at their end if there is none.
+    /// </summary>
     private Range FirstWithin(long firstSample, int count)
     {
         lock (_gate)

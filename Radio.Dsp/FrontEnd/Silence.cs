@@ -18,7 +18,8 @@ internal static class Silence
     {
         // Either part may be a zero of either sign.
         const long SignOfIm = long.MinValue, SignOfRe = 1L << 31;
-        int first = MemoryMarshal.Cast<Complex32, long>(samples).IndexOfAny([0, SignOfRe, SignOfIm, SignOfRe | SignOfIm]);
+        ReadOnlySpan<long> words = MemoryMarshal.Cast<Complex32, long>(samples);
+        int first = words.IndexOfAny([0, SignOfRe, SignOfIm, SignOfRe | SignOfIm]);
         return first < 0 ? samples.Length : first;
     }
 }

@@ -29,7 +29,8 @@ internal readonly record struct WindowStatistics(
     public static WindowStatistics Measure(ReadOnlySpan<Complex32> window, Complex32 centre)
     {
         ReadOnlySpan<Vector256<float>> vectors = MemoryMarshal.Cast<Complex32, Vector256<float>>(window[..Length]);
-        Vector256<float> offset = IqVector.Repeat(centre.Re, centre.Im), sum = default, squares = default, products = default;
+        Vector256<float> offset = IqVector.Repeat(centre.Re, centre.Im);
+        Vector256<float> sum = default, squares = default, products = default;
         int clippedSamples = 0, clippedValues = 0, repeats = 0;
         foreach (Vector256<float> raw in vectors)
         {

@@ -80,6 +80,7 @@ internal sealed class StationOptions
             (null, _, _) => throw new BadInputException(
                 "A station needs the experiment's profile. Give '--profile FILE'; " +
                 "'relaysdr profile list' shows examples."),
-            (_, _, var sampleRateHz) => StationRadio.FromProfile(station, profile, sampleRateHz, parsed.GetValue(_duplex)),
+            (_, _, var sampleRateHz) =>
+                StationRadio.FromProfile(station, profile, sampleRateHz, parsed.GetValue(_duplex)),
         };
 }

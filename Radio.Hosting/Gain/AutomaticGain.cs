@@ -4,8 +4,8 @@ using Radio.Hosting.Streaming;
 namespace Radio.Hosting.Gain;
 
 /// <summary>
-/// Runs a station's <see cref="GainSearch"/> over the air, and does nothing where the gain is fixed. It goes by air time
-/// and headers alone, so a replay, which has no gain to set, sends the same.
+/// Runs a station's <see cref="GainSearch"/> over the air, and does nothing where the gain is fixed. It goes by air
+/// time and headers alone, so a replay, which has no gain to set, sends the same.
 /// </summary>
 /// <param name="runtime">The station.</param>
 /// <param name="listeners">How many stations must hear it.</param>
@@ -92,7 +92,8 @@ internal sealed class AutomaticGain(StationRuntime runtime, int listeners)
             string receive = runtime.ReceiveLevel?.GainDb is { } gainDb
                 ? $" The receive gain is {Numbers.Short(gainDb)} dB."
                 : "";
-            Tell($"Found tx_gain = {Spell(search.GainDb)}: {Reason(verdict)}. Put it in the profile for measurements.{receive}");
+            string found = $"Found tx_gain = {Spell(search.GainDb)}: {Reason(verdict)}.";
+            Tell($"{found} Put it in the profile for measurements.{receive}");
         }
         else if (!outcome.HeardByAll && oldDb == runtime.Radio.AutomaticGain!.HighestDb && !_toldOfLimit)
         {

@@ -36,7 +36,10 @@ internal readonly record struct FrameMark(bool Sent, long FirstSample, int Sampl
 /// <param name="Constellations">Some equalised cells at each step of cancellation, in order.</param>
 /// <param name="Channels">The links that this station hears.</param>
 internal sealed record SignalSnapshot(
-    long FrameNumber, float[] SpectrumDb, IReadOnlyList<Constellation> Constellations, IReadOnlyList<ChannelSnapshot> Channels)
+    long FrameNumber,
+    float[] SpectrumDb,
+    IReadOnlyList<Constellation> Constellations,
+    IReadOnlyList<ChannelSnapshot> Channels)
 {
     /// <summary>Each used subcarrier's noise, relative to the floor.</summary>
     public float[] NoiseDb { get; init; } = [];

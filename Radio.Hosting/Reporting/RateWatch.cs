@@ -46,11 +46,13 @@ internal sealed class RateWatch(IRadio radio, TroubleLog troubles)
     }
 
     private string DescribePace(double error) =>
-        $"By this computer's clock the board delivers {Math.Abs(error) * 100:0.#}% {(error > 0 ? "more" : "fewer")} samples "
-        + $"than it reports, which may be why there is no link at {Quantity.Rate(radio.Info.SampleRateHz)}. "
+        $"By this computer's clock the board delivers {Math.Abs(error) * 100:0.#}% "
+        + $"{(error > 0 ? "more" : "fewer")} samples than it reports, "
+        + $"which may be why there is no link at {Quantity.Rate(radio.Info.SampleRateHz)}. "
         + "Choose a sample_rate that the board can make and its cable can carry, and check its reference clock.";
 
     private string DescribeReport(double error) =>
         $"The board runs {Math.Abs(error) * 1e6:0} ppm {(error > 0 ? "fast" : "slow")} by its driver's account, "
-        + $"which may cost rate. Choose a sample_rate that it can make in place of {Quantity.Rate(radio.Info.SampleRateHz)}.";
+        + "which may cost rate. "
+        + $"Choose a sample_rate that it can make in place of {Quantity.Rate(radio.Info.SampleRateHz)}.";
 }

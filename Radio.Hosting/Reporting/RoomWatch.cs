@@ -60,8 +60,9 @@ internal sealed class RoomWatch(TroubleLog troubles, double frameSeconds)
         {
             troubles.Note(
                 TroubleKinds.Bursts,
-                $"Bursts of interference hit {Numbers.Fixed(100 * duty, 1)}% of the symbols at {where}, and cost about " +
-                "that share of the rate. Wi-Fi and Bluetooth do this: choose another frequency, or use cables.");
+                $"Bursts of interference hit {Numbers.Fixed(100 * duty, 1)}% of the symbols at {where}, " +
+                "and cost about that share of the rate. " +
+                "Wi-Fi and Bluetooth do this: choose another frequency, or use cables.");
         }
     }
 
@@ -71,8 +72,8 @@ internal sealed class RoomWatch(TroubleLog troubles, double frameSeconds)
         {
             troubles.Note(
                 TroubleKinds.Fading,
-                $"The link {link} fades: its power moves by {Numbers.Fixed(db, 1)} dB rms. The rate follows it, and the " +
-                "gain reported is its mean. For steady gains keep people and antennas still, or use cables.");
+                $"The link {link} fades: its power moves by {Numbers.Fixed(db, 1)} dB rms. The rate follows it, " +
+                "and the gain reported is its mean. For steady gains keep people and antennas still, or use cables.");
         }
     }
 
@@ -86,9 +87,9 @@ internal sealed class RoomWatch(TroubleLog troubles, double frameSeconds)
         {
             troubles.Note(
                 TroubleKinds.TimingJumps,
-                $"The timing has jumped {_jumps} times, last {signal} by {Numbers.Fixed(samples, 0)} samples, and each " +
-                "jump costs a round trip. A board is losing or inserting samples: raise lead_ms, lower sample_rate, " +
-                "or give each board a USB controller of its own.");
+                $"The timing has jumped {_jumps} times, last {signal} by {Numbers.Fixed(samples, 0)} samples, " +
+                "and each jump costs a round trip. A board is losing or inserting samples: raise lead_ms, " +
+                "lower sample_rate, or give each board a USB controller of its own.");
         }
 
         _lastJumpSeconds = seconds;

@@ -28,7 +28,7 @@ internal sealed class FrameWriter(
         }
     }
 
-    /// <summary>Makes a frame's samples, after which the frame may be used again. <see cref="Write"/> follows.</summary>
+    /// <summary>Makes a frame's samples, after which the frame is free. <see cref="Write"/> follows.</summary>
     /// <returns>Where they belong in the stream.</returns>
     public long Modulate(OutgoingFrame frame)
     {

@@ -113,7 +113,8 @@ internal sealed class ToneStage(double sampleRateHz, TroubleLog troubles, Duplex
             _ => $" There are {others} weaker tones too.",
         };
         string cure = MayBeLeak(tone)
-            ? "If it is a transmitter's leaked carrier, calibrate that board or set [air] oversample = 4; otherwise move"
+            ? "If it is a transmitter's leaked carrier, calibrate that board or set [air] oversample = 4; " +
+                "otherwise move"
             : "To be rid of it, switch off its source or move";
         return $"There is a tone {place}, {level}.{more} It is being subtracted. {cure} to another frequency.";
     }

@@ -4,7 +4,8 @@ namespace Radio.Link.Delivery;
 
 /// <summary>
 /// The sending half of selective-repeat ARQ. It needs no timer: bytes are repeated when the receiver reports them
-/// missing after the slot that carried them has settled. The stream ends with one extra byte, so its end is acknowledged too.
+/// missing after the slot that carried them has settled. The stream ends with one extra byte, so its end is
+/// acknowledged too.
 /// </summary>
 /// <param name="source">The stream.</param>
 /// <param name="repeatsInTurn">Repeats go out as they were asked for, as in version 1, and not earliest first.</param>

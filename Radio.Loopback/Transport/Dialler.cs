@@ -89,7 +89,8 @@ internal sealed class Dialler(int port, Action<string> warn)
             if (greeting.Version != Protocol.Version)
             {
                 throw new BadInputException(
-                    $"The loopback medium on port {port} is from another version of RelaySdr. Use one version for all.");
+                    $"The loopback medium on port {port} is from another version of RelaySdr. " +
+                    "Use one version for all.");
             }
 
             wire.Send(MessageKind.Request, request, deadline.Token);
