@@ -99,7 +99,14 @@ internal sealed class NodeDelivery
     public void Take(DownlinkHeader header, DownlinkReceiver downlink)
     {
         RepeatIfDropped(header);
-        _decoder.Take(header, HeardSlot, downlink, Carried(header));
+        SentSlot? carried = Carried(header);
+        if (downlink.Links.IsOffCarrier && carried is not null && header.ForwardedNoise is float noise)
+        {
+            // A node that is off its carrier spoils both directions alike, so the peer has lost what this node sees.
+            Encoder.Foresee(HeardSlot, carried.Plan.Parameters.BitsLostTo(noise));
+        }
+
+        _decoder.Take(header, HeardSlot, downlink, carried);
         Sweep?.Hear(header.Order, HeardSlot, _decoder.DecodedSlot, downlink.Links, _runtime.Seconds);
         if (_receiver.IsComplete)
         {

@@ -27,6 +27,10 @@ internal sealed class IncrementSender(int mostCells)
     private const int UnsteadyForSlots = 256;
 
     private readonly int _mostCells = mostCells;
+    // A foreseen loss under this many bits per cell may be the estimate's scatter. A larger one is answered with
+    // this much to spare, since uniform increments carry less than the shaped cells that they make up for.
+    private const double LeastForeseenBits = 0.4, ForeseenFactor = 1.2;
+
     private readonly BlockCodec _codec = new(mostCells);
     private readonly List<KeptSlot> _kept = [];
     private readonly Stack<KeptSlot> _spare = new();
@@ -80,6 +84,19 @@ internal sealed class IncrementSender(int mostCells)
                 kept.Owed = blocks == 0 ? null : request with { Blocks = blocks };
                 kept.UnaskedBlocks = 0;
             }
+        }
+    }
+
+    /// <summary>Owes a slot an increment a round trip before the peer's request for it can arrive.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="lostBits">How much less each of its cells carried than was planned.</param>
+    public void Foresee(long slot, double lostBits)
+    {
+        if (lostBits > LeastForeseenBits && Find(slot) is { UnaskedBlocks: not 0 } kept)
+        {
+            double share = ForeseenFactor * lostBits * kept.Cells / (8.0 * kept.Format.Bytes);
+            kept.Owed = Unasked(kept, Math.Min(share, 1));
+            kept.UnaskedBlocks = 0;
         }
     }
 
@@ -148,6 +165,13 @@ internal sealed class IncrementSender(int mostCells)
         return place - (place % SoftBlock.StepBits);
     }
 
+    /// <summary>The coded bits that follow the first try's, in this share of its cells.</summary>
+    private static Increment Unasked(KeptSlot kept, double share)
+    {
+        int firstCells = kept.Cells / kept.Format.Blocks;
+        return new(0, kept.UnaskedBlocks, PlaceAfter(kept, 0, firstCells), (int)(share * firstCells));
+    }
+
     /// <summary>Schedules as much of what is owed as fits. The rest goes in the next slot.</summary>
     /// <returns>The cells taken.</returns>
     private int Answer(KeptSlot kept, long slot, Increment owed, int free)
@@ -177,9 +201,7 @@ internal sealed class IncrementSender(int mostCells)
             return 0;
         }
 
-        int firstCells = kept.Cells / kept.Format.Blocks;
-        Increment unasked =
-            new(0, kept.UnaskedBlocks, PlaceAfter(kept, 0, firstCells), (int)(UnaskedShare * firstCells));
+        Increment unasked = Unasked(kept, UnaskedShare);
         int taken = unasked.Cells <= free ? Answer(kept, slot, unasked, free) : 0;
         kept.UnaskedBlocks = taken > 0 ? 0 : kept.UnaskedBlocks;
         return taken;

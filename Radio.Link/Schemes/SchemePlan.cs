@@ -34,6 +34,9 @@ internal abstract record SchemePlan
     /// <summary>The share of its full power that a node sends.</summary>
     public virtual float Power(Station node) => Nodes[node].Upper.Power + Nodes[node].Lower.Power;
 
+    /// <summary>The most bits per cell that a frame lacks, in which the relay passed on this much of its noise.</summary>
+    public virtual double BitsLostTo(float forwardedNoise) => 0;
+
     /// <summary>The parameters' bytes on the air.</summary>
     public abstract void Write(ref BitStream bits);
 

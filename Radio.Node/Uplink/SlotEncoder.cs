@@ -64,6 +64,9 @@ internal sealed class SlotEncoder(
         _increments.Repeat(slot);
     }
 
+    /// <inheritdoc cref="IncrementSender.Foresee"/>
+    public void Foresee(long slot, double lostBits) => _increments.Foresee(slot, lostBits);
+
     /// <param name="slot">The slot.</param>
     /// <param name="plan">Its plan.</param>
     /// <param name="seeds">Its seeds.</param>

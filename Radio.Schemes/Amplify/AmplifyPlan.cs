@@ -39,6 +39,8 @@ internal sealed record AmplifyPlan : SchemePlan
         && RelayPower is > 0 and <= 1
         && ForwardedNoise is >= 0 and <= 1;
 
+    public override double BitsLostTo(float forwardedNoise) => Math.Log2(forwardedNoise / (ForwardedNoise + 1e-9));
+
     public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame)
     {
         Blanking.Apply(slot, SignalPower(slot));
