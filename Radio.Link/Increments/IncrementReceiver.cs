@@ -45,7 +45,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 
     // While under this share of the slots fail, a failure has some cause that the SNRs show badly. It then costs little
     // to ask for this much more, and saves a second round.
-    private const double RareFailureShare = 0.2, RareFailureFactor = 1.6;
+    private const double RareFailureShare = 0.3, RareFailureFactor = 1.6;
 
     // Beyond this share of the block, sending it again costs about as much, and on such a link is sure to work.
     private const double MostShareWhileRare = 0.75;
