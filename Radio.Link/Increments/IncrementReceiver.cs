@@ -47,8 +47,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     // to ask for this much more, and saves a second round.
     private const double RareFailureShare = 0.3, RareFailureFactor = 1.6;
 
-    // Beyond this share of the block, sending it again costs about as much, and on such a link is sure to work.
-    private const double MostShareWhileRare = 0.75;
+    // A block that needs more than this share again met a fault, and some of its LLRs are wrong. Repeating it is safer.
+    private const double MostShareWhileRare = 0.4;
 
     // The error of the channel's estimate adds about this much to the noise that the pilots show.
     private const float EstimationLoss = 0.93f;

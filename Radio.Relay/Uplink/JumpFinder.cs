@@ -28,11 +28,13 @@ internal sealed class JumpFinder(StationRuntime runtime, PerNode<NodeTrack> node
 
     private FrameLayout Layout => runtime.Layout;
 
+    public static bool EndsInNoise(NoiseProfile noise) => noise.Symbols is [.., > SuspectFactor, > SuspectFactor];
+
     /// <summary>
     /// Whether the last slot's noise looks as if a node had jumped within it, and there is time to check.
     /// </summary>
     public bool MayHaveBegun(NoiseProfile noise) =>
-        noise.Symbols is [.., > SuspectFactor, > SuspectFactor]
+        EndsInNoise(noise)
         && LookAheadSamples + ReceivedBlock.Length <= MostShareOfLead * runtime.Radio.LeadSamples;
 
     /// <param name="slot">The slot.</param>

@@ -20,6 +20,9 @@ internal sealed class UplinkReceiver
     // The nodes report their shifts to the nearest three subcarriers.
     private const int SmallestMoveSubcarriers = 3;
 
+    // A hundredth of a subcarrier makes the cells interfere at -35 dB, which is not worth demodulating again.
+    private const double LeastTrimCyclesPerSample = 0.01 / Numerology.FftSize;
+
     // The canceller's estimate of the echo's delay wavers by this much.
     private const int EchoDelaySlackSamples = 2;
 
@@ -146,13 +149,17 @@ internal sealed class UplinkReceiver
     private double? CarrierBetweenNodes()
     {
         (NodeTrack a, NodeTrack b) = Nodes;
-        if (a.Content is null || b.Content is null || !(a.IsOffCarrier || b.IsOffCarrier))
+
+        // One header alone measures too roughly. A jump late in the last slot showed there only as noise.
+        bool expected = a.IsOffCarrier || b.IsOffCarrier || JumpFinder.EndsInNoise(Noise.Profile);
+        if (a.Content is null || b.Content is null || !expected)
         {
             return null;
         }
 
         double shareOfA = a.Uplink.Power / (a.Uplink.Power + b.Uplink.Power + 1e-30);
-        return double.Lerp(b.Modem.CyclesPerSample, a.Modem.CyclesPerSample, shareOfA);
+        double mean = double.Lerp(b.Modem.CyclesPerSample, a.Modem.CyclesPerSample, shareOfA);
+        return Math.Abs(mean) > LeastTrimCyclesPerSample ? mean : null;
     }
 
     /// <summary>A node's header says in which symbols it sent. One that was missed has its peer's plan.</summary>
