@@ -15,6 +15,9 @@ internal sealed class RunningLevel(double relativeDeviation)
 
     public double Value { get; private set; }
 
+    /// <summary>How far the last reading lay under <see cref="Value"/>, if it was passed over for that; else 0.</summary>
+    public double Fall { get; private set; }
+
     /// <summary>It changes with the number of cells that a reading rests on.</summary>
     public double RelativeDeviation { get; set; } = relativeDeviation;
 
@@ -26,6 +29,7 @@ internal sealed class RunningLevel(double relativeDeviation)
     {
         bool outlier = _readings > 0 && !(Math.Abs(Math.Log(reading / Value)) < 6 * RelativeDeviation);
         _outliers = outlier ? _outliers + 1 : 0;
+        Fall = _outliers == 1 && reading < Value ? Value - reading : 0;
         if (!double.IsFinite(reading) || _outliers == 1)
         {
             return;

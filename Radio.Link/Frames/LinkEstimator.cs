@@ -62,6 +62,9 @@ internal sealed class LinkEstimator
     /// <summary>The noise floor per cell while everyone is sending.</summary>
     public double Noise => Math.Max(_noise.Value + EchoResidue, (LeastNoiseShare * Tracker.Power) + 1e-30);
 
+    /// <summary>The same, but already lower in the first frame after a trouble, before the average has followed.</summary>
+    public double FrameNoise => Noise - _noise.Fall;
+
     /// <summary>The floor in this frame's pilots alone.</summary>
     public float PilotNoise => _fit.Noise;
 

@@ -55,7 +55,7 @@ internal sealed record AmplifyPlan : SchemePlan
 
         ForwardedReferences references = new(codecs.Layout, slot, frame, gain);
         frame.ForwardedGain = new(references.Write(Station.A), references.Write(Station.B));
-        frame.ForwardedNoise = gain * gain * slot.Noise.NoisePower;
+        frame.ForwardedNoise = gain * gain * (float)(slot.Uplinks.A.FrameNoise + slot.Uplinks.B.FrameNoise) / 2;
         references.AddUnevenNoise(SignalPower(slot));
         return true;
     }
