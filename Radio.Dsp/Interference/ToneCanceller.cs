@@ -24,7 +24,10 @@ internal sealed class ToneCanceller
 
     private readonly ToneSearch _search = new();
     private readonly List<ToneTracker> _tones = new(MostTones);
+
+    // A segment that is partly lost teaches nothing, but the rest of it must still be cleaned.
     private readonly bool[] _lost = new bool[Segments];
+    private readonly bool[] _empty = new bool[Segments];
     private long _nextSample;
 
     /// <summary>The tones that it follows, some of which may still be on trial.</summary>
@@ -39,9 +42,10 @@ internal sealed class ToneCanceller
         ArgumentOutOfRangeException.ThrowIfNotEqual(block.Length, BlockSamples);
         long skipped = firstSample - _nextSample;
         _nextSample = firstSample + BlockSamples;
+        FindLosses(block);
 
         // The search sees the tones that are known too. Otherwise a quick tracker could hide a neighbour from it.
-        bool looked = _search.Offer(block, afterGap: skipped != 0 || afterUnknownGap);
+        bool looked = _search.Offer(block, _lost, afterGap: skipped != 0 || afterUnknownGap);
         if (_tones.Count > 0)
         {
             Bridge(skipped, afterUnknownGap);
@@ -57,6 +61,16 @@ internal sealed class ToneCanceller
 
     private static double BinsApart(double first, double second) =>
         Math.Abs(Math.IEEERemainder(first - second, 1)) / ToneSearch.BinCyclesPerSample;
+
+    private void FindLosses(ReadOnlySpan<Complex32> block)
+    {
+        for (int segment = 0; segment < Segments; segment++)
+        {
+            ReadOnlySpan<Complex32> samples = block.Slice(segment * SegmentSamples, SegmentSamples);
+            _lost[segment] = samples[0] == default || samples[^1] == default;
+            _empty[segment] = samples[0] == default && samples[^1] == default;
+        }
+    }
 
     private void Bridge(long skipped, bool afterUnknownGap)
     {
@@ -78,22 +92,16 @@ internal sealed class ToneCanceller
             return;
         }
 
-        for (int segment = 0; segment < Segments; segment++)
-        {
-            ReadOnlySpan<Complex32> samples = block.Slice(segment * SegmentSamples, SegmentSamples);
-            _lost[segment] = samples[0] == default || samples[^1] == default;
-        }
-
         foreach (ToneTracker tone in _tones)
         {
-            tone.SubtractExpected(block, _lost);
+            tone.SubtractExpected(block, _empty);
         }
 
         // Tones on trial and steady ones go first, before a quick neighbour can take them for changes of its own.
         _tones.Sort(static (first, second) => first.Turn.CompareTo(second.Turn));
         foreach (ToneTracker tone in _tones)
         {
-            tone.SubtractRest(block, _lost);
+            tone.SubtractRest(block, _lost, _empty);
         }
 
         _tones.RemoveAll(static tone => tone.IsGone);

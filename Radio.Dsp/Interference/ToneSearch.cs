@@ -14,6 +14,8 @@ internal sealed class ToneSearch
 
     // A look costs about as much as a station spends on a third of a block.
     private const int BlocksBetweenLooks = 48;
+    private const int ShortestLook = Bins / 4;
+    private const int SegmentSamples = ToneMixer.SegmentSamples;
     private const int AveragedLooks = 16;
     private const int LooksBetweenAverageScans = 4;
 
@@ -24,7 +26,7 @@ internal sealed class ToneSearch
     private const float ToweringRatio = 150;
 
     // Hann's window, scaled so that a bin holds the power of a tone at its centre.
-    private static readonly Cells Window = MakeWindow();
+    private static readonly Cells Window = FillWindow(new Cells(Bins), Bins);
 
     private readonly CorrelationFft _fft = new();
     private readonly Cells _samples = new(Bins);
@@ -33,14 +35,22 @@ internal sealed class ToneSearch
     private readonly List<ToneCandidate> _candidates = [];
     private int _blocksToWait;
     private int _filled;
+    private bool _followsLoss;
+    private Cells? _shortWindow;
     private long _looks;
     private float _latestPower;
 
     /// <summary>What the last look found, strongest first.</summary>
     public List<ToneCandidate> Candidates => _candidates;
 
-    /// <summary>Takes the next block, and says whether that completed a look.</summary>
-    public bool Offer(ReadOnlySpan<Complex32> block, bool afterGap)
+    /// <summary>
+    /// Takes the next block, and says whether that completed a look. A look never spans lost samples, whose edges would
+    /// smear a tone. Between two losses, as between a half-duplex station's own turns, it makes do with fewer.
+    /// </summary>
+    /// <param name="block">The block.</param>
+    /// <param name="lost">For each of its segments, whether samples are missing from it.</param>
+    /// <param name="afterGap">Samples are missing before it.</param>
+    public bool Offer(ReadOnlySpan<Complex32> block, ReadOnlySpan<bool> lost, bool afterGap)
     {
         if (_blocksToWait > 0)
         {
@@ -49,15 +59,23 @@ internal sealed class ToneSearch
         }
 
         _filled = afterGap ? 0 : _filled;
-        Gather(block);
-        if (_filled < Bins)
+        for (int segment = 0; segment < lost.Length; segment++)
         {
-            return false;
+            if (!lost[segment])
+            {
+                Gather(block.Slice(segment * SegmentSamples, SegmentSamples));
+            }
+
+            if (_filled == Bins || (lost[segment] && _followsLoss && _filled >= ShortestLook))
+            {
+                return EndLook();
+            }
+
+            _followsLoss |= lost[segment];
+            _filled = lost[segment] ? 0 : _filled;
         }
 
-        _filled = 0;
-        _blocksToWait = BlocksBetweenLooks - (Bins / block.Length);
-        return Look();
+        return false;
     }
 
     /// <summary>The highest power that the last look saw at or beside a frequency.</summary>
@@ -67,12 +85,12 @@ internal sealed class ToneSearch
         return Math.Max(_latest[bin], Math.Max(_latest[bin - 1], _latest[bin + 1]));
     }
 
-    private static Cells MakeWindow()
+    private static Cells FillWindow(Cells window, int length)
     {
-        Cells window = new(Bins);
-        for (int n = 0; n < Bins; n++)
+        window.Clear();
+        for (int n = 0; n < length; n++)
         {
-            window[n] = new((float)((1 - double.CosPi(2.0 * n / Bins)) / Bins), 0);
+            window[n] = new((float)((1 - double.CosPi(2.0 * n / length)) / length), 0);
         }
 
         return window;
@@ -82,16 +100,26 @@ internal sealed class ToneSearch
     private static float ChanceRatio(float looks) => 1 + (7 / MathF.Sqrt(looks)) + (7 / looks);
 
     [MethodImpl(Hot.Kernel)]
-    private void Gather(ReadOnlySpan<Complex32> block)
+    private void Gather(ReadOnlySpan<Complex32> segment)
     {
-        ComplexLanes.Planes window = new(Window.Slice(_filled, block.Length), block.Length);
-        ComplexLanes.Planes gathered = new(_samples.Slice(_filled, block.Length), block.Length);
-        for (int n = 0; n < block.Length; n += ComplexLanes.Count)
+        ComplexLanes.Planes gathered = new(_samples.Slice(_filled, segment.Length), segment.Length);
+        for (int n = 0; n < segment.Length; n += ComplexLanes.Count)
         {
-            (ComplexLanes.Load(block, n) * ComplexLanes.Load(window, n)).Store(gathered, n);
+            ComplexLanes.Load(segment, n).Store(gathered, n);
         }
 
-        _filled += block.Length;
+        _filled += segment.Length;
+    }
+
+    private bool EndLook()
+    {
+        _samples.Slice(_filled, Bins - _filled).Clear();
+        Cells window = _filled == Bins ? Window : FillWindow(_shortWindow ??= new Cells(Bins), _filled);
+        CellMath.Multiply(_samples, window, _samples);
+        _filled = 0;
+        _followsLoss = false;
+        _blocksToWait = BlocksBetweenLooks - (Bins / ToneCanceller.BlockSamples);
+        return Look();
     }
 
     private bool Look()

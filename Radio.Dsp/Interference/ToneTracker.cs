@@ -134,12 +134,12 @@ internal sealed class ToneTracker
     }
 
     /// <summary>Subtracts what it expects, so that the other tones' trackers do not see this one.</summary>
-    public void SubtractExpected(Span<Complex32> block, ReadOnlySpan<bool> lost)
+    public void SubtractExpected(Span<Complex32> block, ReadOnlySpan<bool> empty)
     {
         _mixer.BeginBlock();
         for (int segment = 0; segment < Segments && _expected != default; segment++)
         {
-            if (!lost[segment])
+            if (!empty[segment])
             {
                 _mixer.Subtract(_expected, block, segment);
             }
@@ -148,7 +148,7 @@ internal sealed class ToneTracker
 
     /// <summary>Learns from the block, and subtracts the rest of the tone.</summary>
     [MethodImpl(Hot.Kernel)]
-    public void SubtractRest(Span<Complex32> block, ReadOnlySpan<bool> lost)
+    public void SubtractRest(Span<Complex32> block, ReadOnlySpan<bool> lost, ReadOnlySpan<bool> empty)
     {
         Measure(block, lost);
         _pilotShare.Add(_measured);
@@ -157,7 +157,7 @@ internal sealed class ToneTracker
         bool useful = Judge(best);
         for (int segment = 0; segment < Segments && (useful || _expected != default); segment++)
         {
-            if (!lost[segment])
+            if (!empty[segment])
             {
                 _mixer.Subtract((useful ? _estimates[segment] : default) - _expected, block, segment);
             }

@@ -85,11 +85,33 @@ public class HalfDuplexTests
         Assert.DoesNotContain(result.Troubles(), found => found.Trouble.Kind != "wander");
     }
 
+    // The tone canceller sees each tone only in the stretches between its station's own bursts.
+    [Fact]
+    public void TonesAreCancelledBetweenAStationsOwnBursts()
+    {
+        const string Tones = """
+            [air]
+            duplex = "half"
+            [loopback]
+            gains = [25, 25, 25, 25]
+            [[loopback.interferer]]
+            station = "a"
+            level = 30
+            tone = 131e3
+            [[loopback.interferer]]
+            station = "relay"
+            level = 20
+            tone = -231e3
+            """;
+        (Exchanges.OnProfile(Tones) with { Seconds = 0.4 }).Run().Reaches(3.2, 3.2);
+    }
+
     [Fact]
     public void EachStationIsSilentOutsideItsOwnTurns()
     {
         Sending[] radios = new Sending[3];
-        (At("20,20,20,20", "routing") with { WrapRadio = (station, radio) => radios[(int)station] = new(radio) }).Run();
+        ExchangeSettings settings = At("20,20,20,20", "routing");
+        (settings with { WrapRadio = (station, radio) => radios[(int)station] = new(radio) }).Run();
 
         // Of 141 symbols, a node has 30 and its header's 4, and the relay 60 and its header's 7.
         Assert.Equal([34, 34, 67], radios.Select(radio => radio.MedianSymbolsPerFrame));
@@ -99,7 +121,8 @@ public class HalfDuplexTests
     [InlineData("routing")]
     [InlineData("xor")]
     public void TheBaselinesAreRefusedInFullDuplex(string scheme) => Assert.Contains(
-        "--duplex half", Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("20,20,20,20", scheme))).Message);
+        "--duplex half",
+        Assert.Throws<BadInputException>(() => Exchange.Run(Exchanges.At("20,20,20,20", scheme))).Message);
 
     private static ExchangeSettings At(string gains, string scheme)
     {
