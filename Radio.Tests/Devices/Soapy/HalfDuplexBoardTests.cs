@@ -33,7 +33,8 @@ public class HalfDuplexBoardTests
     [InlineData("", "time_stamps = false", null, "time_stamps = false")]
     [InlineData("", "", "mtu=800", "two boards")]
     [InlineData("duplex=0", "", null, "one stream at a time")]
-    public void ABoardThatCannotKeepItsTurnsIsRefusedBeforeItSends(string board, string keys, string second, string reason)
+    public void ABoardThatCannotKeepItsTurnsIsRefusedBeforeItSends(
+        string board, string keys, string? second, string reason)
     {
         using TestBench bench = new(board, keys, transmitBoard: second);
         Assert.Contains(reason, Assert.Throws<BadInputException>(() => Open(bench)).Message);
