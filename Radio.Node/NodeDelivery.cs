@@ -11,7 +11,9 @@ using Radio.Theory;
 
 namespace Radio.Node;
 
-/// <summary>A node's two streams of bytes: what goes into its slots, what comes out of frames, and the counts.</summary>
+/// <summary>
+/// A node's two streams of bytes: what goes into its slots, what comes out of frames, and the counts.
+/// </summary>
 internal sealed class NodeDelivery
 {
     private readonly NodeOptions _options;
@@ -141,7 +143,9 @@ internal sealed class NodeDelivery
         _schemes.Count(plan);
     }
 
-    /// <summary>Adds to a header what the node has received. Pass it to <see cref="NoteSent"/> as it went out.</summary>
+    /// <summary>
+    /// Adds to a header what the node has received. Pass it to <see cref="NoteSent"/> as it went out.
+    /// </summary>
     public UplinkHeader Acknowledge(UplinkHeader header, bool isLong)
     {
         Acknowledgement acknowledgement = _receiver.Acknowledge(_decoder.SettledSlot, IsThrough);

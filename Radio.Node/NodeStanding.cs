@@ -10,7 +10,8 @@ using Radio.Theory;
 namespace Radio.Node;
 
 /// <summary>Where a node stands with the other two stations: who they are, and how far the link has come.</summary>
-internal sealed class NodeStanding(FrameLayout layout, NodeOptions options, DownlinkReceiver downlink, UplinkClock clock)
+internal sealed class NodeStanding(
+    FrameLayout layout, NodeOptions options, DownlinkReceiver downlink, UplinkClock clock)
 {
     private PerNode<int> _epochs = new(0, 0);
 

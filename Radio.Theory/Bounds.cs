@@ -60,10 +60,12 @@ public static class Bounds
     /// Routing in four phases, of the lengths that make the larger gap to <see cref="HalfDuplexCutSet"/> smallest. It
     /// ignores a direct link.
     /// </summary>
-    public static RatePair HalfDuplexRouting(Gains gains) => RateRegion.Routing(gains).NearestTo(HalfDuplexCutSet(gains));
+    public static RatePair HalfDuplexRouting(Gains gains) =>
+        RateRegion.Routing(gains).NearestTo(HalfDuplexCutSet(gains));
 
     /// <summary>The same for three phases: each node's, and one in which the relay broadcasts their XOR.</summary>
-    public static RatePair HalfDuplexXor(Gains gains) => HalfDuplexRegions.Xor(gains).NearestTo(HalfDuplexCutSet(gains));
+    public static RatePair HalfDuplexXor(Gains gains) =>
+        HalfDuplexRegions.Xor(gains).NearestTo(HalfDuplexCutSet(gains));
 
     internal static double LatticeUplinkAb(Gains g) => Math.Max(0, Math.Log2((g.G1 / (g.G1 + g.G2)) + g.G1));
 

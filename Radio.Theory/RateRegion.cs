@@ -78,7 +78,9 @@ internal sealed class RateRegion
             .MaxBy(pair => pair.Ab + pair.Ba);
     }
 
-    /// <summary>The pair on the border whose rates are in the same ratio as these, which must not both be zero.</summary>
+    /// <summary>
+    /// The pair on the border whose rates are in the same ratio as these, which must not both be zero.
+    /// </summary>
     public RatePair InProportionTo(RatePair rates)
     {
         // Along the border this changes sign where the ray through the rates crosses it.

@@ -1,6 +1,8 @@
 namespace Radio.Theory;
 
-/// <summary>A limit on the rates: Ab·R_AB + Ba·R_BA ≤ Σ λ_k·Bits[k], where phase k has a share λ_k of the time.</summary>
+/// <summary>
+/// A limit on the rates: Ab·R_AB + Ba·R_BA ≤ Σ λ_k·Bits[k], where phase k has a share λ_k of the time.
+/// </summary>
 internal readonly record struct Cut(double Ab, double Ba, double[] Bits)
 {
     public static Cut OnAb(params double[] bits) => new(1, 0, bits);
@@ -33,7 +35,9 @@ internal static class TimeSharing
         return new RateRegion([onlyBa, .. Between(onlyBa, onlyAb), onlyAb]);
     }
 
-    /// <summary>The simplex method, from rates of zero. Bland's rule, the lowest index first, keeps it from cycling.</summary>
+    /// <summary>
+    /// The simplex method, from rates of zero. Bland's rule, the lowest index first, keeps it from cycling.
+    /// </summary>
     private static RatePair Maximise(Cut[] cuts, RatePair weights)
     {
         double[][] rows = Tableau(cuts);
@@ -60,7 +64,9 @@ internal static class TimeSharing
         return new(ValueOf(0), ValueOf(1));
     }
 
-    /// <summary>A row for each cut and one for Σ λ ≤ 1. Its columns are the rates, shares, slacks and the limit.</summary>
+    /// <summary>
+    /// A row for each cut and one for Σ λ ≤ 1. Its columns are the rates, shares, slacks and the limit.
+    /// </summary>
     private static double[][] Tableau(Cut[] cuts)
     {
         IEnumerable<double> Slack(int row) => Enumerable.Range(0, cuts.Length + 1).Select(any => any == row ? 1.0 : 0);

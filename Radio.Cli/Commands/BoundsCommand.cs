@@ -48,7 +48,8 @@ internal static class BoundsCommand
     {
         var ideal = IdealRates.In(duplex);
         (string, string, Func<Gains, RatePair>)[] baselines = duplex == Duplex.Half
-            ? [("xor_rate", "XOR in three phases", Bounds.HalfDuplexXor), ("routing_rate", "Routing in four", ideal.Routing)]
+            ? [("xor_rate", "XOR in three phases", Bounds.HalfDuplexXor),
+                ("routing_rate", "Routing in four", ideal.Routing)]
             : [("routing_rate", "Half-duplex routing", ideal.Routing)];
         return
         [
@@ -65,7 +66,8 @@ internal static class BoundsCommand
     private static JsonObject ToJson(Gains gains, Duplex duplex)
     {
         JsonObject Direction(Func<RatePair, double> pick) => new(
-            Formulas(duplex).Select(formula => KeyValuePair.Create(formula.Key, (JsonNode?)pick(formula.Rates(gains)))));
+            Formulas(duplex).Select(
+                formula => KeyValuePair.Create(formula.Key, (JsonNode?)pick(formula.Rates(gains)))));
 
         PaperScheme? paper = Bounds.PaperLeavesRelayOut(gains) ? null : PaperScheme.For(gains);
         string name = PaperCases.Name(gains);

@@ -141,7 +141,8 @@ internal sealed class RunCommand
     {
         string? profilePath = parsed.GetValue(_profile);
         var bench = Bench.Load(profilePath);
-        Profile profile = bench.Profile.WithSampleRate(parsed.GetValue(_sampleRate)).WithDuplex(parsed.GetValue(_duplex));
+        Profile profile =
+            bench.Profile.WithSampleRate(parsed.GetValue(_sampleRate)).WithDuplex(parsed.GetValue(_duplex));
         bool live = parsed.GetValue(_live) || parsed.GetValue(_livePort) is not null;
         bool latency = parsed.GetValue(_latency);
         bool files = (parsed.GetValue(_sendA) ?? parsed.GetValue(_sendB)) is not null;

@@ -18,7 +18,9 @@ internal sealed class HalfDuplexRadio : RadioWrapper
     private HalfDuplexRadio(IRadio inner, OwnBursts bursts)
         : base(inner) => _bursts = bursts;
 
-    /// <summary>Puts a radio behind its front end and, in half duplex, makes both look away from its own bursts.</summary>
+    /// <summary>
+    /// Puts a radio behind its front end and, in half duplex, makes both look away from its own bursts.
+    /// </summary>
     /// <param name="info">The radio's settings.</param>
     /// <param name="frontEnd">Gives the radio, with a front end that learns nothing during these bursts.</param>
     public static IRadio WhereNeeded(RadioInfo info, Func<OwnBursts?, IRadio> frontEnd)

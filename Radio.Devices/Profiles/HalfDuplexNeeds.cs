@@ -15,7 +15,7 @@ internal static class HalfDuplexNeeds
     public static string? Objection(Profile profile) =>
         profile.Air.Duplex == Duplex.Full ? null
         : !profile.Air.InBand ? $"the uplink and the downlink differ. {OneFrequency}"
-        : Enum.GetValues<Station>().Select(station => Untimed(profile, station)).FirstOrDefault(cause => cause is not null);
+        : Enum.GetValues<Station>().Select(station => Untimed(profile, station)).OfType<string>().FirstOrDefault();
 
     private static string? Untimed(Profile profile, Station station)
     {

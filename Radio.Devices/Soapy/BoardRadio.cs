@@ -98,7 +98,8 @@ internal sealed class BoardRadio : IRadio, IReceiveGain
         {
             bool automaticGain = !profile[station].Receive.HasFixedGain;
             return HalfDuplexRadio.WhereNeeded(
-                raw.Info, bursts => new FrontEndRadio(raw, raw, automaticGain, warn, raw._settleSamples) { OwnBursts = bursts });
+                raw.Info,
+                bursts => new FrontEndRadio(raw, raw, automaticGain, warn, raw._settleSamples) { OwnBursts = bursts });
         }
         catch
         {

@@ -61,7 +61,8 @@ internal sealed class StationBoards : IDisposable
         List<string> objections = [];
         Device board = Receive.Channel.Device;
         bool oneStreamOnly =
-            OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel && !Transmit.Channel.FullDuplex;
+            OneBoard && board.ChannelCount(Direction.Transmit) > _wanted.Transmit.Channel
+            && !Transmit.Channel.FullDuplex;
         if (_duplex == Duplex.Half && !SharedClock)
         {
             objections.Add($"The board '{board.Name}' has no time stamps. {HalfDuplexNeeds.TimeStamps}");
@@ -69,8 +70,9 @@ internal sealed class StationBoards : IDisposable
         else if (_duplex == Duplex.Half && oneStreamOnly)
         {
             objections.Add(
-                $"The driver of the board '{board.Name}' runs only one stream at a time. In half duplex too, a station " +
-                "queues timed bursts while it receives. Use a board that keeps both streams open.");
+                $"The driver of the board '{board.Name}' runs only one stream at a time. " +
+                "In half duplex too, a station queues timed bursts while it receives. " +
+                "Use a board that keeps both streams open.");
         }
         else if (oneStreamOnly)
         {

@@ -124,7 +124,9 @@ internal sealed record RunResult
             ? new RatePair(ab, ba)
             : null;
 
-    /// <summary>Holds a one-sided run against the pair of the cut-set bound that is in the ratio of its rates.</summary>
+    /// <summary>
+    /// Holds a one-sided run against the pair of the cut-set bound that is in the ratio of its rates.
+    /// </summary>
     public RunResult WithOneSidedBound()
     {
         if (OneSidedRates is null || Gains is not Gains gains)

@@ -43,7 +43,9 @@ internal sealed record FrameFormat
     public bool Holds(Airtime uplink) =>
         Duplex == Duplex.Full || Holds(new Phases(uplink, new Airtime(Airtime.ShortestPhaseSymbols)));
 
-    /// <summary>The same frame in phases. It is longer, so that the headers cost each phase no more than before.</summary>
+    /// <summary>
+    /// The same frame in phases. It is longer, so that the headers cost each phase no more than before.
+    /// </summary>
     public FrameFormat InHalfDuplex() => this with
     {
         Duplex = Duplex.Half,

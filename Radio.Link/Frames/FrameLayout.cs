@@ -54,7 +54,9 @@ internal sealed class FrameLayout
     /// <summary>All three stations use one frequency.</summary>
     public bool InBand { get; }
 
-    /// <summary>The nodes and the relay send in the same cells, so each hears its own echo and both other stations.</summary>
+    /// <summary>
+    /// The nodes and the relay send in the same cells, so each hears its own echo and both other stations.
+    /// </summary>
     public bool HopsOverlap => InBand && Duplex == Duplex.Full;
 
     /// <summary>Where a layer's cells lie in the data symbols.</summary>

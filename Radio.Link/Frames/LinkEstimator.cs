@@ -205,7 +205,8 @@ internal sealed class LinkEstimator
         return new ChannelSnapshot(link, response);
     }
 
-    [MemberNotNull(nameof(Layout), nameof(Channel), nameof(NoiseProfile), nameof(_pilots), nameof(_received), nameof(_fit))]
+    [MemberNotNull(nameof(Layout), nameof(Channel), nameof(NoiseProfile))]
+    [MemberNotNull(nameof(_pilots), nameof(_received), nameof(_fit))]
     private void Lay(FrameLayout phase)
     {
         Layout = phase;

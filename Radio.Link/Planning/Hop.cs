@@ -42,5 +42,6 @@ internal readonly struct Hop(int cells, double share, LayerThresholds thresholds
             : default;
     }
 
-    private double SinrForOwn(double bitsPerCell) => ideal ? Math.Pow(2, bitsPerCell) - 1 : thresholds.SnrFor(bitsPerCell);
+    private double SinrForOwn(double bitsPerCell) =>
+        ideal ? Math.Pow(2, bitsPerCell) - 1 : thresholds.SnrFor(bitsPerCell);
 }

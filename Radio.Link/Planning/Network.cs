@@ -167,7 +167,8 @@ internal sealed class Network
 
     /// <summary>For the relay's decoding of a node that has its cells to itself.</summary>
     public double LoneUplinkMargin(Station sender) =>
-        Factor(Margins.UplinkDb + Measured.Nodes[sender].RippleDb + (OutageDeviations * Measured.Nodes[sender].SpreadDb));
+        Factor(
+            Margins.UplinkDb + Measured.Nodes[sender].RippleDb + (OutageDeviations * Measured.Nodes[sender].SpreadDb));
 
     public double BroadcastMargin(Station node) => _broadcastMargin[node];
 

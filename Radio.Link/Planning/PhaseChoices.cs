@@ -31,7 +31,9 @@ internal static class PhaseChoices
     /// <summary>The time in which a hop of some rate carries some traffic.</summary>
     public static double Need(double traffic, double bits) => traffic / Math.Max(bits, LeastBits);
 
-    /// <summary>Lengths in proportion to the phases' needs. Each symbol goes to the phase that is furthest behind.</summary>
+    /// <summary>
+    /// Lengths in proportion to the phases' needs. Each symbol goes to the phase that is furthest behind.
+    /// </summary>
     public static int[] Allot(Network network, params double[] needs)
     {
         int[] lengths = Array.ConvertAll(needs, _ => Airtime.ShortestPhaseSymbols);

@@ -25,7 +25,9 @@ internal sealed class Reception(FrameLayout layout, Station own)
 
     public LinkPlan Plan => Sent.Plan;
 
-    /// <summary>Starts with the data symbols. A scheme may overwrite it, and has room for a signal of any phase.</summary>
+    /// <summary>
+    /// Starts with the data symbols. A scheme may overwrite it, and has room for a signal of any phase.
+    /// </summary>
     public Cells Cells { get; } = new(layout.Format.DataSymbols * Numerology.UsedSubcarriers);
 
     /// <summary>The cells that the peer had in that slot.</summary>

@@ -27,7 +27,8 @@ internal readonly record struct UplinkSlot(SlotSeeds Seeds, Cells Grid, PerNode<
     {
         LinkEstimator uplink = Uplinks[node];
         Disturbance noise = new((float)uplink.Noise, uplink.NoiseProfile);
-        return codecs.In(uplink.Layout).Layers.Decode(Lower(node, layer), noise, CellsFrom(node), message, $"from {node}");
+        return codecs.In(uplink.Layout).Layers.Decode(
+            Lower(node, layer), noise, CellsFrom(node), message, $"from {node}");
     }
 
     /// <summary>How a node's upper layer arrives.</summary>

@@ -89,7 +89,9 @@ internal sealed class HeardLinks
         return cyclesPerSample;
     }
 
-    /// <summary>Copies the last frame's channels and noise in a reception's phase, which the next frame will overwrite.</summary>
+    /// <summary>
+    /// Copies the last frame's channels and noise in a reception's phase, which the next frame will overwrite.
+    /// </summary>
     public void CopyTo(Reception reception)
     {
         reception.NoiseFloor = (float)Downlink.Noise;

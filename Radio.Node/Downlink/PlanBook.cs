@@ -59,7 +59,8 @@ internal sealed class PlanBook(FrameLayout layout)
     public LinkPlan? For(long slot) => _current = slot >= Newest?.StartSlot ? Newest : _current;
 
     /// <summary>The phases of that slot, whether or not it carries data.</summary>
-    public Phases PhasesIn(long slot) => (slot >= Newest?.StartSlot ? Newest : _current)?.Phases ?? layout.Format.EvenPhases;
+    public Phases PhasesIn(long slot) =>
+        (slot >= Newest?.StartSlot ? Newest : _current)?.Phases ?? layout.Format.EvenPhases;
 
     /// <summary>The newest plan or the one before it, by its number.</summary>
     public LinkPlan? Find(int id) => Newest?.Id == id ? Newest : _current?.Id == id ? _current : null;

@@ -35,7 +35,9 @@ internal sealed class SlotPolicy(AirInterface air, Station own, NodeStanding sta
 
     /// <param name="slot">The slot.</param>
     /// <param name="plan">Its plan, if the node may send under one.</param>
-    /// <param name="newestDataSlot">The last slot that carried data, which a node may come back to after a jump.</param>
+    /// <param name="newestDataSlot">
+    /// The last slot that carried data, which a node may come back to after a jump.
+    /// </param>
     public FrameContent ContentFor(long slot, LinkPlan? plan, long newestDataSlot)
     {
         if (plan is not null)

@@ -14,7 +14,10 @@ namespace Radio.Relay.Planning;
 /// <param name="InForce">The plan that is running.</param>
 /// <param name="Yields">The share of its frames that each scheme delivered, for those that have failed lately.</param>
 internal sealed record PlanRequest(
-    Measurements Measured, Margins Margins, LinkPlan? InForce = null, IReadOnlyDictionary<Scheme, double>? Yields = null);
+    Measurements Measured,
+    Margins Margins,
+    LinkPlan? InForce = null,
+    IReadOnlyDictionary<Scheme, double>? Yields = null);
 
 /// <summary>
 /// Runs the planner, on another thread where the radio follows the wall clock. A plan is then taken at a set slot, so

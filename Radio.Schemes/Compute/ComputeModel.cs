@@ -83,7 +83,9 @@ internal sealed class ComputeModel
             : null;
     }
 
-    /// <summary>The score if each node crossed its uplink as though it were alone, which the lattice nearly does.</summary>
+    /// <summary>
+    /// The score if each node crossed its uplink as though it were alone, which the lattice nearly does.
+    /// </summary>
     public static double Guess(Network network, Objective objective)
     {
         Objective scaled = objective.On(network);

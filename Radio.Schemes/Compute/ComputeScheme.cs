@@ -25,7 +25,9 @@ internal sealed class ComputeScheme : Scheme
     public static LatticeCodec Codec(StationCodecs codecs) =>
         codecs.Own(static codecs => new LatticeCodec(codecs.Layout.DataCells, codecs.Parallel));
 
-    /// <summary>The search for a grid is too slow to repeat for every length, so only those near a guess are tried.</summary>
+    /// <summary>
+    /// The search for a grid is too slow to repeat for every length, so only those near a guess are tried.
+    /// </summary>
     public override IEnumerable<Phases> Divisions(Network network, Objective objective)
     {
         // Trying every length gains under 0.01 bit on random channels, in four times the time.

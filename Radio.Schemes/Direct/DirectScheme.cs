@@ -29,7 +29,8 @@ internal sealed class DirectScheme : Scheme
             .Select(ofA => new Phases(new(symbols, ofA), new(Shortest)));
     }
 
-    public override bool RunsIn(Phases phases) => phases == default || (!phases.Uplink.IsShared && phases.Downlink.IsShared);
+    public override bool RunsIn(Phases phases) =>
+        phases == default || (!phases.Uplink.IsShared && phases.Downlink.IsShared);
 
     public override IEnumerable<Design> Designs(Network network, Objective objective) =>
         !network.Measured.Layout.HopsOverlap ? DirectModel.BothWays(network) :

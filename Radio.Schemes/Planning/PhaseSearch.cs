@@ -11,8 +11,11 @@ internal static class PhaseSearch
     // The golden section: each trial then cuts off the same share of what is left.
     private const double Section = 0.382;
 
-    /// <summary>A scheme's designs: in half duplex, those in its best phases and those in the phases in force.</summary>
-    public static IEnumerable<Design> Designs(Scheme scheme, Network network, Objective objective, Phases inForce = default)
+    /// <summary>
+    /// A scheme's designs: in half duplex, those in its best phases and those in the phases in force.
+    /// </summary>
+    public static IEnumerable<Design> Designs(
+        Scheme scheme, Network network, Objective objective, Phases inForce = default)
     {
         if (network.Measured.Layout.Duplex == Duplex.Full)
         {

@@ -81,7 +81,8 @@ internal static class Planner
         }
     }
 
-    private static IEnumerable<Design> Designs(Network network, Objective objective, SchemeChoice choice, Phases inForce) =>
+    private static IEnumerable<Design> Designs(
+        Network network, Objective objective, SchemeChoice choice, Phases inForce) =>
         choice == SchemeChoice.Paper ? PaperRule.Designs(network, objective)
         : choice.Scheme is Scheme named ? PhaseSearch.Designs(named, network, objective, inForce)
         : SchemeRegistry.All.SelectMany(scheme => PhaseSearch.Designs(scheme, network, objective, inForce));

@@ -22,7 +22,8 @@ internal sealed record RoutingPlan : SchemePlan
 
     public override void Write(ref BitStream bits) => Transfer(ref bits);
 
-    public override bool Fits(HopCells cells) => LayersFit(cells) && Carries(Station.A, cells) && Carries(Station.B, cells);
+    public override bool Fits(HopCells cells) =>
+        LayersFit(cells) && Carries(Station.A, cells) && Carries(Station.B, cells);
 
     public override bool Forward(StationCodecs codecs, UplinkSlot slot, DownlinkFrame frame)
     {
@@ -62,6 +63,7 @@ internal sealed record RoutingPlan : SchemePlan
     private bool Carries(Station sender, HopCells cells)
     {
         Layer onward = Downlinks[sender.Peer()];
-        return Nodes[sender].Upper.IsEmpty && onward.Fits(cells.Downlinks[sender.Peer()]) && Nodes[sender].Bytes <= onward.Bytes;
+        return Nodes[sender].Upper.IsEmpty
+            && onward.Fits(cells.Downlinks[sender.Peer()]) && Nodes[sender].Bytes <= onward.Bytes;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class RoutingScheme : Scheme
         PhaseChoices.Mixes().Select(mix => RoutingModel.PhasesFor(network, mix));
 
     /// <summary>Two phases serve where only one node sends.</summary>
-    public override bool RunsIn(Phases phases) => phases != default && phases.Uplink.IsShared == phases.Downlink.IsShared;
+    public override bool RunsIn(Phases phases) =>
+        phases != default && phases.Uplink.IsShared == phases.Downlink.IsShared;
 
     public override IEnumerable<Design> Designs(Network network, Objective objective) => network.Phases.Uplink.IsShared
         ? [new RoutingModel(Silent: Station.A).On(network), new RoutingModel(Silent: Station.B).On(network)]

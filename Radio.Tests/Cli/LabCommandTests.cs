@@ -35,12 +35,17 @@ public sealed class LabCommandTests : IDisposable
     [Fact]
     public void ASweepOfBothKindsOfDuplexChargesTwoFrequenciesTwice()
     {
-        Json("sweep", "--snr", "20", "--duplex", "full,half", "--scheme", "xor,decode", "--seconds", "0.1", "--out", _folder.Root);
+        Json(
+            "sweep", "--snr", "20", "--duplex", "full,half", "--scheme", "xor,decode", "--seconds", "0.1",
+            "--out", _folder.Root);
         Dictionary<string, string>[] rows = [.. CsvFile.Rows(_folder["summary.csv"])];
-        static double Cell(Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+        static double Cell(Dictionary<string, string> row, string column) =>
+            double.Parse(row[column], CultureInfo.InvariantCulture);
 
-        Assert.Equal(["full decode", "half xor", "half decode"], rows.Select(row => $"{row["duplex"]} {row["scheme"]}"));
-        Assert.Equal([2, 1, 1], rows.Select(row => Math.Round(Cell(row, "net_rate_ab") / Cell(row, "spectrum_rate_ab"), 3)));
+        Assert.Equal(
+            ["full decode", "half xor", "half decode"], rows.Select(row => $"{row["duplex"]} {row["scheme"]}"));
+        Assert.Equal(
+            [2, 1, 1], rows.Select(row => Math.Round(Cell(row, "net_rate_ab") / Cell(row, "spectrum_rate_ab"), 3)));
         Assert.Equal([6.66, 3.33, 3.33], rows.Select(row => Math.Round(Cell(row, "cutset_ab"), 2)));
         Assert.Contains("twice the spectrum", File.ReadAllText(_folder["report.html"]));
     }

@@ -32,7 +32,9 @@ public class DeafnessTests
     {
         Heard atA = (Link with { Ragged = ragged, Open = (medium, station) => medium.Attach(station) }).Run().A;
 
-        Assert.Equal(Enumerable.Range(From, Until - From + 192), atA.Samples.Index().Where(x => x.Item == default).Select(x => x.Index));
+        Assert.Equal(
+            Enumerable.Range(From, Until - From + 192),
+            atA.Samples.Index().Where(x => x.Item == default).Select(x => x.Index));
         Assert.Empty(atA.Above(1e4));
     }
 }

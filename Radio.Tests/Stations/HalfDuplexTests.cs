@@ -22,7 +22,7 @@ public class HalfDuplexTests
     [InlineData("20,20,20,20", "superposition", "superposition", 2.31, 2.31)]
     [InlineData("20,20,20,20", "decode", "decode", 1.97, 1.97)]
     [InlineData("30,15,20,30", "routing", "routing", 3.04, 0.91)]
-    [InlineData("30,15,20,30", "xor", "xor", 3.36, 1.21)]
+    [InlineData("30,15,20,30", "xor", "xor", 3.35, 1.21)]
     [InlineData("10,10,10,10,25,20", "auto", "direct", 2.52, 4.09)]
     public void EachFamilyDeliversItsPublishedRate(string gains, string scheme, string used, double ab, double ba)
     {

@@ -14,7 +14,8 @@ public class HalfDuplexBoundsTests
     public void EqualLinksShareTheTimeEqually()
     {
         Gains gains = new(20, 20, 20, 20);
-        RatePair[] rates = [Bounds.HalfDuplexRouting(gains), Bounds.HalfDuplexXor(gains), Bounds.HalfDuplexCutSet(gains)];
+        RatePair[] rates =
+            [Bounds.HalfDuplexRouting(gains), Bounds.HalfDuplexXor(gains), Bounds.HalfDuplexCutSet(gains)];
         Assert.Equal([1.66, 2.22, 3.33], rates.Select(pair => Math.Round(pair.Ab, 2)));
         Assert.All(rates, pair => Assert.Equal(pair.Ab, pair.Ba, Tolerance));
 
@@ -74,7 +75,9 @@ public class HalfDuplexBoundsTests
     {
         var gains = Gains.Parse(text);
         RatePair full = Bounds.CutSet(gains);
-        Assert.All([Bounds.HalfDuplexCutSet(gains), Bounds.HalfDuplexXor(gains), Bounds.HalfDuplexRouting(gains)], half =>
+        RatePair[] halves =
+            [Bounds.HalfDuplexCutSet(gains), Bounds.HalfDuplexXor(gains), Bounds.HalfDuplexRouting(gains)];
+        Assert.All(halves, half =>
         {
             Assert.InRange(half.Ab, 0, full.Ab + Tolerance);
             Assert.InRange(half.Ba, 0, full.Ba + Tolerance);

@@ -17,7 +17,7 @@ internal sealed record Formula(string Name, Func<Gains, RateRegion> Region, Colo
     private static readonly Formula Routing = new("ideal routing", RateRegion.Routing, Styles.Grey, Sparse);
     private static readonly Formula Direct = new("ideal direct", RateRegion.Direct, Styles.Grey, Sparse);
     private static readonly Formula Xor =
-        new("ideal xor", HalfDuplexRegions.Xor, Styles.Sky, new([3, 3], 0, "even")) { Duplex = Duplex.Half };
+        new("ideal xor", HalfDuplexRegions.Xor, Styles.Grey, new([3, 3], 0, "even")) { Duplex = Duplex.Half };
     private static readonly Formula Decode =
         new("ideal decode", RateRegion.DecodeAndForward, Styles.Purple, new([8, 3, 2, 3], 0, "mixed"));
     private static readonly Formula Amplify =
@@ -83,5 +83,6 @@ internal sealed record Formula(string Name, Func<Gains, RateRegion> Region, Colo
     private Formula Half(Func<Gains, RateRegion> region, string? name = null) =>
         this with { Name = name ?? Name, Region = region, Duplex = Duplex.Half };
 
-    private Formula InEqualPhases(string? name = null) => Half(gains => HalfDuplexRegions.InEqualPhases(Region(gains)), name);
+    private Formula InEqualPhases(string? name = null) =>
+        Half(gains => HalfDuplexRegions.InEqualPhases(Region(gains)), name);
 }

@@ -20,10 +20,12 @@ public class HalfDuplexBoardTests
 
         radio.Write(new Complex32[TestBench.Lead], 0, default);
         _ = radio.Read(new Complex32[100], default);
-        radio.Write([.. Enumerable.Range(0, 12_000).Select(n => new Complex32(IsOn(n) ? 1 : 0, 0))], TestBench.Lead, default);
+        radio.Write(
+            [.. Enumerable.Range(0, 12_000).Select(n => new Complex32(IsOn(n) ? 1 : 0, 0))], TestBench.Lead, default);
 
         Assert.Equal(endedBursts, bench.TransmitEvents.Count(line => line == "tx end of burst"));
-        IEnumerable<int> sent = bench.Air.Index().Where(air => air.Item != default).Select(air => air.Index - TestBench.Lead);
+        IEnumerable<int> sent =
+            bench.Air.Index().Where(air => air.Item != default).Select(air => air.Index - TestBench.Lead);
         Assert.Equal(Enumerable.Range(0, 12_000).Where(IsOn), sent);
         Assert.Equal(default, radio.Counters);
     }
@@ -45,13 +47,16 @@ public class HalfDuplexBoardTests
     public void TwoFrequenciesAreRefusedFromTheProfileAndFromTheOption()
     {
         using TestBench fromOption = new(), fromProfile = new(air: "duplex = 'half'");
-        Assert.Contains("one frequency", Assert.Throws<BadInputException>(() => fromOption.Profile.WithDuplex(Duplex.Half)).Message);
+        Assert.Contains(
+            "one frequency",
+            Assert.Throws<BadInputException>(() => fromOption.Profile.WithDuplex(Duplex.Half)).Message);
         Assert.Contains("one frequency", Assert.Throws<BadInputException>(() => fromProfile.Profile).Message);
     }
 
     private static BoardRadio Open(TestBench bench)
     {
-        string text = bench.ProfileText.Replace("downlink = 2450e6", "downlink = 915e6\nduplex = 'half'", StringComparison.Ordinal);
+        string text = bench.ProfileText.Replace(
+            "downlink = 2450e6", "downlink = 915e6\nduplex = 'half'", StringComparison.Ordinal);
         return BoardRadio.OpenRaw(Profile.Parse(text, "test.toml"), Station.A, bench.Warnings.Add);
     }
 }

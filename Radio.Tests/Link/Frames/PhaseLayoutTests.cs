@@ -22,11 +22,13 @@ public class PhaseLayoutTests
     {
         Phases phases = new(new(uplink, uplinkOfA), new(downlink, downlinkToA));
         static IEnumerable<int> Rows(FrameLayout phase) => Enumerable.Range(phase.FirstDataRow, phase.DataSymbols);
-        IEnumerable<int> Header(Station sender) => Enumerable.Range(Frame.HeaderRow(sender), Frame.Header(sender).Symbols);
+        IEnumerable<int> Header(Station sender) =>
+            Enumerable.Range(Frame.HeaderRow(sender), Frame.Header(sender).Symbols);
         IEnumerable<int> Downlink(Station listener) => Rows(Frame.Downlink(phases.Downlink, listener));
         IEnumerable<int> Uplink(Station sender) => Rows(Frame.Uplink(phases.Uplink, sender));
 
-        int[] relay = [.. Header(Station.Relay), Frame.ForwardedTrainingRow, .. Downlink(Station.A).Union(Downlink(Station.B))];
+        int[] relay =
+            [.. Header(Station.Relay), Frame.ForwardedTrainingRow, .. Downlink(Station.A).Union(Downlink(Station.B))];
         int[][] uplinks = uplinkOfA == 0 ? [[.. Uplink(Station.A)]] : [[.. Uplink(Station.A)], [.. Uplink(Station.B)]];
         int[][] turns = [relay, .. uplinks, [.. Header(Station.A)], [.. Header(Station.B)], [Frame.Symbols]];
         Assert.Equal(Enumerable.Range(0, 8 + downlink), relay);
@@ -53,7 +55,8 @@ public class PhaseLayoutTests
     [InlineData("36,23,39,35")]
     [InlineData("33,10,45,43")]
     public void AMessageNeverOutgrowsItsNextHop(string gains) =>
-        Assert.NotNull(FlatLinks.Plan(FlatLinks.At(Gains.Parse(gains)) with { Layout = Frame }, SchemeChoice.Parse("routing")));
+        Assert.NotNull(
+            FlatLinks.Plan(FlatLinks.At(Gains.Parse(gains)) with { Layout = Frame }, SchemeChoice.Parse("routing")));
 
     [Fact]
     public void PlansSurviveTheAirAndAutoComesWithinItsPromiseOfTheBound()
@@ -71,7 +74,8 @@ public class PhaseLayoutTests
         }
 
         double[][] gaps =
-            [.. FlatLinks.Random(12, 5, 35).Select(gains => new[] { Gap(gains, "auto"), Gap(gains, "xor"), Gap(gains, "routing") })];
+            [.. FlatLinks.Random(12, 5, 35).Select(
+                gains => new[] { Gap(gains, "auto"), Gap(gains, "xor"), Gap(gains, "routing") })];
         Assert.All(gaps, gap => Assert.True(gap[0] <= gap[1] + 0.03 && gap[1] <= gap[2] + 0.03, string.Join(' ', gap)));
         Assert.InRange(gaps.Average(gap => gap[0]), 0.2, 0.6);
     }

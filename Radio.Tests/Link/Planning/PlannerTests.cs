@@ -40,7 +40,7 @@ public class PlannerTests
             (FlatLinks.Plan(measured, SchemeChoice.Auto).Rates(), Bounds.CutSet(gains));
         Assert.InRange(rates.A, Math.Max(bound.Ab / 4, bound.Ab - 2.7), bound.Ab);
         Assert.InRange(rates.B, Math.Max(bound.Ba / 4, bound.Ba - 2.7), bound.Ba);
-        foreach (SchemeChoice choice in SchemeChoice.All.Where(choice => choice.Obstacle(inBand: false, Duplex.Full) is null))
+        foreach (SchemeChoice choice in SchemeChoice.All.Where(each => each.Obstacle(false, Duplex.Full) is null))
         {
             Assert.InRange(
                 objective.Score(FlatLinks.Plan(measured, choice).Rates()),
