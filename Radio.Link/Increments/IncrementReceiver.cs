@@ -17,8 +17,8 @@ internal interface IFinishedBlocks
 }
 
 /// <summary>
-/// The receiving half of incremental redundancy. It keeps the LLRs of blocks that failed, works out how much
-/// information each slot's blocks lack, asks for that much, and adds what comes until they verify.
+/// The receiving half of incremental redundancy. It keeps the LLRs of blocks that failed, asks for more coded bits,
+/// and adds what comes until they verify.
 /// </summary>
 /// <param name="cells">The most cells in a layer.</param>
 /// <param name="finished">Takes the blocks that it finishes.</param>
@@ -29,50 +29,23 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     /// </summary>
     public const int MostSoftBlocks = 2048;
 
-    // A block with less of its information than this is better sent again.
-    private const double LeastCompleteness = 0.15;
-
     // With less than this no block verifies, so the decoder is spared the attempt.
     private const double HopefulCompleteness = 0.9;
-
-    // A request asks for at least a share of the block. An unseen burst makes a block seem more complete than it is,
-    // and each round holds up delivery for a round trip, so that share grows quickly with each answer that fails.
-    private const double FirstLeastShare = 0.03, LeastShareGrowth = 4, LargestLeastShare = 0.6;
-    private const int MostRounds = 6;
-
-    // A block that seems complete and still fails was misjudged, by about this share of what it has asked for so far.
-    private const double MisjudgedShare = 0.6;
-
-    // While under this share of the slots fail, a failure has some cause that the SNRs show badly. It then costs little
-    // to ask for this much more, and saves a second round.
-    private const double RareFailureShare = 0.3, RareFailureFactor = 1.6;
-
-    // A block that needs more than this share again met a fault, and some of its LLRs are wrong. Repeating it is safer.
-    private const double MostShareWhileRare = 0.4;
 
     // The error of the channel's estimate adds about this much to the noise that the pilots show.
     private const float EstimationLoss = 0.93f;
 
-    // Uniform QAM, demapped bit by bit, carries what a Gaussian signal does at 1.5 dB less, up to its size.
-    private const double QamLoss = 0.7;
-
-    // An increment crosses a channel that is a round trip away, of which the last frames' mean is the best guess.
-    private const double InformationMemoryFrames = 12;
-
-    // A layer's cells are spread evenly, so the first few show its capacity to about 1%.
-    private const int SampledCells = 512;
-
+    private const int MostRounds = 6;
     private const int MostRequestsPerHeader = 5;
 
     private readonly BlockCodec _codec = new(cells);
+    private readonly IncrementSizer _sizer = new();
     private readonly float[] _snr = new float[cells];
     private readonly byte[] _block = new byte[LayerFormat.MaxBlockBytes];
     private readonly List<OpenSlot> _open = [];
     private readonly Stack<OpenSlot> _spareSlots = new();
     private readonly Stack<SoftBlock> _spareBlocks = new();
     private int _blocksInUse;
-    private double? _meanCapacity;
-    private double _failureShare = 1;
     private long _requestsSent;
 
     /// <summary>The earliest slot that may still be finished, or null.</summary>
@@ -80,8 +53,6 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
 
     /// <summary>The cells of the last layer that held increments for blocks that needed none, or were filler.</summary>
     public int IdleCells { get; private set; }
-
-    private bool FailuresAreRare => _failureShare < RareFailureShare;
 
     public bool IsOpen(long slot) => Find(slot) is not null;
 
@@ -96,9 +67,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     public ulong Receive(
         long slot, IncrementalLayer layer, Cells equalised, ReadOnlySpan<float> snr, LayerCodec codec, Span<byte> message)
     {
-        double capacity = Capacity(snr[..Math.Min(SampledCells, snr.Length)]);
-        _meanCapacity = double.Lerp(_meanCapacity ?? capacity, capacity, 1 / InformationMemoryFrames);
-
+        double capacity = _sizer.NoteChannel(snr);
         int newCells = equalised.Length - Increment.CellsOf(layer.Increments);
         int first = newCells;
         IdleCells = 0;
@@ -121,7 +90,7 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
             ? codec.Decode(format, layer.Seed, fresh, snr, message).FailedBlocks
             : (1UL << format.Blocks) - 1;
         Open(slot, layer, failed, fresh, snr);
-        _failureShare = double.Lerp(_failureShare, failed == 0 ? 0 : 1, 1 / InformationMemoryFrames);
+        _sizer.NoteFirstTry(failed: failed != 0);
         return failed;
     }
 
@@ -181,24 +150,6 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
         }
     }
 
-    /// <summary>The mean of log2(1 + SNR).</summary>
-    private static double Capacity(ReadOnlySpan<float> snr)
-    {
-        const int FactorsPerLogarithm = 16;
-        double bits = 0, product = 1;
-        for (int cell = 0; cell < snr.Length; cell++)
-        {
-            product *= snr[cell] > 0 ? 1 + Math.Min(snr[cell], LayerCodec.MaxSnr) : 1;
-            if ((cell + 1) % FactorsPerLogarithm == 0 || cell == snr.Length - 1)
-            {
-                bits += Math.Log2(product);
-                product = 1;
-            }
-        }
-
-        return bits / snr.Length;
-    }
-
     private void Open(long slot, IncrementalLayer layer, ulong failed, Cells fresh, ReadOnlySpan<float> snr)
     {
         if (failed == 0 || _blocksInUse + BitOperations.PopCount(failed) > MostSoftBlocks)
@@ -223,14 +174,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
             _blocksInUse++;
         }
 
-        if (open.FirstMissing.Completeness() < LeastCompleteness)
-        {
-            Close(open);
-            return;
-        }
-
         Request(open);
-        if (FailuresAreRare && open.Request.CellsPerBlock > MostShareWhileRare * open.FirstMissing.Coding.Cells)
+        if (_sizer.IsBetterRepeated(open.FirstMissing, open.Request.CellsPerBlock))
         {
             Close(open);
         }
@@ -278,20 +223,8 @@ internal sealed class IncrementReceiver(int cells, IFinishedBlocks finished)
     /// <summary>A slot's blocks are spread over the same channel, so the first one speaks for all.</summary>
     private void Request(OpenSlot open)
     {
-        SoftBlock soft = open.FirstMissing;
-        int bitsPerCell = soft.Coding.Alphabet.BitsPerCell;
-        double unlimited = Math.Log2(1 + (QamLoss * (double.Exp2(_meanCapacity ?? 0) - 1)));
-
-        // A smooth minimum of that and the constellation's size.
-        double information = -Math.Log2(double.Exp2(-unlimited) + double.Exp2(-bitsPerCell));
-        double perBit = Math.Max(information, LayerFormat.MinBitsPerCell) / bitsPerCell;
-        double forRounds = FirstLeastShare * Math.Pow(LeastShareGrowth, open.Rounds);
-        double forDoubt = soft.Completeness() >= 1 ? MisjudgedShare * open.AddedCells / soft.Coding.Cells : 0;
-        double leastShare = Math.Min(Math.Max(forRounds, forDoubt), LargestLeastShare);
-        double excess = FailuresAreRare ? RareFailureFactor : 1;
-        (int firstBit, int codedBits) = soft.Shortfall(perBit / excess, leastShare);
-        open.Request =
-            new Increment(0, open.Missing, firstBit, Math.Min(codedBits / bitsPerCell, Increment.MostCellsPerBlock));
+        (int firstBit, int cellsPerBlock) = _sizer.Size(open.FirstMissing, open.Rounds, open.AddedCells);
+        open.Request = new Increment(0, open.Missing, firstBit, cellsPerBlock);
         open.RequestedAt = 0;
     }
 
