@@ -203,11 +203,8 @@ internal sealed class RelayLink
         _runtime.Observer?.OnFrame(new FrameMark(false, _uplink.FirstSample, Layout.Samples, number, label));
         if (_codecs.Display.Steps is List<Constellation> steps)
         {
-            NodeTrack[] nodes = [Nodes.A, Nodes.B];
-            ChannelSnapshot[] channels =
-            [
-                .. nodes.Where(node => node.Uplink.HasEstimate).Select(node => node.Uplink.Snapshot(node.Node.UplinkName())),
-            ];
+            NodeTrack[] heard = Array.FindAll([Nodes.A, Nodes.B], node => node.Uplink.HasEstimate);
+            ChannelSnapshot[] channels = Array.ConvertAll(heard, node => node.Uplink.Snapshot(node.Node.UplinkName()));
             _runtime.ShowSignals(number, steps, channels, _uplink.Noise.Profile);
         }
     }

@@ -36,7 +36,9 @@ internal static class ProfileWriting
             yield return finding;
         }
 
-        Save(path, profile.Text(uplinkHz ?? Ask("uplink", "the nodes send"), downlinkHz ?? Ask("downlink", "the relay sends")));
+        uplinkHz ??= Ask("uplink", "the nodes send");
+        downlinkHz ??= Ask("downlink", "the relay sends");
+        Save(path, profile.Text(uplinkHz.Value, downlinkHz.Value));
         yield return new Finding(
             "new profile", Verdict.Ok, $"Wrote {path}. Check it with: relaysdr doctor --profile {path}");
     }

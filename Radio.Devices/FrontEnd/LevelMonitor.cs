@@ -51,7 +51,8 @@ internal sealed class LevelMonitor(RadioInfo info, GainSteering steering, Action
         if (clippedDbfs is { } levelDbfs && _windows >= _quietUntilWindow)
         {
             _quietUntilWindow = _windows + (long)(SecondsBetweenWarnings * info.SampleRateHz / WindowStatistics.Length);
-            warn(Describe(levelDbfs - GainControl.TargetDbfs, steering.IsAutomatic, selfInterference: info.InBand && hasSent));
+            double excessDb = levelDbfs - GainControl.TargetDbfs;
+            warn(Describe(excessDb, steering.IsAutomatic, selfInterference: info.InBand && hasSent));
         }
     }
 

@@ -63,8 +63,18 @@ internal sealed record KernelSpeeds(
     /// <summary>
     /// LLRs in which one bit in 50 leans the wrong way, so that the decoder has something to put right.
     /// </summary>
-    private static sbyte[] WithErrors(byte[] coded) =>
-        [.. Enumerable.Range(0, 8 * coded.Length).Select(i => (sbyte)((1 - (2 * ((coded[i / 8] >> (i % 8)) & 1))) * (i % 50 == 0 ? -4 : 24)))];
+    private static sbyte[] WithErrors(byte[] coded)
+    {
+        const int RightLlr = 24, WrongLlr = -4, BitsPerError = 50;
+        sbyte[] llrs = new sbyte[8 * coded.Length];
+        for (int index = 0; index < llrs.Length; index++)
+        {
+            int sign = 1 - (2 * ((coded[index / 8] >> (index % 8)) & 1));
+            llrs[index] = (sbyte)(sign * (index % BitsPerError == 0 ? WrongLlr : RightLlr));
+        }
+
+        return llrs;
+    }
 
     private static double BestSeconds(Action action, int callsPerRun, double totalSeconds)
     {

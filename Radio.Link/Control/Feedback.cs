@@ -21,11 +21,19 @@ internal sealed record Feedback(long HeardSlot, LostSlots[] Lost, Increment[] Re
     public static Feedback? Of(long heardSlot, LostSlots[] lost, Increment[] requests, Hole[] holes) =>
         lost.Length + requests.Length + holes.Length > 0 ? new(heardSlot, lost, requests, holes) : null;
 
-    public static Feedback? Transfer(ref BitStream bits, Feedback? feedback) => !bits.Flag(feedback is not null) ? null : new(
-        bits.Unsigned(feedback?.HeardSlot ?? 0, Acknowledgement.SettledBits),
-        FieldLists.Transfer(ref bits, feedback?.Lost),
-        FieldLists.Transfer(ref bits, feedback?.Requests),
-        FieldLists.Transfer(ref bits, feedback?.Holes));
+    public static Feedback? Transfer(ref BitStream bits, Feedback? feedback)
+    {
+        if (!bits.Flag(feedback is not null))
+        {
+            return null;
+        }
+
+        return new(
+            bits.Unsigned(feedback?.HeardSlot ?? 0, Acknowledgement.SettledBits),
+            FieldLists.Transfer(ref bits, feedback?.Lost),
+            FieldLists.Transfer(ref bits, feedback?.Requests),
+            FieldLists.Transfer(ref bits, feedback?.Holes));
+    }
 
     /// <summary>The same without the last entry of its longest list, for a header that has no room.</summary>
     public Feedback? Shortened() =>

@@ -26,7 +26,8 @@ internal readonly record struct PlanFragment(int PlanId, int Index, int LastInde
         PlanFragment fragment = new(bits.Unsigned(PlanId, 8), bits.Unsigned(Index, 6), bits.Unsigned(LastIndex, 6), 0);
         for (int shift = 96; shift >= 0; shift -= 32)
         {
-            fragment = fragment with { Content = (fragment.Content << 32) | (uint)bits.Unsigned((uint)(Content >> shift), 32) };
+            uint word = (uint)bits.Unsigned((uint)(Content >> shift), 32);
+            fragment = fragment with { Content = (fragment.Content << 32) | word };
         }
 
         return fragment;

@@ -42,7 +42,12 @@ internal sealed class SlotDecoder
     private bool _peerIsRelayed;
 
     public SlotDecoder(
-        StationRuntime runtime, Station own, StationCodecs codecs, SentSlots sent, ArqReceiver receiver, TrafficLedger ledger)
+        StationRuntime runtime,
+        Station own,
+        StationCodecs codecs,
+        SentSlots sent,
+        ArqReceiver receiver,
+        TrafficLedger ledger)
     {
         _runtime = runtime;
         _own = own;
@@ -120,7 +125,8 @@ internal sealed class SlotDecoder
             Lose(slot, slot);
         }
 
-        for (int decodes = 0; decodes < MostDecodesPerFrame && _backward.TakeReady(HeardSlot) is var (frame, clean); decodes++)
+        int decodes = 0;
+        while (decodes++ < MostDecodesPerFrame && _backward.TakeReady(HeardSlot) is var (frame, clean))
         {
             Decode(frame, clean);
         }

@@ -128,7 +128,9 @@ internal sealed class UplinkClock(FrameLayout layout)
         }
 
         double phaseCycles = -(_carrier.OffsetAt(start / layout.Samples) % 1);
-        return (slot, new FrameTiming(start, _timing.Rate / layout.Samples, -_carrier.Rate / layout.Samples, phaseCycles));
+        double stretch = _timing.Rate / layout.Samples;
+        double cyclesPerSample = -_carrier.Rate / layout.Samples;
+        return (slot, new FrameTiming(start, stretch, cyclesPerSample, phaseCycles));
     }
 
     /// <summary>Remembers how frame <see cref="Serial"/> went out, and moves on to the next.</summary>

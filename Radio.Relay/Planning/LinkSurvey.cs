@@ -83,7 +83,8 @@ internal sealed class LinkSurvey(StationRuntime runtime, PerNode<NodeTrack> node
             double weakerDb = Math.Min(nodes.A.Header.Levels.UsableDownlinkDb, nodes.B.Header.Levels.UsableDownlinkDb);
             DownlinksTakeLongHeaders = HeaderForms.IsLong(DownlinksTakeLongHeaders, weakerDb);
             _longUplinks = new(
-                HeaderForms.IsLong(_longUplinks.A, nodes.A.UplinkDb), HeaderForms.IsLong(_longUplinks.B, nodes.B.UplinkDb));
+                HeaderForms.IsLong(_longUplinks.A, nodes.A.UplinkDb),
+                HeaderForms.IsLong(_longUplinks.B, nodes.B.UplinkDb));
         }
     }
 

@@ -127,7 +127,8 @@ internal sealed class NodeTrack(FrameLayout layout, Station node, LinkEstimator.
             && (IsLocked || Math.Abs(Modem.DelaySamples) < LockingSamples);
         if (!inSlot || header.Content == FrameContent.HeaderOnly)
         {
-            Report(new(ArrivalQuality.Burst, header.Serial, slot, SyncSamples + Modem.DelaySamples, Modem.CyclesPerSample, 0));
+            double syncSamples = SyncSamples + Modem.DelaySamples;
+            Report(new(ArrivalQuality.Burst, header.Serial, slot, syncSamples, Modem.CyclesPerSample, 0));
         }
 
         if (!inSlot)

@@ -30,7 +30,9 @@ internal sealed record GainStage(string Name, double LowestDb, double HighestDb,
         double leftDb = totalDb - stages.Sum(stage => stage.LowestDb);
         double leftSpanDb = stages.Sum(stage => stage.SpanDb);
         Dictionary<GainStage, double> shares = [];
-        foreach (GainStage stage in stages.OrderByDescending(stage => stage.IsSwitch).ThenByDescending(stage => stage.StepDb))
+        IEnumerable<GainStage> coarsestFirst =
+            stages.OrderByDescending(stage => stage.IsSwitch).ThenByDescending(stage => stage.StepDb);
+        foreach (GainStage stage in coarsestFirst)
         {
             double othersSpanDb = leftSpanDb - stage.SpanDb;
             double fairDb = stage.IsSwitch || stage.SpanDb == 0 ? 0 : leftDb * stage.SpanDb / leftSpanDb;
