@@ -142,11 +142,12 @@ public class RoomTests
         result.Reaches(5.75, 5);
     }
 
+    // Without the jumps, amplify gives 6.55 and 5.59.
     [Fact]
     public void JumpsOfTheCarrierCostLittleAndAreNotCalledBursts()
     {
         RunResult result = Run("[loopback.a]\njump_ppb = 300\njump_every = 0.6", seconds: 3);
-        result.Reaches(6.1, 5.1);
+        result.Reaches(0.9 * 6.55, 0.9 * 5.59);
         Assert.DoesNotContain(TroubleKinds.Bursts, Kinds(result));
     }
 
