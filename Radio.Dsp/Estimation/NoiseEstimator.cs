@@ -36,7 +36,9 @@ internal sealed class NoiseEstimator(int mostSymbols)
     private const int FramesBetweenUpdates = 4;
 
     private readonly float[] _symbolPowers = new float[mostSymbols];
-    private readonly float[] _columnMeans = new float[UsedSubcarriers];
+
+    // A subcarrier counts as ordinary until it is read. Taken for silent, it would make its symbols look hit for ever.
+    private readonly float[] _columnMeans = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
     private readonly float[] _columnReadings = new float[UsedSubcarriers];
     private readonly float[] _colour = [.. Enumerable.Repeat(1f, UsedSubcarriers)];
     private readonly List<Reading> _readings = [];
@@ -60,6 +62,7 @@ internal sealed class NoiseEstimator(int mostSymbols)
     public void ForgetColumns()
     {
         Array.Clear(_columnReadings);
+        Array.Fill(_columnMeans, 1);
         Array.Fill(_colour, 1);
         Array.Fill(Profile.Columns, 1);
         ColumnFrames = 0;
